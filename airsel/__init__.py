@@ -1,0 +1,1 @@
+"""Size Airflex clutches and brakes."""

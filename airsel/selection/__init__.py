@@ -1,0 +1,1 @@
+"""Request and result schemas, units, formulas, duties, checks and ranking. No I/O."""

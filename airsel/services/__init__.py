@@ -1,0 +1,1 @@
+"""The ways in: HTTP API, portal, spreadsheet intake, command line and local supervisor."""

@@ -1,0 +1,1 @@
+"""Celery tasks, the Redis job store, mail and batch exports."""
