@@ -23,12 +23,13 @@ _FILLERS = frozenset(
 _SYNONYMS = (
     (re.compile(r"\b(?:ball|pebble|rod|sag) ?mill"), "grinding mill"),
     (re.compile(r"\bpto\b"), "power take off"),
+    (re.compile(r"\bpres\b"), "press"),
     (re.compile(r"\btyre"), "tire"),
     (re.compile(r"\bmines?\b"), "mining"),
 )
 _FLYWHEEL_WORDS = frozenset({"flywheel", "press", "punch", "punching", "shear", "stamping"})
 _FLYWHEEL = (
-    "a table factor does not suit a flywheel-driven machine, whose motor power says little about its torque. "
+    "a flywheel-driven machine's motor power says little about its torque. "
     "Use duty press for its brake, and give service_factor yourself"
 )
 _FOOTNOTES = {
@@ -126,10 +127,14 @@ def _explain(catalog: Catalog, text: str, words: frozenset[str], rows: Sequence[
         others = [row for row in rows if _factor(row) is not None]
         hint = f" If it has no flywheel, name it in full: {_choices(others)}." if others else ""
         return f"{quote(text)} has no table factor: {_FLYWHEEL}.{hint}"
+    if rows and all(_factor(row) is None for row in rows):
+        reasons = [why for footnote, why in _FOOTNOTES.items() if any(row.footnote == footnote for row in rows)]
+        why = ". Otherwise, ".join(reasons) or "our copy of the catalog has no readable figure. Give service_factor"
+        return f"{quote(text)} has no table factor: {why}. It fits {_choices(rows)}."
     if len(rows) > 1:
         return f"{quote(text)} fits several rows. Name one, or give service_factor instead: {_choices(rows)}."
-    missing = f"{quote(text)} is not in the service factor table."
-    if nearest := search(catalog, text, _MAX_SUGGESTIONS):
+    missing = f"{quote(text)} is not the name of a machine in the service factor table."
+    if words and (nearest := search(catalog, text, _MAX_SUGGESTIONS)):
         return f"{missing} Name one of the nearest, or give service_factor instead: {_choices(nearest)}."
     return f"{missing} Give service_factor instead."
 
@@ -195,12 +200,15 @@ def _likeness(word: str, index: _Index) -> dict[str, float]:
     begun = {known: 0.9 for known in index.spellings if known.startswith(word)}
     if word in index.spellings:
         return begun | {word: 1.0}
-    near = process.extract(word, list(index.spellings), scorer=OSA.normalized_similarity, score_cutoff=0.6, limit=None)
-    return {known: 0.9 * score for known, score, _ in near} | begun
+    same_stem = {known: 0.6 for known in index.spellings if known[:5] == word[:5]}  # "crushing", "crusher"
+    near = process.extract(word, list(index.spellings), scorer=OSA.normalized_similarity, score_cutoff=0.7, limit=None)
+    return same_stem | {known: 0.9 * score for known, score, _ in near} | begun
 
 
 def _rank(entry: _Entry, likenesses: Sequence[dict[str, float]]) -> tuple[int, float]:
     """Return a sort key: how many words the entry misses, then how poorly it matches."""
     scores = [max((likeness.get(word, 0.0) for word in entry.words), default=0.0) for likeness in likenesses]
-    covered = sum(any(word in likeness for likeness in likenesses) for word in entry.machine)
-    return scores.count(0.0), -sum(scores) - 0.1 * covered / max(len(entry.machine), 1)
+    unasked = entry.words.difference(*likenesses)
+    # Between equal matches, a machine named in full comes first, and before it one whose industry is named too.
+    bonus = 0.1 * len(entry.machine - unasked) / max(len(entry.machine), 1) + (0.0 if unasked else 0.01)
+    return scores.count(0.0), -sum(scores) - bonus

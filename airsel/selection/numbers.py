@@ -11,11 +11,11 @@ MAX_LENGTH = 100
 VULGAR_FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 
 _TO_ASCII = str.maketrans(
-    {"−": "-", "’": "'", "⁄": "/", "\u00a0": " ", "\u2007": " ", "\u2009": " ", "\u202f": " "}
+    {"−": "-", "–": "-", "’": "'", "⁄": "/", "\u00a0": " ", "\u2007": " ", "\u2009": " ", "\u202f": " "}
     | {glyph: " " + unicodedata.normalize("NFKC", glyph).replace("⁄", "/") for glyph in VULGAR_FRACTIONS}
 )
 _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,15})?")
-_FRACTION = re.compile(r"([-+]?) *(?:([0-9]+)(?: +|-| - ))?([0-9]+) ?/ ?([0-9]+)")
+_FRACTION = re.compile(r"([-+]?) *(?:([0-9]+)(?: +|- ?| - ))?([0-9]+) ?/ ?([0-9]+)")
 _DECIMAL = re.compile(r"([-+]?) ?([0-9.,][0-9.,' ]*)([eE][-+]?[0-9]+)?")
 _LAYOUTS = {
     mark: re.compile(
@@ -82,7 +82,7 @@ def _choose_reading(text: str, digits: str, exponent: str, decimal: DecimalMark 
     """Return the digits in Python's notation, under the one convention that applies."""
     by_point, by_comma = _reading(digits, "."), _reading(digits, ",")
     if decimal is None and by_point and by_comma and "," in digits:
-        sign = "-" if text[0] in "-−" else ""
+        sign = "-" if text[0] in "-−–" else ""
         whole, small = sign + by_point + exponent, sign + by_comma.rstrip("0").rstrip(".") + exponent
         raise ReadError(
             f"{quote(text)} can be read two ways. Write {whole} if the comma separates thousands, "

@@ -243,8 +243,8 @@ MEASURES: dict[Kind, tuple[Measure, ...]] = {
         Measure("g/cm³", 1e3, "g/cc kg/dm3 kg/l t/m3"),
     ),
     "temperature": (
-        Measure("°F", 1 / 1.8, "f fahrenheit degfahrenheit", m.kelvin(0)),
-        Measure("°C", 1.0, "c celsius degcelsius centigrade degcentigrade", 273.15),
+        Measure("°F", 1 / 1.8, "f of fahrenheit degfahrenheit", m.kelvin(0)),
+        Measure("°C", 1.0, "c oc celsius degcelsius centigrade degcentigrade", 273.15),
         Measure("K", 1.0, "degk kelvin"),
     ),
 }

@@ -179,7 +179,7 @@ def _explain(text: str, kind: Kind) -> str:
     if not others:
         return f"{quote(text)} is not a known unit; {needs}"
     # Some kinds share units: "N" is first of all a force, "J" an energy.
-    given = next((other for other in others if _BY_KEY[other][key].symbol in _DEFAULTS[other]), others[0])
+    given = next((other for other in others if key in map(spelling_key, _DEFAULTS[other])), others[0])
     return f"{quote(text)} is {_a(given)}; {needs}"
 
 
