@@ -43,6 +43,7 @@ class Family:
     ambient_range_k: tuple[float, float] | None
     parallel_alignment_m: float | None
     angular_alignment: float | None  # gap per unit of diameter
+    devices: frozenset[Device] = frozenset(("clutch", "brake"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +137,7 @@ class Arrangement:
     outline: Outline
     notes: tuple[str, ...]
     errata: tuple[Erratum, ...]  # those that touch the element, this arrangement or its parts
+    element_turns: bool = False  # a brake whose element is on the shaft and whose drum stands still (E610)
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,6 +180,7 @@ class Unit:
     power_curve: Curve | None  # rad/s → W, cyclic or continuous; for CB and VC the single element's, before Kt
     arrangements: tuple[Arrangement, ...]  # the preferred first; at least one for each device the unit can be
     notes: tuple[str, ...]
+    spares: tuple[Part, ...] = ()  # the parts inside the unit, where the catalog numbers them (FHB)
 
 
 @dataclass(frozen=True, slots=True)
