@@ -1,0 +1,46 @@
+"""Runs every check that a duty calls for on one trial."""
+
+from airsel.selection.checks.base import Check
+from airsel.selection.checks.fit import check_fit
+from airsel.selection.checks.heat import check_heat
+from airsel.selection.checks.speed import check_speed
+from airsel.selection.checks.torque import PRESSURE, RELEASE, check_torque
+from airsel.selection.result import Verdict
+from airsel.selection.trial import Trial
+
+
+class Assessment:
+    """A trial with its checks."""
+
+    __slots__ = ("checks", "failed", "trial")
+
+    def __init__(self, trial: Trial) -> None:
+        checks: list[Check] = []
+        check_torque(trial, checks)
+        check_heat(trial, checks)
+        check_speed(trial, checks)
+        check_fit(trial, checks)
+        self.trial, self.checks = trial, checks
+        self.failed = [check for check in checks if check.status == "fail"]
+
+    @property
+    def has_unknown(self) -> bool:
+        """Whether a check rests on a figure that the catalog lacks."""
+        return any(check.status == "unknown" for check in self.checks)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The verdict if this were the only unit."""
+        if self.failed:
+            return "no_fit"
+        return "provisional" if any(check.is_doubtful for check in self.checks) else "selected"
+
+    @property
+    def governing(self) -> Check:
+        """The check nearest to its limit, or furthest past it.
+
+        The pressure checks restate the torque check or describe the air supply, so they govern only if all else passes
+        and they do not.
+        """
+        checks = self.failed or [check for check in self.checks if not check.rule.is_range]
+        return max([c for c in checks if c.rule not in (PRESSURE, RELEASE)] or checks, key=lambda c: c.utilization)

@@ -1,0 +1,55 @@
+"""A check: a demand held against a limit. Failing is a result, not an exception."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from airsel.catalog.records import Basis
+from airsel.selection.result import Status
+from airsel.selection.trial import Trial
+
+# Absorbs the last bits of a unit conversion, so that 60 psi is enough for 60 psi however it was written.
+TOLERANCE = 1 + 1e-9
+ESTIMATE_MARGIN = 0.5  # an estimated check above this share of its limit needs the factory's word
+
+
+class Working(NamedTuple):
+    """How a check is printed. A side that is a bare symbol stands for the check's own demand or limit."""
+
+    demand: str
+    limit: str
+    source: str
+    figures: Mapping[str, float] | None = None  # beside those of the trial
+    remark: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """One kind of check. Its working is put together only for the few units that are reported in full."""
+
+    name: str
+    title: str
+    kind: str  # of quantity
+    working: Callable[[Trial], Working]
+    is_range: bool = False  # lying within a range uses up nothing, so a pass has no utilization
+    is_minimum: bool = False  # the demand must reach the limit, not stay under it
+
+
+class Check:
+    """The outcome of a rule. `missing` names a figure that the catalog lacks, and for which a bound stood in."""
+
+    __slots__ = ("basis", "demand", "limit", "missing", "rule", "status", "utilization")
+
+    def __init__(self, rule: Rule, demand: float, limit: float, basis: Basis = "published", missing: str = "") -> None:
+        self.rule, self.demand, self.limit, self.basis, self.missing = rule, demand, limit, basis, missing
+        if rule.is_minimum:
+            demand, limit = limit, demand
+        self.utilization = demand / limit if limit > 0 and demand != math.inf else math.inf
+        self.status: Status = "fail" if self.utilization > TOLERANCE else "unknown" if missing else "pass"
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the factory has to confirm this check."""
+        near_estimate = self.basis == "estimated" and self.utilization > ESTIMATE_MARGIN and not self.rule.is_range
+        return self.status == "unknown" or (self.status == "pass" and near_estimate)

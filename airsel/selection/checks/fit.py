@@ -1,0 +1,93 @@
+"""Whether the assembly suits its place: shaft, space and temperature. Each runs only if the request gives its field."""
+
+import math
+from collections.abc import Callable
+
+from airsel.catalog.measures import PSI, kelvin
+from airsel.selection import formulas
+from airsel.selection.checks.base import Check, Rule, Working
+from airsel.selection.trial import Trial
+
+# The catalog prints no allowable stress, but its disc brakes' smallest bores come to about this at rated torque.
+SHAFT_SCREEN_PA = 10_000 * PSI
+# Where the catalog prints no limits for the seals, only an ordinary machine room passes.
+ORDINARY_AMBIENT_K = (kelvin(32), kelvin(104))
+
+
+def shaft_torque(trial: Trial) -> float:
+    """Return the most torque that the shaft sees. A spring-applied brake stops with all it has, whatever is needed."""
+    demand = trial.demand
+    full = trial.torque_new if trial.unit.family.spring_applied and demand.engagement else 0.0
+    return max(
+        trial.design_torque, demand.service_factor * (demand.holding_torque or 0), demand.stall_torque or 0, full
+    )
+
+
+def _stress_working(trial: Trial) -> Working:
+    given = trial.request.allowable_shear_stress
+    source = "Section Y, formula 7; " + ("limit from the request" if given else "limit is an Airsel screening estimate")
+    figures = {"Mx": shaft_torque(trial), "d": trial.request.shaft_diameter or 0.0}
+    return Working("cShear·Mx/d³", "τmax", source, figures, "Torsion only: keyway and bending are not included.")
+
+
+def _ambient_source(trial: Trial) -> str:
+    return "Section Y, product elastomers" if trial.unit.family.ambient_range_k else "Airsel screening estimate"
+
+
+def _sized(demand: str, limit: str) -> Callable[[Trial], Working]:
+    return lambda trial: Working(demand, limit, trial.arrangement.source)
+
+
+BORE = Rule("bore", "Shaft against largest bore", "length", _sized("d", "dmax"), is_range=True)
+BORE_MIN = Rule("bore", "Shaft against smallest bore", "length", _sized("d", "dmin"), is_range=True, is_minimum=True)
+STRESS = Rule("shaft_stress", "Shaft shear stress", "stress", _stress_working)
+DIAMETER = Rule("diameter", "Outside diameter", "length", _sized("D", "Dmax"))
+LENGTH = Rule("length", "Overall length", "length", _sized("L", "Lmax"))
+HOT = Rule(
+    "ambient_temperature",
+    "Ambient temperature",
+    "temperature",
+    lambda t: Working("T", "Tmax", _ambient_source(t)),
+    True,
+)
+COLD = Rule(
+    "ambient_temperature",
+    "Ambient temperature",
+    "temperature",
+    lambda t: Working("T", "Tmin", _ambient_source(t)),
+    is_range=True,
+    is_minimum=True,
+)
+
+
+def check_fit(trial: Trial, checks: list[Check]) -> None:
+    """Add the checks that the request asks for."""
+    request, arrangement = trial.request, trial.arrangement
+    if request.shaft_diameter:
+        checks.append(_bore(request.shaft_diameter, arrangement.bore_range_m))
+        stress = shaft_torque(trial) / formulas.shaft_torque(stress_pa=1, diameter_m=request.shaft_diameter)
+        allowed = request.allowable_shear_stress
+        checks.append(Check(STRESS, stress, allowed or SHAFT_SCREEN_PA, "published" if allowed else "estimated"))
+    if request.max_diameter:
+        size = arrangement.outside_diameter_m
+        checks.append(Check(DIAMETER, size.value, request.max_diameter, missing="" if size.known else "its diameter"))
+    if request.max_length:
+        size = arrangement.length_m
+        checks.append(Check(LENGTH, size.value, request.max_length, missing="" if size.known else "its length"))
+    if request.ambient_temperature:
+        checks.append(_ambient(request.ambient_temperature, trial.unit.family.ambient_range_k))
+
+
+def _bore(shaft: float, bores: tuple[float, float] | None) -> Check:
+    if bores is None:
+        return Check(BORE, shaft, math.inf, missing="the bore range")
+    return Check(BORE_MIN, shaft, bores[0]) if shaft < bores[0] else Check(BORE, shaft, bores[1])
+
+
+def _ambient(temperature: float, printed: tuple[float, float] | None) -> Check:
+    low, high = printed or ORDINARY_AMBIENT_K
+    rule, limit = (COLD, low) if temperature - low < high - temperature else (HOT, high)
+    check = Check(rule, temperature, limit, "published" if printed else "estimated")
+    if check.status == "fail" and not printed:
+        return Check(HOT, temperature, math.inf, "estimated", "the temperature range of its seals")
+    return check

@@ -1,0 +1,154 @@
+"""Heat: in one engagement, in repeated ones, and in continuous slip.
+
+The catalog gives most thermal limits as graphs that our copy lacks. A site's curves are used where it has entered
+them; else the screening estimates below, which docs/method.md explains.
+"""
+
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+from airsel.catalog.measures import FT_LB, HP, SQUARE_INCH
+from airsel.catalog.records import Basis, Curve
+from airsel.selection import formulas
+from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
+from airsel.selection.checks.torque import OWN_INERTIA
+from airsel.selection.trial import Event, Trial
+
+HEAT_INDEX_LIMIT = 1550 * FT_LB * HP / SQUARE_INCH**2
+ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH
+AIR_COOLED_SCREEN_W_M2 = 0.012 * HP / SQUARE_INCH
+WATER_COOLED_W_M2 = 0.15 * HP / SQUARE_INCH
+
+_AREA = "the friction area"
+_SCREEN = "Airsel screening estimate"
+
+
+class Capacity(NamedTuple):
+    """The heat rate that a unit can shed for good: `per_area` times its area, or a reading of the site's curve."""
+
+    power: float
+    basis: Basis
+    source: str
+    per_area: float | None
+    missing: str
+
+
+def read_curve(curve: Curve, x: float) -> float:
+    """Return the curve's value by straight lines between its points, and level beyond its ends."""
+    points = curve.points
+    index = bisect_left(points, (x, -math.inf))
+    if index in (0, len(points)):
+        return points[0 if index == 0 else -1][1]
+    (x0, y0), (x1, y1) = points[index - 1], points[index]
+    return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+
+
+def capacity(trial: Trial) -> Capacity:
+    """Return the cyclic or continuous thermal capacity."""
+    unit, demand = trial.unit, trial.demand
+    area, curve = unit.friction_area_m2, unit.power_curve
+    basis: Basis = "published"
+    if trial.arrangement.water_cooled:
+        per_area, source = WATER_COOLED_W_M2, "Section C, continuous thermal capacity of Form E610"
+    elif curve:
+        return _from_curve(curve, demand.slip.drum_speeds if demand.slip else (demand.speed,), trial)
+    elif unit.family.cyclic_heat_w_m2 and not demand.slip:
+        per_area, source = unit.family.cyclic_heat_w_m2, f"{unit.family.source}, cyclic thermal capacity"
+    else:
+        per_area, source, basis = AIR_COOLED_SCREEN_W_M2, _SCREEN, "estimated"
+    return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else _AREA)
+
+
+def _from_curve(curve: Curve, speeds: tuple[float, ...], trial: Trial) -> Capacity:
+    """Read the least capacity over the speeds. Off its ends a curve says nothing, so that part stays unknown."""
+    first, last = curve.points[0][0] / TOLERANCE, curve.points[-1][0] * TOLERANCE
+    low, high = min(speeds), max(speeds)
+    readings = [read_curve(curve, speed) for speed in speeds if speed <= last]
+    readings += [y for x, y in curve.points if low < x < high]
+    power = min(readings, default=math.inf) * (trial.arrangement.heat_factor or 1.0)
+    missing = (
+        "" if first <= low and high <= last else "the thermal capacity at this speed, which is off the site's curve"
+    )
+    return Capacity(power, "published", curve.source, None, missing)
+
+
+def energy_limit(trial: Trial) -> float:
+    """Return the most heat per area that one engagement may put in."""
+    curve = trial.unit.energy_curve
+    return curve.points[-1][0] if curve else ENERGY_LIMIT_J_M2
+
+
+def loading(trial: Trial, event: Event) -> tuple[float, float]:
+    """Return an engagement's point on the non-cyclic graph: heat per area and mean power per area."""
+    if event.time == math.inf:
+        return math.inf, math.inf
+    energy = event.heat / trial.unit.friction_area_m2.value
+    return energy, formulas.mean_power(energy_j=energy, time_s=event.time)
+
+
+def single_loading(trial: Trial, event: Event) -> tuple[float, float]:
+    """Return the demand and the limit of one engagement."""
+    energy, power = loading(trial, event)
+    curve = trial.unit.energy_curve
+    return (power, read_curve(curve, energy)) if curve else (energy * power, HEAT_INDEX_LIMIT)
+
+
+def hardest_event(trial: Trial) -> Event:
+    """Return the engagement, of new and worn linings, that comes nearest to its limit."""
+    events = trial.events
+    if len(events) == 1:
+        return events[0]
+    (new, new_limit), (worn, worn_limit) = single_loading(trial, events[0]), single_loading(trial, events[1])
+    return events[1] if worn * new_limit > new * worn_limit else events[0]
+
+
+def _single_working(trial: Trial) -> Working:
+    event, curve = hardest_event(trial), trial.unit.energy_curve
+    power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
+    if curve:
+        return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
+    return Working(f"{event.heat_symbol}/A·{power}", "Hmax", _SCREEN)
+
+
+def _energy_working(trial: Trial) -> Working:
+    curve = trial.unit.energy_curve
+    return Working(f"{max(trial.events).heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
+
+
+def _rate_working(trial: Trial) -> Working:
+    limit, factor = capacity(trial), trial.arrangement.heat_factor
+    demand = "Ph" if trial.demand.slip else f"{max(trial.events).heat_symbol}·f/cCyclic"
+    if limit.per_area:
+        return Working(demand, "qmax·A", limit.source, {"qmax": limit.per_area})
+    if factor:
+        return Working(demand, "Pg·Kt", f"{limit.source}; Kt from Section B", {"Pg": limit.power / factor})
+    return Working(demand, "Pg", limit.source)
+
+
+SINGLE = Rule("heat_single", "Heat, one engagement", "heat_index", _single_working)
+SINGLE_ON_CURVE = Rule("heat_single", "Heat, one engagement", "power_density", _single_working)
+ENERGY = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working)
+CYCLIC = Rule("heat_cyclic", "Cyclic heat", "power", _rate_working)
+CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", _rate_working)
+
+
+def check_heat(trial: Trial, checks: list[Check]) -> None:
+    """Add the heat checks of the duty."""
+    if trial.demand.slip:
+        limit = capacity(trial)
+        checks.append(Check(CONTINUOUS, trial.demand.slip.heat_rate, limit.power, limit.basis, limit.missing))
+    if not trial.events:
+        return
+    unit, heat = trial.unit, trial.heat
+    inertia = "" if trial.own_inertia.known else OWN_INERTIA
+    missing = inertia if unit.friction_area_m2.known else _AREA
+    basis: Basis = "published" if unit.energy_curve else "estimated"
+    demand, single_limit = single_loading(trial, hardest_event(trial))
+    checks.append(Check(SINGLE_ON_CURVE if unit.energy_curve else SINGLE, demand, single_limit, basis, missing))
+    checks.append(Check(ENERGY, loading(trial, max(trial.events))[0], energy_limit(trial), basis, missing))
+    rate = trial.request.cycles_per_minute
+    if rate:
+        limit = capacity(trial)
+        power = formulas.cyclic_power(energy_j=heat, cycles_per_s=rate)
+        checks.append(Check(CYCLIC, power, limit.power, limit.basis, limit.missing or inertia))

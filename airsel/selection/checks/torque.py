@@ -1,0 +1,69 @@
+"""Torque and the pressure that it takes."""
+
+from airsel.selection.checks.base import Check, Rule, Working
+from airsel.selection.trial import Trial
+
+OWN_INERTIA = "the inertia of the unit's own rotating parts"
+
+
+def _available(trial: Trial, demand: str, centrifugal: float) -> Working:
+    remark = "The parasitic pressure of this size is not printed; that of sizes 6 and 8 is used."
+    return Working(
+        demand, trial.torque_text(centrifugal), trial.unit.source, None, remark * trial.unit.parasitic_assumed
+    )
+
+
+def _torque_working(trial: Trial) -> Working:
+    engagement = trial.demand.engagement
+    needed = engagement.torque_text("Jt") if engagement else "M"
+    return _available(trial, f"SF·({needed})" if needed.endswith("ML") else f"SF·{needed}", trial.centrifugal)
+
+
+def _pressure_working(trial: Trial) -> Working:
+    text = trial.pressure_text("SF·Mu" if trial.demand.engagement else "SF·M", trial.centrifugal)
+    limit = "pressure in continuous slip" if trial.max_pressure != trial.unit.family.max_pressure_pa else "pressure"
+    return Working(text, "pmax", f"{trial.unit.family.source}, maximum {limit}")
+
+
+def _release_working(trial: Trial) -> Working:
+    remark = "No supply pressure is given: provide at least the release pressure." * (trial.request.pressure is None)
+    return Working("prel", "po" if trial.request.pressure else "pmax", trial.unit.source, None, remark)
+
+
+def _setting_working(trial: Trial) -> Working:
+    text = trial.pressure_text("M", 0)
+    return Working("Cs·ne²", text, trial.unit.source, None, "The shoes' own weight must not carry the slip torque.")
+
+
+TORQUE = Rule("torque", "Torque", "torque", _torque_working)
+HOLDING = Rule("holding_torque", "Holding torque", "torque", lambda t: _available(t, "SF·Mh", t.centrifugal))
+STALL = Rule("stall_torque", "Torque at converter stall", "torque", lambda t: _available(t, "Ms", 0))
+PRESSURE = Rule("pressure", "Pressure for the design torque", "pressure", _pressure_working)
+RELEASE = Rule("release_pressure", "Release pressure", "pressure", _release_working)
+SETTING = Rule("slip_setting", "Centrifugal pressure", "pressure", _setting_working)
+
+
+def check_torque(trial: Trial, checks: list[Check]) -> None:
+    """Add the torque checks of the duty, and the pressure check of the unit."""
+    demand, unit, basis = trial.demand, trial.unit, trial.torque_basis
+    if unit.rating_basis == "estimated":
+        rating = "a reliable torque rating"
+    elif unit.worn_multiplier.known or trial.request.wear == "new":
+        rating = ""
+    else:
+        rating = "the torque with worn linings"
+    missing = rating or ("" if trial.own_inertia.known else OWN_INERTIA)
+    design = trial.design_torque
+    checks.append(Check(TORQUE, design, trial.torque, basis, missing))
+    if demand.holding_torque and demand.engagement:
+        checks.append(Check(HOLDING, demand.service_factor * demand.holding_torque, trial.torque, basis, rating))
+    if demand.stall_torque:
+        checks.append(Check(STALL, demand.stall_torque, trial.air_torque(0), unit.rating_basis, rating))
+    release = unit.release_pressure_pa
+    if release:
+        supply = trial.pressure if trial.request.pressure else trial.max_pressure
+        checks.append(Check(RELEASE, release.value, supply, missing="" if release.known else "the release pressure"))
+        return
+    checks.append(Check(PRESSURE, trial.pressure_for(design), trial.max_pressure, basis, missing))
+    if demand.limits_torque and trial.centrifugal > 0:
+        checks.append(Check(SETTING, trial.centrifugal, trial.pressure_for(demand.torque, 0), basis))

@@ -1,0 +1,41 @@
+"""Take a load from running one way to running the other."""
+
+from airsel.selection.application import Request, present
+from airsel.selection.demand import Demand, Duty
+from airsel.selection.duties import start
+from airsel.selection.duties.common import clutch_demand
+from airsel.selection.loads import INERTIA_FIELDS
+from airsel.selection.working import Worksheet, formula_number
+
+
+def _demand(request: Request) -> Demand:
+    speed = present(request.speed)
+    forward = speed if request.initial_speed is None else request.initial_speed
+    reverse = request.reverse_speed or speed
+    sheet = Worksheet({"n": speed, "n0": forward, "nr": reverse})
+    if request.initial_speed is None:
+        sheet.assumptions.append("The load still runs forward at full speed when the clutch engages.")
+    if request.reverse_speed is None:
+        sheet.assumptions.append("The reverse speed equals the forward speed.")
+    sheet.step("Slip speed at engagement", "Δn = n0 + nr", forward + reverse, formula_number(18))
+    demand = clutch_demand(request, sheet, -forward, reverse, present(request.time))
+    demand.preferred_arrangement = "reverse_drum"
+    if request.marine:
+        demand.preferred_families = ("CM",)
+        sheet.assumptions.append(
+            "The inertia and load torque given include the propeller and the water it moves. "
+            "The catalog's own marine procedure is not among our sections."
+        )
+    return demand
+
+
+DUTY = Duty(
+    name="reverse",
+    title="Reverse a load",
+    description="A clutch that stops a running machine and drives it the other way, as in a marine gear.",
+    device="clutch",
+    fields=(*start.DUTY.fields, "reverse_speed", "marine"),
+    required=("speed", "time"),
+    some_of=INERTIA_FIELDS,
+    demand=_demand,
+)

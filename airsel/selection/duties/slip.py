@@ -1,0 +1,60 @@
+"""Drive through a clutch that slips all the time, as on a rewind stand."""
+
+from collections.abc import Iterator
+
+from airsel.selection import formulas
+from airsel.selection.application import Request, present
+from airsel.selection.demand import Demand, Duty, Fault, Slip
+from airsel.selection.duties.common import base_demand
+from airsel.selection.duties.roll import SLIP_FAMILIES, WEB_FIELDS, describe_roll, slip_faults
+from airsel.selection.working import Worksheet, formula_number
+
+
+def _faults(request: Request) -> Iterator[Fault]:
+    yield from slip_faults(request)
+    if request.speed is None:
+        return
+    if request.output_speed and request.output_speed >= request.speed:
+        yield "output_speed", "The output speed must be below the shaft speed, or the clutch does not slip."
+    if request.web_speed and request.core_diameter:
+        core = formulas.speed_for_velocity(velocity_m_s=request.web_speed, diameter_m=request.core_diameter)
+        if request.speed <= core:
+            yield (
+                "speed",
+                f"The clutch must be driven faster than the core turns: {request.display.text(core, 'speed')}.",
+            )
+
+
+def _demand(request: Request) -> Demand:
+    speed = present(request.speed)
+    sheet = Worksheet({"n": speed})
+    roll = None if request.tension is None else describe_roll(request, sheet)
+    if roll:
+        torque, output = roll.full_torque, roll.full_speed
+        sheet.step("Slip speed, highest at full roll", "Δn = n − nf", speed - output, "Kinematics")
+    else:
+        torque, output = present(request.torque), present(request.output_speed)
+        sheet.given(M=torque, n2=output)
+        sheet.step("Slip speed", "Δn = n − n2", speed - output, "Kinematics")
+    heat = formulas.torque_power(torque_n_m=torque, speed_rad_s=speed - output)
+    sheet.step("Heat rate", "Ph = M·Δn/cPower", heat, formula_number(22))
+    sheet.assumptions.append("The drum is on the driving shaft, where its vanes cool it best.")
+    demand = base_demand(request, sheet, "clutch", torque, speed, default_factor=1.0)
+    demand.slip = Slip(heat_rate=heat, slip_speed=speed - output, drum_speeds=(speed,), element_speed=output)
+    if roll:
+        demand.slip.core_torque, demand.slip.core_element_speed = roll.core_torque, roll.core_speed
+    demand.preferred_families = SLIP_FAMILIES
+    return demand
+
+
+DUTY = Duty(
+    name="slip",
+    title="Slip continuously or rewind",
+    description="A clutch that slips all the time to give a steady torque or to wind a roll.",
+    device="clutch",
+    fields=("torque", "output_speed", *WEB_FIELDS),
+    required=("speed",),
+    one_of=(("torque", "output_speed"), WEB_FIELDS),
+    faults=_faults,
+    demand=_demand,
+)

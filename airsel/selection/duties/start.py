@@ -1,0 +1,35 @@
+"""Bring a load up to speed."""
+
+from collections.abc import Iterator
+
+from airsel.selection.application import Request, present
+from airsel.selection.demand import Demand, Duty, Fault
+from airsel.selection.duties.common import clutch_demand
+from airsel.selection.loads import INERTIA_FIELDS
+from airsel.selection.working import Worksheet
+
+
+def _faults(request: Request) -> Iterator[Fault]:
+    if request.initial_speed and request.speed and request.initial_speed >= request.speed:
+        yield "initial_speed", "The speed at engagement must be below the shaft speed, or there is nothing to start."
+
+
+def _demand(request: Request) -> Demand:
+    speed, initial = present(request.speed), request.initial_speed or 0
+    sheet = Worksheet({"n": speed, "n0": initial})
+    if initial:
+        sheet.step("Slip speed at engagement", "Δn = n − n0", speed - initial, "Kinematics")
+    return clutch_demand(request, sheet, initial, speed, present(request.time))
+
+
+DUTY = Duty(
+    name="start",
+    title="Start a load",
+    description="A clutch that brings a machine up to speed in a set time.",
+    device="clutch",
+    fields=(*INERTIA_FIELDS, "time", "load_torque", "friction_torque", "initial_speed"),
+    required=("speed", "time"),
+    some_of=INERTIA_FIELDS,
+    faults=_faults,
+    demand=_demand,
+)

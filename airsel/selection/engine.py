@@ -1,0 +1,23 @@
+"""The selection: try every unit, rank those that pass, and report."""
+
+from airsel.catalog.records import Catalog
+from airsel.selection.application import Request
+from airsel.selection.candidates import assess, field_of, rank, scope_of, shortfall
+from airsel.selection.changes import find_changes
+from airsel.selection.duties import DUTIES
+from airsel.selection.report import Findings, report
+from airsel.selection.result import Result
+
+
+def select(request: Request, catalog: Catalog) -> Result:
+    """Return the result of a validated request. Results share their unchanging parts: copy one before altering it."""
+    demand = DUTIES[request.duty].demand(request)
+    scope = scope_of(request, demand)
+    tried = [(entrant, assess(request, demand, entrant)) for entrant in field_of(catalog, scope).entrants]
+    passed = sorted((assessment for _, assessment in tried if not assessment.failed), key=rank)
+    misses = [pair for pair in tried if pair[1].failed]
+    changes = []
+    if not passed:
+        misses.sort(key=lambda pair: shortfall(pair[1]))
+        changes = find_changes(request, catalog, misses)
+    return report(Findings(request, catalog, demand, scope, passed, [miss for _, miss in misses], changes))

@@ -1,0 +1,133 @@
+"""The parts of a result that depend on the catalog alone. They are built once and shared between results."""
+
+from dataclasses import asdict
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple, cast
+
+from airsel.catalog import records
+from airsel.catalog.measures import INCH, MM
+from airsel.catalog.records import Arrangement, Figure, Unit
+from airsel.selection.display import Display
+from airsel.selection.result import Dimension, Erratum, Outline, Part, Price, Quantity, UnitName
+
+
+class Assembly(NamedTuple):
+    """An arrangement in the reader's units."""
+
+    outside_diameter: Quantity | None
+    length: Quantity | None
+    weight: Quantity | None
+    dimensions: list[Dimension]
+    outline: Outline
+    installation: dict[str, Quantity | str]
+    price: Price | None
+    lead_time_days: int | None
+
+
+@lru_cache(maxsize=1024)
+def unit_name(unit: Unit) -> UnitName:
+    """Return the keys that say which unit is meant."""
+    name = f"dual {unit.model}" if unit.elements == 2 else unit.model
+    return {"name": name, "model": unit.model, "family": unit.family.name, "elements": unit.elements}
+
+
+def known(figure: Figure | None, kind: str, display: Display) -> Quantity | None:
+    """Return a figure as a quantity, or None if it is only a bound."""
+    return display.quantity(figure.value, kind) if figure and figure.known else None
+
+
+@lru_cache(maxsize=2048)
+def assembly(unit: Unit, arrangement: Arrangement, currency: str | None, display: Display) -> Assembly:
+    """Return the size, dimensions, mounting facts and price of an arrangement."""
+    outline, listed = arrangement.outline, arrangement.parts
+    prices = [part.price * part.quantity for part in listed if part.price is not None]
+    lead_times = [part.lead_time_days for part in listed if part.lead_time_days is not None]
+    return Assembly(
+        known(arrangement.outside_diameter_m, "length", display),
+        known(arrangement.length_m, "length", display),
+        display.optional(arrangement.mass_kg, "mass"),
+        [_dimension(dimension, display) for dimension in arrangement.dimensions],
+        {
+            "construction": unit.family.construction,
+            "lengths": {name: display.quantity(length, "length") for name, length in outline.lengths_m.items()},
+            "letters": dict(outline.letters),
+            "bolt_count": outline.bolt_count,
+            "discs": unit.discs,
+        },
+        _installation(unit, arrangement, display),
+        _price(sum(prices, Decimal(0)), currency) if len(prices) == len(listed) else None,
+        max(lead_times, default=None) if len(lead_times) == len(listed) else None,
+    )
+
+
+@lru_cache(maxsize=2048)
+def parts(arrangement: Arrangement, element: str, bore: str, currency: str | None, display: Display) -> list[Part]:
+    """Return the parts list, with what to state when ordering the `element` and each part that has a `bore`."""
+    return [
+        {
+            "name": part.name,
+            "part_number": part.part_number,
+            "quantity": part.quantity,
+            "weight": display.optional(part.mass_kg, "mass"),
+            "options": "; ".join(filter(None, [element * part.is_element, bore * part.bored])),
+            "source": part.source,
+            "price": _price(part.price, currency),
+            "lead_time_days": part.lead_time_days,
+        }
+        for part in arrangement.parts
+    ]
+
+
+@lru_cache(maxsize=1024)
+def errata(arrangement: Arrangement) -> list[Erratum]:
+    """Return the errata that touch an arrangement."""
+    return [erratum(entry) for entry in arrangement.errata]
+
+
+def erratum(entry: records.Erratum) -> Erratum:
+    """Return an erratum as plain data."""
+    return cast(Erratum, asdict(entry))
+
+
+def _price(amount: Decimal | None, currency: str | None) -> Price | None:
+    return None if amount is None or currency is None else {"amount": f"{amount:f}", "currency": currency}
+
+
+def _installation(unit: Unit, arrangement: Arrangement, display: Display) -> dict[str, Quantity | str]:
+    family, facts = unit.family, dict[str, Quantity | str]()
+    if arrangement.rotorseal:
+        facts["rotorseal"] = arrangement.rotorseal
+    if arrangement.bore_range_m:
+        low, high = arrangement.bore_range_m
+        if low:
+            facts["bore_min"] = display.quantity(low, "length")
+        facts["bore_max"] = display.quantity(high, "length")
+    if family.parallel_alignment_m:
+        facts["parallel_alignment"] = display.quantity(family.parallel_alignment_m, "length")
+    if family.angular_alignment:
+        length = display.unit["length"]
+        facts["angular_alignment"] = {"value": family.angular_alignment, "unit": f"{length}/{length} of diameter"}
+    facts["balance"] = arrangement.balance or "Only when ordered"
+    return facts
+
+
+def _dimension(dimension: records.Dimension, display: Display) -> Dimension:
+    length, inch, mm = dimension.length_m, None, None
+    if length is not None:
+        inches, tolerance = length / INCH, dimension.tolerance_m
+        places = 3 if tolerance or abs(inches - round(inches, 2)) > 1e-6 else 2
+        inch, mm = f"{inches:.{places}f}", f"{length / MM:.{places - 1}f}"
+        if tolerance:
+            plus, minus = tolerance
+            inch += f" +{plus / INCH:.3f}/−{minus / INCH:.3f}"
+            mm += f" +{plus / MM:.2f}/−{minus / MM:.2f}"
+    return {
+        "symbol": dimension.symbol,
+        "description": dimension.description,
+        "source": dimension.source,
+        "value": display.optional(length, "length"),
+        "inch": inch,
+        "mm": mm,
+        "text": dimension.text,
+    }

@@ -1,0 +1,155 @@
+"""A unit's entry in a result: in full with its working, or as a rejection."""
+
+import math
+from functools import lru_cache
+
+from airsel.catalog.records import Catalog
+from airsel.selection import result, window
+from airsel.selection.candidates import Scope, field_of
+from airsel.selection.checks import Assessment
+from airsel.selection.checks.base import Check, Working
+from airsel.selection.checks.heat import capacity
+from airsel.selection.display import Display
+from airsel.selection.report.assembly import assembly, parts, unit_name
+from airsel.selection.report.notes import to_confirm
+from airsel.selection.trial import Trial
+from airsel.selection.working import Operands, expression
+
+
+def candidate(assessment: Assessment, catalog: Catalog) -> result.Candidate:
+    """Return a unit with every check, its settings and its parts."""
+    trial = assessment.trial
+    request, unit, arrangement = trial.request, trial.unit, trial.arrangement
+    display, quantity = request.display, request.display.quantity
+    fixed = assembly(unit, arrangement, catalog.currency, display)
+    settings, cycle_rate = window.settings(trial), window.max_cycle_rate(trial)
+    air = window.air_use(trial, window.filling_pressure(trial, settings))
+    operands = Operands(trial.figures(), display)
+    spring = trial.spring.force_n if trial.spring else None
+    element = f"{trial.lining} linings" if len(unit.family.linings) > 1 else ""
+    element += f", {display.text(spring, 'force')} release springs" if spring else ""
+    bore = f"bore {display.text(request.shaft_diameter, 'length')}" if request.shaft_diameter else "state the bore"
+    return {
+        **unit_name(unit),
+        "description": unit.family.description,
+        "verdict": assessment.verdict,
+        "part_number": unit.part_number,
+        "arrangement": arrangement.name,
+        "arrangement_description": arrangement.description,
+        "assembly_part_number": arrangement.part_number,
+        "torque": quantity(trial.torque, "torque"),
+        "torque_basis": trial.torque_basis if unit.worn_multiplier.known or request.wear == "new" else "estimated",
+        "energy": display.optional(trial.heat, "energy") if trial.events else None,
+        "max_cycles_per_minute": None if cycle_rate is None else quantity(cycle_rate, "rate")["value"],
+        "outside_diameter": fixed.outside_diameter,
+        "length": fixed.length,
+        "weight": fixed.weight,
+        "governing_check": assessment.governing.rule.name,
+        "checks": [_check(check, trial, operands) for check in assessment.checks],
+        "settings": {name: quantity(*figure) for name, figure in settings.items()},
+        "installation": {**{name: quantity(*figure) for name, figure in air.items()}, **fixed.installation},
+        "estimated": _estimated(trial, settings, cycle_rate),
+        "options": {
+            "lining": trial.lining,
+            "spring_force": display.optional(spring, "force"),
+            "bore": display.optional(request.shaft_diameter, "length"),
+        },
+        "parts": parts(arrangement, element, f"{bore} and keyway", catalog.currency, display),
+        "price": fixed.price,
+        "lead_time_days": fixed.lead_time_days,
+        "dimensions": fixed.dimensions,
+        "outline": fixed.outline,
+        "to_confirm": to_confirm(assessment),
+    }
+
+
+def rejected(assessment: Assessment) -> result.Rejected:
+    """Return a unit with the checks it failed."""
+    trial = assessment.trial
+    display = trial.request.display
+    checks = [_outcome(check, display) for check in assessment.failed]
+    return {**unit_name(trial.unit), "arrangement": trial.arrangement.name, "checks": checks}
+
+
+@lru_cache(maxsize=256)
+def excluded(catalog: Catalog, scope: Scope) -> list[result.Rejected]:
+    """Return the units that are of the wrong kind, with the reasons."""
+    return [
+        {
+            **unit_name(unit),
+            "arrangement": None,
+            "checks": [
+                {
+                    "name": name,
+                    "title": title,
+                    "status": "fail",
+                    "basis": "published",
+                    "demand": None,
+                    "limit": None,
+                    "utilization": None,
+                    "reason": reason,
+                }
+                for name, title, reason in objections
+            ],
+        }
+        for unit, objections in field_of(catalog, scope).excluded
+    ]
+
+
+def _estimated(trial: Trial, settings: window.Figures, cycle_rate: float | None) -> list[str]:
+    """Name the figures that rest on an estimate, or on a bound for a figure that the catalog lacks."""
+    if trial.unit.rating_basis == "estimated" or not trial.own_inertia.known:
+        return ["energy", "max_cycles_per_minute", *(name for name in settings if name != "pressure_max")]
+    names = ["temperature_rise"] if "temperature_rise" in settings else []
+    if cycle_rate and cycle_rate != trial.unit.family.max_cycles_per_s and capacity(trial).basis == "estimated":
+        names.append("max_cycles_per_minute")
+    return names
+
+
+def _outcome(check: Check, display: Display) -> result.Outcome:
+    rule = check.rule
+    unbounded = check.status == "unknown" and not check.utilization
+    no_share = unbounded or check.utilization == math.inf or (rule.is_range and check.status != "fail")
+    return {
+        "name": rule.name,
+        "title": rule.title,
+        "status": check.status,
+        "basis": check.basis,
+        "demand": None if unbounded and not check.demand else display.optional(check.demand, rule.kind),
+        "limit": display.optional(check.limit, rule.kind),
+        "utilization": None if no_share or rule.kind == "temperature" else check.utilization,
+    }
+
+
+def _check(check: Check, trial: Trial, operands: Operands) -> result.Check:
+    rule, display = check.rule, operands.display
+    working = rule.working(trial)
+    if working.figures:
+        operands = Operands({**operands.figures, **working.figures}, display)
+    outcome = _outcome(check, display)
+    demand = _side(working.demand, check.demand if outcome["demand"] else math.inf, rule.kind, operands)
+    limit = _side(working.limit, check.limit, rule.kind, operands)
+    sign = "≥" if rule.is_minimum else "≤"
+    return {
+        **outcome,
+        "formula": f"{demand[0]} {sign} {limit[0]}",
+        "substituted": f"{demand[1]} {sign} {limit[1]}",
+        "source": working.source,
+        "remark": _remark(check, working),
+    }
+
+
+def _side(text: str, value: float, kind: str, operands: Operands) -> tuple[str, str]:
+    side = expression(text, operands.display)
+    if side.symbols == (text,):
+        return side.formula, operands.display.operand(value, kind)
+    return side.formula, side.template.format_map(operands)
+
+
+def _remark(check: Check, working: Working) -> str:
+    if check.demand == math.inf:
+        return "The load is stronger than the brake with worn linings, so it never stops."
+    if not check.missing:
+        return working.remark
+    bound = "the most favourable value is used" if check.utilization else "this cannot be checked"
+    return f"The catalog does not give {check.missing}: {bound}. {working.remark}".rstrip()

@@ -1,0 +1,49 @@
+"""The answer in a sentence or two."""
+
+from airsel.selection.checks import Assessment
+from airsel.selection.demand import Demand
+from airsel.selection.display import DISPLAYS
+from airsel.selection.labels import describe_failure
+from airsel.selection.result import Candidate, Check, Result
+
+
+def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
+    """Return what was chosen and what governs, or why nothing was."""
+    chosen = result["selection"]
+    if chosen is None:
+        return _no_fit(result, demand, failed)
+    name, governing = _title(chosen), _governing(chosen)
+    share = f" at {governing['utilization']:.0%} of its limit" if governing["utilization"] is not None else ""
+    nearest = f"The governing check is {governing['title'].lower()}{share}."
+    if result["verdict"] == "selected":
+        return f"{name} passes every check. {nearest}"
+    return f"{name} fails no check, but must be confirmed before it is ordered. {nearest}"
+
+
+def _title(candidate: Candidate) -> str:
+    return candidate["name"][0].upper() + candidate["name"][1:]
+
+
+def _governing(candidate: Candidate) -> Check:
+    return next(check for check in candidate["checks"] if check["name"] == candidate["governing_check"])
+
+
+def _no_fit(result: Result, demand: Demand, failed: list[Assessment]) -> str:
+    system = result["units"]
+    if not failed:
+        reasons = dict.fromkeys(check["reason"] for unit in result["rejected"] for check in unit["checks"])
+        return (
+            "No unit asked for suits this duty. " + (". ".join(list(reasons)[:3]) or "None matches the filters") + "."
+        )
+    miss = result["nearest_misses"][0]
+    opening = f"{_title(miss)} does not fit." if len(result["rejected"]) == 1 else "No unit fits."
+    load = demand.engagement.opposing - demand.engagement.helping if demand.engagement else 0
+    strongest = max(assessment.trial.torque for assessment in failed)
+    if load and load >= strongest:
+        text, verb = DISPLAYS[system].text, "start" if demand.device == "clutch" else "stop"
+        return (
+            f"{opening} The load torque alone, {text(load, 'torque')}, is beyond the most torque available, "
+            f"{text(strongest, 'torque')}: no time is long enough to {verb} this load."
+        )
+    nearest = "" if len(result["rejected"]) == 1 else f" The nearest is {miss['name']}."
+    return f"{opening}{nearest} {describe_failure(_governing(miss), system)}."

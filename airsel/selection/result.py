@@ -1,0 +1,256 @@
+"""The shape of a result. It is plain JSON data, and holds everything that a sheet or a page prints."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from airsel.catalog.records import Basis, Confidence, Construction, Device
+
+Verdict = Literal["selected", "provisional", "no_fit"]
+Status = Literal["pass", "fail", "unknown"]
+
+
+class Quantity(TypedDict):
+    """A number with its unit."""
+
+    value: float
+    unit: str
+
+
+class Input(TypedDict):
+    """One field of the request, as it was read, in the result's units."""
+
+    field: str
+    label: str
+    text: str
+
+
+class Requirement(TypedDict):
+    """What the machine alone needs, without the unit's own inertia."""
+
+    torque: Quantity
+    design_torque: Quantity
+    service_factor: float
+    speed: NotRequired[Quantity]
+    inertia: NotRequired[Quantity]
+    time: NotRequired[Quantity]
+    energy: NotRequired[Quantity]
+    heat_rate: NotRequired[Quantity]
+    holding_torque: NotRequired[Quantity]
+    stall_torque: NotRequired[Quantity]
+
+
+class Step(TypedDict):
+    """One line of the calculation. `substituted` is arithmetic that gives `result`."""
+
+    label: str
+    symbol: str
+    formula: str
+    substituted: str
+    result: Quantity | None
+    source: str
+    basis: Basis
+
+
+class Symbol(TypedDict):
+    """What a symbol in the formulas stands for."""
+
+    symbol: str
+    meaning: str
+    unit: str
+
+
+class Outcome(TypedDict):
+    """How a check came out. A figure that is missing or unbounded is null."""
+
+    name: str
+    title: str
+    status: Status
+    basis: Basis
+    demand: Quantity | None
+    limit: Quantity | None
+    utilization: float | None
+    reason: NotRequired[str]  # instead of figures, when the unit is of the wrong kind for the duty
+
+
+class Check(Outcome):
+    """A check with its working: `formula` and `substituted` read "demand ≤ limit"."""
+
+    formula: str
+    substituted: str
+    source: str
+    remark: str
+
+
+class Dimension(TypedDict):
+    """A length (`value`, with `inch` and `mm` ready to print, tolerance included) or a `text`."""
+
+    symbol: str
+    description: str
+    source: str
+    value: Quantity | None
+    inch: str | None
+    mm: str | None
+    text: str | None
+
+
+class Outline(TypedDict):
+    """The figures of a schematic; keys are those of `airsel.catalog.records.Outline`."""
+
+    construction: Construction
+    lengths: dict[str, Quantity]
+    letters: dict[str, str]
+    bolt_count: int | None
+    discs: int | None
+
+
+class Price(TypedDict):
+    """An exact decimal amount from the site's price list."""
+
+    amount: str
+    currency: str
+
+
+class Part(TypedDict):
+    """One line of the parts list; weight and price are for one."""
+
+    name: str
+    part_number: str | None
+    quantity: int
+    weight: Quantity | None
+    options: str
+    source: str
+    price: Price | None
+    lead_time_days: int | None
+
+
+class Options(TypedDict):
+    """What to state on the order."""
+
+    lining: str
+    spring_force: Quantity | None
+    bore: Quantity | None
+
+
+class UnitName(TypedDict):
+    """Which unit is meant. `name` is for people: "dual 12E475"."""
+
+    name: str
+    model: str
+    family: str
+    elements: int
+
+
+class Candidate(UnitName):
+    """A unit in an arrangement, with every check."""
+
+    description: str
+    verdict: Verdict
+    part_number: str | None
+    arrangement: str
+    arrangement_description: str
+    assembly_part_number: str | None
+    torque: Quantity | None
+    torque_basis: Basis
+    energy: Quantity | None
+    max_cycles_per_minute: float | None
+    outside_diameter: Quantity | None
+    length: Quantity | None
+    weight: Quantity | None
+    governing_check: str | None
+    checks: list[Check]
+    settings: dict[str, Quantity]  # the operating window; keys of `labels.LABELS`
+    installation: dict[str, Quantity | str]  # keys of `labels.LABELS`
+    estimated: list[str]  # which of energy, max_cycles_per_minute and the settings are estimates
+    options: Options
+    parts: list[Part]
+    price: Price | None  # only when every part has a price
+    lead_time_days: int | None
+    dimensions: list[Dimension]
+    outline: Outline
+    to_confirm: list[str]
+    why: NotRequired[str]  # why an alternative is offered
+
+
+class AlsoFits(UnitName):
+    """A unit that fails no check but ranks behind the alternatives."""
+
+    arrangement: str
+    verdict: Verdict
+
+
+class Rejected(UnitName):
+    """A unit and the checks it failed."""
+
+    arrangement: str | None
+    checks: list[Outcome]
+
+
+class Change(UnitName):
+    """A change of one field that makes this unit pass. `value` goes into the request; null leaves the field out."""
+
+    field: str
+    value: str | None
+    text: str
+    verdict: Verdict
+
+
+class Series(TypedDict):
+    """A line, or the duty's point."""
+
+    label: str
+    style: Literal["line", "dashed", "point"]
+    points: list[list[float]]
+
+
+class Chart(TypedDict):
+    """A chart ready to draw. Axis titles include the unit."""
+
+    name: Literal["torque", "heat", "heat_rate", "speed"]
+    title: str
+    x_title: str
+    y_title: str
+    scale: Literal["linear", "log"]
+    series: list[Series]
+
+
+class Erratum(TypedDict):
+    """A catalog misprint or doubt that touches the unit."""
+
+    form: str
+    size: str
+    column: str
+    printed: str
+    used: str
+    confidence: Confidence
+    why: str
+
+
+class Result(TypedDict):
+    """A selection. On `no_fit`, the calculation, charts and errata are those of the first nearest miss, if any."""
+
+    verdict: Verdict
+    summary: str
+    duty: str
+    duty_title: str
+    device: Device
+    units: Literal["us", "si"]
+    reference: str | None
+    customer: str | None
+    customer_notes: str | None
+    quantity: int
+    application: list[Input]
+    requirement: Requirement
+    selection: Candidate | None
+    alternatives: list[Candidate]
+    also_fit: list[AlsoFits]
+    rejected: list[Rejected]
+    nearest_misses: list[Candidate]
+    changes: list[Change]
+    calculation: list[Step]
+    symbols: list[Symbol]
+    charts: list[Chart]
+    to_confirm: list[str]
+    assumptions: list[str]
+    notes: list[str]
+    warnings: list[str]  # those of the notes that bear on safety or control
+    errata: list[Erratum]
+    catalog_version: str
