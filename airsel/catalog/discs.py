@@ -59,6 +59,6 @@ def _parts(size: Size) -> tuple[Part, ...]:
     row = size.technical
     element = Part("Element", size.number("part_number"), 1, row.get("housing_mass"), row.source, is_element=True)
     # The FHB locks its disc straight to the shaft.
-    if "spring_sets" in row:
+    if size.family.name == "FHB" and not size.number("gear_part_number"):
         return (element,)
     return element, Part("Gear", size.number("gear_part_number"), 1, row.get("disc_mass"), row.source, bored=True)

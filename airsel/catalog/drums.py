@@ -15,7 +15,6 @@ from airsel.catalog.tables import Row, table
 ROTORSEAL = "Rotorseal"
 # The one spider that the catalog sizes is 6 in larger than its drum.
 _LEAST_SPIDER_MARGIN_M = 6 * m.INCH
-_NO_COMMON_BORE = "The two hubs have no bore in common. Check each shaft against its own hub in the dimension table."
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,8 +93,8 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
     size, recipe, form = assembly.size, assembly.recipe, assembly.form
     component_rows = _rows((*assembly.drum_side, *assembly.element_side))
     rows = [*size.dimensions, *([form] if form else []), *component_rows]
-    bores = _bore_row(assembly)
-    shape = outline(size, rows, bore_range(bores))
+    bores = bore_range(_bore_row(assembly))
+    shape = outline(size, rows, bores)
     spider = _spider_diameter(assembly, shape)
     parts = tuple(_parts(assembly, single))
     # A dual element's figures include its adapter ring.
@@ -103,7 +102,6 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
     mass = _total("mass", [*assembly.drum_side, *added], size)
     drum = assembly.drum_side[0]
     water_cooled = "water_cooled" in recipe
-    no_common_bore = bores is not None and "drum_bore_max" in bores and not bore_range(bores)
     return Arrangement(
         name=recipe.text("name"),
         description=recipe.text("description"),
@@ -114,7 +112,7 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
         outside_diameter_m=_outside_diameter(size, shape, spider),
         length_m=_length(shape),
         mass_kg=form["mass"] if form else mass.value if mass.known else None,
-        bore_range_m=bore_range(bores),
+        bore_range_m=bores,
         drum_inertia_kg_m2=_total("inertia", assembly.drum_side),
         element_inertia_kg_m2=_total("inertia", added, size),
         drum_mass_kg=drum.figure("mass"),
@@ -127,7 +125,7 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
         parts=parts,
         dimensions=dimensions(size, (*size.dimensions, size.technical, *rows[len(size.dimensions) :])),
         outline=shape,
-        notes=remarks.notes(size, recipe.text("name")) + ((_NO_COMMON_BORE,) if no_common_bore else ()),
+        notes=remarks.notes(size, recipe.text("name")),
         errata=remarks.errata(size, rows, element_turns="clutch" in serves or water_cooled),
         element_turns=water_cooled,
     )
@@ -191,7 +189,7 @@ def _parts(assembly: _Assembly, single: Size) -> Iterator[Part]:
         each, name, quantity = single, "Element", 2
     else:
         each, name, quantity = size, "Element, dual" if size.elements == 2 else "Element", 1
-    mass = each.technical.get("mass") if each.elements * quantity == size.elements else None
+    mass = each.technical.get("mass")
     yield Part(name, each.number("part_number"), quantity, mass, each.technical.source, bored=bored, is_element=True)
     for component in (*assembly.element_side, *assembly.drum_side):
         yield _part(component, assembly)

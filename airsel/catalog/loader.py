@@ -1,48 +1,76 @@
-"""Load the catalog."""
+"""Load the bundled tables, with a site's catalog folder laid over them."""
 
 import hashlib
+import os
 from functools import cache
 from pathlib import Path
+from typing import Literal, cast
 
 from airsel.catalog.families import families
+from airsel.catalog.faults import CatalogError
+from airsel.catalog.overlay.arrangements import apply_arrangements
+from airsel.catalog.overlay.curves import apply_curves
+from airsel.catalog.overlay.prices import apply_prices
+from airsel.catalog.overlay.reading import Site, read_site
+from airsel.catalog.overlay.sizes import merge_sizes
 from airsel.catalog.records import Catalog, ServiceFactor
 from airsel.catalog.remarks import all_errata
 from airsel.catalog.sizes import bundled_sizes
-from airsel.catalog.tables import DATA, table
+from airsel.catalog.tables import DATA, Row, table
 from airsel.catalog.units import build_unit
 
 
-class CatalogError(ValueError):
-    """The site catalog has faults."""
-
-
 def load_catalog(site_dir: Path | None = None) -> Catalog:
-    """Return the catalog."""
-    sizes = bundled_sizes()
-    digest = hashlib.sha256()
-    for path in sorted(DATA.glob("*.csv")):
-        digest.update(path.read_bytes())
-    return Catalog(
-        digest.hexdigest()[:12],
-        families(),
-        tuple(build_unit(size, sizes[size.model, 1]) for size in sizes.values()),
-        tuple(
-            ServiceFactor(
-                r.text("industry"),
-                r.text("machine"),
-                r.get("service_factor"),
-                r.text("footnote"),
-                r.text("confidence"),
-                r.source,
-            )  # type: ignore[arg-type]
-            for r in table("service-factors").rows
-        ),
-        all_errata(),
-        None,
-    )
+    """Return the catalog, with the files in `site_dir` applied. Raise CatalogError with every fault in them.
+
+    >>> len(load_catalog().units)
+    134
+    """
+    site = Site() if site_dir is None else read_site(Path(site_dir))
+    sizes = merge_sizes(site, bundled_sizes())
+    units = {key: build_unit(size, sizes[size.model, 1]) for key, size in sizes.items()}
+    apply_arrangements(site, units)
+    apply_curves(site, units)
+    currency = apply_prices(site, units)
+    service_factors = _service_factors(site)
+    if site.faults:
+        raise CatalogError(site.faults)
+    return Catalog(_version(site), families(), tuple(units.values()), service_factors, all_errata(), currency)
+
+
+def default_catalog() -> Catalog:
+    """Return the catalog for the folder in AIRSEL_CATALOG_DIR, if any. A process reads each folder once."""
+    return _cached_catalog(os.environ.get("AIRSEL_CATALOG_DIR", ""))
 
 
 @cache
-def default_catalog() -> Catalog:
-    """Return the catalog."""
-    return load_catalog()
+def _cached_catalog(folder: str) -> Catalog:
+    return load_catalog(Path(folder).expanduser() if folder else None)
+
+
+def _service_factors(site: Site) -> tuple[ServiceFactor, ...]:
+    rows = (*table("service-factors").rows, *site.distinct(site.rows("service-factors"), "machine", _machine))
+    return tuple({_machine(row): _service_factor(row) for row in rows}.values())
+
+
+def _machine(row: Row) -> tuple[str, str]:
+    return row.text("industry").casefold(), row.text("machine").casefold()
+
+
+def _service_factor(row: Row) -> ServiceFactor:
+    confidence = cast(Literal["sure", "likely", "unreadable"], row.text("confidence") or "sure")
+    factor = row.get("service_factor")
+    return ServiceFactor(
+        row.text("industry"), row.text("machine"), factor, row.text("footnote"), confidence, row.source
+    )
+
+
+def _version(site: Site) -> str:
+    """Hash what the files say, not their bytes, so that saving one in another encoding keeps the version."""
+    digest = hashlib.sha256()
+    for path in sorted(DATA.glob("*.csv"), key=lambda path: path.name):
+        digest.update(path.read_text(encoding="utf-8").encode())
+    for name, rows in sorted(site.files.items()):
+        for row in rows:
+            digest.update(repr((name, sorted(row.cells.items()))).encode())
+    return digest.hexdigest()[:12]
