@@ -1,0 +1,120 @@
+"""Settings, read from `AIRSEL_*` environment variables.
+
+A feature declares a frozen dataclass whose fields are made by `setting`, and reads it with `read_settings`.
+The field `max_queue` comes from `AIRSEL_MAX_QUEUE`; a variable that is unset or empty leaves the default.
+"""
+# `setting` returns a dataclass field, not a shared default.
+# ruff: noqa: RUF009
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+from urllib.parse import urlsplit
+
+T = TypeVar("T")
+Number = TypeVar("Number", int, float)
+
+
+class SettingsError(Exception):
+    """The service cannot start as it is set up. The message says what to change."""
+
+
+def setting(default: T, parse: Callable[[str], Any] = str, *, secret: bool = False) -> T:
+    """Declare a field. `parse` raises ValueError("must be …"); a secret's value stays out of messages and reprs."""
+    return field(default=default, repr=not secret, metadata={"parse": parse})
+
+
+def read_settings(cls: type[T], environ: Mapping[str, str] = os.environ) -> T:
+    """Build a settings class from the environment, or raise one error that names every faulty variable."""
+    values, faults = {}, []
+    for item in fields(cls):  # type: ignore[arg-type]
+        name = f"AIRSEL_{item.name.upper()}"
+        if text := environ.get(name, "").strip():
+            try:
+                values[item.name] = item.metadata["parse"](text)
+            except ValueError as error:
+                faults.append(f"{name} {error}" + (f", not {text!r}." if item.repr else "."))
+    if faults:
+        raise SettingsError("\n".join(faults))
+    return cls(**values)
+
+
+def between(low: Number, high: Number) -> Callable[[str], Number]:
+    """Parse a number in a closed range: a whole one if the bounds are ints."""
+
+    def parse(text: str) -> Number:
+        try:
+            if low <= (value := type(low)(text)) <= high:
+                return value
+        except ValueError:
+            pass
+        raise ValueError(f"must be a {'whole ' if isinstance(low, int) else ''}number from {low} to {high}")
+
+    return parse
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    """Parse one of some lower-case words, given in any case."""
+
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError(f"must be one of {', '.join(choices)}")
+        return text.lower()
+
+    return parse
+
+
+def _image_file(text: str) -> Path:
+    try:
+        with Path(text).open("rb") as file:
+            if file.read(4).startswith((b"\x89PNG", b"\xff\xd8\xff")):
+                return Path(text).resolve()
+    except OSError:
+        pass
+    raise ValueError("must name a readable PNG or JPEG file")
+
+
+def _redis_url(text: str) -> str:
+    try:
+        url = urlsplit(text)
+        database = url.path.strip("/") or "0"
+        if url.scheme in ("redis", "rediss") and url.hostname and url.port != 0 and database.isdecimal():
+            return text
+        if url.scheme == "unix" and url.path:
+            return text
+    except ValueError:
+        pass
+    raise ValueError("must look like redis://host:6379/0, rediss://host:6379/0 or unix:///path/to/socket")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the API, the workers and the supervisor share."""
+
+    redis_url: str | None = setting(None, _redis_url, secret=True)
+    data_dir: Path = setting(Path(".airsel"), Path)
+    # Under `everysec` the server may answer before it writes, so even a killed process can lose an accepted job.
+    appendfsync: str = setting("always", one_of("always", "everysec", "no"))
+    max_memory_mb: int | None = setting(None, between(16, 10_000_000))
+
+    retention_days: float = setting(365.0, between(0.00001, 36500.0))
+    max_queue: int = setting(10_000, between(1, 10_000_000))
+    lease_seconds: float = setting(10.0, between(0.5, 3600.0))
+    max_attempts: int = setting(5, between(1, 100))
+    stall_seconds: float = setting(30.0, between(0.5, 3600.0))
+
+    concurrency: int = setting(min(os.cpu_count() or 1, 4), between(1, 256))
+    web_processes: int = setting(1, between(1, 64))
+    log_level: str = setting("info", one_of("debug", "info", "warning", "error"))
+
+    paper: Literal["letter", "a4"] | None = setting(None, one_of("letter", "a4"))
+    site_name: str = setting("")
+    site_logo: Path | None = setting(None, _image_file)
+
+    def require_redis_url(self) -> str:
+        """Return the address of Redis, for a role that does not start its own."""
+        if self.redis_url is None:
+            raise SettingsError("AIRSEL_REDIS_URL is not set. Set it, or use `airsel up`, which has its own server.")
+        return self.redis_url

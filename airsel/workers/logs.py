@@ -1,0 +1,46 @@
+"""Logs as one JSON object a line on standard error, with no addresses, secrets or request text.
+
+Log a fixed message, and give ids and numbers as `extra={"data": {...}}`.
+"""
+
+import logging
+import re
+import traceback
+from datetime import UTC, datetime
+from typing import Any
+
+import orjson
+
+# For what libraries write: anything with an @ (mail addresses, URLs with a login), query strings and peers' IPs.
+_PRIVATE = re.compile(r"(?<!\S)\S*@\S+|\?\S+|\bip=\S+")
+
+
+class JsonFormatter(logging.Formatter):
+    """Formats a record. An exception gives its type and frames but not its message, which may quote a request."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        entry: dict[str, Any] = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "pid": record.process,
+            "message": _PRIVATE.sub("[hidden]", record.getMessage()),
+        }
+        if record.name.startswith("airsel."):
+            entry |= getattr(record, "data", {})
+        if record.exc_info and record.exc_info[0]:
+            entry["exception"] = record.exc_info[0].__name__
+            entry["frames"] = [
+                f"{frame.f_code.co_filename}:{line} {frame.f_code.co_name}"
+                for frame, line in traceback.walk_tb(record.exc_info[2])
+            ]
+        return orjson.dumps(entry, default=str).decode()
+
+
+def configure_logging(level: str) -> None:
+    """Send Airsel's records from `level` up, and libraries' warnings, to standard error."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(JsonFormatter())
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
+    logging.getLogger("airsel").setLevel(level.upper())
+    logging.captureWarnings(True)

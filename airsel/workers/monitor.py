@@ -1,0 +1,44 @@
+"""How the job store is doing: room for more work, progress, and counters. All of it is read from Redis."""
+
+from typing import Any, NamedTuple
+
+from airsel.settings import Settings
+
+LATENCY_BUCKETS = ("0.025", "0.05", "0.1", "0.25", "0.5", "1", "2.5", "5", "10", "30", "60", "300", "1800")
+
+# A worker exits when Redis refuses a write, so intake stops while there is room for what was accepted.
+_FULL_FRACTION = 0.85
+_BYTES_PER_WAITING_JOB = 100_000
+
+
+class QueueState(NamedTuple):
+    """The jobs that are ready to run in one queue."""
+
+    depth: int
+    oldest_s: float  # how long the first has waited
+    stalled_s: float  # for how long jobs have waited with none being taken
+
+
+def queue_state(redis: Any, queue: str) -> QueueState:
+    """Measure one queue."""
+    waiting = f"airsel:waiting:{queue}"
+    pipeline = redis.pipeline(transaction=False).time().zcard(waiting).zrange(waiting, 0, 0, withscores=True)
+    (seconds, microseconds), depth, first, last_claim = pipeline.hget("airsel:progress", queue).execute()
+    now = seconds * 1e6 + microseconds
+    since = min(first[0][1], now) if first else now
+    return QueueState(depth, (now - since) / 1e6, (now - max(since, float(last_claim or 0))) / 1e6)
+
+
+def intake_refusal(redis: Any, settings: Settings, queue: str) -> str | None:
+    """Return the reason why a queue can take no new job, if there is one."""
+    memory, depth = redis.pipeline(transaction=False).info("memory").zcard(f"airsel:waiting:{queue}").execute()
+    if depth >= settings.max_queue:
+        return f"The queue is full: {depth} jobs are waiting."
+    if 0 < memory.get("maxmemory", 0) * _FULL_FRACTION < memory["used_memory"] + depth * _BYTES_PER_WAITING_JOB:
+        return "The job store is nearly full."
+    return None
+
+
+def counters(redis: Any) -> dict[tuple[str, ...], float]:
+    """Return the counters by (group, label, kind), such as ("ended", "failed", "selection")."""
+    return {tuple(name.decode().split(":")): float(value) for name, value in redis.hgetall("airsel:metrics").items()}

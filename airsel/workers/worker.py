@@ -1,0 +1,117 @@
+"""A Celery worker for some queues, with the reaper on its timer."""
+
+import logging
+import os
+import socket
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from celery import Celery, bootsteps, signals
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
+from redis import RedisError
+
+from airsel.settings import Settings
+from airsel.workers.broker import TASK, celery_app, message_list
+from airsel.workers.jobs import KINDS
+from airsel.workers.runner import run_next
+from airsel.workers.store import JobStore
+
+_SWEEP_INTERVAL_S = 1.0
+_BACKGROUND_NICENESS = 5
+
+log = logging.getLogger(__name__)
+
+
+class ReconnectingConsumer(Consumer):  # type: ignore[misc]
+    """A consumer that outlives a restart of Redis and is back at work soon after it."""
+
+    def on_connection_error_after_connected(self, exc: Exception) -> None:
+        # Celery 5.7.0 closes a channel by reading the reply to its BRPOP, and exits when the server has gone.
+        for channel in self.connection.transport.channels:
+            channel._in_poll = None
+        super().on_connection_error_after_connected(exc)
+
+    def ensure_connected(self, conn: Any) -> Any:
+        # Celery's own pauses grow to half a minute.
+        def report(error: Exception, pause_s: float) -> None:
+            log.warning("Redis is unavailable; trying again")
+
+        conn.ensure_connection(report, interval_start=0.5, interval_step=0.5, interval_max=2, callback=maybe_shutdown)
+        self.first_connection_attempt = False
+        return conn
+
+
+def run_worker(settings: Settings, queues: Sequence[str]) -> int:
+    """Work on the queues, the first of them first, until told to stop. Return the exit code."""
+    app = _app(settings)
+    for kind in KINDS.values():
+        # Before the fork, so that a replaced pool process is ready at once.
+        if kind.queue in queues and (prepare := getattr(import_module(kind.module), "prepare", None)):
+            prepare()
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # a receiver keeps Celery from setting up its own
+    if "singles" not in queues:
+        signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)
+    worker = app.Worker(
+        hostname=f"airsel-{os.getpid()}@{socket.gethostname()}",
+        queues=[message_list(queue) for queue in queues],
+        concurrency=settings.concurrency,
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def _app(settings: Settings) -> Celery:
+    # A socket timeout on the broker, or turning remote control off, makes the worker stall after Redis has frozen.
+    app = celery_app(
+        settings.require_redis_url(),
+        queue_order_strategy="priority",
+        visibility_timeout=60,
+        unacked_restore_interval=1,
+        unacked_restore_throttle=1,
+        unacked_mutex_expire=10,
+    )
+    app.conf.update(
+        # With these a worker holds no message that it has no free process for.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        task_reject_on_worker_lost=True,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        worker_consumer=f"{__name__}:ReconnectingConsumer",
+    )
+    store = JobStore(settings)
+
+    def task(queue: str) -> None:
+        run_next(store, queue)
+
+    app.task(name=TASK, shared=False)(task)
+    app.steps["worker"].add(_reaper(JobStore(settings, timeout_s=1)))
+    app.set_current()
+    return app
+
+
+def _reaper(store: JobStore) -> type:
+    def sweep() -> None:
+        try:
+            for job_id in store.sweep():
+                log.warning("A lease lapsed; the job is queued again", extra={"data": {"job": job_id}})
+        except RedisError:
+            log.warning("Redis is unavailable; the sweep is put off")
+
+    class Reaper(bootsteps.StartStopStep):  # type: ignore[misc]
+        requires = ("celery.worker.components:Timer",)
+
+        def start(self, worker: Any) -> None:
+            worker.timer.call_repeatedly(_SWEEP_INTERVAL_S, sweep)
+
+    return Reaper

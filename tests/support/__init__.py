@@ -1,0 +1,1 @@
+"""Helpers that start real parts of the service for tests."""

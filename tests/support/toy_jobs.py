@@ -1,0 +1,41 @@
+"""A kind of job that does as its payload says, and the `airsel` command with that kind added.
+
+The payload is "echo TEXT", "sleep SECONDS", "crash", "raise TEXT", "fail TEXT" or "retry TIMES".
+"""
+
+import os
+import signal
+import time
+
+from airsel.services.cli import main
+from airsel.workers.jobs import KINDS, QUEUES, JobFailed, Kind, NewJob, Outcome, RetryLater
+
+TOY_KINDS = {f"toy-{queue}": Kind(queue, "tests.support.toy_jobs") for queue in QUEUES}
+
+
+def toy(order, queue="batch", **options):
+    return NewJob(f"toy-{queue}", order.encode(), **options)
+
+
+def run(job, store):
+    action, _, argument = store.payload(job).decode().partition(" ")
+    if action == "sleep":
+        time.sleep(float(argument))
+    if action == "crash":
+        os.kill(os.getpid(), signal.SIGKILL)
+    if action == "raise":
+        raise ValueError(argument)
+    if action == "fail":
+        raise JobFailed(argument)
+    if action == "retry" and job.retries < int(argument):
+        raise RetryLater("Not yet.", delay_s=0.3)
+    return Outcome(outputs={"text": argument.encode()})
+
+
+def on_failure(job, store):
+    return Outcome(follow_ups=[toy("echo after the failure")])
+
+
+if __name__ == "__main__":
+    KINDS.update(TOY_KINDS)
+    main()
