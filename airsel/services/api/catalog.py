@@ -1,0 +1,80 @@
+"""/v1/catalog."""
+
+from dataclasses import asdict
+
+from flask import Response, abort
+from marshmallow import Schema, fields, validate
+
+from airsel.catalog import default_catalog
+from airsel.selection import listing, machines
+from airsel.selection.request import RequestError
+from airsel.selection.units import System
+from airsel.services.api.messages import json_response
+from airsel.services.api.openapi import Blueprint, content, problems
+
+blueprint = Blueprint("catalog", __name__, url_prefix="/v1/catalog", description="What selections are made from.")
+
+_ROWS = {"type": "array", "items": {"type": "object"}}
+
+
+class UnitQuerySchema(Schema):
+    """How a unit's figures are given."""
+
+    units = fields.String(load_default="us", validate=validate.OneOf(["us", "si"]))
+
+
+class UnitsQuerySchema(UnitQuerySchema):
+    """Which units are listed."""
+
+    family = fields.String(metadata={"description": "One product line, such as `DBB`."})
+
+
+class MachinesQuerySchema(Schema):
+    """A search of the service factor table."""
+
+    q = fields.String(
+        load_default="",
+        validate=validate.Length(max=200),
+        metadata={"description": "An industry or a machine; the spelling need not be exact."},
+    )
+    limit = fields.Integer(load_default=20, validate=validate.Range(1, 500))
+
+
+@blueprint.operation(
+    "GET", "/units", query=UnitsQuerySchema, responses={200: content("One row a unit.", _ROWS), **problems(422)}
+)
+def list_units(units: System, family: str | None = None) -> Response:
+    """List the units with their ratings. A figure that the catalog lacks is null."""
+    catalog = default_catalog()
+    if family and family.upper() not in catalog.families:
+        raise RequestError({"family": [f"Must be one of: {', '.join(catalog.families)}."]})
+    return json_response(listing.list_units(catalog, units, family))
+
+
+@blueprint.operation(
+    "GET",
+    "/units/<model>",
+    query=UnitQuerySchema,
+    responses={200: content("The single unit, and the dual if there is one.", _ROWS), **problems(404, 422)},
+)
+def get_unit(model: str, units: System) -> Response:
+    """Describe one model, with its arrangements."""
+    found = listing.describe_unit(default_catalog(), model, units)
+    if not found:
+        abort(404, "The catalog has no such model.")
+    return json_response(found)
+
+
+@blueprint.operation(
+    "GET", "/machines", query=MachinesQuerySchema, responses={200: content("Best match first.", _ROWS), **problems(422)}
+)
+def search_machines(q: str, limit: int) -> Response:
+    """Search the service factor table. A row's `name` is what a request's `machine` takes."""
+    rows = machines.search(default_catalog(), q, limit)
+    return json_response([{"name": machines.label(row), **asdict(row)} for row in rows])
+
+
+@blueprint.operation("GET", "/errata", responses={200: content("One row a misprint or doubt.", _ROWS)})
+def list_errata() -> Response:
+    """List the catalog's misprints, and the figures used in their place."""
+    return json_response(listing.list_errata(default_catalog()))

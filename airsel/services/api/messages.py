@@ -1,0 +1,94 @@
+"""Reading requests and writing responses, in the same way on every route."""
+
+import re
+import threading
+from typing import Any
+
+import orjson
+from flask import Response, abort, g, request
+from marshmallow import EXCLUDE, Schema, fields, validate
+from redis import RedisError
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from airsel.services.context import current_store
+from airsel.services.selections import NoSuchJob
+from airsel.services.strict_json import parse_json
+from airsel.workers.jobs import Job
+from airsel.workers.store import CURSOR_PATTERN
+
+MAX_WAIT_S = 30
+MAX_WAITERS = 48  # in one process; any more are answered at once, as if their time were up
+
+_WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,9})"?\s*(?:$|[,;])', re.IGNORECASE)
+_waiters = threading.BoundedSemaphore(MAX_WAITERS)
+
+
+class IdempotencyHeaderSchema(Schema):
+    """The header that makes a POST safe to repeat."""
+
+    class Meta:
+        unknown = EXCLUDE
+
+    idempotency_key = fields.String(
+        data_key="Idempotency-Key",
+        validate=validate.Length(1, 255),
+        metadata={"description": "A repeat with the same key and body gives the first job, for as long as it is kept."},
+    )
+
+
+class PageQuerySchema(Schema):
+    """The query of a list of jobs."""
+
+    reference = fields.String(
+        validate=validate.Length(max=2000),
+        metadata={"description": "Text that the reference contains, in any letter case."},
+    )
+    limit = fields.Integer(load_default=50, validate=validate.Range(1, 200))
+    cursor = fields.String(
+        validate=validate.Regexp(CURSOR_PATTERN, error="Not a cursor: use the `next` address of a page."),
+        metadata={"description": "From the `next` address of the page before."},
+    )
+
+
+def json_body(limit_kb: int = 64) -> Any:
+    """Return the request's JSON, or refuse it with 400, 413 or 415."""
+    if not request.is_json:
+        abort(415, "Send the body as application/json.")
+    # One byte more, since a body of unknown length is cut short at the limit without a word.
+    request.max_content_length = limit_kb * 1024 + 1
+    try:
+        data = request.get_data(cache=False)
+    except RequestEntityTooLarge:
+        data = None
+    if data is None or len(data) > limit_kb * 1024:
+        abort(413, f"The body is over the limit of {limit_kb} kB.")
+    return parse_json(data)
+
+
+def json_response(body: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+    """Return JSON. Wrap stored JSON in `orjson.Fragment`, and it goes out unparsed."""
+    data = orjson.dumps(body, option=orjson.OPT_UTC_Z | orjson.OPT_APPEND_NEWLINE)
+    return Response(data, status, headers, mimetype="application/json")
+
+
+def wait_asked() -> int:
+    """Return the seconds that the `Prefer` header asks to wait, within the limit."""
+    wish = _WAIT.search(request.headers.get("Prefer", ""))
+    return min(int(wish[1]), MAX_WAIT_S) if wish else 0
+
+
+def awaited(job: Job) -> Job:
+    """Return the job after any wait that the `Prefer` header asks for, and name it in the request's log line."""
+    g.job_id = job.id
+    seconds = wait_asked()
+    if job.ended or not seconds or not _waiters.acquire(blocking=False):
+        return job
+    try:
+        latest = current_store().wait(job, seconds)
+    except RedisError:
+        return job  # it is stored, and the caller must learn its id
+    finally:
+        _waiters.release()
+    if latest is None:
+        raise NoSuchJob
+    return latest

@@ -1,0 +1,110 @@
+"""The OpenAPI document, its offline viewer, and the pieces that routes describe themselves with."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any, ParamSpec, TypeVar
+
+import flask
+import flask_smorest
+from marshmallow import Schema, fields, validate
+
+from airsel.services.api.messages import MAX_WAIT_S
+from airsel.services.api.problems import MEDIA_TYPE, ProblemSchema
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+PREFER = {
+    "in": "header",
+    "name": "Prefer",
+    "description": f"`wait=N` holds the answer until the job ends, for up to N seconds ({MAX_WAIT_S} at most).",
+    "schema": {"type": "string"},
+    "example": "wait=10",
+}
+
+_PROBLEMS = {
+    400: "The body is not sound JSON.",
+    404: "There is no such thing, or it belongs to another caller.",
+    409: "The job is not done.",
+    413: "The body is too large.",
+    415: "The body's media type is not accepted.",
+    422: "Some fields are faulty; nothing was queued.",
+    503: "The job store is down or nearly full, or the queue is too long.",
+}
+_RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
+
+
+def problems(*statuses: int) -> dict[int, Any]:
+    """Describe the problem documents that a route can answer with."""
+    return {
+        status: {"description": _PROBLEMS[status], "content": {MEDIA_TYPE: {"schema": ProblemSchema}}}
+        | ({"headers": _RETRY_AFTER} if status == 503 else {})
+        for status in statuses
+    }
+
+
+def content(description: str, schema: Any = None, media_type: str = "application/json") -> dict[str, Any]:
+    """Describe a body, by a marshmallow schema or a JSON Schema. With neither, it is a file."""
+    return {"description": description, "content": {media_type: {} if schema is None else {"schema": schema}}}
+
+
+class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
+    """A blueprint whose decorators keep their views' types. A view's docstring is its text in the document."""
+
+    def operation(
+        self,
+        method: str,
+        rule: str,
+        *,
+        query: type[Schema] | None = None,
+        headers: type[Schema] | None = None,
+        **doc: Any,
+    ) -> Callable[[Callable[P, R]], Callable[P, R]]:
+        """Add a route. The fields of `query` and `headers` arrive checked, as keywords; `doc` is OpenAPI."""
+
+        def decorate(view: Callable[P, R]) -> Callable[P, R]:
+            wrapped = self.doc(operationId=view.__name__, **doc)(view)
+            for location, schema in (("query", query), ("headers", headers)):
+                if schema:
+                    wrapped = self.arguments(schema, location=location, as_kwargs=True)(wrapped)
+            self.add_url_rule(rule, view_func=wrapped, methods=[method])
+            return view
+
+        return decorate
+
+    @staticmethod
+    def _prepare_response_doc(doc: dict[str, Any], doc_info: dict[str, Any], **_: Any) -> dict[str, Any]:
+        # Drop flask-smorest's own error responses, and keep the parameters of both the schemas and the route.
+        manual = doc_info["manual_doc"]
+        return {"parameters": doc.get("parameters", []) + manual.pop("parameters", [])}
+
+
+def create_api(app: flask.Flask) -> flask_smorest.Api:
+    """Serve /openapi.json and /docs, and return what blueprints are registered with."""
+    app.config.update(
+        API_TITLE="Airsel",
+        API_VERSION=version("airsel"),
+        API_SPEC_OPTIONS={"info": {"description": "Sizes Airflex industrial clutches and brakes."}},
+        OPENAPI_VERSION="3.1.0",
+        OPENAPI_URL_PREFIX="/",
+        OPENAPI_SWAGGER_UI_PATH="/docs",
+        OPENAPI_SWAGGER_UI_URL="/docs/assets/",
+        OPENAPI_SWAGGER_UI_CONFIG={"validatorUrl": None},  # or the page would call an outside validator
+    )
+    assets = str(files("flask_swagger_ui") / "dist")
+    app.register_blueprint(flask.Blueprint("docs", __name__, static_folder=assets, static_url_path="/docs/assets"))
+    api = flask_smorest.Api(app)
+    api.ma_plugin.converter.add_attribute_function(_exclusive_bounds)
+    return api
+
+
+def _exclusive_bounds(self: object, field: fields.Field[Any], ret: dict[str, Any]) -> dict[str, Any]:
+    """Mend the bounds of a range, which apispec publishes as inclusive even when they are not."""
+    for rule in field.validators:
+        if isinstance(rule, validate.Range):
+            if not rule.min_inclusive and "minimum" in ret:
+                ret["exclusiveMinimum"] = ret.pop("minimum")
+            if not rule.max_inclusive and "maximum" in ret:
+                ret["exclusiveMaximum"] = ret.pop("maximum")
+    return {}

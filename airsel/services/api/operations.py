@@ -1,0 +1,89 @@
+"""/healthz, /readyz and /metrics. Every figure comes from Redis, so any API process gives the same answer."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from flask import Response
+from prometheus_client import generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+from redis import RedisError
+
+from airsel.services.api.messages import json_response
+from airsel.services.api.openapi import Blueprint, content, problems
+from airsel.services.api.problems import unavailable
+from airsel.services.context import current_store
+from airsel.workers import monitor
+from airsel.workers.jobs import KINDS, QUEUES
+
+blueprint = Blueprint("operations", __name__, description="For load balancers and monitoring.")
+
+_OK = {"type": "object", "required": ["status"], "properties": {"status": {"const": "ok"}}}
+
+
+@blueprint.operation("GET", "/healthz", responses={200: content("The process answers.", _OK)})
+def health() -> Response:
+    """Check that the API is alive, whatever the state of Redis and the workers."""
+    return json_response({"status": "ok"})
+
+
+@blueprint.operation("GET", "/readyz", responses={200: content("It would.", _OK), **problems(503)})
+def readiness() -> Response:
+    """Check that a new selection would be accepted, and that the queue is moving."""
+    store = current_store()
+    if refusal := monitor.intake_refusal(store.redis, store.settings, "singles"):
+        return unavailable(refusal)
+    stalled_s = monitor.queue_state(store.redis, "singles").stalled_s
+    if stalled_s > store.settings.stall_seconds:
+        return unavailable(f"Selections are waiting, and no worker has taken one for {stalled_s:.0f} s.")
+    return json_response({"status": "ok"})
+
+
+@blueprint.operation(
+    "GET", "/metrics", responses={200: content("Prometheus text format.", {"type": "string"}, "text/plain")}
+)
+def metrics() -> Response:
+    """Read queue depths, waiting times, latencies and failures."""
+    return Response(generate_latest(_Collector()), content_type="text/plain; version=0.0.4; charset=utf-8")
+
+
+class _Collector:
+    def collect(self) -> Iterator[Metric]:
+        redis = current_store().redis
+        try:
+            families = [*_memory(redis), *_queues(redis), *_jobs(monitor.counters(redis))]
+        except RedisError:
+            families = []
+        yield GaugeMetricFamily("airsel_redis_up", "Whether the job store answers.", value=bool(families))
+        yield from families
+
+
+def _memory(redis: Any) -> Iterator[Metric]:
+    memory = redis.info("memory")
+    yield GaugeMetricFamily("airsel_redis_used_bytes", "Memory in use.", value=memory["used_memory"])
+    yield GaugeMetricFamily("airsel_redis_max_bytes", "Memory allowed; 0 if any.", value=memory.get("maxmemory", 0))
+
+
+def _queues(redis: Any) -> Iterator[Metric]:
+    depth = GaugeMetricFamily("airsel_queue_depth", "Jobs ready to run.", labels=["queue"])
+    oldest = GaugeMetricFamily("airsel_queue_oldest_seconds", "How long the first has waited.", labels=["queue"])
+    for queue in QUEUES:
+        state = monitor.queue_state(redis, queue)
+        depth.add_metric([queue], state.depth)
+        oldest.add_metric([queue], state.oldest_s)
+    yield from (depth, oldest)
+
+
+def _jobs(counters: dict[tuple[str, ...], float]) -> Iterator[Metric]:
+    ended = CounterMetricFamily("airsel_jobs_ended", "Jobs that have ended.", labels=["kind", "status"])
+    retried = CounterMetricFamily("airsel_jobs_retried", "Jobs that were queued again.", labels=["kind", "cause"])
+    latency = HistogramMetricFamily("airsel_job_seconds", "From acceptance to the end.", labels=["kind"])
+    bounds = (*monitor.LATENCY_BUCKETS, "+Inf")
+    for kind in KINDS:
+        for status in ("done", "failed", "cancelled"):
+            ended.add_metric([kind, status], counters.get(("ended", status, kind), 0))
+        for cause in ("lost", "asked"):
+            retried.add_metric([kind, cause], counters.get(("retried", cause, kind), 0))
+        totals = accumulate(counters.get(("latency", bound, kind), 0) for bound in bounds)
+        latency.add_metric([kind], list(zip(bounds, totals, strict=True)), counters.get(("latency", "sum", kind), 0))
+    yield from (ended, retried, latency)

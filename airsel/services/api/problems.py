@@ -1,0 +1,84 @@
+"""Errors as RFC 9457 problem documents. A view raises; this module chooses the status and the words."""
+
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+import orjson
+from flask import Flask, Response
+from marshmallow import Schema, fields
+from redis import RedisError
+from werkzeug.exceptions import HTTPException
+
+from airsel.selection.request import RequestError
+from airsel.services.selections import NoSuchJob
+from airsel.services.strict_json import BadJson
+from airsel.workers.store import KeyReused, Overloaded
+
+MEDIA_TYPE = "application/problem+json"
+
+log = logging.getLogger(__name__)
+
+
+class ProblemSchema(Schema):
+    """An RFC 9457 problem document."""
+
+    type = fields.String(required=True)
+    title = fields.String(required=True)
+    status = fields.Integer(required=True)
+    detail = fields.String(required=True)
+    errors = fields.Dict(
+        keys=fields.String(),
+        values=fields.List(fields.String()),
+        metadata={"description": "With a 422: the messages of every faulty field, such as `speed` or `loads.0.mass`."},
+    )
+
+
+def problem(status: int, detail: str, *, headers: Mapping[str, str] | None = None, **members: Any) -> Response:
+    """Return a problem document."""
+    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail, **members}
+    return Response(orjson.dumps(body), status, headers, mimetype=MEDIA_TYPE)
+
+
+def unavailable(reason: str, retry_after_s: int = 5) -> Response:
+    """Return a 503."""
+    return problem(503, f"{reason} Try again shortly.", headers={"Retry-After": str(retry_after_s)})
+
+
+def register_problems(app: Flask) -> None:
+    """Answer every error with a problem document."""
+    handlers = {
+        HTTPException: _http_error,
+        BadJson: lambda error: problem(400, str(error)),
+        NoSuchJob: lambda error: problem(404, "There is no job with this id."),
+        RequestError: lambda error: _invalid(error.errors),
+        KeyReused: lambda error: _invalid({"Idempotency-Key": ["This key was used for a different request."]}),
+        Overloaded: lambda error: unavailable(str(error), retry_after_s=30),
+        RedisError: _redis_error,
+        Exception: _unexpected,
+    }
+    for kind, handler in handlers.items():
+        app.register_error_handler(kind, handler)
+
+
+def _invalid(errors: Mapping[str, list[str]]) -> Response:
+    return problem(422, "The request has faults; `errors` lists them by field.", errors=errors)
+
+
+def _http_error(error: HTTPException) -> Response:
+    # webargs groups its messages by location: query, headers or form.
+    if by_location := getattr(error, "data", {}).get("messages"):
+        return _invalid({name: texts for errors in by_location.values() for name, texts in errors.items()})
+    headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
+    return problem(error.code or 500, error.description or "", headers=headers)
+
+
+def _redis_error(error: RedisError) -> Response:
+    log.warning("Redis is unavailable", extra={"data": {"exception": type(error).__name__}})
+    return unavailable("The job store is not available.")
+
+
+def _unexpected(error: Exception) -> Response:
+    log.error("A request raised an error", exc_info=error)
+    return problem(500, "An internal error stopped the request. The service's log has it.")

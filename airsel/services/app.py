@@ -1,0 +1,54 @@
+"""The Flask app: all of its wiring is here."""
+
+import logging
+import time
+
+from flask import Flask, Response, g, request
+
+from airsel.catalog import default_catalog
+from airsel.services.api import catalog, operations, selections
+from airsel.services.api.openapi import create_api
+from airsel.services.api.problems import register_problems
+from airsel.settings import Settings
+from airsel.workers.store import JobStore
+
+# One timeout ends a request, which keeps the promise of a 503 within two seconds.
+_REDIS_TIMEOUT_S = 1.5
+
+log = logging.getLogger(__name__)
+
+
+def create_app(settings: Settings) -> Flask:
+    """Build the app. It needs a sound catalog and sound settings, but Redis may be down."""
+    default_catalog()
+    app = Flask(__name__, static_folder=None)
+    app.url_map.merge_slashes = False
+    app.extensions["airsel.store"] = JobStore(settings, timeout_s=_REDIS_TIMEOUT_S)
+    app.before_request(_start_clock)
+    app.after_request(_finish_response)
+
+    api = create_api(app)
+    register_problems(app)
+    api.register_blueprint(selections.blueprint)
+    api.register_blueprint(catalog.blueprint)
+    api.register_blueprint(operations.blueprint)
+    return app
+
+
+def _start_clock() -> None:
+    g.started = time.monotonic()
+
+
+def _finish_response(response: Response) -> Response:
+    response.headers.setdefault("X-Content-Type-Options", "nosniff")
+    response.headers.setdefault("Cache-Control", "no-store")
+    # The route's pattern, not its path or query, which hold the caller's text.
+    data = {
+        "method": request.method,
+        "route": request.url_rule.rule if request.url_rule else None,
+        "status": response.status_code,
+        "ms": round((time.monotonic() - g.started) * 1000, 1),
+        "job": g.get("job_id"),
+    }
+    log.log(logging.DEBUG if request.blueprint == "operations" else logging.INFO, "Request", extra={"data": data})
+    return response

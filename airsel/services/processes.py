@@ -1,0 +1,147 @@
+"""Child processes: started together, restarted when they die, and never left behind."""
+
+import logging
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from types import TracebackType
+from typing import Self
+
+from celery.platforms import set_pdeathsig
+
+from airsel.settings import Settings, SettingsError
+
+_POLL_S = 0.05
+_STEADY_AFTER_S = 10  # a child that lived this long is not failing in a loop
+_MAX_PAUSE_S = 5
+_BAD_SETUP = 2  # the exit code of `airsel` for a fault that a restart will not mend
+
+log = logging.getLogger(__name__)
+
+
+def die_with_parent() -> None:
+    """On Linux, have this process killed when its parent dies, even by SIGKILL."""
+    set_pdeathsig("SIGKILL")
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Open a listening socket, or say plainly why not."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
+        raise SettingsError(f"Cannot listen on {host}, port {port}: {reason}. Try another --port.") from error
+
+
+@dataclass
+class Child:
+    """A command that runs in a process group of its own, so that its descendants can be ended with it."""
+
+    name: str
+    command: Sequence[str]
+    environment: Mapping[str, str] = field(default_factory=dict)
+    inherited_files: Sequence[int] = ()
+    grace_s: float = 4  # between SIGTERM and SIGKILL
+
+    def start(self) -> None:
+        """Start it, or start it again."""
+        self.started = time.monotonic()
+        self.process = subprocess.Popen(
+            self.command,
+            env={**os.environ, **self.environment},
+            stdin=subprocess.DEVNULL,
+            pass_fds=self.inherited_files,
+            process_group=0,
+            preexec_fn=die_with_parent,
+        )
+
+    def kill(self) -> None:
+        """End whatever is left of its group."""
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+
+def stop(children: Sequence[Child]) -> None:
+    """Ask children to stop, all at once, and kill those that outstay their grace."""
+    asked = time.monotonic()
+    for child in children:
+        child.process.terminate()
+    for child in children:
+        with suppress(subprocess.TimeoutExpired):
+            child.process.wait(max(asked + child.grace_s - time.monotonic(), 0))
+        child.kill()
+
+
+def airsel_child(name: str, *arguments: str, environment: Mapping[str, str]) -> Child:
+    """Describe a child that runs one of Airsel's own commands."""
+    # -P: a file in the working folder must not stand in for a module.
+    return Child(name, [sys.executable, "-P", "-m", "airsel", *arguments], environment)
+
+
+def worker_children(settings: Settings, environment: Mapping[str, str]) -> list[Child]:
+    """Describe a full set of workers. Each lane has its own processes, so none waits for another's work."""
+    lanes = {"singles": settings.concurrency, "exports,batch": settings.concurrency, "mail": 2}
+    return [
+        airsel_child(f"worker {queues}", "worker", "--queues", queues, "--concurrency", str(n), environment=environment)
+        for queues, n in lanes.items()
+    ]
+
+
+class Supervisor:
+    """Keeps children running until SIGINT, SIGTERM or SIGHUP. Leaving it stops them, the last stage first."""
+
+    def __init__(self) -> None:
+        self.stopping = False
+        self._stages: list[list[Child]] = []
+        self._pauses: dict[str, float] = {}  # the last pause of each child that has died
+        self._restarts: dict[str, float] = {}  # when each dead child is due to start
+
+    def __enter__(self) -> Self:
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # respect nohup
+                signal.signal(number, lambda *_: setattr(self, "stopping", True))
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        for stage in reversed(self._stages):
+            stop([child for child in stage if child.name not in self._restarts])
+
+    def start(self, *children: Child) -> None:
+        """Start a stage."""
+        self._stages.append([])
+        for child in children:
+            child.start()
+            self._stages[-1].append(child)
+
+    def watch(self, until: Callable[[], bool] = lambda: False) -> bool:
+        """Restart children that die. Return True once `until` holds, or False once told to stop."""
+        while not self.stopping:
+            for stage in self._stages:
+                for child in stage:
+                    self._tend(child)
+            if until():
+                return True
+            time.sleep(_POLL_S)
+        return False
+
+    def _tend(self, child: Child) -> None:
+        now = time.monotonic()
+        if child.name in self._restarts:
+            if now >= self._restarts[child.name]:
+                child.start()
+                del self._restarts[child.name]
+        elif (code := child.process.poll()) is not None:
+            child.kill()
+            if code == _BAD_SETUP and child.name not in self._pauses:
+                raise SettingsError(f"The {child.name} process could not start; its message is above.")
+            looping = code >= 0 and now - child.started < _STEADY_AFTER_S
+            pause = min(2 * self._pauses.get(child.name, 0) + 0.25, _MAX_PAUSE_S) if looping else 0
+            self._pauses[child.name], self._restarts[child.name] = pause, now + pause
+            log.warning("A child died; restarting it", extra={"data": {"child": child.name, "exit_code": code}})

@@ -1,0 +1,53 @@
+"""Runs the app under gunicorn."""
+
+import logging
+import socket
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+from airsel.services.api.messages import MAX_WAITERS
+from airsel.services.app import create_app
+from airsel.services.processes import die_with_parent, listen
+from airsel.settings import Settings
+
+# Threads that callers who wait for a job can never take.
+_FREE_THREADS = 16
+
+
+class _RootLogger(Logger):  # type: ignore[misc]
+    """Hands gunicorn's warnings to the JSON log."""
+
+    def setup(self, cfg: Any) -> None:
+        self.error_log.propagate = True
+        self.error_log.setLevel(logging.WARNING)
+
+
+class _Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, app: Flask, listener: socket.socket, processes: int) -> None:
+        self._app = app
+        self._options = {
+            "bind": f"fd://{listener.detach()}",
+            "workers": processes,
+            "worker_class": "gthread",
+            "threads": MAX_WAITERS + _FREE_THREADS,
+            "graceful_timeout": 3,
+            "control_socket_disable": True,
+            "logger_class": _RootLogger,
+            "post_fork": lambda server, worker: die_with_parent(),
+        }
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self._options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return self._app
+
+
+def serve(settings: Settings, host: str, port: int) -> None:
+    """Serve until told to stop."""
+    _Server(create_app(settings), listen(host, port), settings.web_processes).run()
