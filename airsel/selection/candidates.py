@@ -67,7 +67,7 @@ def scope_of(request: Request, demand: Demand) -> Scope:
         demand.preferred_arrangement,
         request.families,
         request.model,
-        request.elements,
+        request.elements or (1 if request.model else None),
     )
 
 

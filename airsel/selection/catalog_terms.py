@@ -51,7 +51,7 @@ def resolve_terms(values: dict[str, Any], given: Collection[str], catalog: Catal
     units: Collection[Unit] = catalog.units
     if "model" in values:
         yield from _resolve_model(values, catalog)
-        units = [u for u in find_units(catalog, values["model"]) if u.elements == values["elements"]] or units
+        units = [u for u in find_units(catalog, values["model"]) if u.elements == values.get("elements", 1)] or units
     if "arrangement" in values:
         yield from _resolve_arrangement(values, units)
     if "spring_force" in values and not any(find_spring(unit, values["spring_force"]) for unit in units):
@@ -68,7 +68,7 @@ def resolve_terms(values: dict[str, Any], given: Collection[str], catalog: Catal
 
 def _resolve_model(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:
     name, duals = re.subn(r"(?i)^dual\s*", "", values["model"])
-    elements = values.setdefault("elements", 1 + duals)
+    elements = values.setdefault("elements", 2) if duals else values.get("elements", 1)
     units = find_units(catalog, name)
     if not units:
         yield "model", unknown_model(catalog, name)

@@ -17,7 +17,7 @@ from airsel.selection.units import parse_quantity
 _UNITS_PER_LEVER = 3
 _LOADS_TRIED = 3
 # A longer start needs less torque but may make more heat, so a pass is looked for step by step, nearest first.
-_STEPS = (1.02, 1.1, 1.25, 1.5, 2, 3, 5, 10)
+_STEPS = (1.02, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100, 1000)
 
 _TORQUE = frozenset({"torque", "holding_torque", "stall_torque", "pressure"})
 _HEAT = frozenset({"heat_single", "heat_energy", "heat_cyclic", "heat_continuous"})
@@ -27,7 +27,7 @@ _ANY_SPEED = _LOAD | _SPEED | {"slip_speed", "slip_setting"}
 
 # field, whether it rises, the checks it can mend
 _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
-    ("pressure", True, _TORQUE | {"release_pressure"}),
+    ("pressure", True, _TORQUE - {"pressure"} | {"release_pressure"}),
     *((field, True, _LOAD) for field in ("time", "angle", "distance")),
     ("cycles_per_minute", False, frozenset({"heat_cyclic", "cycle_rate"})),
     ("max_diameter", True, frozenset({"diameter"})),
@@ -51,14 +51,14 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
         )
     ),
 )
-# Choices that narrow the field, and what lifts each. Safety choices (fail_safe, wear, service_factor) are never offered.
-_WIDENINGS: tuple[tuple[str, dict[str, Any], str], ...] = (
-    ("lining", {"lining": "standard"}, "with standard linings"),
-    ("spring_force", {"spring_force": None}, "with the release spring left to the selection"),
-    ("arrangement", {"arrangement": None}, "in another arrangement"),
-    ("model", {"model": None}, "if any model may be chosen"),
-    ("elements", {"elements": None}, "if the number of elements is left open"),
-    ("families", {"families": ()}, "if any family may be chosen"),
+# Other choices worth a try. Those that guard safety (fail_safe, wear, service_factor) are never offered.
+_CHOICES: tuple[tuple[str, Any, str], ...] = (
+    ("lining", "standard", "with standard linings"),
+    ("elements", 2, "with two elements"),
+    ("spring_force", None, "with the release spring left to the selection"),
+    ("arrangement", None, "in another arrangement"),
+    ("model", None, "if any model may be chosen"),
+    ("families", (), "if any family may be chosen"),
 )
 
 
@@ -81,7 +81,7 @@ def find_changes(request: Request, catalog: Catalog, misses: list[tuple[Entrant,
             change = _smallest(request, entrant, field, rises)
             if change and (field not in best or change.size < best[field].size):
                 best[field] = change
-    return sorted(best.values(), key=lambda change: change.size) + list(_widenings(request, catalog))
+    return sorted(best.values(), key=lambda change: change.size) + list(_other_choices(request, catalog))
 
 
 def _levers(request: Request) -> Iterator[tuple[str, bool, frozenset[str]]]:
@@ -140,7 +140,7 @@ def _handle(request: Request, field: str) -> tuple[float, Callable[[float], Requ
     )
 
 
-def _with(record: Any, name: str, value: float) -> Any:
+def _with(record: Any, name: str, value: Any) -> Any:
     return replace(record, **{name: value})
 
 
@@ -166,13 +166,14 @@ def _passing(request: Request, entrant: Entrant) -> Assessment | None:
     return None if assessment.failed else assessment
 
 
-def _widenings(request: Request, catalog: Catalog) -> Iterator[Change]:
-    for field, fields, sentence in _WIDENINGS:
-        if field == "lining" or getattr(request, field):
-            changed = replace(request, **fields)
-            best = None if changed == request or any(related_faults(changed)) else _best(changed, catalog)
+def _other_choices(request: Request, catalog: Catalog) -> Iterator[Change]:
+    for field, value, sentence in _CHOICES:
+        changed = _with(request, field, value)
+        duals_were_tried = field == "elements" and not (request.model or request.elements)
+        if changed != request and not duals_were_tried and not any(related_faults(changed)):
+            best = _best(changed, catalog)
             if best:
-                yield Change(field, fields[field] or None, f"passes {sentence}", best, math.inf)
+                yield Change(field, str(value) if value else None, f"passes {sentence}", best, math.inf)
 
 
 def _best(request: Request, catalog: Catalog) -> Assessment | None:

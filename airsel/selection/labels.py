@@ -54,6 +54,24 @@ LABELS = {
     "balance": "Balance",
 }
 
+# The technical data of a unit in the catalog listing.
+TECHNICAL = {
+    "part_number": "Part number",
+    "torque_rating": "Torque rating",
+    "torque_basis": "Basis",
+    "worn_multiplier": "Worn multiplier",
+    "max_speed": "Maximum speed",
+    "housing_max_speed": "Maximum housing speed",
+    "centrifugal_constant": "Centrifugal constant",
+    "max_pressure": "Maximum pressure",
+    "release_pressure": "Release pressure",
+    "friction_area": "Friction area",
+    "inertia": "Inertia",
+    "weight": "Weight",
+    "air_volume": "Air volume",
+    "source": "Source",
+}
+
 
 def describe_failure(check: Outcome, system: System) -> str:
     """Return a failed check as one phrase: "Torque: 53,438 lb·in against 37,620 lb·in"."""

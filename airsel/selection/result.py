@@ -167,7 +167,7 @@ class Candidate(UnitName):
     dimensions: list[Dimension]
     outline: Outline
     to_confirm: list[str]
-    why: NotRequired[str]  # why an alternative is offered
+    why: str  # why it is shown: "Best fit", "Next size up", "Nearest miss", …
 
 
 class AlsoFits(UnitName):

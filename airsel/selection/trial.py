@@ -92,6 +92,13 @@ class Trial:
         return unit.centrifugal_basis if self.centrifugal and unit.rating_basis == "published" else unit.rating_basis
 
     @property
+    def missing_rating(self) -> str:
+        """What keeps `torque` from being a rating, if anything does."""
+        if self.unit.rating_basis == "estimated":
+            return "a reliable torque rating"
+        return "" if self.unit.worn_multiplier.known or self.request.wear == "new" else "the torque with worn linings"
+
+    @property
     def heat(self) -> float:
         """The most heat that one engagement makes."""
         return max(self.events).heat

@@ -126,8 +126,8 @@ def _rate_working(trial: Trial) -> Working:
     return Working(demand, "Pg", limit.source)
 
 
-SINGLE = Rule("heat_single", "Heat, one engagement", "heat_index", _single_working)
-SINGLE_ON_CURVE = Rule("heat_single", "Heat, one engagement", "power_density", _single_working)
+SINGLE = Rule("heat_single", "Heat of one engagement", "heat_index", _single_working)
+SINGLE_ON_CURVE = Rule("heat_single", "Heat of one engagement", "power_density", _single_working)
 ENERGY = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working)
 CYCLIC = Rule("heat_cyclic", "Cyclic heat", "power", _rate_working)
 CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", _rate_working)

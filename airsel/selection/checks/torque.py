@@ -46,12 +46,7 @@ SETTING = Rule("slip_setting", "Centrifugal pressure", "pressure", _setting_work
 def check_torque(trial: Trial, checks: list[Check]) -> None:
     """Add the torque checks of the duty, and the pressure check of the unit."""
     demand, unit, basis = trial.demand, trial.unit, trial.torque_basis
-    if unit.rating_basis == "estimated":
-        rating = "a reliable torque rating"
-    elif unit.worn_multiplier.known or trial.request.wear == "new":
-        rating = ""
-    else:
-        rating = "the torque with worn linings"
+    rating = trial.missing_rating
     missing = rating or ("" if trial.own_inertia.known else OWN_INERTIA)
     design = trial.design_torque
     checks.append(Check(TORQUE, design, trial.torque, basis, missing))

@@ -40,7 +40,7 @@ def report(findings: Findings) -> Result:
     runners_up = alternatives(passed) if passed else {}
     misses = [] if passed else failed[:_NEAREST_MISSES]
     subject = next(iter(passed or misses), None)
-    selection = candidate(passed[0], catalog) if passed else None
+    selection = candidate(passed[0], catalog, "Best fit") if passed else None
     said = remarks(subject) if subject else Remarks([], [], [])
     warnings = demand.sheet.warnings + said.warnings
     steps, symbols = calculation(request, demand, subject)
@@ -58,14 +58,14 @@ def report(findings: Findings) -> Result:
         "application": application(request),
         "requirement": _requirement(request, demand),
         "selection": selection,
-        "alternatives": [{**candidate(other, catalog), "why": why} for other, why in runners_up.items()],
+        "alternatives": [candidate(other, catalog, why) for other, why in runners_up.items()],
         "also_fit": [
             {**unit_name(other.trial.unit), "arrangement": other.trial.arrangement.name, "verdict": other.verdict}
             for other in passed[1:]
             if other not in runners_up
         ],
         "rejected": [*(rejected(miss) for miss in failed), *excluded(catalog, scope)],
-        "nearest_misses": [candidate(miss, catalog) for miss in misses],
+        "nearest_misses": [candidate(miss, catalog, "Nearest miss") for miss in misses],
         "changes": [
             {
                 **unit_name(change.assessment.trial.unit),

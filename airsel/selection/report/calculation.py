@@ -56,7 +56,7 @@ def _legend(texts: Iterable[str], display: Display) -> list[Symbol]:
 
 def _unit_lines(trial: Trial) -> list[Line]:
     sheet, unit, demand = Worksheet(trial.figures()), trial.unit, trial.demand
-    basis = trial.torque_basis if unit.worn_multiplier.known or trial.request.wear == "new" else "estimated"
+    basis = "estimated" if trial.missing_rating else trial.torque_basis
     sheet.step("Torque available", f"Me = {trial.torque_text(trial.centrifugal)}", trial.torque, unit.source, basis)
     settings = window.settings(trial)
     if demand.engagement:
@@ -75,7 +75,8 @@ def _unit_lines(trial: Trial) -> list[Line]:
 def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, settings: window.Figures) -> None:
     basis: Basis = "published" if trial.own_inertia.known else "estimated"
     label = "Inertia with the unit's own" + ("" if trial.own_inertia.known else " (not printed: its least value)")
-    sheet.step(label, "Jt = J + Ju", trial.inertia, trial.arrangement.source, basis)
+    forms = ", ".join(dict.fromkeys(part.source for part in trial.arrangement.parts))
+    sheet.step(label, "Jt = J + Ju", trial.inertia, trial.unit.source if trial.unit.discs else forms, basis)
     equation = f"Mu = {engagement.torque_text('Jt')}"
     sheet.step("Torque needed with it", equation, trial.needed_torque, formula_number(1, 2), basis)
     source = formula_number(12, 17) if engagement.opposing else formula_number(17)

@@ -16,7 +16,7 @@ from airsel.selection.trial import Trial
 from airsel.selection.working import Operands, expression
 
 
-def candidate(assessment: Assessment, catalog: Catalog) -> result.Candidate:
+def candidate(assessment: Assessment, catalog: Catalog, why: str) -> result.Candidate:
     """Return a unit with every check, its settings and its parts."""
     trial = assessment.trial
     request, unit, arrangement = trial.request, trial.unit, trial.arrangement
@@ -38,7 +38,7 @@ def candidate(assessment: Assessment, catalog: Catalog) -> result.Candidate:
         "arrangement_description": arrangement.description,
         "assembly_part_number": arrangement.part_number,
         "torque": quantity(trial.torque, "torque"),
-        "torque_basis": trial.torque_basis if unit.worn_multiplier.known or request.wear == "new" else "estimated",
+        "torque_basis": "estimated" if trial.missing_rating else trial.torque_basis,
         "energy": display.optional(trial.heat, "energy") if trial.events else None,
         "max_cycles_per_minute": None if cycle_rate is None else quantity(cycle_rate, "rate")["value"],
         "outside_diameter": fixed.outside_diameter,
@@ -60,6 +60,7 @@ def candidate(assessment: Assessment, catalog: Catalog) -> result.Candidate:
         "dimensions": fixed.dimensions,
         "outline": fixed.outline,
         "to_confirm": to_confirm(assessment),
+        "why": why,
     }
 
 

@@ -33,7 +33,7 @@ def to_confirm(assessment: Assessment) -> list[str]:
         if check.missing:
             gaps.setdefault(check.missing, []).append(check.rule.title.lower())
     return [
-        *(f"Ask the factory for {missing}, and recheck: {'; '.join(titles)}." for missing, titles in gaps.items()),
+        *(f"Ask the factory for {missing}, and recheck: {', '.join(titles)}." for missing, titles in gaps.items()),
         *(_confirm_estimate(check, assessment.trial) for check in doubtful if not check.missing),
     ]
 
@@ -42,7 +42,8 @@ def _confirm_estimate(check: Check, trial: Trial) -> str:
     text = trial.request.display.text
     opening = f"{check.rule.title} is at {check.utilization:.0%} of an estimated limit."
     if check.rule is STRESS:
-        return f"{opening} Confirm that the shaft takes {text(check.demand, 'stress')}, or give allowable_shear_stress."
+        stress = text(check.demand, "stress")
+        return f"{opening} Confirm that the shaft takes {stress}, or give allowable_shear_stress."
     if check.rule in (heat.SINGLE, heat.ENERGY):
         event = heat.hardest_event(trial) if check.rule is heat.SINGLE else max(trial.events)
         energy, power = heat.loading(trial, event)

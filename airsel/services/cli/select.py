@@ -1,0 +1,60 @@
+"""`airsel select`."""
+
+import json
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import click
+
+import airsel
+from airsel.services.cli import Refusal
+from airsel.services.cli.terminal import describe_result, echo_json
+from airsel.services.strict_json import BadJson, parse_json
+from airsel.settings import Settings, read_settings
+
+MAX_BYTES = 64 * 1024
+
+
+@click.command("select")
+@click.argument("file", type=click.File("rb"))
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+@click.option("--pdf", type=click.Path(dir_okay=False, path_type=Path), metavar="OUT", help="Write the sheet here.")
+def command(file: BinaryIO, as_json: bool, pdf: Path | None) -> None:
+    """Size one machine, without a server.
+
+    FILE is a JSON request, or - for standard input. Exits 0 with a result (no_fit too) and 2 on bad input.
+    """
+    request = _read(file)
+    try:
+        result = airsel.select(request)
+    except airsel.RequestError as error:
+        raise Refusal(f"The request has faults.\n{error}") from error
+    if pdf:
+        _write_sheet(result, pdf)
+    if request.get("email"):
+        click.echo("No mail is sent from the command line; post the request to the service for that.", err=True)
+    if as_json:
+        echo_json(result)
+    else:
+        click.echo(describe_result(result) + (f"\n\nSheet: {pdf}" if pdf else ""))
+
+
+def _read(file: BinaryIO) -> Any:
+    data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise Refusal("The request is larger than the limit of 64 kB.")
+    try:
+        return parse_json(data.decode(json.detect_encoding(data)).encode())  # PowerShell writes UTF-16
+    except UnicodeError as error:
+        raise Refusal("The file is neither UTF-8 nor UTF-16. Save it as UTF-8.") from error
+    except BadJson as error:
+        raise Refusal(str(error)) from error
+
+
+def _write_sheet(result: airsel.Result, path: Path) -> None:
+    site = read_settings(Settings)
+    sheet = airsel.render_sheet(result, paper=site.paper, site_name=site.site_name, logo=site.site_logo)
+    try:
+        path.write_bytes(sheet)
+    except OSError as error:
+        raise Refusal(f"Cannot write {path}: {error.strerror}.") from error

@@ -1,0 +1,97 @@
+"""Plain text for the terminal."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import click
+import orjson
+
+from airsel.selection.display import format_quantity
+from airsel.selection.labels import LABELS, VERDICTS, describe_failure
+from airsel.selection.result import Candidate, Result
+from airsel.selection.units import System
+
+
+def echo_json(data: Any) -> None:
+    """Print JSON as UTF-8, whatever the terminal's encoding."""
+    click.echo(orjson.dumps(data, option=orjson.OPT_INDENT_2))
+
+
+def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
+    """Return rows as lines with their columns aligned.
+
+    >>> table([("a", "1"), ("long", "2")], indent="")
+    ['a     1', 'long  2']
+    """
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [(indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
+
+
+def bullets(sentences: Iterable[str]) -> list[str]:
+    """Return sentences as a wrapped list."""
+    width = min(shutil.get_terminal_size().columns, 120)
+    return [textwrap.fill(each, width, initial_indent="  - ", subsequent_indent="    ") for each in sentences]
+
+
+def sections(*titled: tuple[str, list[str]]) -> Iterator[str]:
+    """Yield each section that has any lines, under its title."""
+    for title, lines in titled:
+        if lines:
+            yield from ("", title, *lines)
+
+
+def describe_result(result: Result) -> str:
+    """Return what an engineer reads first. The sheet and the JSON have the whole calculation."""
+    system, chosen = result["units"], result["selection"]
+    others = [
+        (each["name"], each["arrangement"], format_quantity(each["torque"], system), each["verdict"], each["why"])
+        for each in result["alternatives"]
+    ]
+    misses = [
+        f"{miss['name']}: {'; '.join(describe_failure(c, system) for c in miss['checks'] if c['status'] == 'fail')}"
+        for miss in result["nearest_misses"]
+    ]
+    body = sections(
+        ("To confirm", bullets(result["to_confirm"])),
+        ("Warnings", bullets(result["warnings"])),
+        ("Requirement", _figures(result["requirement"], system)),
+        *(_candidate(chosen, system) if chosen else ()),
+        ("Alternatives", table(others)),
+        ("Nearest misses", bullets(misses)),
+        ("What would work", bullets(change["text"] for change in result["changes"])),
+        ("Assumptions", bullets(result["assumptions"])),
+        ("Notes", bullets(note for note in result["notes"] if note not in result["warnings"])),
+    )
+    return "\n".join([f"{VERDICTS[result['verdict']]}: {result['summary']}", *body])
+
+
+def _figures(figures: Any, system: System, estimated: Sequence[str] = ()) -> list[str]:
+    return table(
+        (LABELS[name], format_quantity(value, system) + " (estimated)" * (name in estimated))
+        for name, value in figures.items()
+        if value is not None
+    )
+
+
+def _candidate(unit: Candidate, system: System) -> Iterator[tuple[str, list[str]]]:
+    checks = [
+        (
+            check["title"],
+            format_quantity(check["demand"], system),
+            format_quantity(check["limit"], system),
+            "" if check["utilization"] is None else f"{check['utilization']:.0%}",
+            check["status"],
+            check["basis"],
+        )
+        for check in unit["checks"]
+    ]
+    parts = [
+        (f"{part['quantity']} ×", part["name"], part["part_number"] or "", part["options"]) for part in unit["parts"]
+    ]
+    window = {**unit["settings"], "max_cycles_per_minute": unit["max_cycles_per_minute"]}
+    yield f"Checks of {unit['name']}", table([("", "demand", "limit", "used", "status", "basis"), *checks])
+    yield "Operating window", _figures(window, system, unit["estimated"])
+    yield f"Parts ({unit['arrangement']}: {unit['arrangement_description']})", table(parts)
