@@ -1,6 +1,7 @@
 """What a site's catalog folder can add and change."""
 
 import dataclasses
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -189,3 +190,12 @@ def test_it_caches_the_default_catalog_by_folder(site_catalog, tmp_path, monkeyp
     assert default_catalog().version == own.version
     monkeypatch.setenv("AIRSEL_CATALOG_DIR", "")
     assert default_catalog().version == BUNDLED.version
+
+
+def test_it_loads_the_examples_of_the_manual(site_catalog):
+    manual = (Path(__file__).parents[2] / "docs" / "site-catalog.md").read_text(encoding="utf-8")
+    sections = (re.match(r"([a-z-]+)\.csv\n.*?```csv\n(.*?)```", text, re.DOTALL) for text in manual.split("\n## "))
+    catalog = site_catalog(**dict(match.groups() for match in sections if match))
+    cb = unit(catalog, "16CB500")
+    assert (len(catalog.units), cb.part_number, cb.arrangements[0].parts[1].price) == (136, "X-100", 640)
+    assert cb.energy_curve and cb.power_curve and cb.arrangements[0].spider_diameter_m.known

@@ -93,5 +93,5 @@ FILES: Mapping[str, Mapping[str, Column]] = {
         "lead_time_days": Column("count", least=0, most=3650),
     },
 }
-# Any file may have this column, for the site's own remarks.
-COMMENT = "comment"
+# Any file may have these columns, for the site's own remarks.
+COMMENTS = frozenset(("comment", "comments", "note", "notes", "remark", "remarks", "description"))

@@ -43,12 +43,13 @@ def parse_number(text: str, mark: str | None) -> Decimal:
         return values[0]
     if mark and mark in text:
         return readings[mark]
-    raise ValueError(f"{text!r} could be {values[0].normalize():f} or {values[1]}; write {values[1]} or {text}0")
+    both = f"{values[0].normalize():f} or {values[1]}"
+    raise ValueError(f"{text!r} could be {both}; leave out a thousands mark, or write a fourth decimal")
 
 
 def _readings(text: str) -> dict[str, Decimal]:
     matches = {mark: pattern.fullmatch(text.translate(_PLAIN)) for mark, pattern in _PATTERNS.items()}
-    return {mark: _decimal(match) for mark, match in matches.items() if match}
+    return {mark: _decimal(m) for mark, m in matches.items() if m and not (m["group"] and m["exponent"])}
 
 
 def _decimal(match: re.Match[str]) -> Decimal:

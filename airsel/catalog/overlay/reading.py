@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from airsel.catalog.delimited import Delimited, DelimitedError, read_delimited
 from airsel.catalog.faults import Fault
-from airsel.catalog.overlay.columns import COMMENT, FILES, Column
+from airsel.catalog.overlay.columns import COMMENTS, FILES, Column
 from airsel.catalog.overlay.numbers import decimal_mark, parse_number
 from airsel.catalog.tables import QUANTITIES, Row
 
@@ -167,7 +167,7 @@ def _headings(site: Site, columns: Mapping[str, Column], file: str, row: int, ti
     for index, title in enumerate(titles):
         name, unit = _split(title)
         try:
-            if not title or name == COMMENT:
+            if not title or name in COMMENTS:
                 continue
             if name not in columns:
                 raise ValueError(f"is not a column of this file{suggestion(name, columns)}")
@@ -234,4 +234,6 @@ def _figure(cell: str, heading: _Heading, mark: str | None) -> float | str:
         raise ValueError(f"is {cell}; it must be from {column.least:g} to {column.most:,.12g}")
     if column.kind == "count" and number % 1:
         raise ValueError(f"is {cell}; it must be a whole number")
-    return f"{number:f}" if column.kind == "money" else float(number) * heading.factor
+    if column.kind == "money":
+        return f"{number:.2f}" if number == round(number, 2) else f"{number.normalize():f}"
+    return float(number) * heading.factor
