@@ -127,7 +127,6 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
         outline=shape,
         notes=remarks.notes(size, recipe.text("name")),
         errata=remarks.errata(size, rows, element_turns="clutch" in serves or water_cooled),
-        element_turns=water_cooled,
     )
 
 

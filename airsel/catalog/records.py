@@ -117,7 +117,7 @@ class Arrangement:
     description: str  # "coupling arrangement"
     source: str
     devices: frozenset[Device]
-    water_cooled: bool
+    water_cooled: bool  # then the element is on the shaft and the drum stands still
     part_number: str | None  # of the whole assembly, where the catalog gives one
     outside_diameter_m: Figure
     length_m: Figure
@@ -137,7 +137,6 @@ class Arrangement:
     outline: Outline
     notes: tuple[str, ...]
     errata: tuple[Erratum, ...]  # those that touch the element, this arrangement or its parts
-    element_turns: bool = False  # a brake whose element is on the shaft and whose drum stands still (E610)
 
 
 @dataclass(frozen=True, slots=True)

@@ -128,8 +128,8 @@ def test_it_bores_the_element_or_ring_that_is_its_own_hub():
     assert [part.bored for part in arrangement("14E475", "E605", 2).parts[:3]] == [False, True, False]
 
 
-def test_it_turns_the_element_of_the_water_cooled_brake_only():
-    assert {a.name for _, a in MOUNTED if a.element_turns} == {a.name for _, a in MOUNTED if a.water_cooled} == {"E610"}
+def test_it_cools_only_e610_with_water():
+    assert {a.name for _, a in MOUNTED if a.water_cooled} == {"E610"}
 
 
 def test_it_gives_dimensions_their_tolerance_and_source():

@@ -51,7 +51,7 @@ def apply_arrangements(site: Site, units: dict[SizeKey, Unit]) -> None:
 
 def _applies(column: str, arrangement: Arrangement) -> bool:
     if column == "rotorseal":
-        return "clutch" in arrangement.devices or arrangement.element_turns
+        return "clutch" in arrangement.devices or arrangement.water_cooled
     return column not in _FIGURES or getattr(arrangement, _FIGURES[column]) is not None
 
 
