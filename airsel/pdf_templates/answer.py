@@ -1,0 +1,176 @@
+"""Page one: the verdict, the unit, what to confirm, the checks, the parts and the signatures."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from airsel.pdf_templates.figures import LEGEND, MARKS, bar, figure, money, percent, tiles
+from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
+from airsel.pdf_templates.layout.flow import split
+from airsel.pdf_templates.layout.pen import Pen
+from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, TINT, WHITE, Style, wrap
+from airsel.selection.labels import LABELS, VERDICTS
+from airsel.selection.result import Candidate, Check, Part, Result
+from airsel.selection.units import System
+
+SIGNATURES_HEIGHT = 30
+_STATUSES = {"pass": ("Pass", CELL), "fail": ("FAIL", CELL.strong), "unknown": ("Confirm", CELL.strong)}
+
+
+def arrangement(unit: Candidate) -> str:
+    """Return the arrangement in words, with its catalog form if it has one."""
+    form = f"Form {unit['arrangement']}, " if unit["arrangement"][:1].isupper() else ""
+    return form + unit["arrangement_description"]
+
+
+def job(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return whom and what the sheet is for."""
+    fields = [
+        ("Reference", result["reference"], 3),
+        ("Customer", result["customer"], 3),
+        ("Duty", f"{result['duty_title']} ({result['device']})", 3),
+        ("Quantity", str(result["quantity"]), 0.8),
+    ]
+    given = [(label, " ".join(text.split()), share) for label, text, share in fields if text]
+    x, bottom, unit = 0.0, 0.0, width / sum(share for _, _, share in given)
+    for label, text, share in given:
+        room, style = share * unit - 8, BODY.strong if len(text) < 100 else CELL
+        pen.text(x, 8, label, CAPTION)
+        bottom = max(bottom, pen.lines(x, 10, room, wrap(text, style, room), style))
+        x += share * unit
+    return [Strip(bottom + 7, pen.take())]
+
+
+def verdict(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the answer: the verdict, the unit and its main figures."""
+    unit, stamp_width, large = result["selection"], 104, Style(20, bold=True)
+    left = stamp_width + 12
+    room = width - left - 8
+    y = pen.lines(left, 5, room, wrap(unit["name"] if unit else "No unit is selected", large, room), large)
+    if unit:
+        kind = f"{unit['description'][:1].upper()}{unit['description'][1:]} · {arrangement(unit)}"
+        y = pen.lines(left, y - 1, room, wrap(kind, BODY.strong, room), BODY.strong)
+    height = pen.lines(left, y + 2, room, wrap(result["summary"], BODY, room), BODY) + 7
+    _stamp(pen, result, stamp_width, height)
+    pen.box(0, 0, width, height, None, 0.8)
+    strips = [Strip(height, pen.take(), keep=True)]
+    return [*strips, tiles(pen, _key_figures(unit, result["units"]), width)] if unit else strips
+
+
+def callout(pen: Pen, title: str, texts: Sequence[str], width: float) -> list[Strip]:
+    """Return a shaded list that must not be missed."""
+    if not texts:
+        return []
+    heading = [strip._replace(keep=True) for strip in paragraph(pen, title, width - 18, Style(9, bold=True))]
+    inside = [gap(2)._replace(keep=True), *heading, *bullets(pen, texts, width - 18, BODY)]
+    inside[-1] = inside[-1]._replace(height=inside[-1].height + 4)
+    strips = [gap(6)]
+    for strip in inside:
+        # A little overlap keeps viewers from showing a seam between strips.
+        pen.box(0, -0.3, width, strip.height + 0.3, TINT)
+        pen.box(0, -0.3, 3.5, strip.height + 0.3, BLACK)
+        pen.place(strip.drawn, 11, 0)
+        strips.append(strip._replace(drawn=pen.take()))
+    return strips
+
+
+def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
+    """Return every check with its bar."""
+    columns = [Column("Check", 32), Column("Demand", 19, CELL.right), Column("Limit", 19, CELL.right), Column("", 0.1)]
+    columns += [Column("Share of the limit", 22), Column("", 6, CELL.right), Column("Result", 7.5, CELL.right)]
+    table = Table(pen, width, columns)
+    for check in unit["checks"]:
+        governs = check["name"] == unit["governing_check"]
+        style = CELL.strong if governs else CELL
+        title = (check["title"] + (" (governs)" if governs else ""), style)
+        share = (percent(check), style.right)
+        status, status_style = _STATUSES[check["status"]]
+        figures = [demand(check, units), figure(check["limit"], units, check["basis"])]
+        cells: list[Cell] = [title, *figures, "", partial(bar, pen, check), share, (status, status_style.right)]
+        table.row(cells, check.get("reason", ""))
+    return [
+        *table.strips,
+        *paragraph(pen, f"{LEGEND} A hatched bar rests on an estimate or a missing figure.", width, CAPTION),
+    ]
+
+
+def demand(check: Check, units: System) -> str:
+    """Return a check's demand; a failure without one has no finite demand."""
+    if check["demand"] is None and check["status"] == "fail":
+        return "–" if "reason" in check else "unbounded"
+    return figure(check["demand"], units)
+
+
+def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip]:
+    """Return the parts of one assembly, with prices and lead times where the site has them."""
+    units = result["units"]
+    currency = next((part["price"]["currency"] for part in unit["parts"] if part["price"]), None)
+    timed = any(part["lead_time_days"] is not None for part in unit["parts"])
+    columns = [Column("Part", 31), Column("Part number", 12, CELL.strong), Column("Qty", 4, CELL.right)]
+    columns += [Column("Weight, each", 11, CELL.right), Column("", 0.1), Column("To order", 25)]
+    columns.append(Column("Source", 25, CAPTION))
+    if currency:
+        columns.append(Column(f"Each, {currency}", 12, CELL.right))
+    if timed:
+        columns.append(Column("Lead time", 10, CELL.right))
+    table = Table(pen, width, columns)
+    for part in unit["parts"]:
+        price = [money(part["price"] and part["price"]["amount"], units)] if currency else []
+        table.row([*_part_cells(part, units), *price, *([_days(part["lead_time_days"])] if timed else [])])
+    totals = [
+        unit["assembly_part_number"] and f"Assembly part number {unit['assembly_part_number']}",
+        unit["price"] and f"Price of one assembly {money(unit['price']['amount'], units)} {currency}",
+        unit["lead_time_days"] is not None and f"Lead time {_days(unit['lead_time_days'])}",
+    ]
+    total = paragraph(pen, " · ".join(text for text in totals if text), width, CELL.strong)
+    title = "Parts list" if result["quantity"] == 1 else f"Parts list, for each of {result['quantity']} assemblies"
+    return section(pen, title, width, [*table.strips, *total])
+
+
+def signatures(pen: Pen, width: float) -> Strip:
+    """Return the boxes that the checking engineer fills in."""
+    each, lefts = split(width, 4, gutter=0)
+    for left, label in zip(lefts, ("Prepared by", "Checked by", "Signature", "Date"), strict=True):
+        pen.box(left, 0, each, SIGNATURES_HEIGHT, None, 0.5)
+        pen.text(left + 4, 9, label, CAPTION)
+    return Strip(SIGNATURES_HEIGHT, pen.take())
+
+
+def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
+    """Draw the verdict with a sign, so that the three differ in shape and shade as well as in words."""
+    x, y, kind = width / 2, height / 2 - 8, result["verdict"]
+    ink = WHITE if kind == "selected" else BLACK
+    pen.box(0, 0, width, height, {"selected": BLACK, "provisional": TINT, "no_fit": WHITE}[kind], 0.8)
+    if kind == "selected":
+        pen.line([(x - 8, y), (x - 2.5, y + 5.5), (x + 8, y - 6)], 2.6, ink)
+    elif kind == "provisional":
+        pen.polygon([(x, y - 9), (x + 10, y + 8), (x - 10, y + 8)], ink)
+        pen.text(x, y + 6, "!", Style(12, bold=True, gray=WHITE).centred)
+    else:
+        pen.line([(x - 6, y - 6), (x + 6, y + 6)], 2.6)
+        pen.line([(x - 6, y + 6), (x + 6, y - 6)], 2.6)
+    pen.text(x, y + 22, VERDICTS[kind].upper(), Style(12, bold=True, gray=ink).centred)
+
+
+def _key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
+    setting = unit["settings"].get("pressure_setting")
+    number = unit["assembly_part_number"] or unit["part_number"]
+    mark = MARKS["estimated"] if "pressure_setting" in unit["estimated"] else ""
+    figures = [
+        ("Assembly number" if unit["assembly_part_number"] else "Element number", number),
+        ("Torque available", unit["torque"] and figure(unit["torque"], units, unit["torque_basis"])),
+        (LABELS["pressure_setting"], setting and figure(setting, units) + mark),
+        ("Outside diameter", unit["outside_diameter"] and figure(unit["outside_diameter"], units)),
+        ("Length", unit["length"] and figure(unit["length"], units)),
+        ("Weight", unit["weight"] and figure(unit["weight"], units)),
+    ]
+    return [(label, text) for label, text in figures if text]
+
+
+def _part_cells(part: Part, units: System) -> list[Cell]:
+    weight = figure(part["weight"], units) if part["weight"] else "–"
+    number = part["part_number"] or ("not listed", CELL.muted)
+    return [part["name"], number, str(part["quantity"]), weight, "", part["options"], part["source"]]
+
+
+def _days(days: int | None) -> str:
+    return "–" if days is None else f"{days} day{'' if days == 1 else 's'}"

@@ -1,0 +1,77 @@
+"""Strips flowed onto pages."""
+
+from collections.abc import Sequence
+
+from airsel.pdf_templates.layout.blocks import Strip, height_of
+
+Placed = tuple[str, float, float]  # what was drawn, and its x and y on the page
+GUTTER = 16
+
+
+class Flow:
+    """Fills pages from the top. `first` and `later` are the (top, bottom) of the first page's text and the others'."""
+
+    def __init__(self, first: tuple[float, float], later: tuple[float, float]) -> None:
+        self._first, self._later = first, later
+        self.pages: list[list[Placed]] = [[]]
+        self._page, self._y = 0, first[0]
+
+    def add(self, strips: Sequence[Strip], x: float = 0) -> None:
+        """Add strips in one column, breaking pages where they allow it."""
+        for index, strip in enumerate(strips):
+            if strip.drawn:
+                if self._break_for(_kept_height(strips, index)) and strip.header:
+                    self._place(strip.header, x)
+                self._place(strip, x)
+            elif self._y > self._limits[0]:
+                self._y += strip.height
+
+    def beside(self, *columns: tuple[float, Sequence[Strip]]) -> None:
+        """Add columns, each an (x, strips), side by side. They start a new page rather than break, if that helps."""
+        tallest = max(height_of(strips) for _, strips in columns)
+        if tallest <= self._later[1] - self._later[0]:
+            self._break_for(tallest)
+        start = end = (self._page, self._y)
+        for x, strips in columns:
+            self._page, self._y = start
+            self.add(strips, x)
+            end = max(end, (self._page, self._y))
+        self._page, self._y = end
+
+    def leave_first_page(self) -> None:
+        """Go on to the second page, unless the text has already reached it."""
+        if self._page == 0:
+            self._turn()
+
+    @property
+    def _limits(self) -> tuple[float, float]:
+        return self._later if self._page else self._first
+
+    def _break_for(self, height: float) -> bool:
+        top, bottom = self._limits
+        needed = self._y + height > bottom and self._y > top
+        if needed:
+            self._turn()
+        return needed
+
+    def _turn(self) -> None:
+        self._page, self._y = self._page + 1, self._later[0]
+
+    def _place(self, strip: Strip, x: float) -> None:
+        self.pages += [[] for _ in range(len(self.pages), self._page + 1)]
+        self.pages[self._page].append((strip.drawn, x, self._y))
+        self._y += strip.height
+
+
+def split(width: float, count: int, gutter: float = GUTTER) -> tuple[float, list[float]]:
+    """Return the width of each of `count` equal columns, and their left edges."""
+    each = (width - gutter * (count - 1)) / count
+    return each, [i * (each + gutter) for i in range(count)]
+
+
+def _kept_height(strips: Sequence[Strip], index: int) -> float:
+    height = strips[index].height
+    while strips[index].keep and index + 1 < len(strips):
+        index += 1
+        height += strips[index].height
+    return height

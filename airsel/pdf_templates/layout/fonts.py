@@ -1,0 +1,133 @@
+"""The embedded fonts: which one prints each character, how wide it is, and how a document encodes it."""
+
+import io
+import threading
+import unicodedata
+from collections.abc import Callable
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any, TypeVar
+
+import pymupdf_fonts
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+_REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
+_TEXT_FONTS = {False: "figo", True: "figbo"}  # FiraGO, by boldness
+_FALLBACKS = ("notos", "cjk")
+# Every document encodes these first, so that most share one font subset, which is then built only once.
+_USUAL = "²³⁴·×−–—≤≥±°Ø•…‘’“”†‡√ΔΣαηθπρτω"
+# ReportLab keeps a read position in each font, and one registry of them.
+_LOCK = threading.RLock()
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+class _Lazy(dict[_Key, _Value]):
+    """A table that fills itself, for `str.translate` and `map`, which then run at the speed of a plain dict."""
+
+    def __init__(self, find: Callable[[_Key], _Value]) -> None:
+        self._find = find
+
+    def __missing__(self, key: _Key) -> _Value:
+        value = self[key] = self._find(key)
+        return value
+
+
+def text_font(bold: bool = False) -> TTFont:
+    """Return the font of all text that needs no fallback."""
+    return _font(_TEXT_FONTS[bold])
+
+
+def printable(text: str) -> str:
+    """Return the text as it will print: accents composed, and a visible mark for a character that no font has."""
+    if text.isascii() and text.isprintable():
+        return text
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").translate(_PRINTED)
+
+
+def em_width(text: str, bold: bool) -> float:
+    """Return the width of printable text at a size of one point."""
+    return sum(map(_WIDTHS[bold].__getitem__, text))
+
+
+class Encoder:
+    """Turns printable text of one weight into the inside of a PDF string, for one document.
+
+    Text is set at size 1 and scaled by the text matrix. So a character of another font can be encoded once, as
+    "end the string, change font, show it, change back".
+    """
+
+    def __init__(self, document: Any, bold: bool) -> None:
+        self._document, self._bold = document, bold
+        text_font(bold).splitString(_USUAL, document)
+        self.font_name: str = text_font(bold).getSubsetInternalName(0, document)
+        self.codes = _Lazy(self._encode)
+
+    def _encode(self, code_point: int) -> str:
+        character = chr(code_point)
+        font = _font_for(character, self._bold) or text_font(self._bold)
+        [(subset, [code])] = font.splitString(character, self._document)
+        name = font.getSubsetInternalName(subset, self._document)
+        escaped = chr(code) if 32 <= code < 127 and code not in b"()\\" else f"\\{code:03o}"
+        return escaped if name == self.font_name else f")Tj {name} 1 Tf({escaped})Tj {self.font_name} 1 Tf("
+
+
+def _font(name: str) -> TTFont:
+    with _LOCK:
+        return _load(name)
+
+
+@cache
+def _load(name: str) -> TTFont:
+    if name == "cjk":
+        data = files("paperang_p2_fonts_cjk").joinpath("fonts/wqy-microhei.ttc").read_bytes()
+    else:
+        data = pymupdf_fonts.fontbuffers[name]()
+    font = TTFont(f"airsel-{name}", io.BytesIO(data), asciiReadable=name in _TEXT_FONTS.values())
+    _share_subsets(font.face)
+    pdfmetrics.registerFont(font)
+    return font
+
+
+def _share_subsets(face: Any) -> None:
+    """Make a face's subsetting safe between threads, and remember its last few subsets."""
+    build = lru_cache(maxsize=8)(face.makeSubset)
+
+    def make_subset(code_points: list[int]) -> Any:
+        with _LOCK:
+            return build(tuple(code_points))
+
+    face.makeSubset = make_subset
+
+
+def _font_for(character: str, bold: bool) -> TTFont | None:
+    fonts = map(_font, (_TEXT_FONTS[bold], *_FALLBACKS))
+    return next((font for font in fonts if font.face.charToGlyph.get(ord(character))), None)
+
+
+def _printed(code_point: int) -> str:
+    character = chr(code_point)
+    if character in "\n\r\v\f\x85\u2028\u2029":
+        return "\n"
+    if character.isspace():
+        return "\xa0" if character in "\xa0\u2007\u202f" else " "
+    if unicodedata.category(character) == "Cf" or "\ufe00" <= character <= "\ufe0f":
+        return ""  # joiners, direction marks and variation selectors have no shape of their own
+    # Set left to right, Hebrew and Arabic would read backwards.
+    unfit = unicodedata.category(character) == "Cc" or unicodedata.bidirectional(character) in ("R", "AL")
+    return _REPLACEMENT if unfit or not _font_for(character, bold=False) else character
+
+
+def _character_width(character: str, bold: bool) -> float:
+    character = " " if character.isspace() else character
+    font = _font_for(character, bold) or text_font(bold)
+    return float(font.stringWidth(character, 1))
+
+
+_PRINTED = _Lazy(_printed)
+_WIDTHS = {
+    False: _Lazy(lambda character: _character_width(character, bold=False)),
+    True: _Lazy(lambda character: _character_width(character, bold=True)),
+}

@@ -1,0 +1,114 @@
+"""Drawing, as PDF operators. Coordinates are points, rightwards and downwards from a corner of the caller's choice."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from airsel.pdf_templates.layout.fonts import Encoder
+from airsel.pdf_templates.layout.text import BLACK, Style, measure
+
+Point = tuple[float, float]
+
+SOLID, DASHED, CHAIN = "", "3.5 2", "7 1.5 1 1.5"
+
+# A symbol is one letter and its subscript (Mr, pmax, Wk²t), apart from function names and capitals such as SF.
+_SUBSCRIPTED = re.compile(r"(?<![\w.])(?!(?:min|max|sin|cos|tan|sqrt)\b|SF|GD)(Wk²|Δ?[A-Za-zα-ω](?!k²))([A-Za-z0-9]+)")
+_BEZIER_CIRCLE = 0.5523
+
+
+class Pen:
+    """Collects operators. Writing them directly is several times faster than the canvas's own methods."""
+
+    def __init__(self, encoders: Sequence[Encoder]) -> None:
+        self._encoders = encoders
+        self._operators: list[str] = []
+
+    def take(self) -> str:
+        """Return what has been drawn, and start afresh."""
+        drawn, self._operators = "\n".join(self._operators), []
+        return drawn
+
+    def place(self, drawn: str, x: float, y: float) -> None:
+        """Draw what `take` returned, with its origin at a point."""
+        self._operators.append(f"q 1 0 0 1 {x:.2f} {-y:.2f} cm\n{drawn}\nQ")
+
+    def text(self, x: float, baseline: float, line: str, style: Style) -> None:
+        """Draw a line of printable text; `x` is its start, middle or end, as the style aligns it."""
+        if style.align:
+            x -= measure(line, style) * style.align
+        self._show(f"{style.size} 0 0 {style.size} {x:.1f} {-baseline:.1f}", line, style)
+
+    def upright_text(self, baseline: float, middle: float, line: str, style: Style) -> None:
+        """Draw a line of printable text that reads upwards, centred on the height `middle`."""
+        start = middle + measure(line, style) / 2
+        self._show(f"0 {style.size} -{style.size} 0 {baseline:.1f} {-start:.1f}", line, style)
+
+    def lines(self, x: float, top: float, width: float, lines: Sequence[str], style: Style) -> float:
+        """Draw wrapped lines in a box, and return the y below them."""
+        leading = style.leading
+        for line in lines:
+            self.text(x + width * style.align, top + style.size * 0.97, line, style)
+            top += leading
+        return top
+
+    def rule(self, x: float, y: float, width: float, weight: float = 0.4, gray: float = BLACK) -> None:
+        """Draw a solid horizontal line."""
+        self._operators.append(f"{gray} G {weight} w {x:.1f} {-y:.1f} m {x + width:.1f} {-y:.1f} l S")
+
+    def line(self, points: Sequence[Point], weight: float = 0.4, gray: float = BLACK, dash: str = SOLID) -> None:
+        """Draw a line through the points."""
+        stroke = f"{gray} G {weight} w {_path(points)} S"
+        self._operators.append(f"[{dash}]0 d {stroke} []0 d" if dash else stroke)
+
+    def polygon(self, points: Sequence[Point], fill: float) -> None:
+        """Fill a shape with a gray."""
+        self._operators.append(f"{fill} g {_path(points)} f")
+
+    def box(self, x: float, top: float, width: float, height: float, fill: float | None, weight: float = 0) -> None:
+        """Draw a rectangle, filled with a gray, outlined in black, or both."""
+        self._paint(f"{x:.2f} {-top:.2f} {width:.2f} {-height:.2f} re", fill, weight)
+
+    def circle(self, centre: Point, radius: float, fill: float | None, weight: float = 0, dash: str = SOLID) -> None:
+        """Draw a circle, filled with a gray, outlined in black, or both."""
+        x, y, r, k = centre[0], -centre[1], radius, radius * _BEZIER_CIRCLE
+        arcs = (
+            f"{x + r * c - k * s:.2f} {y + r * s + k * c:.2f} {x + k * c - r * s:.2f} {y + k * s + r * c:.2f} "
+            f"{x - r * s:.2f} {y + r * c:.2f} c"
+            for c, s in ((1, 0), (0, 1), (-1, 0), (0, -1))
+        )
+        self._paint(f"[{dash}]0 d {x + r:.2f} {y:.2f} m {' '.join(arcs)} h", fill, weight)
+        self._operators.append("[]0 d")
+
+    def hatch(self, outline: Sequence[Point], step: float = 3, weight: float = 0.3) -> None:
+        """Fill a shape with diagonal lines."""
+        xs, ys = zip(*outline, strict=True)
+        left, top, height = min(xs), min(ys), max(ys) - min(ys)
+        starts = (left - height + step * i for i in range(math.ceil((max(xs) - left + height) / step)))
+        strokes = " ".join(f"{x:.1f} {-top - height:.1f} m {x + height:.1f} {-top:.1f} l" for x in starts)
+        self._operators.append(f"q {_path(outline)} h W n 0 G {weight} w {strokes} S Q")
+
+    def _paint(self, path: str, fill: float | None, weight: float) -> None:
+        paint = "S" if fill is None else "B" if weight else "f"
+        self._operators.append(f"{fill or 0} g 0 G {weight} w {path} {paint}")
+
+    def _show(self, matrix: str, line: str, style: Style) -> None:
+        encoder = self._encoders[style.bold]
+        font = encoder.font_name
+        if style.formula:
+            # Splitting gives: text, letter, subscript, text, …
+            parts = [part.translate(encoder.codes) for part in _SUBSCRIPTED.split(line)]
+            parts[2::3] = [f")Tj {font} .78 Tf -.14 Ts({part})Tj {font} 1 Tf 0 Ts(" for part in parts[2::3]]
+            encoded = "".join(parts)
+        else:
+            encoded = line.translate(encoder.codes)
+        self._operators.append(f"BT {style.gray} g {font} 1 Tf {matrix} Tm({encoded})Tj ET")
+
+
+def corners(x: float, top: float, width: float, height: float) -> list[Point]:
+    """Return the corners of a rectangle, clockwise from the top left."""
+    return [(x, top), (x + width, top), (x + width, top + height), (x, top + height)]
+
+
+def _path(points: Sequence[Point]) -> str:
+    first, *rest = (f"{x:.2f} {-y:.2f}" for x, y in points)
+    return f"{first} m {' l '.join(rest)} l"

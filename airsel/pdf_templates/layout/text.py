@@ -1,0 +1,85 @@
+"""Text styles, and text measured and wrapped in them."""
+
+from typing import NamedTuple
+
+from airsel.pdf_templates.layout.fonts import em_width, printable
+
+BLACK, DARK, MID, RULE, TINT, WHITE = 0.0, 0.3, 0.55, 0.78, 0.93, 1.0
+
+
+class Style(NamedTuple):
+    """How text is set. `align` is the share of the spare width that goes to the left of a line."""
+
+    size: float
+    bold: bool = False
+    gray: float = BLACK
+    align: float = 0
+    formula: bool = False  # set the tails of symbols as subscripts
+
+    @property
+    def leading(self) -> float:
+        """The height of a line."""
+        return self.size * 1.28
+
+    @property
+    def right(self) -> "Style":
+        """This style, flush right."""
+        return self._replace(align=1)
+
+    @property
+    def centred(self) -> "Style":
+        """This style, centred."""
+        return self._replace(align=0.5)
+
+    @property
+    def strong(self) -> "Style":
+        """This style, bold."""
+        return self._replace(bold=True)
+
+    @property
+    def muted(self) -> "Style":
+        """This style, dark gray."""
+        return self._replace(gray=DARK)
+
+
+BODY = Style(8.2)
+CELL = Style(7.6)
+SMALL = Style(6.8)
+CAPTION = SMALL.muted
+HEADING = Style(10, bold=True)
+
+
+def measure(text: str, style: Style) -> float:
+    """Return the width of one line of printable text, in points."""
+    return em_width(text, style.bold) * style.size
+
+
+def wrap(text: str, style: Style, width: float) -> list[str]:
+    """Return any text as printable lines no wider than `width`. A word wider than a line is broken."""
+    text, room = printable(text), width / style.size
+    if "\n" in text:
+        return [line for part in text.split("\n") if part.strip() for line in _wrap(part, style.bold, room)]
+    return _wrap(text, style.bold, room) if text else []
+
+
+def shorten(text: str, style: Style, width: float) -> str:
+    """Return any text as one printable line no wider than `width`, with an ellipsis if it was cut."""
+    lines = wrap(text.replace("\n", " "), style, width - measure("…", style))
+    return f"{lines[0]}…" if len(lines) > 1 else "".join(lines)
+
+
+def _wrap(text: str, bold: bool, room: float) -> list[str]:
+    if em_width(text, bold) <= room:
+        return [text]
+    lines, line, used, space = [], "", 0.0, em_width(" ", bold)
+    for word in filter(None, text.split(" ")):
+        size = em_width(word, bold)
+        pieces = [(word, size)] if size <= room else [(letter, em_width(letter, bold)) for letter in word]
+        if line:
+            line, used = f"{line} ", used + space
+        for piece, size in pieces:
+            if line and used + size > room:
+                lines.append(line.rstrip(" "))
+                line, used = "", 0.0
+            line, used = line + piece, used + size
+    return [*lines, line]
