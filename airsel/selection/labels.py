@@ -18,7 +18,7 @@ LABELS = {
     "heat_rate": "Heat rate",
     "holding_torque": "Holding torque",
     "stall_torque": "Stall torque",
-    "max_cycles_per_minute": "Highest cycle rate",
+    "max_cycles_per_minute": "Most cycles per minute",
     # settings
     "pressure_setting": "Pressure setting",
     "pressure_min": "Lowest pressure",

@@ -72,7 +72,8 @@ def _assumptions(trial: Trial) -> Iterator[str]:
     if trial.spring and request.spring_force is None:
         yield f"{text(trial.spring.force_n, 'force')} release springs, the lightest that serve."
     if unit.parasitic_assumed:
-        yield f"Parasitic pressure {text(trial.parasitic, 'pressure')}, as for sizes 6 and 8: this size's is not printed."
+        parasitic = text(trial.parasitic, "pressure")
+        yield f"Parasitic pressure {parasitic}, as for sizes 6 and 8: this size's is not printed."
     if trial.events and trial.demand.device == "clutch":
         drum = trial.own_inertia is trial.arrangement.drum_inertia_kg_m2
         halves = ("discs and gear", "housing") if unit.discs else ("drum", "element")

@@ -1,0 +1,146 @@
+"""What must hold for any machine, tried on seeded random ones of every duty."""
+
+import copy
+import json
+import math
+import re
+from functools import cache
+
+import pytest
+
+import airsel
+from airsel.catalog import default_catalog
+from airsel.selection.labels import LABELS
+from airsel.selection.result_schema import ResultSchema
+from tests.selection.random_machines import in_si, random_machines
+
+MACHINES = random_machines(400, seed=20)
+LOADS = (
+    "torque",
+    "power",
+    "inertia",
+    "gd2",
+    "load_torque",
+    "overhauling_torque",
+    "ram_weight",
+    "tension",
+    "slip_power",
+)
+
+
+@cache
+def results(system):
+    return [airsel.select(machine if system == "us" else in_si(machine)) for machine in MACHINES]
+
+
+def reported(result):
+    return [*filter(None, [result["selection"]]), *result["alternatives"], *result["nearest_misses"]]
+
+
+def name(unit):
+    return unit and (unit["model"], unit["elements"], unit.get("arrangement"))
+
+
+def test_the_sample_has_every_verdict():
+    verdicts = [result["verdict"] for result in results("us")]
+    assert all(verdicts.count(verdict) >= 20 for verdict in ("selected", "provisional", "no_fit"))
+
+
+def test_the_same_machine_in_us_and_si_gets_the_same_units():
+    for machine, us, si in zip(MACHINES, results("us"), results("si"), strict=True):
+        assert (us["verdict"], *map(name, reported(us))) == (si["verdict"], *map(name, reported(si))), machine
+
+
+def test_nothing_with_a_failed_check_is_offered_and_the_verdict_follows_from_the_checks():
+    for result in results("us"):
+        for unit in filter(None, [result["selection"], *result["alternatives"]]):
+            assert all(check["status"] != "fail" for check in unit["checks"])
+            doubtful = any(
+                check["status"] == "unknown" or (check["basis"] == "estimated" and (check["utilization"] or 0) > 0.5)
+                for check in unit["checks"]
+            )
+            assert (unit["verdict"], bool(unit["to_confirm"])) == ("provisional" if doubtful else "selected", doubtful)
+
+
+def test_every_unit_is_accounted_for_once():
+    for machine, result in zip(MACHINES, results("us"), strict=True):
+        listed = [
+            *filter(None, [result["selection"]]),
+            *result["alternatives"],
+            *result["also_fit"],
+            *result["rejected"],
+        ]
+        asked = [unit for unit in default_catalog().units if unit.elements == machine.get("elements", unit.elements)]
+        assert sorted(name(unit)[:2] for unit in listed) == sorted((unit.model, unit.elements) for unit in asked)
+        assert all(unit["checks"] for unit in result["rejected"])
+
+
+def overloaded(result):
+    return {
+        (*name(unit), check["name"])
+        for unit in result["rejected"]
+        for check in unit["checks"]
+        if "torque" in check["name"] or check["name"].startswith("heat")
+    }
+
+
+@pytest.mark.parametrize("factor", [1.05, 3])
+def test_more_load_never_turns_a_failing_torque_or_heat_check_into_a_pass(factor):
+    for index, (machine, before) in enumerate(zip(MACHINES, results("us"), strict=True)):
+        heavier = copy.deepcopy(machine)
+        places = [(heavier, field) for field in LOADS if field in heavier]
+        places += [(load, "mass") for load in heavier.get("loads", []) if "mass" in load]
+        holder, field = places[index % len(places)]
+        holder[field] *= factor
+        for model, elements, arrangement, check in overloaded(before) - overloaded(airsel.select(heavier)):
+            # The unit is now reported in another arrangement, so look at this one by itself.
+            alone = airsel.select({**heavier, "model": model, "elements": elements, "arrangement": arrangement})
+            assert (model, elements, arrangement, check) in overloaded(alone), heavier
+
+
+def calculate(text):
+    """Work a printed line out as a reader with a calculator would."""
+    for printed, python in {"×": "*", "−": "-", "²": "**2", "³": "**3", "°": ""}.items():
+        text = text.replace(printed, python)
+    assert re.fullmatch(r"([\d\s.,e+\-*/()]|max|min|sin)+", text), text
+    return eval(text, {"sin": lambda degrees: math.sin(math.radians(degrees))})
+
+
+def agrees(text, quantity):
+    """Whether the line gives the figure, allowing for five-digit operands where they nearly cancel."""
+    largest = max(float(number) for number in re.findall(r"\d[\d.]*(?:e[+-]\d+)?", text))
+    slack = 2e-4 * largest if "−" in text else 0
+    return calculate(text) == pytest.approx(quantity["value"], rel=1e-3, abs=slack)
+
+
+@pytest.mark.parametrize("system", ["us", "si"])
+def test_every_printed_line_works_out_to_its_printed_result(system):
+    for result in results(system):
+        for step in result["calculation"]:
+            assert step["result"] is None or agrees(step["substituted"], step["result"]), step
+        for check in (check for unit in reported(result) for check in unit["checks"]):
+            assert check["formula"] and check["source"]
+            for side, figure in zip(re.split("[≤≥]", check["substituted"]), ("demand", "limit"), strict=True):
+                assert check[figure] is None or agrees(side, check[figure]), check
+
+
+@pytest.mark.parametrize("system", ["us", "si"])
+def test_every_suggested_change_works_when_put_in_the_request(system):
+    tried = 0
+    for machine, result in zip(MACHINES, results(system), strict=True):
+        for change in result["changes"]:
+            request = copy.deepcopy(machine if system == "us" else in_si(machine))
+            *path, field = change["field"].split(".")
+            (request["loads"][int(path[1])] if path else request)[field] = change["value"]
+            rerun = airsel.select({**request, "model": change["model"], "elements": change["elements"]})
+            assert rerun["verdict"] == change["verdict"] != "no_fit", (machine, change)
+            tried += 1
+    assert tried > 100
+
+
+def test_results_are_strict_json_of_the_published_shape():
+    schema = ResultSchema()
+    for machine, result in list(zip(MACHINES, results("us"), strict=True))[:40]:
+        assert schema.validate(json.loads(json.dumps(result, allow_nan=False))) == {}, machine
+        for unit in reported(result):
+            assert {*unit["settings"], *unit["installation"], *result["requirement"]} <= set(LABELS)

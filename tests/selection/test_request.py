@@ -1,0 +1,113 @@
+"""Bad input is refused with the field and the cause."""
+
+import pytest
+
+import airsel
+from tests.selection.cases import example, requirement, run, says
+
+STOP = {"duty": "stop", "speed": 500, "inertia": 100, "time": 2}
+
+
+def errors(request):
+    with pytest.raises(airsel.RequestError) as caught:
+        airsel.select(request)
+    return caught.value.errors
+
+
+def load(**fields):
+    return {**STOP, "loads": [{"kind": "rotating", "inertia": 1}, fields]}
+
+
+@pytest.mark.parametrize(
+    ("request_", "field", "cause"),
+    [
+        ([], "request", "object"),
+        ({}, "duty", "Required"),
+        ({"duty": "brake"}, "duty", "one of"),
+        ({**STOP, "sped": 3}, "sped", "Did you mean speed"),
+        ({**STOP, "power": 3}, "power", "Not used by duty stop"),
+        ({**STOP, "speed": None}, "speed", "Required"),
+        ({**STOP, "speed": 0}, "speed", "greater than zero"),
+        ({**STOP, "speed": True}, "speed", ""),
+        ({**STOP, "speed": float("nan")}, "speed", ""),
+        ({**STOP, "speed": "5 kW"}, "speed", "power"),
+        ({**STOP, "inertia": 1e300}, "inertia", ""),
+        ({**STOP, "inertia": "39,091"}, "inertia", "39.091"),
+        ({**STOP, "inertia": "39,091"}, "inertia", "39091"),
+        ({**STOP, "inertia": " "}, "inertia", "at least one of inertia, gd2, loads"),
+        ({**STOP, "angle": 90}, "angle", "only one of time or angle or distance"),
+        ({**STOP, "angle": 90}, "time", "only one of time or angle or distance"),
+        ({**STOP, "lag": 2}, "lag", "leaves none of the time"),
+        ({**STOP, "time": None, "distance": 9}, "distance", "linear load"),
+        ({**STOP, "service_factor": 0.8}, "service_factor", "from 1"),
+        ({**STOP, "ambient_temperature": -500}, "ambient_temperature", "between"),
+        ({**STOP, "model": "215DB"}, "model", "215DBB"),
+        ({**STOP, "model": "215DBB", "elements": 2}, "elements", "no dual"),
+        ({**STOP, "model": "215DBB", "families": "E"}, "families", "of family DBB"),
+        ({**STOP, "model": "30E600", "spring_force": 30}, "spring_force", "80 lbf"),
+        ({**STOP, "families": ["E", "XY"]}, "families", "XY"),
+        ({**STOP, "arrangement": "E604"}, "arrangement", "E608"),
+        ({**STOP, "machine": "conveyr belt thing"}, "machine", ""),
+        ({**STOP, "machine": "forging presses"}, "machine", "flywheel"),
+        ({**STOP, "notes": "x" * 2001}, "notes", "2,000"),
+        ({**STOP, "customer": "a\x00b"}, "customer", "control character"),
+        ({**STOP, "quantity": 1.5}, "quantity", "whole"),
+        ({**STOP, "email": "a@example.com\r\nBcc: b@example.com"}, "email", "not an email address"),
+        ({**STOP, "email": [f"{n}@example.com" for n in range(11)]}, "email", "limit of 10"),
+        ({**STOP, "loads": [{"kind": "rotating", "inertia": 1}] * 101}, "loads", "limit of 100"),
+        ({**STOP, "loads": [3]}, "loads.0", "object"),
+        (load(mass=3), "loads.1.kind", "Required"),
+        (load(kind="linear", mass=3), "loads.1.velocity", "Required"),
+        (load(kind="linear", mass=3, velocity=1, speed=2), "loads.1.speed", "Not used by a linear load"),
+        (load(kind="linear", mass=3, velocity=1, incline=20), "loads.1.incline", "not level"),
+        (load(kind="linear", mass=3, velocity=1, efficiency=0), "loads.1.efficiency", "No torque can start"),
+        (load(kind="linear", mass=3, velocity=1, efficiency=90), "loads.1.efficiency", "90%"),
+        (load(kind="cylinder", diameter=3, bore=3, mass=1), "loads.1.bore", "smaller"),
+        (load(kind="cylinder", diameter=3, length=3), "loads.1.material", "Required"),
+        (load(kind="rotating", inertia=1, gd2=4), "loads.1.gd2", "only one"),
+        (example("unwind-tension", core_diameter=60), "core_diameter", "larger than the full roll"),
+        (example("unwind-tension", speed=60), "speed", "only one"),
+        (example("unwind-tension", lining="standard"), "lining", "slip linings"),
+        (example("unwind-tension", fail_safe=True), "fail_safe", "cannot control tension"),
+        (example("rewind-clutch", speed=120), "speed", "127.3 rpm"),
+        (example("pump-coupling", fail_safe=True), "fail_safe", "needs a clutch"),
+        (example("fan-start", initial_speed=740), "initial_speed", "below"),
+        (example("engine-generator", auxiliary_power=215), "auxiliary_power", "all of the engine's power"),
+        (example("engine-generator", output_speed=900), "output_speed", "converter_ratio"),
+        (example("press-brake", stroke=None), "stroke", "go together"),
+        (example("press-brake", service_factor=None, machine="crushers"), "machine", "flywheel"),
+        (example("conveyor-hold", speed=None), "speed", "gearing"),
+        ({"duty": "hold", "speed": 5, "loads": [{"kind": "rotating", "inertia": 1}]}, "loads", "pulls"),
+    ],
+)
+def test_it_names_the_field_and_the_cause(request_, field, cause):
+    assert says(errors(request_)[field], cause)
+
+
+def test_it_names_every_fault_at_once():
+    request = {**load(kind="linear", mass="5 tons"), "speed": "fast", "colour": "red", "lag": 3, "model": "?"}
+    assert set(errors(request)) == {"speed", "colour", "lag", "model", "loads.1.mass", "loads.1.velocity"}
+
+
+def test_it_reads_fields_as_people_write_them():
+    result = run(
+        duty=" Stop ",
+        units="Metric",
+        speed="500 1/min",
+        gd2="22,4 kgm²",
+        time="1 1/2 s",
+        fail_safe="no",
+        model="dual 16 e 475",
+        reference=1042,
+        lag="",
+    )
+    assert (requirement(result, "inertia"), requirement(result, "time")) == (5.6, 1.5)
+    assert (result["selection"]["name"], result["reference"]) == ("dual 16E475", "1042")
+
+
+def test_a_given_factor_wins_and_a_table_factor_is_stated():
+    assert run(**STOP, machine="forging presses", service_factor=2)["requirement"]["service_factor"] == 2
+    result = run(**STOP, machine="crusher")
+    assert result["requirement"]["service_factor"] == 3
+    assert says(result["assumptions"], "Crushers", "hard to read")
+    assert says(run(**STOP)["assumptions"], "Service factor 1.5")

@@ -1,0 +1,79 @@
+"""`airsel select` and `airsel catalog`."""
+
+import json
+
+import pytest
+from click.testing import CliRunner
+from pypdf import PdfReader
+
+from airsel.services.cli import main
+from tests.selection.cases import example
+
+PRESS = json.dumps(example("press-brake", customer="Łódź Stamping"), ensure_ascii=False)
+
+
+def airsel(*words, stdin=None, **environment):
+    return CliRunner().invoke(main, [str(word) for word in words], input=stdin, env=environment)
+
+
+def test_select_prints_the_answer_and_writes_the_sheet(tmp_path):
+    done = airsel("select", "-", "--pdf", tmp_path / "sheet.pdf", stdin=PRESS, AIRSEL_SITE_NAME="Example Drives")
+    assert (done.exit_code, done.stdout.split()[:2]) == (0, ["Selected:", "220DBB"])
+    page = PdfReader(tmp_path / "sheet.pdf").pages[0].extract_text()
+    assert all(text in page for text in ("220DBB", "Łódź Stamping", "Example Drives"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_select_reads_a_file_as_editors_save_it(encoding):
+    done = airsel("select", "-", "--json", stdin=PRESS.encode(encoding))
+    assert json.loads(done.stdout)["customer"] == "Łódź Stamping"
+
+
+def test_no_fit_is_a_result_and_not_an_error():
+    done = airsel("select", "-", stdin=json.dumps(example("press-brake", model="215DBB")))
+    assert done.exit_code == 0
+    assert "No fit" in done.stdout and "What would work" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"{", "line 1"),
+        (b"[]", "request: Must be an object"),
+        (b'{"duty": "hold", "torque": 1, "torque": 2}', "'torque' appears twice"),
+        (b'{"duty": "hold", "torque": "3 kW", "colour": 1}', "colour: Unknown field"),
+        (PRESS.encode("cp1250"), "Save it as UTF-8"),
+        (b" " * 70_000, "64 kB"),
+    ],
+    ids=["broken", "list", "repeated key", "fields", "code page", "large"],
+)
+def test_select_refuses_bad_input_with_status_2(data, message):
+    done = airsel("select", "-", "--json", stdin=data)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert message in done.stderr
+
+
+def test_select_says_why_it_cannot_write_the_sheet(tmp_path):
+    done = airsel("select", "-", "--pdf", tmp_path / "missing" / "sheet.pdf", stdin=PRESS)
+    assert (done.exit_code, "Cannot write" in done.stderr) == (2, True)
+
+
+def test_catalog_lists_figures_and_nulls():
+    units = {(unit["model"], unit["elements"]): unit for unit in json.loads(airsel("catalog", "--json").stdout)}
+    assert units["309DBB", 1]["friction_area"] == {"value": 288, "unit": "in²"}
+    assert units["16E475", 2]["torque_rating"] == {"value": 43000, "unit": "lb·in"}
+    assert [units["16CB500", 1][name] for name in ("part_number", "friction_area", "inertia")] == [None] * 3
+
+
+def test_catalog_shows_one_model_or_family():
+    assert "142214" in airsel("catalog", "16e475").stdout
+    assert {unit["family"] for unit in json.loads(airsel("catalog", "ve", "--json").stdout)} == {"VE"}
+    done = airsel("catalog", "16E457")
+    assert (done.exit_code, "16E475" in done.stderr) == (2, True)
+
+
+def test_catalog_check_names_file_row_and_column(tmp_path):
+    assert "no faults" in airsel("catalog", "check", tmp_path).stdout
+    (tmp_path / "sizes.csv").write_text("model,torque [lb-in]\n16E475,-5\n")
+    done = airsel("catalog", "check", AIRSEL_CATALOG_DIR=str(tmp_path))
+    assert (done.exit_code, "sizes.csv, row 2, column torque" in done.stderr) == (2, True)
