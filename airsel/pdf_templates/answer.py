@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from airsel.pdf_templates.figures import LEGEND, MARKS, bar, figure, money, percent, tiles
+from airsel.catalog.records import Basis
+from airsel.pdf_templates.figures import LEGEND, bar, days, figure, money, percent, tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
@@ -13,7 +14,7 @@ from airsel.selection.result import Candidate, Check, Part, Result
 from airsel.selection.units import System
 
 SIGNATURES_HEIGHT = 30
-_STATUSES = {"pass": ("Pass", CELL), "fail": ("FAIL", CELL.strong), "unknown": ("Confirm", CELL.strong)}
+_LONGEST_NAME = 90
 
 
 def arrangement(unit: Candidate) -> str:
@@ -30,14 +31,20 @@ def job(pen: Pen, result: Result, width: float) -> list[Strip]:
         ("Duty", f"{result['duty_title']} ({result['device']})", 3),
         ("Quantity", str(result["quantity"]), 0.8),
     ]
-    given = [(label, " ".join(text.split()), share) for label, text, share in fields if text]
+    given = [(label, _brief(text), share) for label, text, share in fields if text]
     x, bottom, unit = 0.0, 0.0, width / sum(share for _, _, share in given)
     for label, text, share in given:
-        room, style = share * unit - 8, BODY.strong if len(text) < 100 else CELL
+        room, style = share * unit - 8, BODY.strong
         pen.text(x, 8, label, CAPTION)
         bottom = max(bottom, pen.lines(x, 10, room, wrap(text, style, room), style))
         x += share * unit
     return [Strip(bottom + 7, pen.take())]
+
+
+def long_texts(result: Result) -> list[tuple[str, str]]:
+    """Return the (label, text) of whatever `job` had to cut."""
+    texts = {"Reference": result["reference"], "Customer": result["customer"]}
+    return [(label, text) for label, text in texts.items() if text and len(text) > _LONGEST_NAME]
 
 
 def verdict(pen: Pen, result: Result, width: float) -> list[Strip]:
@@ -83,14 +90,26 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
         style = CELL.strong if governs else CELL
         title = (check["title"] + (" (governs)" if governs else ""), style)
         share = (percent(check), style.right)
-        status, status_style = _STATUSES[check["status"]]
+        outcome = (status(check), (CELL if check["status"] == "pass" else CELL.strong).right)
         figures = [demand(check, units), figure(check["limit"], units, check["basis"])]
-        cells: list[Cell] = [title, *figures, "", partial(bar, pen, check), share, (status, status_style.right)]
+        cells: list[Cell] = [title, *figures, "", partial(bar, pen, check), share, outcome]
         table.row(cells, check.get("reason", ""))
     return [
         *table.strips,
         *paragraph(pen, f"{LEGEND} A hatched bar rests on an estimate or a missing figure.", width, CAPTION),
     ]
+
+
+def status(check: Check) -> str:
+    """Return how a check came out, in a word."""
+    return {"pass": "pass", "fail": "FAIL", "unknown": "confirm"}[check["status"]]
+
+
+def pressure_setting(unit: Candidate, units: System) -> str | None:
+    """Return the pressure to set, if it is known."""
+    setting = unit["settings"].get("pressure_setting")
+    basis: Basis = "estimated" if "pressure_setting" in unit["estimated"] else "published"
+    return figure(setting, units, basis) if setting else None
 
 
 def demand(check: Check, units: System) -> str:
@@ -105,8 +124,8 @@ def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip
     units = result["units"]
     currency = next((part["price"]["currency"] for part in unit["parts"] if part["price"]), None)
     timed = any(part["lead_time_days"] is not None for part in unit["parts"])
-    columns = [Column("Part", 31), Column("Part number", 12, CELL.strong), Column("Qty", 4, CELL.right)]
-    columns += [Column("Weight, each", 11, CELL.right), Column("", 0.1), Column("To order", 25)]
+    columns = [Column("Part", 39), Column("Part number", 12, CELL.strong), Column("Qty", 4, CELL.right)]
+    columns += [Column("Weight, each", 11, CELL.right), Column("", 0.1), Column("To order", 24)]
     columns.append(Column("Source", 25, CAPTION))
     if currency:
         columns.append(Column(f"Each, {currency}", 12, CELL.right))
@@ -115,11 +134,11 @@ def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip
     table = Table(pen, width, columns)
     for part in unit["parts"]:
         price = [money(part["price"] and part["price"]["amount"], units)] if currency else []
-        table.row([*_part_cells(part, units), *price, *([_days(part["lead_time_days"])] if timed else [])])
+        table.row([*_part_cells(part, units), *price, *([days(part["lead_time_days"])] if timed else [])])
     totals = [
         unit["assembly_part_number"] and f"Assembly part number {unit['assembly_part_number']}",
         unit["price"] and f"Price of one assembly {money(unit['price']['amount'], units)} {currency}",
-        unit["lead_time_days"] is not None and f"Lead time {_days(unit['lead_time_days'])}",
+        unit["lead_time_days"] is not None and f"Lead time {days(unit['lead_time_days'])}",
     ]
     total = paragraph(pen, " · ".join(text for text in totals if text), width, CELL.strong)
     title = "Parts list" if result["quantity"] == 1 else f"Parts list, for each of {result['quantity']} assemblies"
@@ -133,6 +152,11 @@ def signatures(pen: Pen, width: float) -> Strip:
         pen.box(left, 0, each, SIGNATURES_HEIGHT, None, 0.5)
         pen.text(left + 4, 9, label, CAPTION)
     return Strip(SIGNATURES_HEIGHT, pen.take())
+
+
+def _brief(text: str) -> str:
+    cut = f"{text[:_LONGEST_NAME]}… (see Application details)" if len(text) > _LONGEST_NAME else text
+    return " ".join(cut.split())
 
 
 def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
@@ -152,13 +176,13 @@ def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
 
 
 def _key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
-    setting = unit["settings"].get("pressure_setting")
     number = unit["assembly_part_number"] or unit["part_number"]
-    mark = MARKS["estimated"] if "pressure_setting" in unit["estimated"] else ""
+    # An air-applied unit's setting may be below the pressure that gives this torque.
+    torque = "Torque available" if "torque_new" in unit["settings"] else "Torque at full pressure"
     figures = [
         ("Assembly number" if unit["assembly_part_number"] else "Element number", number),
-        ("Torque available", unit["torque"] and figure(unit["torque"], units, unit["torque_basis"])),
-        (LABELS["pressure_setting"], setting and figure(setting, units) + mark),
+        (torque, unit["torque"] and figure(unit["torque"], units, unit["torque_basis"])),
+        (LABELS["pressure_setting"], pressure_setting(unit, units)),
         ("Outside diameter", unit["outside_diameter"] and figure(unit["outside_diameter"], units)),
         ("Length", unit["length"] and figure(unit["length"], units)),
         ("Weight", unit["weight"] and figure(unit["weight"], units)),
@@ -170,7 +194,3 @@ def _part_cells(part: Part, units: System) -> list[Cell]:
     weight = figure(part["weight"], units) if part["weight"] else "–"
     number = part["part_number"] or ("not listed", CELL.muted)
     return [part["name"], number, str(part["quantity"]), weight, "", part["options"], part["source"]]
-
-
-def _days(days: int | None) -> str:
-    return "–" if days is None else f"{days} day{'' if days == 1 else 's'}"

@@ -32,6 +32,11 @@ def money(amount: str | None, units: System) -> str:
     return grouped if units == "us" else grouped.replace(",", "\xa0")
 
 
+def days(count: int | None) -> str:
+    """Return a lead time."""
+    return "–" if count is None else f"{count} day{'' if count == 1 else 's'}"
+
+
 def percent(check: Outcome) -> str:
     """Return the share of its limit that a check uses; a failure never rounds down to 100%."""
     share = check["utilization"]

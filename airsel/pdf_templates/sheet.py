@@ -2,29 +2,107 @@
 
 import datetime
 
-from airsel.pdf_templates import answer
+from airsel.pdf_templates import answer, choices, details, working
+from airsel.pdf_templates.charts import charts
 from airsel.pdf_templates.document import Document
-from airsel.pdf_templates.layout.blocks import bullets, section
+from airsel.pdf_templates.layout.blocks import Strip, bullets, height_of, section
+from airsel.pdf_templates.layout.flow import GUTTER, split
+from airsel.pdf_templates.layout.pen import Pen
+from airsel.pdf_templates.outline import schematic
 from airsel.pdf_templates.style import SheetStyle
-from airsel.selection.result import Result
+from airsel.selection.result import Candidate, Result
+from airsel.selection.units import System
+
+Sections = list[list[Strip]]
 
 
 def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = SheetStyle()) -> bytes:  # noqa: B008
     """Return the sheet of a result as a PDF. Raises `LogoError` if the style's logo cannot be read."""
     document = Document(style, result["units"], first_page_reserve=answer.SIGNATURES_HEIGHT + 6)
-    pen, width, flow, unit = document.pen, document.width, document.flow, result["selection"]
-    flow.add([*answer.job(pen, result, width), *answer.verdict(pen, result, width)])
-    flow.add(answer.callout(pen, "Confirm before ordering", result["to_confirm"], width))
-    flow.add(answer.callout(pen, "Warnings", result["warnings"], width))
-    if unit:
-        flow.add(section(pen, "Checks", width, answer.checks(pen, unit, result["units"], width)))
-        flow.add(answer.parts(pen, result, unit, width))
-    flow.add(section(pen, "Notes", width, bullets(pen, result["notes"], width)))
-    document.foot_of_first_page(answer.signatures(pen, width))
+    chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
+    # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
+    caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
+    _answer(document, result, chosen or miss, caveat)
+    remarks = _application(document, result, _remarks(document, result, caveat))
+    _working(document, result, chosen or miss, caveat)
+    _closing(document, result, remarks, caveat)
+    document.foot_of_first_page(answer.signatures(document.pen, document.width))
     return document.finish(
         title="Selection sheet",
-        subject=result["summary"],
+        subject=f"{chosen['name']}: {chosen['verdict']}" if chosen else "No fit: no unit is selected",
         reference=result["reference"] or "",
         issued=issued,
         catalog_version=result["catalog_version"],
     )
+
+
+def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> None:
+    pen, width, add = document.pen, document.width, document.flow.add
+    add([*answer.job(pen, result, width), *answer.verdict(pen, result, width)])
+    add(answer.callout(pen, "Confirm before ordering", result["to_confirm"], width))
+    add(answer.callout(pen, "Any one of these changes would work", choices.changes(result), width))
+    add(answer.callout(pen, "Warnings", result["warnings"], width))
+    add(choices.nearest_misses(pen, result, width))
+    if unit:
+        add(section(pen, f"Checks{caveat}", width, answer.checks(pen, unit, result["units"], width)))
+    if result["selection"]:
+        add(answer.parts(pen, result, result["selection"], width))
+
+
+def _remarks(document: Document, result: Result, caveat: str) -> Sections:
+    pen, width = document.pen, document.width
+    notes = [note for note in result["notes"] if note not in result["warnings"]]
+    return [
+        section(pen, "Assumptions", width, bullets(pen, result["assumptions"], width)),
+        section(pen, f"Notes{caveat}", width, bullets(pen, notes, width)),
+    ]
+
+
+def _application(document: Document, result: Result, remarks: Sections) -> Sections:
+    """Add the application, fill page one with the remarks that fit, and return the others."""
+    pen, flow, chosen = document.pen, document.flow, result["selection"]
+    each, lefts = split(document.width, 3 if chosen else 2, gutter=12)
+    columns = [working.application(pen, result, each), working.requirement(pen, result, each)]
+    if chosen:
+        columns.append(working.window(pen, chosen, result["units"], each))
+    if not flow.fits(*columns):
+        remarks = flow.fill(remarks)
+    flow.beside(*zip(lefts, columns, strict=True))
+    flow.add(working.descriptions(pen, result, document.width))
+    if len(flow.pages) == 1:
+        remarks = flow.fill(remarks)
+        flow.turn()
+    return remarks
+
+
+def _working(document: Document, result: Result, unit: Candidate | None, caveat: str) -> None:
+    pen, width, add = document.pen, document.width, document.flow.add
+    add(section(pen, f"Calculation{caveat}", width, working.calculation(pen, result, width)))
+    if unit:
+        add(section(pen, f"Working of the checks{caveat}", width, working.check_working(pen, result, unit, width)))
+    add(section(pen, "Symbols", width, working.symbols(pen, result, width)))
+    add(section(pen, f"Charts{caveat}", width, charts(pen, result["charts"], result["units"], width)))
+
+
+def _closing(document: Document, result: Result, remarks: Sections, caveat: str) -> None:
+    """Add the drawing and the last sections. Where the drawing needs a new page, they fill the page before it."""
+    pen, width, flow, chosen = document.pen, document.width, document.flow, result["selection"]
+    errata = section(pen, f"Catalog errata{caveat}", width, details.errata(pen, result, width))
+    sections = [*remarks, errata, choices.alternatives(pen, result, width), choices.others(pen, result, width)]
+    if chosen:
+        drawing_width = width * 0.47
+        left, right = _assembly(pen, chosen, result["units"], drawing_width, width - drawing_width - GUTTER)
+        if not flow.fits(left, right):
+            sections = flow.fill(sections)
+        flow.beside((0, left), (drawing_width + GUTTER, right))
+    for strips in sections:
+        flow.add(strips)
+
+
+def _assembly(pen: Pen, unit: Candidate, units: System, left_width: float, right_width: float) -> Sections:
+    """Return the outline and the dimensions, with the installation figures under the shorter of them."""
+    left = section(pen, "Outline", left_width, schematic(pen, unit["outline"], units, left_width))
+    right = details.dimensions(pen, unit, right_width)
+    shorter, width = (left, left_width) if height_of(left) < height_of(right) else (right, right_width)
+    shorter += working.labelled(pen, "Installation", unit["installation"], units, width)
+    return [left, right]

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING, RULE, TINT, Style, wrap
+from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING, RULE, TINT, Style, measure, wrap
 
 _GUTTER = 6
+_SHORT_SECTION = 70
 _MOST_LINES = 6  # in one strip, so that a very long text can cross pages
 
 
@@ -47,7 +48,11 @@ def section(pen: Pen, title: str, width: float, body: Sequence[Strip]) -> list[S
         return []
     bottom = pen.lines(0, 0, width, wrap(title, HEADING, width), HEADING)
     pen.rule(0, bottom + 1, width, 0.8)
-    return [gap(9), Strip(bottom + 2.5, pen.take(), keep=True), *body]
+    # A short section is not worth breaking, and a long one must not leave a lone line behind or ahead.
+    last, short = len(body) - 1, height_of(body) < _SHORT_SECTION
+    ties = range(last) if short else {0, 1, last - 2, last - 1} - {last}
+    tied = [strip._replace(keep=True) if i in ties else strip for i, strip in enumerate(body)]
+    return [gap(9), Strip(bottom + 2.5, pen.take(), keep=True), *tied]
 
 
 def paragraph(pen: Pen, text: str, width: float, style: Style = BODY, marker: str = "") -> list[Strip]:
@@ -140,9 +145,14 @@ class Table:
         return y + self._padding
 
 
-def pairs(pen: Pen, rows: Iterable[tuple[str, str]], width: float, label_share: float = 0.62) -> list[Strip]:
-    """Return a table of labels and their values."""
-    table = Table(pen, width, [Column("", label_share, CELL.muted), Column("", 1 - label_share, CELL.right)], 1.2)
-    for row in rows:
-        table.row(row)
-    return table.strips
+def pairs(pen: Pen, rows: Iterable[tuple[str, str]], width: float) -> list[Strip]:
+    """Return labels with their values flush right. Each value takes the room it needs, up to most of the line."""
+    strips, label_style, value_style = [], CELL.muted, CELL.right
+    for label, value in rows:
+        values = wrap(value, value_style, width * 0.62)
+        room = width - 4 - max((measure(line, value_style) for line in values), default=0)
+        labels = wrap(label, label_style, room)
+        bottom = max(pen.lines(0, 1, room, labels, label_style), pen.lines(0, 1, width, values, value_style)) + 1
+        pen.rule(0, bottom, width, 0.3, RULE)
+        strips.append(Strip(bottom, pen.take()))
+    return strips

@@ -38,10 +38,23 @@ class Flow:
             end = max(end, (self._page, self._y))
         self._page, self._y = end
 
-    def leave_first_page(self) -> None:
-        """Go on to the second page, unless the text has already reached it."""
-        if self._page == 0:
-            self._turn()
+    def fill(self, sections: Sequence[list[Strip]]) -> list[list[Strip]]:
+        """Add the sections that fit whole on this page, and return the others."""
+        left = []
+        for strips in sections:
+            if self.fits(strips):
+                self.add(strips)
+            else:
+                left.append(strips)
+        return left
+
+    def fits(self, *columns: Sequence[Strip]) -> bool:
+        """Return whether the columns, side by side, fit in the rest of this page."""
+        return self._y + max(map(height_of, columns)) <= self._limits[1]
+
+    def turn(self) -> None:
+        """Go on to the next page."""
+        self._page, self._y = self._page + 1, self._later[0]
 
     @property
     def _limits(self) -> tuple[float, float]:
@@ -51,11 +64,8 @@ class Flow:
         top, bottom = self._limits
         needed = self._y + height > bottom and self._y > top
         if needed:
-            self._turn()
+            self.turn()
         return needed
-
-    def _turn(self) -> None:
-        self._page, self._y = self._page + 1, self._later[0]
 
     def _place(self, strip: Strip, x: float) -> None:
         self.pages += [[] for _ in range(len(self.pages), self._page + 1)]

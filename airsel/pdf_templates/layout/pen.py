@@ -11,8 +11,7 @@ Point = tuple[float, float]
 
 SOLID, DASHED, CHAIN = "", "3.5 2", "7 1.5 1 1.5"
 
-# A symbol is one letter and its subscript (Mr, pmax, Wk²t), apart from function names and capitals such as SF.
-_SUBSCRIPTED = re.compile(r"(?<![\w.])(?!(?:min|max|sin|cos|tan|sqrt)\b|SF|GD)(Wk²|Δ?[A-Za-zα-ω](?!k²))([A-Za-z0-9]+)")
+_SYMBOL = re.compile(r"([A-Za-zΑ-ω]+(?:²[a-z0-9]|[0-9])?)")
 _BEZIER_CIRCLE = 0.5523
 
 
@@ -93,20 +92,23 @@ class Pen:
 
     def _show(self, matrix: str, line: str, style: Style) -> None:
         encoder = self._encoders[style.bold]
-        font = encoder.font_name
-        if style.formula:
-            # Splitting gives: text, letter, subscript, text, …
-            parts = [part.translate(encoder.codes) for part in _SUBSCRIPTED.split(line)]
-            parts[2::3] = [f")Tj {font} .78 Tf -.14 Ts({part})Tj {font} 1 Tf 0 Ts(" for part in parts[2::3]]
-            encoded = "".join(parts)
+        if style.subscripts:
+            encoded = "".join(_subscripted(part, style.subscripts.get(part), encoder) for part in _SYMBOL.split(line))
         else:
             encoded = line.translate(encoder.codes)
-        self._operators.append(f"BT {style.gray} g {font} 1 Tf {matrix} Tm({encoded})Tj ET")
+        self._operators.append(f"BT {style.gray} g {encoder.font_name} 1 Tf {matrix} Tm({encoded})Tj ET")
 
 
 def corners(x: float, top: float, width: float, height: float) -> list[Point]:
     """Return the corners of a rectangle, clockwise from the top left."""
     return [(x, top), (x + width, top), (x + width, top + height), (x, top + height)]
+
+
+def _subscripted(text: str, start: int | None, encoder: Encoder) -> str:
+    if start is None:
+        return text.translate(encoder.codes)
+    letter, subscript, font = text[:start].translate(encoder.codes), text[start:], encoder.font_name
+    return f"{letter})Tj {font} .8 Tf -.13 Ts({subscript.translate(encoder.codes)})Tj {font} 1 Tf 0 Ts("
 
 
 def _path(points: Sequence[Point]) -> str:

@@ -1,5 +1,6 @@
 """Text styles, and text measured and wrapped in them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from airsel.pdf_templates.layout.fonts import em_width, printable
@@ -14,7 +15,7 @@ class Style(NamedTuple):
     bold: bool = False
     gray: float = BLACK
     align: float = 0
-    formula: bool = False  # set the tails of symbols as subscripts
+    subscripts: Mapping[str, int] | None = None  # in a formula: where the subscript of each symbol starts
 
     @property
     def leading(self) -> float:

@@ -1,0 +1,92 @@
+"""The other units: alternatives, nearest misses, and what became of the rest."""
+
+from collections import defaultdict
+
+from airsel.pdf_templates.answer import arrangement, pressure_setting
+from airsel.pdf_templates.figures import LEGEND, MARKS, days, figure, money, percent
+from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, paragraph, section
+from airsel.pdf_templates.layout.pen import Pen
+from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL
+from airsel.selection.labels import VERDICTS, describe_failure
+from airsel.selection.result import Candidate, Result, UnitName
+from airsel.selection.units import System
+
+
+def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the chosen unit and its alternatives, figure against figure."""
+    chosen = result["selection"]
+    if not chosen or not result["alternatives"]:
+        return []
+    offered = [chosen, *result["alternatives"]]
+    currency = next((unit["price"]["currency"] for unit in offered if unit["price"]), None)
+    columns = [Column("Unit", 14, SMALL.strong), Column("Why shown", 13, SMALL), Column("Mounting", 12, SMALL)]
+    columns += [Column("Checks", 10, SMALL), Column("Governing check", 26, SMALL), Column("Torque", 15, SMALL.right)]
+    columns += [Column(title, 10, SMALL.right) for title in ("Setting", "Diameter", "Length", "Weight")]
+    if currency:
+        columns.append(Column(f"Price, {currency}", 12, SMALL.right))
+    table = Table(pen, width, columns, padding=1.4)
+    for unit in offered:
+        price = [_price(unit, result["units"])] if currency else []
+        confirm = unit is not chosen and unit["to_confirm"]
+        table.row([*_comparison(unit, result["units"]), *price], f"Confirm: {' '.join(confirm)}" if confirm else "")
+    legend = paragraph(pen, f"{LEGEND} A dash: the catalog gives no figure.", width, CAPTION)
+    return section(pen, "Alternatives", width, [*table.strips, *legend])
+
+
+def nearest_misses(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the units that came closest, and why each fails."""
+    table = Table(pen, width, [Column("Unit", 13, CELL.strong), Column("Arrangement", 32), Column("Fails", 55)])
+    for unit in result["nearest_misses"]:
+        failures = [
+            describe_failure(check, result["units"]) + MARKS[check["basis"]]
+            for check in unit["checks"]
+            if check["status"] == "fail"
+        ]
+        table.row([unit["name"], arrangement(unit), "\n".join(failures)])
+    return section(pen, "Nearest misses: do not order these for this duty", width, table.strips)
+
+
+def changes(result: Result) -> list[str]:
+    """Return the changes that would work, in words."""
+    return [
+        change["text"] + (", provisionally" if change["verdict"] == "provisional" else "")
+        for change in result["changes"]
+    ]
+
+
+def others(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return every other unit by name, grouped by its verdict or by the first check that it fails."""
+    groups: defaultdict[str, list[UnitName]] = defaultdict(list)
+    for fit in sorted(result["also_fit"], key=lambda fit: fit["verdict"] != "selected"):
+        groups["Also pass" if fit["verdict"] == "selected" else "Also pass, provisionally"].append(fit)
+    for unit in result["rejected"]:
+        groups[f"Ruled out: {unit['checks'][0]['title'].lower()}"].append(unit)
+    table = Table(pen, width, [Column("", 1, SMALL), Column("", 4.6, CAPTION)], padding=1.2)
+    for title, units in groups.items():
+        table.row([f"{title}\xa0({len(units)})", ", ".join(unit["name"].replace(" ", "\xa0") for unit in units)])
+    return section(pen, "Other units considered", width, table.strips)
+
+
+def _comparison(unit: Candidate, units: System) -> list[Cell]:
+    governing = "".join(
+        f"{check['title']} {percent(check)}".rstrip() + MARKS[check["basis"]]
+        for check in unit["checks"]
+        if check["name"] == unit["governing_check"]
+    )
+    sizes = (unit["outside_diameter"], unit["length"], unit["weight"])
+    return [
+        unit["name"],
+        unit["why"],
+        unit["arrangement"].replace("_", " "),
+        # "Selected" would read as if every alternative were.
+        "All pass" if unit["verdict"] == "selected" else VERDICTS[unit["verdict"]],
+        governing,
+        figure(unit["torque"], units, unit["torque_basis"]),
+        pressure_setting(unit, units) or "–",
+        *(figure(size, units) if size else "–" for size in sizes),
+    ]
+
+
+def _price(unit: Candidate, units: System) -> str:
+    lead_time = "" if unit["lead_time_days"] is None else days(unit["lead_time_days"])
+    return f"{money(unit['price']['amount'] if unit['price'] else None, units)}\n{lead_time}"

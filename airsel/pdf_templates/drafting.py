@@ -1,0 +1,87 @@
+"""Drafting conventions: rings in section, break lines, centre lines and dimension lines."""
+
+import math
+from typing import NamedTuple
+
+from airsel.pdf_templates.layout.pen import CHAIN, Pen, Point, corners
+from airsel.pdf_templates.layout.text import BLACK, MID, SMALL, measure
+
+PITCH = 13  # between dimension lines
+_ARROW = 4
+
+
+class Ring(NamedTuple):
+    """A part in section, in points from the axis. `unknown` names the edges that are drawn as break lines."""
+
+    inner: float
+    outer: float
+    width: float
+    fill: float | None  # None hatches it
+    unknown: frozenset[str] = frozenset()  # of "inner", "outer" and "width"
+
+
+def draw_ring(pen: Pen, centre: Point, ring: Ring) -> None:
+    """Draw a ring's section above and below its axis."""
+    for side in (-1, 1):
+        ends = corners(
+            centre[0] - ring.width / 2, centre[1] + side * ring.inner, ring.width, side * (ring.outer - ring.inner)
+        )
+        names = ("inner", "width", "outer", "width")
+        edges = [
+            _break_line(start, end) if name in ring.unknown else [start, end]
+            for name, start, end in zip(names, ends, [*ends[1:], ends[0]], strict=True)
+        ]
+        outline = [point for edge in edges for point in edge]
+        if ring.fill is None:
+            pen.polygon(outline, 1)
+            pen.hatch(outline)
+        else:
+            pen.polygon(outline, ring.fill)
+        for name, edge in zip(names, edges, strict=True):
+            pen.line(edge, 0.3 if name in ring.unknown else 0.7)
+
+
+def centre_line(pen: Pen, start: Point, end: Point) -> None:
+    """Draw an axis."""
+    pen.line([start, end], 0.3, dash=CHAIN)
+
+
+def dimension_diameter(pen: Pen, part: Point, radius: float, x: float, label: str) -> None:
+    """Dimension a diameter at `x`. `part` is where the part's face meets its axis."""
+    face, axis = part
+    beyond = x + math.copysign(2, x - face)
+    for side in (-1, 1):
+        y = axis + side * radius
+        pen.line([(face, y), (beyond, y)], 0.25, MID)
+        pen.polygon([(x, y), (x - 1.1, y - side * _ARROW), (x + 1.1, y - side * _ARROW)], BLACK)
+    pen.line([(x, axis - radius), (x, axis + radius)], 0.35)
+    length = measure(label, SMALL)
+    # A label too long for its dimension stands above it, clear of the extension lines.
+    pen.upright_text(x - 2.5, axis if length + 4 < 2 * radius else axis - radius - 2 - length / 2, label, SMALL)
+
+
+def dimension_width(pen: Pen, part: Point, width: float, y: float, label: str) -> None:
+    """Dimension a width at `y`. `part` is the middle of the part's nearest edge."""
+    middle, edge = part
+    beyond = y + math.copysign(2, y - edge)
+    for side in (-1, 1):
+        x = middle + side * width / 2
+        pen.line([(x, edge), (x, beyond)], 0.25, MID)
+        pen.polygon([(x, y), (x - side * _ARROW, y - 1.1), (x - side * _ARROW, y + 1.1)], BLACK)
+    pen.rule(middle - width / 2, y, width, 0.35)
+    if measure(label, SMALL) + 2 < width:
+        pen.text(middle, y - 2.5, label, SMALL.centred)
+    else:
+        pen.text(middle + width / 2 + 3, y + 2.3, label, SMALL)
+
+
+def _break_line(start: Point, end: Point) -> list[Point]:
+    length = math.dist(start, end) or 1
+    count = max(4, round(length / 2.5))
+    along_x, along_y = (end[0] - start[0]) / length, (end[1] - start[1]) / length
+    zigzag = [(length * i / count, (-1) ** i * 1.1) for i in range(1, count)]
+    return [
+        start,
+        *((start[0] + along_x * s - along_y * t, start[1] + along_y * s + along_x * t) for s, t in zigzag),
+        end,
+    ]

@@ -1,0 +1,124 @@
+"""What an engineer needs to redo the selection: the inputs, the calculation, the checks' working and the symbols."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import cast
+
+from airsel.pdf_templates.answer import demand, long_texts, status
+from airsel.pdf_templates.figures import LEGEND, figure
+from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
+from airsel.pdf_templates.layout.flow import split
+from airsel.pdf_templates.layout.pen import Pen
+from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style, wrap
+from airsel.selection.labels import LABELS
+from airsel.selection.result import Candidate, Quantity, Result
+from airsel.selection.units import System
+
+Figures = Mapping[str, Quantity | float | str | None]
+
+_LINE = Style(7.2)
+_LONG_SOURCE = 60
+# What follows the letter of a symbol is its subscript: Mr, pmax, Wk²t, but not SF, ΔT or GD².
+_LETTER = re.compile("Wk²|SF|GD²|Δ?.")
+_SHORT_TEXT = 22
+
+
+def application(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the inputs that are short enough for a narrow table."""
+    rows = [(given["label"], given["text"]) for given in result["application"] if len(given["text"]) <= _SHORT_TEXT]
+    return section(pen, "Application", width, pairs(pen, rows, width))
+
+
+def descriptions(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the inputs that need the page's width: loads, notes, and names too long for the head of the sheet."""
+    rows = [(given["label"], given["text"]) for given in result["application"] if len(given["text"]) > _SHORT_TEXT]
+    table = Table(pen, width, [Column("", 1, CELL.muted), Column("", 6.5)], padding=1.2)
+    for label, text in [*rows, *long_texts(result), ("Customer's notes", result["customer_notes"])]:
+        if text:
+            table.row([label, text])
+    return section(pen, "Application details", width, table.strips)
+
+
+def requirement(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return what the machine alone needs."""
+    return labelled(pen, "Needed by the machine alone", cast(Figures, result["requirement"]), result["units"], width)
+
+
+def window(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
+    """Return what to set, and how the unit then behaves."""
+    figures = {**unit["settings"], "energy": unit["energy"]}
+    if unit["max_cycles_per_minute"] is not None:
+        figures["max_cycles_per_minute"] = {"value": unit["max_cycles_per_minute"], "unit": "cycles/min"}
+    return labelled(pen, "Operating window", figures, units, width, frozenset(unit["estimated"]))
+
+
+def labelled(
+    pen: Pen, title: str, figures: Figures, units: System, width: float, estimated: frozenset[str] = frozenset()
+) -> list[Strip]:
+    """Return a section of figures, by their keys in a result."""
+    rows = [
+        (LABELS[key], figure(value, units, "estimated" if key in estimated else "published"))
+        for key, value in figures.items()
+        if value is not None
+    ]
+    return section(pen, title, width, pairs(pen, rows, width))
+
+
+def calculation(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the calculation, a line for each step."""
+    table = Table(pen, width, _columns(result, "Step", "Result"), padding=1.3)
+    for step in result["calculation"]:
+        formula = " = ".join(filter(None, (step["symbol"], step["formula"])))
+        outcome = figure(step["result"], result["units"], step["basis"])
+        _add(table, [step["label"], formula, step["substituted"], outcome], step["source"])
+    return table.strips
+
+
+def check_working(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip]:
+    """Return each check with its demand on one line and its limit on the next."""
+    table, units = Table(pen, width, _columns(result, "Check", "Demand, limit"), padding=1.3), result["units"]
+    for check in unit["checks"]:
+        title = (f"{check['title']}: {status(check)}", _LINE if check["status"] == "pass" else _LINE.strong)
+        formula, numbers = (re.sub(" ([≤≥]) ", "\n\\1\xa0", check[key]) for key in ("formula", "substituted"))
+        sides = f"{demand(check, units)}\n{figure(check['limit'], units, check['basis'])}"
+        _add(table, [title, formula, numbers, sides], check["source"], check["remark"])
+    legend = f"{LEGEND} Each number is in the unit of its symbol; the constants convert between them."
+    return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
+
+
+def symbols(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the legend of the formulas, in three columns."""
+    each, lefts = split(width, 3, gutter=6)
+    listed, indent, style = result["symbols"], 20, SMALL._replace(subscripts=_subscripts(result))
+    per_column, bottom = math.ceil(len(listed) / len(lefts)), 0.0
+    for column, left in enumerate(lefts):
+        y = 2.0
+        for symbol in listed[column * per_column : (column + 1) * per_column]:
+            pen.lines(left, y, indent, [symbol["symbol"]], style)
+            meaning = ", ".join(filter(None, (symbol["meaning"], symbol["unit"])))
+            y = pen.lines(left + indent, y, each - indent, wrap(meaning, CAPTION, each - indent), CAPTION)
+        bottom = max(bottom, y)
+    return [Strip(bottom, pen.take())] if listed else []
+
+
+def _columns(result: Result, first: str, outcome: str) -> list[Column]:
+    return [
+        Column(first, 22, _LINE),
+        Column("Formula", 21, _LINE._replace(subscripts=_subscripts(result))),
+        Column("Numbers", 26, _LINE),
+        Column(outcome, 14, _LINE.strong.right),
+        Column("Source", 19, Style(6.4).muted),
+    ]
+
+
+def _add(table: Table, cells: list[Cell], source: str, remark: str = "") -> None:
+    """Add a row; a source too long for its column goes on a line beneath."""
+    if len(source) > _LONG_SOURCE:
+        source, remark = "See below", f"{remark} Source: {source}".lstrip()
+    table.row([*cells, source], remark)
+
+
+def _subscripts(result: Result) -> dict[str, int]:
+    letters = (_LETTER.match(symbol["symbol"]) for symbol in result["symbols"])
+    return {letter.string: letter.end() for letter in letters if letter and letter.end() < len(letter.string)}
