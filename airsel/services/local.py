@@ -33,6 +33,7 @@ def run_local(settings: Settings, port: int, *, demo: bool) -> None:
             if demo:
                 _run_demo(supervisor, port)
         supervisor.watch()
+        click.echo("Stopping.")
 
 
 def _start_redis(supervisor: Supervisor, settings: Settings, lock: int) -> str:

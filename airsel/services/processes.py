@@ -56,6 +56,7 @@ class Child:
             self.command,
             env={**os.environ, **self.environment},
             stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,  # children log to standard error; Celery chats here
             pass_fds=self.inherited_files,
             process_group=0,
             preexec_fn=die_with_parent,

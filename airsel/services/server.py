@@ -5,10 +5,12 @@ import socket
 from typing import Any
 
 from flask import Flask
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
 from airsel.services.api.messages import MAX_WAITERS
+from airsel.services.api.problems import problem
 from airsel.services.app import create_app
 from airsel.services.processes import die_with_parent, listen
 from airsel.settings import Settings
@@ -33,6 +35,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "workers": processes,
             "worker_class": "gthread",
             "threads": MAX_WAITERS + _FREE_THREADS,
+            "limit_request_line": 8190,
             "graceful_timeout": 3,
             "control_socket_disable": True,
             "logger_class": _RootLogger,
@@ -48,6 +51,12 @@ class _Server(BaseApplication):  # type: ignore[misc]
         return self._app
 
 
+def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
+    response = problem(status, message or reason, headers={"Connection": "close"})
+    util.write_nonblock(client, f"HTTP/1.1 {response.status}\r\n{response.headers}".encode() + response.get_data())
+
+
 def serve(settings: Settings, host: str, port: int) -> None:
     """Serve until told to stop."""
+    util.write_error = _write_problem  # gunicorn has no setting for the page with which it refuses faulty HTTP
     _Server(create_app(settings), listen(host, port), settings.web_processes).run()

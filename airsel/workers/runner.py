@@ -33,7 +33,7 @@ def run_next(store: JobStore, queue: str) -> None:
 def _attempt(store: JobStore, job: Job) -> str:
     """Run the handler and return the status that was recorded, or "superseded" if the claim had been lost."""
     if job.attempts > store.settings.max_attempts:
-        return _fail(store, job, f"The job was given up after it stopped a worker {job.attempts - 1} times.")
+        return _fail(store, job, "The job was given up: its worker died or ran out of time at every attempt.")
     try:
         outcome = import_module(KINDS[job.kind].module).run(job, store)
         return _record(store, "done", lambda: store.finish(job, outcome))

@@ -3,11 +3,13 @@
 import logging
 import os
 import socket
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 from celery import Celery, bootsteps, signals
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 from redis import RedisError
@@ -50,7 +52,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
         # Before the fork, so that a replaced pool process is ready at once.
         if kind.queue in queues and (prepare := getattr(import_module(kind.module), "prepare", None)):
             prepare()
-    signals.setup_logging.connect(lambda **_: None, weak=False)  # a receiver keeps Celery from setting up its own
+    _use_our_log()
     if "singles" not in queues:
         signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)
     worker = app.Worker(
@@ -65,6 +67,14 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
     )
     worker.start()
     return int(worker.exitcode or 0)
+
+
+def _use_our_log() -> None:
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # a receiver keeps Celery from setting up its own
+    logging.getLogger("multiprocessing").handlers = logging.root.handlers[:]  # the pool turns propagation off
+    # Both advise on Celery options that this command does not have.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser privileges", SecurityWarning)
+    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
 
 
 def _app(settings: Settings) -> Celery:

@@ -105,6 +105,7 @@ def test_it_refuses_a_long_body_of_unknown_length(service, press_brake):
 def test_every_error_is_a_problem_document(service):
     problem(service.post("/v1/selections", data={"duty": "stop"}), 415)
     problem(service.get("/v1/nothing"), 404)
+    problem(service.get("/v1/selections", headers={"X-Long": "x" * 9000}), 431)
     problem(service.get("/v1/selections/unknown/sheet.pdf"), 404)
     assert set(problem(service.get("/v1/selections?limit=0&cursor=x"), 422)["errors"]) == {"limit", "cursor"}
     wrong_method = service.put("/v1/selections")

@@ -51,7 +51,7 @@ def test_it_restarts_killed_children_and_loses_no_accepted_job(stack, press_brak
     service.select(press_brake)
 
     paths = []
-    for name in ("valkey", "--queues singles", "serve"):
+    for name in ("valkey", "--queues singles", "airsel serve"):
         wait_for(lambda: service.get("/readyz").ok)
         paths += [service.submit(press_brake) for _ in range(10)]
         child = service.process.child(name)

@@ -8,6 +8,7 @@ import pytest
 
 from airsel.workers import monitor
 from airsel.workers.broker import message_list
+from airsel.workers.jobs import QUEUES
 from tests.support.service import wait_for
 from tests.support.toy_jobs import toy
 
@@ -20,6 +21,10 @@ def toy_worker(stack, queues="batch", concurrency=2, **settings):
 
 def ended(store, job):
     return wait_for(lambda: (latest := store.wait(job, 1)).ended and latest)
+
+
+def log_entries(worker):
+    return [json.loads(line) for line in worker.output.splitlines()]
 
 
 def wait_until_running(store, job):
@@ -36,7 +41,7 @@ def test_each_job_ends_as_its_handler_says(stack):
     assert (retried.status, retried.retries, retried.error) == ("done", 2, None)
     assert (refused.status, refused.error) == ("failed", "No such mailbox.")
     assert (broken.status, broken.attempts) == ("failed", 1)
-    entries = [json.loads(line) for line in worker.output.splitlines()]
+    entries = log_entries(worker)
     assert any(entry.get("job") == broken.id and entry.get("exception") == "ValueError" for entry in entries)
     assert "Acme" not in worker.output + broken.error
 
@@ -44,14 +49,25 @@ def test_each_job_ends_as_its_handler_says(stack):
 def test_a_job_that_keeps_crashing_fails_and_the_rest_go_on(stack):
     stack.redis()
     store = stack.store()
-    toy_worker(stack, lease_seconds=1, max_attempts=2)
+    worker = toy_worker(stack, lease_seconds=1, max_attempts=2)
     crasher = store.submit("acme", toy("crash"))
     others = [store.submit("acme", toy("echo fine")) for _ in range(10)]
 
-    assert ended(store, crasher).error == "The job was given up after it stopped a worker 2 times."
+    assert "given up" in ended(store, crasher).error
+    assert monitor.counters(store.redis)["retried", "lost", "toy-batch"] == 2
     assert {ended(store, job).status for job in others} == {"done"}
     (follow_up,) = store.children(crasher, "toy-batch")
     assert store.output(ended(store, follow_up), "text") == b"after the failure"
+    assert any("SIGKILL" in entry["message"] for entry in log_entries(worker))
+
+
+def test_a_job_that_hangs_is_killed_at_its_time_limit(stack, monkeypatch):
+    monkeypatch.setitem(QUEUES, "batch", 0.5)  # the limit travels with the message
+    stack.redis()
+    store = stack.store()
+    job = store.submit("acme", toy("sleep 600"))
+    toy_worker(stack, lease_seconds=1, max_attempts=1)
+    assert ended(store, job).status == "failed"
 
 
 def test_queues_are_served_by_priority_and_a_lost_message_is_replaced(stack):

@@ -69,7 +69,10 @@ def get_unit(model: str, units: System) -> Response:
     "GET", "/machines", query=MachinesQuerySchema, responses={200: content("Best match first.", _ROWS), **problems(422)}
 )
 def search_machines(q: str, limit: int) -> Response:
-    """Search the service factor table. A row's `name` is what a request's `machine` takes."""
+    """Search the service factor table.
+
+    A row's `name` is what a request's `machine` takes.
+    """
     rows = machines.search(default_catalog(), q, limit)
     return json_response([{"name": machines.label(row), **asdict(row)} for row in rows])
 

@@ -80,6 +80,16 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         return {"parameters": doc.get("parameters", []) + manual.pop("parameters", [])}
 
 
+class _Api(flask_smorest.Api):  # type: ignore[misc]
+    """Leaves flask-smorest's own error and paging schemas, which no route uses, out of the document."""
+
+    def _register_responses(self) -> None:
+        pass
+
+    def _register_pagination_header(self) -> None:
+        pass
+
+
 def create_api(app: flask.Flask) -> flask_smorest.Api:
     """Serve /openapi.json and /docs, and return what blueprints are registered with."""
     app.config.update(
@@ -94,7 +104,7 @@ def create_api(app: flask.Flask) -> flask_smorest.Api:
     )
     assets = str(files("flask_swagger_ui") / "dist")
     app.register_blueprint(flask.Blueprint("docs", __name__, static_folder=assets, static_url_path="/docs/assets"))
-    api = flask_smorest.Api(app)
+    api = _Api(app)
     api.ma_plugin.converter.add_attribute_function(_exclusive_bounds)
     return api
 
