@@ -1,0 +1,17 @@
+"""Turns a CSV file, an XLSX workbook or a list of requests into the rows of a batch, and makes the template."""
+
+from airsel.services.spreadsheet.limits import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
+from airsel.services.spreadsheet.reader import Batch, read_spreadsheet
+from airsel.services.spreadsheet.request_list import read_requests
+from airsel.services.spreadsheet.template import template_csv, template_xlsx
+
+__all__ = [
+    "MAX_ROWS",
+    "MAX_UPLOAD_BYTES",
+    "Batch",
+    "SpreadsheetError",
+    "read_requests",
+    "read_spreadsheet",
+    "template_csv",
+    "template_xlsx",
+]
