@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from airsel.catalog.records import Basis
-from airsel.pdf_templates.figures import LEGEND, bar, days, figure, money, percent, tiles
+from airsel.pdf_templates.figures import bar, days, figure, money, percent, tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
@@ -94,10 +94,8 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
         figures = [demand(check, units), figure(check["limit"], units, check["basis"])]
         cells: list[Cell] = [title, *figures, "", partial(bar, pen, check), share, outcome]
         table.row(cells, check.get("reason", ""))
-    return [
-        *table.strips,
-        *paragraph(pen, f"{LEGEND} A hatched bar rests on an estimate or a missing figure.", width, CAPTION),
-    ]
+    legend = "Each box ends at the limit. A hatched bar rests on an estimate (‡) or on a figure that the catalog lacks."
+    return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
 
 
 def status(check: Check) -> str:

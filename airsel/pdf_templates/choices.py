@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from airsel.pdf_templates.answer import arrangement, pressure_setting
-from airsel.pdf_templates.figures import LEGEND, MARKS, days, figure, money, percent
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, paragraph, section
+from airsel.pdf_templates.figures import MARKS, days, figure, money, percent
+from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL
 from airsel.selection.labels import VERDICTS, describe_failure
@@ -29,8 +29,7 @@ def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
         price = [_price(unit, result["units"])] if currency else []
         confirm = unit is not chosen and unit["to_confirm"]
         table.row([*_comparison(unit, result["units"]), *price], f"Confirm: {' '.join(confirm)}" if confirm else "")
-    legend = paragraph(pen, f"{LEGEND} A dash: the catalog gives no figure.", width, CAPTION)
-    return section(pen, "Alternatives", width, [*table.strips, *legend])
+    return section(pen, "Alternatives", width, table.strips)
 
 
 def nearest_misses(pen: Pen, result: Result, width: float) -> list[Strip]:
@@ -55,16 +54,26 @@ def changes(result: Result) -> list[str]:
 
 
 def others(pen: Pen, result: Result, width: float) -> list[Strip]:
-    """Return every other unit by name, grouped by its verdict or by the first check that it fails."""
-    groups: defaultdict[str, list[UnitName]] = defaultdict(list)
+    """Return every other unit, grouped by its verdict or by the first check that it fails."""
+    groups: defaultdict[str, list[str]] = defaultdict(list)
     for fit in sorted(result["also_fit"], key=lambda fit: fit["verdict"] != "selected"):
-        groups["Also pass" if fit["verdict"] == "selected" else "Also pass, provisionally"].append(fit)
+        groups["Also pass" if fit["verdict"] == "selected" else "Also pass, provisionally"].append(_name(fit))
     for unit in result["rejected"]:
-        groups[f"Ruled out: {unit['checks'][0]['title'].lower()}"].append(unit)
-    table = Table(pen, width, [Column("", 1, SMALL), Column("", 4.6, CAPTION)], padding=1.2)
-    for title, units in groups.items():
-        table.row([f"{title}\xa0({len(units)})", ", ".join(unit["name"].replace(" ", "\xa0") for unit in units)])
+        first = unit["checks"][0]
+        if "reason" not in first:
+            groups[f"Fail: {first['title'].lower()}"].append(_name(unit))
+    table = Table(pen, width, [Column("", 1, SMALL), Column("", 3.8, CAPTION)], padding=1.2)
+    for title, names in groups.items():
+        table.row([f"{title}\xa0({len(names)})", ", ".join(names)])
+    # A whole family shares its reason, so naming each size would add nothing.
+    reasons = [unit["checks"][0]["reason"] for unit in result["rejected"] if "reason" in unit["checks"][0]]
+    if reasons:
+        table.row([f"Not of the kind needed\xa0({len(reasons)})", ". ".join(dict.fromkeys(reasons)) + "."])
     return section(pen, "Other units considered", width, table.strips)
+
+
+def _name(unit: UnitName) -> str:
+    return unit["name"].replace(" ", "\xa0")
 
 
 def _comparison(unit: Candidate, units: System) -> list[Cell]:

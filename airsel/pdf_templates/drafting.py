@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from airsel.pdf_templates.layout.pen import CHAIN, Pen, Point, corners
-from airsel.pdf_templates.layout.text import BLACK, MID, SMALL, measure
+from airsel.pdf_templates.layout.text import BLACK, MID, SMALL, WHITE, measure
 
 PITCH = 13  # between dimension lines
 _ARROW = 4
@@ -20,6 +20,15 @@ class Ring(NamedTuple):
     unknown: frozenset[str] = frozenset()  # of "inner", "outer" and "width"
 
 
+class Label(NamedTuple):
+    """A dimension's text, at the middle of its baseline."""
+
+    x: float
+    y: float
+    text: str
+    upright: bool
+
+
 def draw_ring(pen: Pen, centre: Point, ring: Ring) -> None:
     """Draw a ring's section above and below its axis."""
     for side in (-1, 1):
@@ -33,7 +42,7 @@ def draw_ring(pen: Pen, centre: Point, ring: Ring) -> None:
         ]
         outline = [point for edge in edges for point in edge]
         if ring.fill is None:
-            pen.polygon(outline, 1)
+            pen.polygon(outline, WHITE)
             pen.hatch(outline)
         else:
             pen.polygon(outline, ring.fill)
@@ -46,8 +55,8 @@ def centre_line(pen: Pen, start: Point, end: Point) -> None:
     pen.line([start, end], 0.3, dash=CHAIN)
 
 
-def dimension_diameter(pen: Pen, part: Point, radius: float, x: float, label: str) -> None:
-    """Dimension a diameter at `x`. `part` is where the part's face meets its axis."""
+def dimension_diameter(pen: Pen, part: Point, radius: float, x: float, text: str) -> Label:
+    """Dimension a diameter at `x`, and return its label. `part` is where the part's face meets its axis."""
     face, axis = part
     beyond = x + math.copysign(2, x - face)
     for side in (-1, 1):
@@ -55,13 +64,11 @@ def dimension_diameter(pen: Pen, part: Point, radius: float, x: float, label: st
         pen.line([(face, y), (beyond, y)], 0.25, MID)
         pen.polygon([(x, y), (x - 1.1, y - side * _ARROW), (x + 1.1, y - side * _ARROW)], BLACK)
     pen.line([(x, axis - radius), (x, axis + radius)], 0.35)
-    length = measure(label, SMALL)
-    # A label too long for its dimension stands above it, clear of the extension lines.
-    pen.upright_text(x - 2.5, axis if length + 4 < 2 * radius else axis - radius - 2 - length / 2, label, SMALL)
+    return Label(x - 3, axis, text, upright=True)
 
 
-def dimension_width(pen: Pen, part: Point, width: float, y: float, label: str) -> None:
-    """Dimension a width at `y`. `part` is the middle of the part's nearest edge."""
+def dimension_width(pen: Pen, part: Point, width: float, y: float, text: str) -> Label:
+    """Dimension a width at `y`, and return its label. `part` is the middle of the part's nearest edge."""
     middle, edge = part
     beyond = y + math.copysign(2, y - edge)
     for side in (-1, 1):
@@ -69,10 +76,18 @@ def dimension_width(pen: Pen, part: Point, width: float, y: float, label: str) -
         pen.line([(x, edge), (x, beyond)], 0.25, MID)
         pen.polygon([(x, y), (x - side * _ARROW, y - 1.1), (x - side * _ARROW, y + 1.1)], BLACK)
     pen.rule(middle - width / 2, y, width, 0.35)
-    if measure(label, SMALL) + 2 < width:
-        pen.text(middle, y - 2.5, label, SMALL.centred)
+    return Label(middle, y - 3, text, upright=False)
+
+
+def draw_label(pen: Pen, label: Label) -> None:
+    """Draw a dimension's label on white, so that it interrupts any extension line that it crosses."""
+    length, height = measure(label.text, SMALL) + 2, SMALL.size + 0.5
+    if label.upright:
+        pen.box(label.x - height + 1.5, label.y - length / 2, height, length, WHITE)
+        pen.upright_text(label.x, label.y, label.text, SMALL)
     else:
-        pen.text(middle + width / 2 + 3, y + 2.3, label, SMALL)
+        pen.box(label.x - length / 2, label.y - height + 1.5, length, height, WHITE)
+        pen.text(label.x, label.y, label.text, SMALL.centred)
 
 
 def _break_line(start: Point, end: Point) -> list[Point]:

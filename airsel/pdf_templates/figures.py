@@ -12,7 +12,7 @@ from airsel.selection.result import Outcome, Quantity
 from airsel.selection.units import System
 
 MARKS: dict[Basis, str] = {"published": "", "derived": "\xa0†", "estimated": "\xa0‡"}
-LEGEND = "† Derived from other catalog figures.  ‡ Estimated: not a manufacturer's rating."
+LEGEND = "† Derived from other catalog figures · ‡ Estimated, not a manufacturer's rating"
 
 
 def figure(quantity: Quantity | float | str | None, units: System, basis: Basis = "published") -> str:

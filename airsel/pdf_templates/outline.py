@@ -1,4 +1,4 @@
-"""The schematic outline: a section and an end view, to one scale, of only what the catalog gives.
+"""The schematic outline: a section and an end view, to scale, of only what the catalog gives.
 
 The catalog's sizes are certain, but not where each part sits along the shaft, so all are drawn about one middle.
 """
@@ -6,15 +6,22 @@ The catalog's sizes are certain, but not where each part sits along the shaft, s
 import math
 from collections.abc import Iterator
 
-from airsel.pdf_templates.drafting import PITCH, Ring, centre_line, dimension_diameter, dimension_width, draw_ring
+from airsel.pdf_templates.drafting import (
+    PITCH,
+    Ring,
+    centre_line,
+    dimension_diameter,
+    dimension_width,
+    draw_label,
+    draw_ring,
+)
 from airsel.pdf_templates.layout.blocks import Strip, paragraph
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import CHAIN, DASHED, Pen, Point, corners
-from airsel.pdf_templates.layout.text import BLACK, CAPTION, CELL, MID, RULE, SMALL, TINT, measure, wrap
-from airsel.selection.result import Outline
+from airsel.pdf_templates.layout.text import BLACK, CAPTION, CELL, DARK, MID, RULE, SMALL, TINT, WHITE, measure, wrap
+from airsel.selection.result import Candidate
 from airsel.selection.units import System
 
-_POINTS = {"in": 72, "mm": 72 / 25.4}
 _LARGEST_DIAMETER = 200
 _STUB = 7  # how much is drawn of a part whose extent is unknown
 
@@ -26,12 +33,12 @@ _BELOW = {"hub_length": "hub", "length": "overall"}
 _DISC_WORDS = {"friction_diameter": "nominal disc", "hub_length": "gear"}
 
 
-def schematic(pen: Pen, outline: Outline, units: System, width: float) -> list[Strip]:
+def schematic(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
     """Return the drawing, with its key and what it does not show."""
-    drawing = _Drawing(pen, outline, units, width)
+    drawing = _Drawing(pen, unit, units, width)
     strips = [drawing.section(), drawing.key(), drawing.end_view()]
     caption = (
-        f"Sizes in {'inches' if units == 'us' else 'millimetres'}; scale 1:{drawing.ratio:g} when printed at 100%. "
+        f"Drawn to scale, with sizes in {'inches' if units == 'us' else 'millimetres'}. "
         "Parts are plain envelopes, centred on one another: their shapes and places along the shaft are not shown. "
         "A zigzag marks an edge that the catalog data does not give. Ask for a certified drawing before machining."
     )
@@ -40,21 +47,22 @@ def schematic(pen: Pen, outline: Outline, units: System, width: float) -> list[S
 
 
 class _Drawing:
-    """An outline at the largest round scale that fits. `size` holds its lengths in points."""
+    """An outline at the largest scale that fits."""
 
-    def __init__(self, pen: Pen, outline: Outline, units: System, width: float) -> None:
+    def __init__(self, pen: Pen, unit: Candidate, units: System, width: float) -> None:
+        outline, self._dimensions = unit["outline"], unit["dimensions"]
         self._pen, self._outline, self._units, self._width = pen, outline, units, width
-        full = {key: length["value"] * _POINTS[length["unit"]] for key, length in outline["lengths"].items()}
+        full = {key: length["value"] for key, length in outline["lengths"].items()}
         tallest = max(value for key, value in full.items() if key in _LEFT or key in _RIGHT)
         widest = max((value for key, value in full.items() if key in _ABOVE or key in _BELOW), default=0)
-        least = max(tallest / _LARGEST_DIAMETER, widest / (width - 2 * (3 * PITCH + 18)))
-        self.ratio = math.ceil(least * 2) / 2 if least < 5 else math.ceil(least)
-        self._size = {key: value / self.ratio for key, value in full.items()}
+        ratio = max(tallest / _LARGEST_DIAMETER, widest / (width - 2 * (3 * PITCH + 22)))
+        self._size = {key: value / ratio for key, value in full.items()}
         self._radius = {key: value / 2 for key, value in self._size.items() if key in _LEFT or key in _RIGHT}
         self._disc = outline["construction"] == "disc"
         self._rings = dict(self._disc_rings() if self._disc else self._drum_rings())
+        self._enveloped = "length" in full and "outside_diameter" in full
         self._reach = max(*self._radius.values(), *(ring.outer for ring in self._rings.values()))
-        self._span = max(widest / self.ratio, *(ring.width for ring in self._rings.values()))
+        self._span = max(widest / ratio, *(ring.width for ring in self._rings.values()))
 
     def section(self) -> Strip:
         """Return the section along the shaft, with its dimensions."""
@@ -62,22 +70,18 @@ class _Drawing:
         left, right, above, below = (self._given(side) for side in (_LEFT, _RIGHT, _ABOVE, _BELOW))
         x = (self._width + PITCH * (len(left) - len(right))) / 2
         axis = self._reach + PITCH * len(above) + 8
-        if not self._disc and "length" in size and "outside_diameter" in size:
-            envelope = corners(x - size["length"] / 2, axis - self._reach, size["length"], 2 * self._reach)
-            pen.line([*envelope, envelope[0]], 0.4, MID, DASHED)
-        for ring in self._rings.values():
-            draw_ring(pen, (x, axis), ring)
-        if self._disc:
-            self._discs((x, axis))
-        centre_line(pen, (x - self._span / 2 - 4, axis), (x + self._span / 2 + 4, axis))
+        self._parts(x, axis)
+        labels = []
         for side, keys in ((-1, left), (1, right)):
             for place, key in enumerate(keys, 1):
-                face, line = x + side * self._face(key), x + side * (self._span / 2 + 4 + PITCH * place)
-                dimension_diameter(pen, (face, axis), self._radius[key], line, self._label(key))
+                face, line = x + side * self._face(key), x + side * (self._span / 2 + 7 + PITCH * place + 3 * side)
+                labels.append(dimension_diameter(pen, (face, axis), self._radius[key], line, self._label(key)))
         for side, keys in ((-1, above), (1, below)):
             for place, key in enumerate(keys, 1):
                 edge, line = axis + side * self._edge(key), axis + side * (self._reach + PITCH * place + 3 * side)
-                dimension_width(pen, (x, edge), size[key], line, self._label(key))
+                labels.append(dimension_width(pen, (x, edge), size[key], line, self._label(key)))
+        for label in labels:
+            draw_label(pen, label)
         return Strip(axis + self._reach + PITCH * len(below) + 9, pen.take(), keep=True)
 
     def key(self) -> Strip:
@@ -85,7 +89,9 @@ class _Drawing:
         pen = self._pen
         fills = {name: ring.fill for name, ring in self._rings.items()}
         if self._disc and self._outline["discs"]:
-            fills[f"Friction discs: {self._outline['discs']}"] = BLACK
+            fills[f"Discs: {self._outline['discs']}"] = BLACK
+        if self._enveloped:
+            fills["Overall"] = TINT
         x = (self._width - sum(measure(name, SMALL) + 21 for name in fills) + 9) / 2
         for name, fill in fills.items():
             if fill is None:
@@ -100,7 +106,7 @@ class _Drawing:
         pen, count = self._pen, self._outline["bolt_count"]
         each, (_, left) = split(self._width, 2, gutter=4)
         if "bolt_circle" not in self._size:
-            return paragraph(pen, f"Mounting holes: {self._pattern()}", self._width, SMALL)[0]
+            return paragraph(pen, f"Bolt pattern: {self._pattern()}", self._width, SMALL)[0]
         reach, bolts = self._reach / 2, self._radius["bolt_circle"] / 2
         x, y = centre = (each - reach - 8, reach + 8)
         for key, radius in self._radius.items():
@@ -112,10 +118,29 @@ class _Drawing:
         for turn in range(count or 0):
             angle = math.tau * turn / (count or 1)
             pen.circle((x + bolts * math.sin(angle), y - bolts * math.cos(angle)), 1.2, BLACK)
-        spacing = "\nDots mark the holes, spaced evenly." if count else ""
-        lines = wrap(f"End view, 1:{2 * self.ratio:g}\nMounting holes: {self._pattern()}{spacing}", SMALL, each)
+        spacing = "\nDots mark them, drawn evenly spaced." if count else ""
+        lines = wrap(f"End view, at half the scale\n{self._pattern()}{spacing}", SMALL, each)
         pen.lines(left, y - len(lines) * SMALL.leading / 2, each, lines, SMALL)
         return Strip(max(2 * y, y + len(lines) * SMALL.leading / 2), pen.take())
+
+    def _parts(self, x: float, axis: float) -> None:
+        pen, size, radius, half = self._pen, self._size, self._radius, self._span / 2
+        if self._enveloped:
+            envelope = corners(x - size["length"] / 2, axis - self._reach, size["length"], 2 * self._reach)
+            pen.polygon(envelope, TINT)
+            pen.line([*envelope, envelope[0]], 0.4, DARK, DASHED)
+        if "bore_max" in size:
+            pen.box(x - half - 1, axis - radius["bore_max"], 2 * half + 2, size["bore_max"], WHITE)
+            for side in (-1, 1):
+                pen.rule(x - half - 4, axis + side * radius["bore_max"], 2 * half + 8)
+        for ring in self._rings.values():
+            draw_ring(pen, (x, axis), ring)
+        if self._disc:
+            self._discs((x, axis))
+        if "bolt_circle" in size:
+            for y in (axis - radius["bolt_circle"], axis + radius["bolt_circle"]):
+                centre_line(pen, (x - half, y), (x + half, y))
+        centre_line(pen, (x - half - 6, axis), (x + half + 6, axis))
 
     def _drum_rings(self) -> Iterator[tuple[str, Ring]]:
         """A constricting element lies outside its drum, and an expanding one inside."""
@@ -128,17 +153,18 @@ class _Drawing:
         back = radius.get("element_diameter")
         yield "Element", _ring(friction, back, outwards, size.get("element_width"), stub_width, RULE)
         if lining:
-            yield "Friction surface", _ring(friction, friction + outwards * 1.2, outwards, lining, lining, BLACK)
+            yield "Lining", _ring(friction, friction + outwards * 1.2, outwards, lining, lining, BLACK)
         if "hub_length" in size and "hub_diameter" in size:
-            yield "Drum hub", _ring(radius["hub_diameter"], radius.get("bore_max"), -1, size["hub_length"], 0, TINT)
+            yield "Drum hub", _ring(radius["hub_diameter"], radius.get("bore_max"), -1, size["hub_length"], 0, MID)
 
     def _disc_rings(self) -> Iterator[tuple[str, Ring]]:
         size, radius = self._size, self._radius
         friction, gear = radius["friction_diameter"], size.get("hub_length")
         stub_width = (gear or 2 * _STUB) + 2 * _STUB
         yield "Housing", _ring(friction, radius.get("outside_diameter"), 1, size.get("length"), stub_width, RULE)
-        if "bore_max" in radius:
-            yield "Gear", _ring(radius["bore_max"], None, 1, gear, self._disc_span, None)
+        bore = radius.get("bore_max")
+        ring = _ring(bore or 2 * _STUB, None, 1, gear, self._disc_span, None)
+        yield "Gear", ring if bore else ring._replace(unknown=ring.unknown | {"inner"})
 
     @property
     def _disc_span(self) -> float:
@@ -147,7 +173,7 @@ class _Drawing:
     def _discs(self, centre: Point) -> None:
         """Draw each disc as a line out to its nominal diameter."""
         count, outer = self._outline["discs"] or 0, self._radius["friction_diameter"]
-        inner = self._rings["Gear"].outer + 1 if "Gear" in self._rings else 0
+        inner = self._rings["Gear"].outer + 1
         for disc in range(count):
             x = centre[0] + self._disc_span * ((disc + 0.5) / count - 0.5)
             for side in (-1, 1):
@@ -168,8 +194,10 @@ class _Drawing:
         return max((r.outer for r in self._rings.values() if r.width == self._size[key]), default=self._reach)
 
     def _number(self, key: str) -> str:
-        value = self._outline["lengths"][key]["value"]
-        return f"{value:.{3 if self._units == 'us' else 1}f}".rstrip("0").rstrip(".")
+        """Return a length as the dimension table prints it, so that the two never differ by rounding."""
+        length, us = self._outline["lengths"][key], self._units == "us"
+        printed = (row["inch"] if us else row["mm"] for row in self._dimensions if row["value"] == length)
+        return (next(printed, None) or f"{length['value']:.{2 if us else 1}f}").split()[0]
 
     def _label(self, key: str) -> str:
         word = (_LEFT | _RIGHT | _ABOVE | _BELOW | (_DISC_WORDS if self._disc else {}))[key]
@@ -178,10 +206,12 @@ class _Drawing:
 
     def _pattern(self) -> str:
         count = self._outline["bolt_count"]
-        hole = f" × Ø{self._number('bolt_hole')}" if count and "bolt_hole" in self._size else ""
+        holes = f"{count} holes" if count else "Holes"
+        if "bolt_hole" in self._size:
+            holes += f" of Ø{self._number('bolt_hole')}"
         if "bolt_circle" in self._size:
-            return f"{count or 'number not given,'}{hole} on a Ø{self._number('bolt_circle')} circle."
-        return f"{count}{hole}; the bolt circle is not given." if count else "not given."
+            return f"{holes} on a Ø{self._number('bolt_circle')} circle{'' if count else '; number not given'}."
+        return f"{holes}; the bolt circle is not given." if count else "not given."
 
 
 def _ring(

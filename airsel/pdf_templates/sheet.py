@@ -4,7 +4,8 @@ import datetime
 
 from airsel.pdf_templates import answer, choices, details, working
 from airsel.pdf_templates.charts import charts
-from airsel.pdf_templates.document import Document
+from airsel.pdf_templates.document import Document, Frame
+from airsel.pdf_templates.figures import LEGEND
 from airsel.pdf_templates.layout.blocks import Strip, bullets, height_of, section
 from airsel.pdf_templates.layout.flow import GUTTER, split
 from airsel.pdf_templates.layout.pen import Pen
@@ -15,10 +16,23 @@ from airsel.selection.units import System
 
 Sections = list[list[Strip]]
 
+_MOST_PAGES = 4
+_TIGHT_SCALE = 0.9  # for a sheet that would otherwise run one page over
+
 
 def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = SheetStyle()) -> bytes:  # noqa: B008
     """Return the sheet of a result as a PDF. Raises `LogoError` if the style's logo cannot be read."""
-    document = Document(style, result["units"], first_page_reserve=answer.SIGNATURES_HEIGHT + 6)
+    document = _lay_out(result, style, scale=1)
+    if len(document.flow.pages) == _MOST_PAGES + 1:
+        document = min(document, _lay_out(result, style, _TIGHT_SCALE), key=lambda each: len(each.flow.pages))
+    chosen = result["selection"]
+    subject = f"{chosen['name']}: {chosen['verdict']}" if chosen else "No fit: no unit is selected"
+    reference, version = result["reference"] or "", result["catalog_version"]
+    return document.finish(Frame("Selection sheet", subject, reference, issued, version, LEGEND))
+
+
+def _lay_out(result: Result, style: SheetStyle, scale: float) -> Document:
+    document = Document(style, result["units"], answer.SIGNATURES_HEIGHT + 6, scale)
     chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
     # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
@@ -27,13 +41,7 @@ def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = S
     _working(document, result, chosen or miss, caveat)
     _closing(document, result, remarks, caveat)
     document.foot_of_first_page(answer.signatures(document.pen, document.width))
-    return document.finish(
-        title="Selection sheet",
-        subject=f"{chosen['name']}: {chosen['verdict']}" if chosen else "No fit: no unit is selected",
-        reference=result["reference"] or "",
-        issued=issued,
-        catalog_version=result["catalog_version"],
-    )
+    return document
 
 
 def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> None:
@@ -41,7 +49,7 @@ def _answer(document: Document, result: Result, unit: Candidate | None, caveat: 
     add([*answer.job(pen, result, width), *answer.verdict(pen, result, width)])
     add(answer.callout(pen, "Confirm before ordering", result["to_confirm"], width))
     add(answer.callout(pen, "Any one of these changes would work", choices.changes(result), width))
-    add(answer.callout(pen, "Warnings", result["warnings"], width))
+    add(answer.callout(pen, f"Warnings{caveat}", result["warnings"], width))
     add(choices.nearest_misses(pen, result, width))
     if unit:
         add(section(pen, f"Checks{caveat}", width, answer.checks(pen, unit, result["units"], width)))
@@ -101,7 +109,7 @@ def _closing(document: Document, result: Result, remarks: Sections, caveat: str)
 
 def _assembly(pen: Pen, unit: Candidate, units: System, left_width: float, right_width: float) -> Sections:
     """Return the outline and the dimensions, with the installation figures under the shorter of them."""
-    left = section(pen, "Outline", left_width, schematic(pen, unit["outline"], units, left_width))
+    left = section(pen, "Outline", left_width, schematic(pen, unit, units, left_width))
     right = details.dimensions(pen, unit, right_width)
     shorter, width = (left, left_width) if height_of(left) < height_of(right) else (right, right_width)
     shorter += working.labelled(pen, "Installation", unit["installation"], units, width)

@@ -3,9 +3,9 @@
 import datetime
 from collections.abc import Iterable
 from itertools import islice
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, cast
 
-from airsel.pdf_templates.document import Document
+from airsel.pdf_templates.document import Document, Frame
 from airsel.pdf_templates.figures import money, tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, gap, paragraph, section
 from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING
@@ -90,15 +90,12 @@ def render_summary(summary: BatchSummary, *, issued: datetime.date, style: Sheet
     document.flow.add(_overview(document, summary))
     document.flow.add(section(pen, "Consolidated parts list", width, _parts(document, summary)))
     document.flow.add(section(pen, "Rows", width, _rows(document, summary)))
-    version = summary["catalog_version"]
-    return document.finish(
-        title="Quote summary", subject=title, reference=title, issued=issued, catalog_version=version
-    )
+    return document.finish(Frame("Quote summary", title, title, issued, summary["catalog_version"]))
 
 
 def _overview(document: Document, summary: BatchSummary) -> list[Strip]:
     pen, width, units, total = document.pen, document.width, summary["units"], summary["total"]
-    counts: dict[str, int] = dict(summary["counts"])  # type: ignore[arg-type]
+    counts = cast(dict[str, int], summary["counts"])
     figures = [(label, format_number(counts[key], units)) for key, label in {"total": "Rows", **_STATUSES}.items()]
     strips = [*paragraph(pen, _cut(summary["title"]), width, HEADING), gap(6), tiles(pen, figures, width), gap(4)]
     if total:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import cast
 
 from airsel.pdf_templates.answer import demand, long_texts, status
-from airsel.pdf_templates.figures import LEGEND, figure
+from airsel.pdf_templates.figures import figure
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
@@ -83,7 +83,7 @@ def check_working(pen: Pen, result: Result, unit: Candidate, width: float) -> li
         formula, numbers = (re.sub(" ([≤≥]) ", "\n\\1\xa0", check[key]) for key in ("formula", "substituted"))
         sides = f"{demand(check, units)}\n{figure(check['limit'], units, check['basis'])}"
         _add(table, [title, formula, numbers, sides], check["source"], check["remark"])
-    legend = f"{LEGEND} Each number is in the unit of its symbol; the constants convert between them."
+    legend = "Each number is in the unit of its symbol; the constants convert between them."
     return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
 
 

@@ -4,7 +4,7 @@ import io
 import threading
 import unicodedata
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any, TypeVar
 
@@ -127,7 +127,4 @@ def _character_width(character: str, bold: bool) -> float:
 
 
 _PRINTED = _Lazy(_printed)
-_WIDTHS = {
-    False: _Lazy(lambda character: _character_width(character, bold=False)),
-    True: _Lazy(lambda character: _character_width(character, bold=True)),
-}
+_WIDTHS = {bold: _Lazy[str, float](partial(_character_width, bold=bold)) for bold in (False, True)}
