@@ -33,7 +33,9 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
         # Celery 5.7.0 closes a channel by reading the reply to its BRPOP, and exits when the server has gone.
         for channel in self.connection.transport.channels:
             channel._in_poll = None
-        super().on_connection_error_after_connected(exc)
+        # It warns of a default that is set here on purpose: running jobs go on.
+        with warnings.catch_warnings(action="ignore", category=CPendingDeprecationWarning):
+            super().on_connection_error_after_connected(exc)
 
     def ensure_connected(self, conn: Any) -> Any:
         # Celery's own pauses grow to half a minute.
@@ -72,9 +74,8 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
 def _use_our_log() -> None:
     signals.setup_logging.connect(lambda **_: None, weak=False)  # a receiver keeps Celery from setting up its own
     logging.getLogger("multiprocessing").handlers = logging.root.handlers[:]  # the pool turns propagation off
-    # Both advise on Celery options that this command does not have.
+    # Its advice, to pass --uid, names an option that this command does not have.
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges", SecurityWarning)
-    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
 
 
 def _app(settings: Settings) -> Celery:
