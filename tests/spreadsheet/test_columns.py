@@ -88,6 +88,10 @@ def test_it_refuses_bare_numbers_under_an_unclear_unit(header, why):
         ("Power unit", "kW"),
         ("Load 1 matrial", "steel"),
         ("Gear ratio", "5:1"),
+        ("No load torque", "50"),
+        ("HP (kW)", "50"),
+        ("Fail-safe needed", "yes"),
+        ("Lining type", "slip"),
     ],
 )
 def test_it_refuses_to_size_without_a_column_that_looks_like_input(header, cell):
@@ -124,7 +128,7 @@ def test_it_refuses_bare_numbers_beside_metric_headers():
 
 
 def test_it_reads_a_row_of_units_below_the_header():
-    [request] = read("Duty,Speed,Power\n,[1/min],kW\ntransmit,900,5")
+    [request] = read("Duty,Speed (1/min),Power\n,[1/min],kW\ntransmit,900,5")
     assert request.power == 5000
 
 

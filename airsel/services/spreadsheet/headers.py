@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA
 
 from airsel.selection.fields import Field
 from airsel.selection.unit_table import MEASURES, Kind
-from airsel.selection.units import is_unit
+from airsel.selection.units import is_unit, parse_quantity
 from airsel.services.spreadsheet.names import LOAD_NAMES, NAMES, Name, name_key
 
 NOT_USED = "(not used)"
@@ -29,7 +29,7 @@ _ENGINEERING = re.compile(
     r"diameter|dia|bore|mass|weight|length|angle|stroke|strokes|cycles?|stops|starts|engagements|temp|temperature|"
     r"factor|ratio|efficiency|incline|friction|lag|delay|time|distance|stress|force|loads?|shaft|uom|units?)\b"
 )
-_COMMERCIAL = re.compile(r"\b(lead|delivery|ship\w*|freight|price|cost|date|created|updated|order|id|no|number)\b")
+_COMMERCIAL = re.compile(r"\b(lead|delivery|shipping|freight|price|cost|date|created|order|(id|no|number) ?$)\b")
 # As a header's last word these are more often English, or an initial, than a unit.
 _NOT_UNITS = re.compile(r"[a-z]|in|of|min|ch|cv|ps|cc|pa|turn|rev|ms", re.I)
 
@@ -100,7 +100,11 @@ def read_heading(header: str) -> Heading:
         return Heading(doubtful=True, load=0)
     if near := _near_miss(text):
         return Heading() if near.field in FREE_TEXT else Heading(near.field, near.spec, doubtful=True)
-    return Heading(doubtful=_looks_technical(text))
+    if _looks_technical(text):
+        return Heading(doubtful=True)
+    # "Lining type" and "Fail-safe needed" hold words, so no figure would give them away.
+    worded = (name for name, _ in _splits(text, NAMES) if name.spec.choices or name.spec.kind == "boolean")
+    return next((Heading(name.field, name.spec, doubtful=True) for name in worded), Heading())
 
 
 def _tidy(header: str) -> str:
@@ -134,12 +138,17 @@ def _qualify(name: Name, rest: str, names: Mapping[str, Name]) -> Heading | None
         return heading if bracketed or inner == "#" else None
     for unit in (inner, re.sub(r"(?i)^(in[ _]|/)\s*", "", inner), inner.replace("_", "/")):
         if is_unit(unit, kind):
-            return replace(heading, unit=unit)
+            # "HP (kW)" could hold either.
+            return None if name.unit and _size(name.unit, kind) != _size(unit, kind) else replace(heading, unit=unit)
     # A second name says more of the first, as in "Inertia (GD2)" or "Inertia WK2 (lb-ft2)".
     second = _match(inner, names)
     if second and (second.field == name.field or (name.field, second.field) == ("inertia", "gd2")):
         return replace(second, unit=second.unit or name.unit)
     return replace(heading, unit=inner) if bracketed and " " not in inner else None
+
+
+def _size(unit: str, kind: Kind) -> float:
+    return parse_quantity({"value": 1, "unit": unit}, kind, "us")
 
 
 def _near_miss(text: str) -> Name | None:

@@ -1,29 +1,27 @@
 """Finds the table in a sheet: its header, and which of the rows below are requests."""
 
 import re
-from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
+from airsel.selection.unit_table import spelling_key
 from airsel.selection.units import is_unit
-from airsel.services.spreadsheet.cells import Line, Merge, RawCell, Sheet, cell_at, text_of
+from airsel.services.spreadsheet.cells import Line, RawCell, Sheet, cell_at, text_of
 from airsel.services.spreadsheet.headers import known_heading
 from airsel.services.spreadsheet.limits import (
     HEADER_SEARCH_ROWS,
     MAX_ROWS,
-    MAX_UNPACKED_BYTES,
     SpreadsheetError,
-    too_large_unpacked,
     too_many_rows,
 )
 from airsel.services.spreadsheet.names import DUTY_NAMES, NAMES, name_key
+from airsel.services.spreadsheet.packed_lines import PackedLines
 from airsel.workers.batch_rows import unguard
 
 NO_HEADER = (
     f"No header was found in the first {HEADER_SEARCH_ROWS} rows. One row must name the columns: Duty, and others "
     "such as Speed or Power. The template shows them all."
 )
-_CELL_BYTES = 20  # about what a cell takes unpacked, beside its text
 _TOTAL = re.compile(r"(grand |sub[- ]?)?totals?\b|(sum|summe|gesamt)\W*$", re.IGNORECASE)
 _DUTY_HEADERS = tuple(key for key, name in NAMES.items() if name.field == "duty")
 
@@ -43,7 +41,7 @@ class Layout:
     """The table of a sheet."""
 
     headers: list[str]
-    lines: list[Line]
+    lines: PackedLines
     notes: list[str]
 
 
@@ -57,25 +55,19 @@ def find_header(sheet: Sheet) -> Header | None:
 
 def read_layout(sheet: Sheet, header: Header) -> Layout:
     """Read the rest of a sheet."""
-    # Totals and repeated headers do not count, so there is room for some.
-    lines = list(islice(sheet.lines, MAX_ROWS + MAX_ROWS // 10))
-    if next(sheet.lines, None):
-        raise too_many_rows()
     notes = [f"The header is row {header.row}; the rows above it were not read."] if header.has_title else []
-    headers = header.texts
-    if lines and _is_unit_row(lines[0][1], header):
-        number, units = lines.pop(0)
-        headers = [_with_unit(text, unit) for text, unit in zip_longest(headers, map(text_of, units), fillvalue="")]
-        notes.append(f"Row {number} was read as the units of the columns.")
-    _fill_merges(lines, [merge for merge in sheet.merges if merge.first_row > header.row])
-    requests, skipped = [], []
-    for line in lines:
-        if _is_request(line, header):
+    headers, requests, skipped = header.texts, PackedLines(), []
+    for position, line in enumerate(sheet.lines):
+        if position == 0 and _is_unit_row(line[1], header):
+            headers = [_with_unit(*pair) for pair in zip_longest(headers, map(text_of, line[1]), fillvalue="")]
+            notes.append(f"Row {line[0]} was read as the units of the columns.")
+        elif _is_request(line, header):
             requests.append(line)
         else:
             skipped.append(str(line[0]))
-    if len(requests) > MAX_ROWS:
-        raise too_many_rows()
+        if max(len(requests), len(skipped)) > MAX_ROWS:
+            raise too_many_rows()
+    requests.fill(sheet.merges)
     if not requests:
         raise SpreadsheetError(f"There are no requests below the header in row {header.row}.")
     if skipped:
@@ -105,22 +97,9 @@ def _is_unit_row(cells: list[RawCell], header: Header) -> bool:
 
 def _with_unit(header: str, unit: str) -> str:
     unit = unit.strip("()[]-–— ")
-    return f"{header} ({unit})" if unit else header
-
-
-def _fill_merges(lines: list[Line], merges: list[Merge]) -> None:
-    """Give a value merged down a column to each row that it covers."""
-    numbers, filled = [number for number, _ in lines], 0
-    for column, first_row, last_row in merges:
-        first, end = bisect_left(numbers, first_row), bisect_right(numbers, last_row)
-        if first >= end or numbers[first] != first_row or (value := cell_at(lines[first][1], column)) == "":
-            continue
-        filled += (end - first) * (len(text_of(value)) + _CELL_BYTES)
-        if filled > MAX_UNPACKED_BYTES:
-            raise too_large_unpacked()
-        for _, cells in lines[first + 1 : end]:
-            cells += [""] * (column + 1 - len(cells))
-            cells[column] = value
+    heading = known_heading(header)
+    repeated = heading and heading.unit and spelling_key(heading.unit) == spelling_key(unit)
+    return f"{header} ({unit})" if unit and not repeated else header
 
 
 def _is_request(line: Line, header: Header) -> bool:

@@ -49,6 +49,8 @@ _SYNONYMS = {
     "max_diameter": "maximum diameter, max dia, max od",
     "max_length": "maximum length",
     "ambient_temperature": "ambient, ambient temp",
+    "fail_safe": "spring applied",
+    "elements": "number of elements, no of elements",
     "families": "family",
     "reference": "ref, ref no, reference no, reference number, quote ref, quote no, quote number",
     "customer": "customer name, client",

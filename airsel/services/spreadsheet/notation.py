@@ -25,7 +25,7 @@ class Notation:
 
 
 def read_notation(
-    headings: list[Heading], lines: list[Line], delimiter: str | None, decimal: DecimalMark | None
+    headings: list[Heading], lines: Iterable[Line], delimiter: str | None, decimal: DecimalMark | None
 ) -> Notation:
     """Take the decimal mark from numbers that read only one way, if they and the delimiter all agree."""
     metric = any(map(_is_metric, headings))

@@ -120,7 +120,5 @@ def _batch(sheet: Sheet, layout: Layout, decimal: DecimalMark | None) -> Batch:
 
 def _all_headers(layout: Layout, filler: str) -> list[str]:
     """Return a header for each column up to the last that holds anything."""
-    width = max(index for index, text in enumerate(layout.headers, start=1) if text)
-    for _, cells in layout.lines:
-        width = max([width, *(index for index in range(width + 1, len(cells) + 1) if cells[index - 1] != "")])
+    width = max(layout.lines.width, *(end for end, text in enumerate(layout.headers, start=1) if text))
     return (layout.headers + [filler] * width)[:width]

@@ -18,6 +18,7 @@ from airsel.workers.batch_rows import Cell, Column, Row, RowFault, cell_text, fa
 # Heads the cells that run past the header of a text file, so that the fault survives an export.
 OVERFLOW = "(past the header)"
 
+_MAX_FAULTS = 10  # of a row: a message for every cell would be a hundred times the size of the file
 _PLACEHOLDERS = frozenset({"-", "--", "–", "—", "n/a", "N/A", "n/A", "N/a"})
 _ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!|#+)")
 _POINT_OR_THOUSANDS = re.compile(r"[-+−–]?\s*([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9.,eE])")
@@ -139,7 +140,8 @@ class RowReader:
                     _claim(sources, reader)
                     values[reader.heading.load].setdefault(reader.heading.field, value)
             except ReadError as error:
-                faults.append(fault_at(number, reader.column, reader.key, str(error)))
+                if len(faults) < _MAX_FAULTS:
+                    faults.append(fault_at(number, reader.column, reader.key, str(error)))
         request = values.pop(None, {})
         load_numbers = sorted(load for load in values if load is not None)
         if load_numbers:
