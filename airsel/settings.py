@@ -3,8 +3,6 @@
 A feature declares a frozen dataclass whose fields are made by `setting`, and reads it with `read_settings`.
 The field `max_queue` comes from `AIRSEL_MAX_QUEUE`; a variable that is unset or empty leaves the default.
 """
-# `setting` returns a dataclass field, not a shared default.
-# ruff: noqa: RUF009
 
 import os
 from collections.abc import Callable, Mapping
