@@ -20,6 +20,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([,;\t|])"?(\r\n|\r|\n)', re.IGNORECASE)
 _COMMA_IN_NUMBER = re.compile(r"(?<=\d),(?=\d)")
+_MAX_ROW_CHARACTERS = 1_000_000
 _SAMPLE_ROWS = 50
 _SAMPLE_CHARACTERS = 200_000
 
@@ -42,12 +43,21 @@ class Delimited:
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Yield the spreadsheet row number and the trimmed cells of each row that is not blank."""
-        reader = csv.reader(
-            io.StringIO(self.text, newline=""), delimiter=self.delimiter, skipinitialspace=True, strict=True
-        )
-        number = 0
+        number = length = 0
+
+        def lines() -> Iterator[str]:
+            # Quoted line breaks let one row span any number of lines, and the reader holds all its cells at once.
+            nonlocal length
+            for line in io.StringIO(self.text, newline=""):
+                length += len(line)
+                if length > _MAX_ROW_CHARACTERS:
+                    raise DelimitedError(f"has a row of more than {_MAX_ROW_CHARACTERS:,} characters", number + 1)
+                yield line
+
+        reader = csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True, strict=True)
         try:
             for number, record in enumerate(reader, start=1):
+                length = 0
                 cells = [cell.strip() for cell in record]
                 if any(cells):
                     yield number, cells

@@ -76,3 +76,9 @@ def test_it_gives_both_readings_of_an_ambiguous_number(text, mark):
 def test_it_rejects_what_is_not_a_number(text):
     with pytest.raises(ValueError, match="not a number"):
         parse_number(text, ".")
+
+
+def test_it_refuses_a_row_too_long_to_hold():
+    with pytest.raises(DelimitedError, match="1,000,000 characters") as caught:
+        list(read_delimited(b"a,b\n" + b'"x\ny",' * 200_000).rows())
+    assert caught.value.row == 2
