@@ -3,7 +3,7 @@
 from airsel.catalog.records import Catalog
 from airsel.selection.application import Request
 from airsel.selection.candidates import assess, field_of, rank, scope_of, shortfall
-from airsel.selection.changes import find_changes
+from airsel.selection.changes import combined_change, single_changes
 from airsel.selection.duties import DUTIES
 from airsel.selection.report import Findings, report
 from airsel.selection.result import Result
@@ -16,8 +16,9 @@ def select(request: Request, catalog: Catalog) -> Result:
     tried = [(entrant, assess(request, demand, entrant)) for entrant in field_of(catalog, scope).entrants]
     passed = sorted((assessment for _, assessment in tried if not assessment.failed), key=rank)
     misses = [pair for pair in tried if pair[1].failed]
-    changes = []
+    changes, combined = [], None
     if not passed:
         misses.sort(key=lambda pair: shortfall(pair[1]))
-        changes = find_changes(request, catalog, misses)
-    return report(Findings(request, catalog, demand, scope, passed, [miss for _, miss in misses], changes))
+        changes = single_changes(request, catalog, misses)
+        combined = None if changes else combined_change(misses)
+    return report(Findings(request, catalog, demand, scope, passed, [miss for _, miss in misses], changes, combined))

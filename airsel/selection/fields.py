@@ -35,6 +35,11 @@ class Field:
     zero: bool = False  # whether a quantity may be zero
     limits: tuple[float, float] | None = None  # of a number or integer, inclusive
 
+    @property
+    def name(self) -> str:
+        """The label as it reads within a sentence."""
+        return self.label if self.label[1].isupper() else self.label.lower()
+
 
 FIELDS: dict[str, Field] = {
     "units": Field("choice", "Units", "Units of bare numbers and of the result.", ("us", "si")),

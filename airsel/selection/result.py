@@ -184,13 +184,24 @@ class Rejected(UnitName):
     checks: list[Outcome]
 
 
-class Change(UnitName):
-    """A change of one field that makes this unit pass. `value` goes into the request; null leaves the field out."""
+class Remedy(UnitName):
+    """A unit that passes once the request is changed as `text` says."""
+
+    text: str
+    verdict: Verdict
+
+
+class Change(Remedy):
+    """A change of one field. `value` goes into the request; null leaves the field out."""
 
     field: str
     value: str | None
-    text: str
-    verdict: Verdict
+
+
+class CombinedChange(Remedy):
+    """Changes of several fields that work only together."""
+
+    values: dict[str, str | None]
 
 
 class Series(TypedDict):
@@ -245,6 +256,7 @@ class Result(TypedDict):
     rejected: list[Rejected]
     nearest_misses: list[Candidate]
     changes: list[Change]
+    combined_change: CombinedChange | None  # only if no single change is enough; the summary tells it too
     calculation: list[Step]
     symbols: list[Symbol]
     charts: list[Chart]

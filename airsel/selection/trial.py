@@ -101,7 +101,7 @@ class Trial:
     @property
     def heat(self) -> float:
         """The most heat that one engagement makes."""
-        return max(self.events).heat
+        return self.events[-1].heat  # worn linings slip longer, so the load does more work
 
     def centrifugal_pressure(self, element_speed: float) -> float:
         """Return what the shoes' own weight adds to the pressure: a gain if they expand, a loss if they constrict."""

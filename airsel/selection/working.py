@@ -43,6 +43,11 @@ class Operands(dict[str, str]):
         self.figures = figures
         self.display = display
 
+    def give(self, figures: Mapping[str, float]) -> None:
+        """Add figures, or replace them."""
+        for symbol, value in figures.items():
+            self[symbol] = self.display.operand(value, SYMBOLS[symbol][1])
+
     def __missing__(self, symbol: str) -> str:
         text = self[symbol] = self.display.operand(self.figures[symbol], SYMBOLS[symbol][1])
         return text

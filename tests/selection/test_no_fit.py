@@ -59,3 +59,12 @@ def test_it_says_why_a_unit_of_the_wrong_kind_is_not_tried():
     result = run("press-brake", model="220DBBS")
     assert "not for cyclic duty" in result["summary"]
     assert result["changes"][0]["model"] == "220DBB"
+
+
+def test_it_combines_changes_when_no_single_one_is_enough():
+    result = run("press-brake", pressure=50, max_diameter=20, max_length=11)
+    assert result["changes"] == []
+    values = result["combined_change"]["values"]
+    assert (values["pressure"], len(values) > 1) == ("60 psi", True)
+    assert "No single change is enough" in result["summary"]
+    assert run("press-brake", **{"max_diameter": 20, "max_length": 11, **values})["verdict"] == "selected"

@@ -128,10 +128,11 @@ def test_every_printed_line_works_out_to_its_printed_result(system):
 def test_every_suggested_change_works_when_put_in_the_request(system):
     tried = 0
     for machine, result in zip(MACHINES, results(system), strict=True):
-        for change in result["changes"]:
+        for change in filter(None, [*result["changes"], result["combined_change"]]):
             request = copy.deepcopy(machine if system == "us" else in_si(machine))
-            *path, field = change["field"].split(".")
-            (request["loads"][int(path[1])] if path else request)[field] = change["value"]
+            for place, value in change.get("values", {change.get("field"): change.get("value")}).items():
+                *path, field = place.split(".")
+                (request["loads"][int(path[1])] if path else request)[field] = value
             rerun = airsel.select({**request, "model": change["model"], "elements": change["elements"]})
             assert rerun["verdict"] == change["verdict"] != "no_fit", (machine, change)
             tried += 1

@@ -12,7 +12,7 @@ from airsel.selection.trial import Trial
 class Assessment:
     """A trial with its checks."""
 
-    __slots__ = ("checks", "failed", "trial")
+    __slots__ = ("checks", "failed", "has_unknown", "is_doubtful", "trial")
 
     def __init__(self, trial: Trial) -> None:
         checks: list[Check] = []
@@ -21,19 +21,22 @@ class Assessment:
         check_speed(trial, checks)
         check_fit(trial, checks)
         self.trial, self.checks = trial, checks
-        self.failed = [check for check in checks if check.status == "fail"]
-
-    @property
-    def has_unknown(self) -> bool:
-        """Whether a check rests on a figure that the catalog lacks."""
-        return any(check.status == "unknown" for check in self.checks)
+        self.failed: list[Check] = []
+        self.has_unknown = self.is_doubtful = False
+        for check in checks:
+            if check.status == "fail":
+                self.failed.append(check)
+            elif check.status == "unknown":
+                self.has_unknown = self.is_doubtful = True
+            elif check.basis == "estimated" and check.is_doubtful:
+                self.is_doubtful = True
 
     @property
     def verdict(self) -> Verdict:
         """The verdict if this were the only unit."""
         if self.failed:
             return "no_fit"
-        return "provisional" if any(check.is_doubtful for check in self.checks) else "selected"
+        return "provisional" if self.is_doubtful else "selected"
 
     @property
     def governing(self) -> Check:

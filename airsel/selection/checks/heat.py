@@ -97,7 +97,7 @@ def single_loading(trial: Trial, event: Event) -> tuple[float, float]:
 def hardest_event(trial: Trial) -> Event:
     """Return the engagement, of new and worn linings, that comes nearest to its limit."""
     events = trial.events
-    if len(events) == 1:
+    if len(events) == 1 or events[0].heat == events[1].heat:  # for the same heat, the shorter stop is the harder
         return events[0]
     (new, new_limit), (worn, worn_limit) = single_loading(trial, events[0]), single_loading(trial, events[1])
     return events[1] if worn * new_limit > new * worn_limit else events[0]
@@ -113,12 +113,12 @@ def _single_working(trial: Trial) -> Working:
 
 def _energy_working(trial: Trial) -> Working:
     curve = trial.unit.energy_curve
-    return Working(f"{max(trial.events).heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
+    return Working(f"{trial.events[-1].heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
 
 
 def _rate_working(trial: Trial) -> Working:
     limit, factor = capacity(trial), trial.arrangement.heat_factor
-    demand = "Ph" if trial.demand.slip else f"{max(trial.events).heat_symbol}·f/cCyclic"
+    demand = "Ph" if trial.demand.slip else f"{trial.events[-1].heat_symbol}·f/cCyclic"
     if limit.per_area:
         return Working(demand, "qmax·A", limit.source, {"qmax": limit.per_area})
     if factor:
@@ -145,8 +145,9 @@ def check_heat(trial: Trial, checks: list[Check]) -> None:
     missing = inertia if unit.friction_area_m2.known else _AREA
     basis: Basis = "published" if unit.energy_curve else "estimated"
     demand, single_limit = single_loading(trial, hardest_event(trial))
+    energy = heat if heat == math.inf else heat / unit.friction_area_m2.value
     checks.append(Check(SINGLE_ON_CURVE if unit.energy_curve else SINGLE, demand, single_limit, basis, missing))
-    checks.append(Check(ENERGY, loading(trial, max(trial.events))[0], energy_limit(trial), basis, missing))
+    checks.append(Check(ENERGY, energy, energy_limit(trial), basis, missing))
     rate = trial.request.cycles_per_minute
     if rate:
         limit = capacity(trial)

@@ -16,7 +16,8 @@ _RIM_SOURCE = "Section B, maximum peripheral speed"
 
 def highest_speed(trial: Trial) -> float:
     """Return the highest speed of the unit, engaged or released."""
-    return max(trial.demand.speed, trial.request.freewheel_speed or 0)
+    running, released = trial.demand.speed, trial.request.freewheel_speed
+    return released if released and released > running else running
 
 
 def idle_limit(trial: Trial) -> float | None:

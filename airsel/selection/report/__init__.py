@@ -17,7 +17,7 @@ from airsel.selection.report.charts import charts
 from airsel.selection.report.inputs import application
 from airsel.selection.report.notes import Remarks, remarks
 from airsel.selection.report.summary import summary
-from airsel.selection.result import Requirement, Result
+from airsel.selection.result import Remedy, Requirement, Result
 
 _NEAREST_MISSES = 3
 
@@ -31,12 +31,13 @@ class Findings(NamedTuple):
     scope: Scope
     passed: list[Assessment]  # best first
     failed: list[Assessment]  # nearest first, if none passed
-    changes: list[Change]
+    changes: list[Change]  # of one field each
+    combined: Change | None
 
 
 def report(findings: Findings) -> Result:
     """Return the result."""
-    request, catalog, demand, scope, passed, failed, changes = findings
+    request, catalog, demand, scope, passed, failed, changes, combined = findings
     runners_up = alternatives(passed) if passed else {}
     misses = [] if passed else failed[:_NEAREST_MISSES]
     subject = next(iter(passed or misses), None)
@@ -67,15 +68,11 @@ def report(findings: Findings) -> Result:
         "rejected": [*(rejected(miss) for miss in failed), *excluded(catalog, scope)],
         "nearest_misses": [candidate(miss, catalog, "Nearest miss") for miss in misses],
         "changes": [
-            {
-                **unit_name(change.assessment.trial.unit),
-                "field": change.field,
-                "value": change.value,
-                "text": f"{unit_name(change.assessment.trial.unit)['name']} {change.text}",
-                "verdict": change.assessment.verdict,
-            }
+            {**_outcome_of(change), "field": field, "value": value}
             for change in changes
+            for field, value in change.values.items()
         ],
+        "combined_change": None if combined is None else {**_outcome_of(combined), "values": combined.values},
         "calculation": steps,
         "symbols": symbols,
         "charts": charts(subject) if subject else [],
@@ -88,6 +85,11 @@ def report(findings: Findings) -> Result:
     }
     result["summary"] = summary(result, demand, failed)
     return result
+
+
+def _outcome_of(change: Change) -> Remedy:
+    unit = unit_name(change.assessment.trial.unit)
+    return {**unit, "text": f"{unit['name']} {change.text}", "verdict": change.assessment.verdict}
 
 
 def _requirement(request: Request, demand: Demand) -> Requirement:

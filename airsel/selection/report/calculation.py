@@ -99,7 +99,7 @@ def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, se
 
 
 def _heat_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) -> None:
-    heat, drum = max(trial.events).heat_symbol, trial.arrangement.drum_mass_kg
+    heat, drum = trial.events[-1].heat_symbol, trial.arrangement.drum_mass_kg
     rate = window.max_cycle_rate(trial)
     if rate is not None:
         limit, inlet = capacity(trial), trial.unit.family.max_cycles_per_s

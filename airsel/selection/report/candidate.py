@@ -126,7 +126,7 @@ def _check(check: Check, trial: Trial, operands: Operands) -> result.Check:
     rule, display = check.rule, operands.display
     working = rule.working(trial)
     if working.figures:
-        operands = Operands({**operands.figures, **working.figures}, display)
+        operands.give(working.figures)
     outcome = _outcome(check, display)
     demand = _side(working.demand, check.demand if outcome["demand"] else math.inf, rule.kind, operands)
     limit = _side(working.limit, check.limit, rule.kind, operands)

@@ -26,7 +26,7 @@ def application(request: Request) -> list[Input]:
 
 def _load(index: int, load: Load, display: Display) -> Input:
     figures = [
-        f"{spec.label.lower().replace('gd', 'GD')} {_text(value, spec, display)}"
+        f"{spec.name} {_text(value, spec, display)}"
         for name, spec in LOAD_FIELDS.items()
         if name not in ("kind", "name") and (value := getattr(load, name)) is not None
     ]

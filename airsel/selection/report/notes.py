@@ -27,6 +27,8 @@ class Remarks(NamedTuple):
 
 def to_confirm(assessment: Assessment) -> list[str]:
     """Return what stands between a provisional unit and an order, one sentence for each cause."""
+    if not assessment.is_doubtful:
+        return []
     doubtful = [check for check in assessment.checks if check.is_doubtful]
     gaps: dict[str, list[str]] = {}
     for check in doubtful:
@@ -45,7 +47,7 @@ def _confirm_estimate(check: Check, trial: Trial) -> str:
         stress = text(check.demand, "stress")
         return f"{opening} Confirm that the shaft takes {stress}, or give allowable_shear_stress."
     if check.rule in (heat.SINGLE, heat.ENERGY):
-        event = heat.hardest_event(trial) if check.rule is heat.SINGLE else max(trial.events)
+        event = heat.hardest_event(trial) if check.rule is heat.SINGLE else trial.events[-1]
         energy, power = heat.loading(trial, event)
         point = f"{text(energy, 'energy_density')} at {text(power, 'power_density')}"
         return f"{opening} Have the factory confirm {point} on its non-cyclic energy graph."

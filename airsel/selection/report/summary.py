@@ -11,13 +11,20 @@ def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
     """Return what was chosen and what governs, or why nothing was."""
     chosen = result["selection"]
     if chosen is None:
-        return _no_fit(result, demand, failed)
+        return _no_fit(result, demand, failed) + _way_out(result)
     name, governing = _title(chosen), _governing(chosen)
     share = f" at {governing['utilization']:.0%} of its limit" if governing["utilization"] is not None else ""
     nearest = f"The governing check is {governing['title'].lower()}{share}."
     if result["verdict"] == "selected":
         return f"{name} passes every check. {nearest}"
     return f"{name} fails no check, but must be confirmed before it is ordered. {nearest}"
+
+
+def _way_out(result: Result) -> str:
+    combined = result["combined_change"]
+    if combined:
+        return f" No single change is enough, but {combined['text']}."
+    return "" if result["changes"] else " No change of input was found that makes one pass."
 
 
 def _title(candidate: Candidate) -> str:
