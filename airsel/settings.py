@@ -5,6 +5,7 @@ The field `max_queue` comes from `AIRSEL_MAX_QUEUE`; a variable that is unset or
 """
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -87,6 +88,19 @@ def _redis_url(text: str) -> str:
     raise ValueError("must look like redis://host:6379/0, rediss://host:6379/0 or unix:///path/to/socket")
 
 
+def origin(text: str) -> str:
+    """Parse the address of a site, and spell it as a browser does in an Origin header.
+
+    >>> origin("https://Sales.example.com:443/")
+    'https://sales.example.com'
+    """
+    found = re.fullmatch(r"(https?)://([a-z0-9_.-]+|\[[0-9a-f:]+\])(:[0-9]{1,5})?/?", text.strip().lower())
+    if not found:
+        raise ValueError("must look like https://host or http://host:8000, with no path")
+    scheme, host, port = found.groups("")
+    return f"{scheme}://{host}{'' if (scheme, port) in (('http', ':80'), ('https', ':443')) else port}"
+
+
 @dataclass(frozen=True)
 class Settings:
     """What the API, the workers and the supervisor share."""
@@ -96,6 +110,10 @@ class Settings:
     # Under `everysec` the server may answer before it writes, so even a killed process can lose an accepted job.
     appendfsync: str = setting("always", one_of("always", "everysec", "no"))
     max_memory_mb: int | None = setting(None, between(16, 10_000_000))
+    purge_hours: float = setting(6.0, between(0.0001, 8760.0))
+
+    public_url: str | None = setting(None, origin)
+    link_days: float = setting(7.0, between(0.00001, 3650.0))
 
     retention_days: float = setting(365.0, between(0.00001, 36500.0))
     max_queue: int = setting(10_000, between(1, 10_000_000))

@@ -1,6 +1,6 @@
 """What any view needs to know about the request in hand."""
 
-from flask import current_app
+from flask import current_app, g
 
 from airsel.workers.store import JobStore
 
@@ -12,5 +12,6 @@ def current_store() -> JobStore:
 
 
 def current_caller() -> str:
-    """Return the name of the caller, which owns the jobs it submits and sees no others."""
-    return "local"
+    """Return the name of the caller, which owns the jobs it submits and sees no others. Not for public views."""
+    caller: str = g.caller
+    return caller

@@ -2,6 +2,7 @@
 
 import logging
 import socket
+from ipaddress import ip_address
 from typing import Any
 
 from flask import Flask
@@ -9,6 +10,7 @@ from gunicorn import util
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
+from airsel.services import access
 from airsel.services.api.messages import MAX_WAITERS
 from airsel.services.api.problems import problem
 from airsel.services.app import create_app
@@ -59,4 +61,8 @@ def _write_problem(client: socket.socket, status: int, reason: str, message: str
 def serve(settings: Settings, host: str, port: int) -> None:
     """Serve until told to stop."""
     util.write_error = _write_problem  # gunicorn has no setting for the page with which it refuses faulty HTTP
-    _Server(create_app(settings), listen(host, port), settings.web_processes).run()
+    app = create_app(settings)
+    with listen(host, port) as listener:
+        with app.app_context():
+            access.prepare(exposed=not ip_address(listener.getsockname()[0]).is_loopback)
+        _Server(app, listener, settings.web_processes).run()

@@ -9,6 +9,7 @@ import flask
 import flask_smorest
 from marshmallow import Schema, fields, validate
 
+from airsel.services.access import is_public
 from airsel.services.api.messages import MAX_WAIT_S
 from airsel.services.api.problems import MEDIA_TYPE, ProblemSchema
 
@@ -22,24 +23,31 @@ PREFER = {
     "schema": {"type": "string"},
     "example": "wait=10",
 }
+KEY_NEEDED: list[dict[str, list[str]]] = [{"key": []}]
 
 _PROBLEMS = {
     400: "The body is not sound JSON.",
+    401: "The service needs a key, and none was sent or it is not valid.",
+    403: "The request came from another site, has an expired or altered link, or is not local to an open service.",
     404: "There is no such thing, or it belongs to another caller.",
     409: "The job is not done.",
     413: "The body is too large.",
     415: "The body's media type is not accepted.",
     422: "Some fields are faulty; nothing was queued.",
+    429: "A limit on requests, wrong keys or mail has been reached.",
     503: "The job store is down or nearly full, or the queue is too long.",
 }
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
+_CHALLENGE = {"WWW-Authenticate": {"description": "Names the Bearer scheme.", "schema": {"type": "string"}}}
+_HEADERS = {401: _CHALLENGE, 429: _RETRY_AFTER, 503: _RETRY_AFTER}
+_API_KEY = {"type": "http", "scheme": "bearer", "description": "From `airsel keys add`. Not needed until one exists."}
 
 
 def problems(*statuses: int) -> dict[int, Any]:
     """Describe the problem documents that a route can answer with."""
     return {
         status: {"description": _PROBLEMS[status], "content": {MEDIA_TYPE: {"schema": ProblemSchema}}}
-        | ({"headers": _RETRY_AFTER} if status == 503 else {})
+        | ({"headers": _HEADERS[status]} if status in _HEADERS else {})
         for status in statuses
     }
 
@@ -64,6 +72,9 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         """Add a route. The fields of `query` and `headers` arrive checked, as keywords; `doc` is OpenAPI."""
 
         def decorate(view: Callable[P, R]) -> Callable[P, R]:
+            if not is_public(view):
+                doc["security"] = KEY_NEEDED
+                doc["responses"] = dict(sorted((problems(401, 403, 429, 503) | doc["responses"]).items()))
             wrapped = self.doc(operationId=view.__name__, **doc)(view)
             for location, schema in (("query", query), ("headers", headers)):
                 if schema:
@@ -105,6 +116,7 @@ def create_api(app: flask.Flask) -> flask_smorest.Api:
     assets = str(files("flask_swagger_ui") / "dist")
     app.register_blueprint(flask.Blueprint("docs", __name__, static_folder=assets, static_url_path="/docs/assets"))
     api = _Api(app)
+    api.spec.components.security_scheme("key", _API_KEY)
     api.ma_plugin.converter.add_attribute_function(_exclusive_bounds)
     return api
 

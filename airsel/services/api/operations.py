@@ -9,8 +9,9 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from redis import RedisError
 
+from airsel.services import access
 from airsel.services.api.messages import json_response
-from airsel.services.api.openapi import Blueprint, content, problems
+from airsel.services.api.openapi import KEY_NEEDED, Blueprint, content, problems
 from airsel.services.api.problems import unavailable
 from airsel.services.context import current_store
 from airsel.workers import monitor
@@ -22,12 +23,14 @@ _OK = {"type": "object", "required": ["status"], "properties": {"status": {"cons
 
 
 @blueprint.operation("GET", "/healthz", responses={200: content("The process answers.", _OK)})
+@access.public
 def health() -> Response:
     """Check that the API is alive, whatever the state of Redis and the workers."""
     return json_response({"status": "ok"})
 
 
-@blueprint.operation("GET", "/readyz", responses={200: content("It would.", _OK), **problems(503)})
+@blueprint.operation("GET", "/readyz", responses={200: content("It would.", _OK), **problems(403, 503)})
+@access.public
 def readiness() -> Response:
     """Check that a new selection would be accepted, and that the queue is moving."""
     store = current_store()
@@ -40,8 +43,12 @@ def readiness() -> Response:
 
 
 @blueprint.operation(
-    "GET", "/metrics", responses={200: content("Prometheus text format.", {"type": "string"}, "text/plain")}
+    "GET",
+    "/metrics",
+    security=KEY_NEEDED,
+    responses={200: content("Prometheus text format.", {"type": "string"}, "text/plain"), **problems(401, 403, 429)},
 )
+@access.public  # it asks for the caller itself, so that it can still report that Redis is down
 def metrics() -> Response:
     """Read queue depths, waiting times, latencies and failures."""
     return Response(generate_latest(_Collector()), content_type="text/plain; version=0.0.4; charset=utf-8")
@@ -51,6 +58,7 @@ class _Collector:
     def collect(self) -> Iterator[Metric]:
         redis = current_store().redis
         try:
+            access.admit()
             families = [*_memory(redis), *_queues(redis), *_jobs(monitor.counters(redis))]
         except RedisError:
             families = []

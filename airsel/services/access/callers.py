@@ -1,0 +1,123 @@
+"""Who is calling: the holder of a link, a key or a session, or anyone on this machine while there are no keys."""
+
+from typing import NoReturn
+
+from flask import Response, abort, after_this_request, g, request
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import Unauthorized
+
+from airsel.services.access import rates
+from airsel.services.access.policy import current_policy
+from airsel.services.context import current_store
+from airsel.services.selections import NoSuchJob
+from airsel.workers import links
+from airsel.workers.keyring import OPEN_CALLER, digest
+
+COOKIE = "airsel_session"
+
+_DEFAULT_RATE_LIMIT = 6000
+
+
+class SignInRequired(Unauthorized):
+    """The request has no valid key or session, and needs one."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__(description, www_authenticate=WWWAuthenticate("Bearer", {"realm": "Airsel"}))
+
+
+def bearer_key() -> str | None:
+    """Return the key in the Authorization header. Another scheme there is for some proxy in front."""
+    scheme, _, key = request.headers.get("Authorization", "").partition(" ")
+    return key.strip() if scheme.lower() == "bearer" else None
+
+
+def admit() -> None:
+    """Find the caller and count its request, or raise a 401, 403 or 429."""
+    policy = current_policy()
+    closed = policy.is_closed()
+    if request.method in ("GET", "HEAD") and (token := request.args.get(links.PARAMETER)) is not None:
+        # Counted apart, so that the reader of a message cannot use up its sender's requests.
+        caller, counter = _caller_of_link(token), f"link:{digest(token)}"
+    else:
+        caller = _caller(closed)
+        counter = f"caller:{caller}"
+    limit = policy.settings.rate_limit
+    if limit is None:
+        limit = _DEFAULT_RATE_LIMIT if closed else 0
+    rates.count(counter, limit, "requests")
+    g.caller = caller
+
+
+def sign_in_required() -> bool:
+    """Whether the service needs a key."""
+    return current_policy().is_closed()
+
+
+def sign_in(key: str) -> None:
+    """Exchange a key for a session, whose cookie goes out with the response. Raises a 401 or 429 for a wrong key."""
+    policy, key = current_policy(), key.strip()
+    if policy.keys.caller_of_key(key) is None:
+        _refuse_key()
+    _end_session()
+    seconds = policy.settings.session_hours * 3600
+    _send_cookie(policy.keys.begin_session(key, seconds), max(round(seconds), 1))
+
+
+def sign_out() -> None:
+    """End the request's session, if it has one."""
+    _end_session()
+    _send_cookie("", 0)
+
+
+def signed_in_as() -> str | None:
+    """Return the caller, if it was admitted by a session."""
+    caller: str | None = g.get("session_caller")
+    return caller
+
+
+def _caller(closed: bool) -> str:
+    keys = current_policy().keys
+    # Checked on an open service too: if Redis has lost the keys, their holders must not all become one caller.
+    if (key := bearer_key()) is not None:
+        return keys.caller_of_key(key) or _refuse_key()
+    if not closed:
+        return OPEN_CALLER
+    if (token := request.cookies.get(COOKIE)) and (caller := keys.caller_of_session(token)):
+        g.session_caller = caller
+        return caller
+    raise SignInRequired("Send an API key as `Authorization: Bearer KEY`, or sign in to the portal.")
+
+
+def _caller_of_link(token: str) -> str:
+    try:
+        owner = links.link_owner(current_store(), request.path, token)
+    except links.BadLink as error:
+        abort(403, str(error))
+    if owner is None:
+        raise NoSuchJob
+    return owner
+
+
+def _refuse_key() -> NoReturn:
+    # Only wrong keys are held up, or one stale script could lock out everyone who shares its address.
+    address = digest(request.remote_addr or "")
+    rates.count(f"address:{address}", current_policy().settings.sign_in_limit, "wrong keys")
+    raise SignInRequired("This key is not valid. It may be mistyped or revoked.")
+
+
+def _end_session() -> None:
+    if token := request.cookies.get(COOKIE):
+        current_policy().keys.end_session(token)
+
+
+def _send_cookie(token: str, seconds: int) -> None:
+    secure = (
+        request.is_secure
+        or request.headers.get("X-Forwarded-Proto") == "https"
+        or (current_store().settings.public_url or "").startswith("https:")
+    )
+
+    @after_this_request
+    def send(response: Response) -> Response:
+        response.set_cookie(COOKIE, token, max_age=seconds, secure=secure, httponly=True, samesite="Lax")
+        return response

@@ -1,0 +1,98 @@
+"""API keys and portal sessions. Redis holds only their SHA-256 digests.
+
+Both are 256 random bits, so a slow hash would add nothing but time to every request.
+
+    airsel:access:closed     string: set with the first key, and never removed
+    airsel:access:keys       hash: a key's digest to its record
+    airsel:session:<digest>  string, expiring: the digest of the key that began the session
+"""
+
+import hashlib
+import re
+import secrets
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+import orjson
+
+OPEN_CALLER = "local"  # owns the jobs that are made while the service is open
+CLOSED = "airsel:access:closed"
+KEYS = "airsel:access:keys"
+SESSIONS = "airsel:session:"
+
+
+class KeyRecord(NamedTuple):
+    """What is known of a key. Its id is a part of the key, and no secret."""
+
+    id: str
+    caller: str
+    created_at: str
+
+
+def caller_name(text: str) -> str:
+    """Parse a caller's name. Letter case does not count, so that a slip cannot make a second caller."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}", text):
+        raise ValueError("must be 1 to 64 letters, digits, dots, hyphens or underscores, such as sales-portal")
+    return text.lower()
+
+
+def digest(secret: str) -> str:
+    """Return the form in which a secret is stored."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class KeyRing:
+    """The keys and sessions of one Redis. Nothing is cached, so a change holds at once in every process."""
+
+    def __init__(self, redis: Any) -> None:
+        self._redis = redis
+
+    def is_closed(self) -> bool:
+        """Whether a key has ever been added."""
+        return bool(self._redis.exists(CLOSED, KEYS))
+
+    def add(self, caller: str) -> tuple[KeyRecord, str]:
+        """Make a key, and return its record and the key itself, which cannot be had again."""
+        record = KeyRecord(secrets.token_hex(4), caller_name(caller), f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}")
+        key = f"airsel_{record.id}_{secrets.token_hex(32)}"
+        self._redis.pipeline().set(CLOSED, 1).hset(KEYS, digest(key), orjson.dumps(record._asdict())).execute()
+        return record, key
+
+    def records(self) -> list[KeyRecord]:
+        """List the keys by caller, oldest first."""
+        return sorted(map(_record, self._redis.hvals(KEYS)), key=lambda record: (record.caller, record.created_at))
+
+    def revoke(self, id_or_caller: str) -> list[KeyRecord]:
+        """Remove one key, or all of a caller's, and return them. Their sessions end with them."""
+        stored = {field: _record(value) for field, value in self._redis.hgetall(KEYS).items()}
+        chosen = {field: each for field, each in stored.items() if id_or_caller.lower() in (each.id, each.caller)}
+        if chosen:
+            self._redis.hdel(KEYS, *chosen)
+        return list(chosen.values())
+
+    def caller_of_key(self, key: str) -> str | None:
+        """Return whose key this is, if it is valid."""
+        return self._caller(digest(key))
+
+    def begin_session(self, key: str, seconds: float) -> str:
+        """Return a token that stands for a key, for a time."""
+        token = secrets.token_hex(32)
+        self._redis.set(SESSIONS + digest(token), digest(key), px=round(seconds * 1000))
+        return token
+
+    def caller_of_session(self, token: str) -> str | None:
+        """Return whose session this is, unless it has ended or its key is revoked."""
+        key_digest = self._redis.get(SESSIONS + digest(token))
+        return self._caller(key_digest) if key_digest else None
+
+    def end_session(self, token: str) -> None:
+        """Make a token worthless."""
+        self._redis.delete(SESSIONS + digest(token))
+
+    def _caller(self, key_digest: str | bytes) -> str | None:
+        stored = self._redis.hget(KEYS, key_digest)
+        return _record(stored).caller if stored else None
+
+
+def _record(stored: bytes) -> KeyRecord:
+    return KeyRecord(**orjson.loads(stored))
