@@ -3,7 +3,8 @@
 import orjson
 
 from airsel.catalog import default_catalog
-from airsel.selection.request import load_request
+from airsel.selection.request import Request, RequestError, load_request
+from airsel.services import mail
 from airsel.workers.jobs import Job, NewJob
 from airsel.workers.store import Idempotency, JobStore, Page
 
@@ -15,10 +16,11 @@ class NoSuchJob(Exception):
 
 
 def submit(store: JobStore, owner: str, raw: object, idempotency_key: str | None = None) -> Job:
-    """Check a request and queue it. Raises RequestError, Overloaded or KeyReused, with nothing queued."""
-    request = load_request(raw, default_catalog())
+    """Check a request and queue it. Raises RequestError, Overloaded, KeyReused or TooManyRequests; none queues it."""
+    request = _checked(raw)
     once = Idempotency(idempotency_key, orjson.dumps(raw, option=orjson.OPT_SORT_KEYS)) if idempotency_key else None
-    return store.submit(owner, NewJob(KIND, orjson.dumps(raw), reference=request.reference or ""), once)
+    job = NewJob(KIND, orjson.dumps(raw), reference=request.reference or "")
+    return mail.submit(store, owner, job, once, request.email)
 
 
 def find(store: JobStore, owner: str, job_id: str) -> Job:
@@ -35,8 +37,8 @@ def history(store: JobStore, owner: str, *, limit: int, cursor: str | None = Non
 
 
 def delete(store: JobStore, owner: str, job_id: str) -> None:
-    """Remove a selection with its request, result and sheet, or raise NoSuchJob."""
-    store.delete(find(store, owner, job_id))
+    """Remove a selection with its request, result, sheet and mail, or raise NoSuchJob."""
+    mail.delete(store, find(store, owner, job_id))
 
 
 def request_json(store: JobStore, job: Job) -> bytes:
@@ -52,6 +54,18 @@ def result_json(store: JobStore, job: Job) -> bytes:
 def sheet_pdf(store: JobStore, job: Job) -> bytes:
     """Return the sheet of a selection that is done."""
     return _present(store.output(job, "sheet"))
+
+
+def _checked(raw: object) -> Request:
+    try:
+        return load_request(raw, default_catalog())
+    except RequestError as error:
+        # The site's rules for addresses would be checked next: name their faults now, with the rest.
+        try:
+            mail.read_addresses(raw.get("email") if isinstance(raw, dict) else None)
+        except RequestError as refusal:
+            raise RequestError(refusal.errors | error.errors) from error
+        raise
 
 
 def _present(data: bytes | None) -> bytes:

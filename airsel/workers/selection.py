@@ -11,6 +11,7 @@ from airsel.selection.examples import load_examples
 from airsel.selection.request import RequestError, load_request
 from airsel.settings import Settings, read_settings
 from airsel.workers.jobs import Job, JobFailed, Outcome
+from airsel.workers.mail import mail_job
 from airsel.workers.store import JobStore
 
 
@@ -27,7 +28,7 @@ def prepare() -> None:
 
 
 def run(job: Job, store: JobStore) -> Outcome:
-    """Select a unit and render its sheet."""
+    """Select a unit and render its sheet. Mail is a job of its own, so its failure is not the selection's."""
     payload = store.payload(job)
     if payload is None:
         raise JobFailed("The selection was deleted.")
@@ -38,4 +39,5 @@ def run(job: Job, store: JobStore) -> Outcome:
         raise JobFailed(f"The worker's catalog no longer accepts this request: {error}") from error
     result = select(request, catalog)
     sheet = render_sheet(result, issued=job.created.astimezone().date(), style=sheet_style(store.settings))
-    return Outcome(outputs={"result": orjson.dumps(result), "sheet": sheet})
+    follow_ups = [mail_job(request.email)] if request.email else []
+    return Outcome(outputs={"result": orjson.dumps(result), "sheet": sheet}, follow_ups=follow_ups)

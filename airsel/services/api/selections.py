@@ -11,7 +11,8 @@ from redis import RedisError
 from airsel.selection.examples import load_examples
 from airsel.selection.request import RequestSchema
 from airsel.selection.result_schema import ResultSchema
-from airsel.services import selections
+from airsel.services import mail, selections
+from airsel.services.api.mail import DeliverySchema
 from airsel.services.api.messages import (
     IdempotencyHeaderSchema,
     PageQuerySchema,
@@ -49,7 +50,7 @@ class SelectionJobSchema(SelectionSummarySchema):
     error = fields.String(required=True, allow_none=True, metadata={"description": "Why the job failed."})
     request = fields.Dict(required=True, metadata={"description": "As it was sent."})
     result = fields.Nested(ResultSchema, required=True, allow_none=True)
-    email = fields.Dict(required=True, allow_none=True)
+    email = fields.Nested(DeliverySchema, required=True, allow_none=True)
 
 
 class SelectionPageSchema(Schema):
@@ -127,7 +128,7 @@ def get_sheet(job_id: str) -> Response:
 
 @blueprint.operation("DELETE", "/<job_id>", responses={204: {"description": "It is gone."}, **problems(404, 503)})
 def delete_selection(job_id: str) -> Response:
-    """Delete a selection with its request, result and sheet."""
+    """Delete a selection with its request, result, sheet and mail."""
     selections.delete(current_store(), current_caller(), job_id)
     g.job_id = job_id
     return Response(status=204)
@@ -149,5 +150,5 @@ def _in_full(job: Job) -> dict[str, Any]:
         "error": job.error,
         "request": orjson.Fragment(selections.request_json(store, job)),
         "result": orjson.Fragment(selections.result_json(store, job)) if job.status == "done" else None,
-        "email": None,
+        "email": mail.delivery(store, job),
     }
