@@ -83,7 +83,7 @@ def callout(pen: Pen, title: str, texts: Sequence[str], width: float) -> list[St
 def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
     """Return every check with its bar."""
     columns = [Column("Check", 32), Column("Demand", 19, CELL.right), Column("Limit", 19, CELL.right), Column("", 0.1)]
-    columns += [Column("Share of the limit", 22), Column("", 6, CELL.right), Column("Result", 7.5, CELL.right)]
+    columns += [Column("Share of the limit", 22), Column("", 7, CELL.right), Column("Result", 7.5, CELL.right)]
     table = Table(pen, width, columns)
     for check in unit["checks"]:
         governs = check["name"] == unit["governing_check"]
@@ -93,8 +93,10 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
         outcome = (status(check), (CELL if check["status"] == "pass" else CELL.strong).right)
         figures = [demand(check, units), figure(check["limit"], units, check["basis"])]
         cells: list[Cell] = [title, *figures, "", partial(bar, pen, check), share, outcome]
-        table.row(cells, check.get("reason", ""))
-    legend = "Each box ends at the limit. A hatched bar rests on an estimate (‡) or on a figure that the catalog lacks."
+        table.row(cells)
+    legend = (
+        "Each box ends at the limit. A hatched bar rests on an estimate (‡), or is a best case for lack of data (≥)."
+    )
     return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
 
 
@@ -113,7 +115,7 @@ def pressure_setting(unit: Candidate, units: System) -> str | None:
 def demand(check: Check, units: System) -> str:
     """Return a check's demand; a failure without one has no finite demand."""
     if check["demand"] is None and check["status"] == "fail":
-        return "–" if "reason" in check else "unbounded"
+        return "unbounded"
     return figure(check["demand"], units)
 
 
@@ -122,8 +124,12 @@ def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip
     units = result["units"]
     currency = next((part["price"]["currency"] for part in unit["parts"] if part["price"]), None)
     timed = any(part["lead_time_days"] is not None for part in unit["parts"])
-    columns = [Column("Part", 39), Column("Part number", 12, CELL.strong), Column("Qty", 4, CELL.right)]
-    columns += [Column("Weight, each", 11, CELL.right), Column("", 0.1), Column("To order", 24)]
+    columns = [
+        Column("Part", 30 if currency else 39),
+        Column("Part number", 12, CELL.strong),
+        Column("Qty", 4, CELL.right),
+    ]
+    columns += [Column("Unit weight", 12, CELL.right), Column("", 0.1), Column("To order", 24)]
     columns.append(Column("Source", 25, CAPTION))
     if currency:
         columns.append(Column(f"Each, {currency}", 12, CELL.right))

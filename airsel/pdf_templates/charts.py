@@ -13,7 +13,7 @@ from airsel.selection.result import Chart, Series
 from airsel.selection.units import System
 
 _TICK = Style(6.2).muted
-_PLOT_TOP = 17
+_PLOT_TOP = 21
 _PLOT_HEIGHT = 78
 _MOST_INTERVALS = 5
 
@@ -72,7 +72,7 @@ def _chart(pen: Pen, chart: Chart, units: System, x: float, width: float) -> flo
     def at(point: Sequence[float]) -> Point:
         return left + across.share(point[0]) * (right - left), bottom - up.share(point[1]) * _PLOT_HEIGHT
 
-    pen.text(x, 11, chart["title"], CELL.strong)
+    pen.text(x, 12, chart["title"], CELL.strong)
     crowded = max(measure(label, _TICK) for label in x_labels) + 2 > (right - left) / (len(x_labels) - 1)
     for index, (tick, label) in enumerate(zip(across.ticks, x_labels, strict=True)):
         tick_x = left + across.share(tick) * (right - left)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from airsel.pdf_templates.answer import arrangement, pressure_setting
 from airsel.pdf_templates.figures import MARKS, days, figure, money, percent
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, section
+from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL
 from airsel.selection.labels import VERDICTS, describe_failure
@@ -20,16 +20,20 @@ def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
     offered = [chosen, *result["alternatives"]]
     currency = next((unit["price"]["currency"] for unit in offered if unit["price"]), None)
     columns = [Column("Unit", 14, SMALL.strong), Column("Why shown", 13, SMALL), Column("Mounting", 12, SMALL)]
-    columns += [Column("Checks", 10, SMALL), Column("Governing check", 26, SMALL), Column("Torque", 15, SMALL.right)]
+    columns += [
+        Column("Checks", 10, SMALL),
+        Column("Governing check", 26, SMALL),
+        Column("Torque available", 17, SMALL.right),
+    ]
     columns += [Column(title, 10, SMALL.right) for title in ("Setting", "Diameter", "Length", "Weight")]
     if currency:
         columns.append(Column(f"Price, {currency}", 12, SMALL.right))
     table = Table(pen, width, columns, padding=1.4)
     for unit in offered:
         price = [_price(unit, result["units"])] if currency else []
-        confirm = unit is not chosen and unit["to_confirm"]
-        table.row([*_comparison(unit, result["units"]), *price], f"Confirm: {' '.join(confirm)}" if confirm else "")
-    return section(pen, "Alternatives", width, table.strips)
+        table.row([*_comparison(unit, result["units"]), *price])
+    advice = "Each alternative has its own notes, and a provisional one has points to confirm: ask for its sheet first."
+    return section(pen, "Alternatives", width, [*table.strips, *paragraph(pen, advice, width, CAPTION)])
 
 
 def nearest_misses(pen: Pen, result: Result, width: float) -> list[Strip]:

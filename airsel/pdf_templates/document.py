@@ -50,10 +50,9 @@ class Document:
         size = {"letter": LETTER, "a4": A4}[paper]
         self._style, self._height = style, size[1]
         # Starting in our font keeps Helvetica, which is not embedded, out of the file. The stubs mistype that argument.
-        self._canvas: Any = Canvas(
-            io.BytesIO(), size, invariant=1, initialFontName=cast(Any, text_font().fontName), lang="en"
-        )
-        self.pen = Pen([Encoder(self._canvas._doc, bold) for bold in (False, True)])
+        font = cast(Any, text_font().fontName)
+        self._canvas = Canvas(io.BytesIO(), size, invariant=1, initialFontName=font, lang="en")
+        self.pen = Pen([Encoder(self._canvas, bold) for bold in (False, True)])
         self._scale, self._frame_width = scale, size[0] - 2 * _MARGIN
         self.width: float = self._frame_width / scale
         self._bottom = (self._height - _FOOTER - 6) / scale

@@ -1,5 +1,6 @@
 """How the documents print figures: marks of their basis, prices, tiles and utilization bars."""
 
+import math
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -44,6 +45,8 @@ def percent(check: Outcome) -> str:
         return ""
     if share > 9.99:
         return ">999%"
+    if check["status"] == "unknown":
+        return f"≥{math.floor(share * 100)}%"  # worked out with the most favourable value for a missing figure
     if 1 < share < 1.005 and check["status"] == "fail":
         return ">100%"
     return "<1%" if 0 < share < 0.005 else f"{share:.0%}"

@@ -1,6 +1,7 @@
 """The selection sheet: which sections it has, and in what order."""
 
 import datetime
+from operator import itemgetter
 
 from airsel.pdf_templates import answer, choices, details, working
 from airsel.pdf_templates.charts import charts
@@ -17,31 +18,35 @@ from airsel.selection.units import System
 Sections = list[list[Strip]]
 
 _MOST_PAGES = 4
-_TIGHT_SCALE = 0.9  # for a sheet that would otherwise run one page over
+_TIGHT_SCALES = (0.93, 0.87)  # for a sheet that would otherwise overrun
 
 
 def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = SheetStyle()) -> bytes:  # noqa: B008
     """Return the sheet of a result as a PDF. Raises `LogoError` if the style's logo cannot be read."""
-    document = _lay_out(result, style, scale=1)
-    if len(document.flow.pages) == _MOST_PAGES + 1:
-        document = min(document, _lay_out(result, style, _TIGHT_SCALE), key=lambda each: len(each.flow.pages))
+    document, overruns = _lay_out(result, style, scale=1)
+    for scale in _TIGHT_SCALES:
+        if overruns:
+            # On a tie the larger type stays.
+            document, overruns = min((document, overruns), _lay_out(result, style, scale), key=itemgetter(1))
     chosen = result["selection"]
     subject = f"{chosen['name']}: {chosen['verdict']}" if chosen else "No fit: no unit is selected"
     reference, version = result["reference"] or "", result["catalog_version"]
     return document.finish(Frame("Selection sheet", subject, reference, issued, version, LEGEND))
 
 
-def _lay_out(result: Result, style: SheetStyle, scale: float) -> Document:
+def _lay_out(result: Result, style: SheetStyle, scale: float) -> tuple[Document, int]:
+    """Return the pages, and how many of two limits they overrun: one page for the answer, and four in all."""
     document = Document(style, result["units"], answer.SIGNATURES_HEIGHT + 6, scale)
     chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
     # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
     _answer(document, result, chosen or miss, caveat)
+    answer_pages = len(document.flow.pages)
     remarks = _application(document, result, _remarks(document, result, caveat))
     _working(document, result, chosen or miss, caveat)
     _closing(document, result, remarks, caveat)
     document.foot_of_first_page(answer.signatures(document.pen, document.width))
-    return document
+    return document, (answer_pages > 1) + (len(document.flow.pages) > _MOST_PAGES)
 
 
 def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> None:

@@ -16,7 +16,7 @@ from airsel.selection.units import System
 
 # The longest list that is printed; the workbook has the rest.
 SUMMARY_LIMIT = 1000
-_LONGEST_TEXT = 400
+_LONGEST_TEXT = 800
 
 RowStatus = Literal["selected", "provisional", "no_fit", "invalid", "failed", "not_run"]
 _STATUSES = {**VERDICTS, "invalid": "Invalid", "failed": "Failed", "not_run": "Not run"}

@@ -8,9 +8,8 @@ from typing import cast
 from airsel.pdf_templates.answer import demand, long_texts, status
 from airsel.pdf_templates.figures import figure
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
-from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style, wrap
+from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style
 from airsel.selection.labels import LABELS
 from airsel.selection.result import Candidate, Quantity, Result
 from airsel.selection.units import System
@@ -89,17 +88,13 @@ def check_working(pen: Pen, result: Result, unit: Candidate, width: float) -> li
 
 def symbols(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the legend of the formulas, in three columns."""
-    each, lefts = split(width, 3, gutter=6)
-    listed, indent, style = result["symbols"], 20, SMALL._replace(subscripts=_subscripts(result))
-    per_column, bottom = math.ceil(len(listed) / len(lefts)), 0.0
-    for column, left in enumerate(lefts):
-        y = 2.0
-        for symbol in listed[column * per_column : (column + 1) * per_column]:
-            pen.lines(left, y, indent, [symbol["symbol"]], style)
-            meaning = ", ".join(filter(None, (symbol["meaning"], symbol["unit"])))
-            y = pen.lines(left + indent, y, each - indent, wrap(meaning, CAPTION, each - indent), CAPTION)
-        bottom = max(bottom, y)
-    return [Strip(bottom, pen.take())] if listed else []
+    listed, style = result["symbols"], SMALL._replace(subscripts=_subscripts(result))
+    table = Table(pen, width, [Column("", 1, style), Column("", 7, CAPTION)] * 3, padding=0.1, ruled=False)
+    rows = math.ceil(len(listed) / 3)
+    for row in range(rows):
+        meanings = [(s["symbol"], ", ".join(filter(None, (s["meaning"], s["unit"])))) for s in listed[row::rows]]
+        table.row([text for pair in meanings for text in pair] + ["", ""] * (3 - len(meanings)))
+    return table.strips
 
 
 def _columns(result: Result, first: str, outcome: str) -> list[Column]:

@@ -84,8 +84,10 @@ def stack(pen: Pen, strips: Iterable[Strip], x: float, top: float) -> float:
 class Table:
     """A table that is built row by row. Its titles, if it has any, repeat after a page break."""
 
-    def __init__(self, pen: Pen, width: float, columns: Sequence[Column], padding: float = 1.7) -> None:
-        self._pen, self._width, self._padding = pen, width, padding
+    def __init__(
+        self, pen: Pen, width: float, columns: Sequence[Column], padding: float = 1.7, ruled: bool = True
+    ) -> None:
+        self._pen, self._width, self._padding, self._ruled = pen, width, padding, ruled
         self._styles = [column.style for column in columns]
         self._leading = max(style.leading for style in self._styles)
         unit = (width - _GUTTER * (len(columns) - 1)) / sum(column.share for column in columns)
@@ -141,7 +143,8 @@ class Table:
         if note:
             left = self._lefts[1]
             y = self._pen.lines(left, y, self._width - left, wrap(note, CAPTION, self._width - left), CAPTION)
-        self._pen.rule(0, y + self._padding, self._width, 0.3, RULE)
+        if self._ruled:
+            self._pen.rule(0, y + self._padding, self._width, 0.3, RULE)
         return y + self._padding
 
 

@@ -59,7 +59,8 @@ class Encoder:
     "end the string, change font, show it, change back".
     """
 
-    def __init__(self, document: Any, bold: bool) -> None:
+    def __init__(self, canvas: Any, bold: bool) -> None:
+        document = canvas._doc  # a font keeps its subsets by document, and the canvas has no accessor for its own
         self._document, self._bold = document, bold
         text_font(bold).splitString(_USUAL, document)
         self.font_name: str = text_font(bold).getSubsetInternalName(0, document)
