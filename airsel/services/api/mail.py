@@ -1,6 +1,6 @@
 """The state of a job's mail, and the routes that send it again."""
 
-from typing import get_args
+from typing import Any, get_args
 
 from flask import Response, g, request
 from marshmallow import Schema, fields, validate
@@ -62,7 +62,7 @@ class ResendSchema(Schema):
     email = RequestSchema().fields["email"]
 
 
-_RESEND = {
+_RESEND: dict[str, Any] = {
     "parameters": [PREFER],
     "requestBody": {
         "required": False,
