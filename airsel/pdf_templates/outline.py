@@ -3,7 +3,6 @@
 The catalog's sizes are certain, but not where each part sits along the shaft, so all are drawn about one middle.
 """
 
-import math
 from collections.abc import Iterator
 
 from airsel.pdf_templates.drafting import (
@@ -102,8 +101,8 @@ class _Drawing:
         return Strip(11, pen.take(), keep=True)
 
     def end_view(self) -> Strip:
-        """Return the bolt pattern at half the section's scale, and its figures."""
-        pen, count = self._pen, self._outline["bolt_count"]
+        """Return the bolt circle at half the section's scale, and its figures."""
+        pen = self._pen
         each, (_, left) = split(self._width, 2, gutter=4)
         if "bolt_circle" not in self._size:
             return paragraph(pen, f"Bolt pattern: {self._pattern()}", self._width, SMALL)[0]
@@ -115,11 +114,8 @@ class _Drawing:
         pen.circle(centre, bolts, None, 0.25, CHAIN)
         centre_line(pen, (x - reach - 4, y), (x + reach + 4, y))
         centre_line(pen, (x, y - reach - 4), (x, y + reach + 4))
-        for turn in range(count or 0):
-            angle = math.tau * turn / (count or 1)
-            pen.circle((x + bolts * math.sin(angle), y - bolts * math.cos(angle)), 1.2, BLACK)
-        spacing = "\nDots mark them, drawn evenly spaced." if count else ""
-        lines = wrap(f"End view, at half the scale\n{self._pattern()}{spacing}", SMALL, each)
+        # Some units leave places empty in their pattern, and a count does not tell which, so no hole is drawn.
+        lines = wrap(f"End view, at half the scale\n{self._pattern()}\nThe holes are not drawn.", SMALL, each)
         pen.lines(left, y - len(lines) * SMALL.leading / 2, each, lines, SMALL)
         return Strip(max(2 * y, y + len(lines) * SMALL.leading / 2), pen.take())
 

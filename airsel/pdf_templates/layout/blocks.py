@@ -7,7 +7,7 @@ from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING, RULE, TINT, Style, measure, wrap
 
 _GUTTER = 6
-_SHORT_SECTION = 70
+_SHORT_SECTION = 120
 _MOST_LINES = 6  # in one strip, so that a very long text can cross pages
 
 
