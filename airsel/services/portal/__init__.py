@@ -1,0 +1,43 @@
+"""The sales portal: pages over the same service functions as the API."""
+
+from flask import Blueprint, Flask, Response, request
+
+from airsel.services.portal import batches, catalog, csrf, history, mail, new, posts, problems, selection, session
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+def install(app: Flask) -> None:
+    """Serve the portal at the app's root."""
+    portal = Blueprint("portal", __name__, static_folder="static")
+    for part in (new, selection, batches, mail, history, catalog, session):
+        portal.register_blueprint(part.blueprint)
+    portal.before_request(_check_post)
+    app.register_blueprint(portal)
+    app.after_request(_finish_page)
+
+
+def _check_post() -> None:
+    if request.method == "POST":
+        posts.limit_body()
+        csrf.check()
+
+
+def _finish_page(response: Response) -> Response:
+    if not _is_for_portal():
+        return response
+    response = problems.as_page(response)
+    if response.mimetype == "text/html":
+        response.headers["Content-Security-Policy"] = _POLICY
+        response.headers["Referrer-Policy"] = "same-origin"
+    csrf.remember(response)
+    return response
+
+
+def _is_for_portal() -> bool:
+    if request.url_rule:
+        return "portal" in request.blueprints
+    return not request.path.startswith("/v1/") and "text/html" in request.headers.get("Accept", "")

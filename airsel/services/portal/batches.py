@@ -1,0 +1,147 @@
+"""Bulk quotes: the upload, its progress, its rows and its downloads."""
+
+from collections.abc import Callable, Mapping
+
+import orjson
+from flask import Blueprint, Response, abort, g, request
+
+from airsel.selection.request import RequestError
+from airsel.services import batches
+from airsel.services.api.batches import download
+from airsel.services.context import current_caller, current_store
+from airsel.services.portal import posts, results
+from airsel.services.portal.pages import page
+from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
+from airsel.services.spreadsheet.limits import MEGABYTE, over_limit
+from airsel.workers.batches.digests import FAULTY, RowStatus
+from airsel.workers.batches.exports import File
+from airsel.workers.jobs import Job
+
+blueprint = Blueprint("batches", __name__, url_prefix="/batches")
+
+TOO_LARGE = str(over_limit(f"{MAX_UPLOAD_BYTES // MEGABYTE} MB"))
+
+_OPTIONS = {
+    "reference": "Reference",
+    "email": "Email",
+    "sheet": "Sheet",
+    "decimal": "Decimal",
+    "encoding": "Encoding",
+}
+_VIEWS: dict[str, tuple[RowStatus, ...]] = {
+    "all": (),
+    "faulty": FAULTY,
+    "no_fit": ("no_fit",),
+    "provisional": ("provisional",),
+}
+_PAGE_SIZE = 50
+# How long a click on a download waits before it gets a page that says so.
+_PATIENCE_S = 5
+
+
+@blueprint.get("/new")
+def blank() -> Response:
+    """Offer the template and take a file."""
+    return show_form()
+
+
+@blueprint.post("/new")
+def upload() -> Response:
+    """Queue a spreadsheet, or show the form with the reason why not."""
+    file = request.files.get("file")
+    if not (file and file.filename):
+        return show_form(errors={"file": ["Choose a CSV or XLSX file."]})
+    data, options = file.read(MAX_UPLOAD_BYTES + 1), {name: posts.typed(name) for name in _OPTIONS}
+    key = posts.once(data, orjson.dumps([file.filename, options]))
+    try:
+        job = batches.submit_file(current_store(), current_caller(), data, file.filename, options, key)
+    except SpreadsheetError as error:
+        return show_form(errors={"file": [str(error)]}, status=413 if error.too_large else 422)
+    except RequestError as error:
+        return show_form(errors=error.errors)
+    g.job_id = job.id
+    return posts.see("batches.show", job_id=job.id)
+
+
+def show_form(
+    *, errors: Mapping[str, list[str]] | None = None, alert: posts.Alert | None = None, status: int = 422
+) -> Response:
+    """Return the upload form; `status` applies if it has errors."""
+    messages = {name: " ".join(texts) for name, texts in (errors or {}).items()}
+    return page(
+        "upload.html",
+        status if errors else 200,
+        errors=messages,
+        faults=[(name, _OPTIONS.get(name, "Spreadsheet"), message) for name, message in messages.items()],
+        alert=alert,
+        limits={"rows": MAX_ROWS, "bytes": MAX_UPLOAD_BYTES, "mb": MAX_UPLOAD_BYTES // MEGABYTE, "words": TOO_LARGE},
+    )
+
+
+@blueprint.get("/<job_id>")
+def show(job_id: str) -> Response:
+    """Show the progress, and once the batch has ended its downloads and rows: at first the faulty ones, if any."""
+    store, job = current_store(), _find(job_id)
+    batch = batches.describe(store, job)
+    if not job.ended:
+        return page("batch.html", job=job, batch=batch)
+    view = request.args.get("rows", "faulty" if batch["invalid"] + batch["failed"] else "all")
+    if view not in _VIEWS:
+        abort(404)
+    after = max(request.args.get("after", 0, type=int), 0)
+    rows, following = batches.rows(store, job, after=after, limit=_PAGE_SIZE, statuses=_VIEWS[view])
+    return page("batch.html", job=job, batch=batch, view=view, rows=rows, after=after, following=following)
+
+
+@blueprint.get("/<job_id>/rows/<int:number>")
+def row(job_id: str, number: int) -> Response:
+    """Show one row's result."""
+    job = _find(job_id)
+    _, result = batches.row(current_store(), job, number)
+    return results.show(job, orjson.loads(result or abort(404)), row=number)
+
+
+@blueprint.get("/<job_id>/rows/<int:number>/sheet.pdf")
+def row_sheet(job_id: str, number: int) -> Response:
+    """Send one row's sheet."""
+    return _send(job_id, lambda job: batches.row_sheet(current_store(), job, number, wait_s=_PATIENCE_S))
+
+
+@blueprint.get("/<job_id>/files/<name>")
+def export(job_id: str, name: str) -> Response:
+    """Send one of the batch's files."""
+    if name not in batches.EXPORTS:
+        abort(404)
+    return _send(job_id, lambda job: batches.export(current_store(), job, name, wait_s=_PATIENCE_S))
+
+
+@blueprint.post("/<job_id>/cancel")
+def cancel(job_id: str) -> Response:
+    """Stop the batch; the rows that are sized are kept."""
+    batches.cancel(current_store(), current_caller(), job_id)
+    return posts.see("batches.show", job_id=job_id)
+
+
+@blueprint.route("/<job_id>/delete", methods=["GET", "POST"])
+def delete(job_id: str) -> Response:
+    """Ask, and then delete the batch."""
+    if request.method != "POST":
+        return page("delete.html", job=_find(job_id))
+    batches.delete(current_store(), current_caller(), job_id)
+    return posts.see("history.of_batches", deleted=1)
+
+
+def _find(job_id: str) -> Job:
+    job = batches.find(current_store(), current_caller(), job_id)
+    g.job_id = job.id
+    return job
+
+
+def _send(job_id: str, build: Callable[[Job], File | None]) -> Response:
+    """Return the file, or while workers build it a page that asks again."""
+    job = _find(job_id)
+    try:
+        file = build(job)
+    except (batches.NotReady, batches.ExportFailed) as error:
+        abort(409, str(error))
+    return download(file) if file else page("building.html", 202, job=job)

@@ -1,0 +1,103 @@
+"""A request as a form holds it: every value is text, and may be wrong."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self, cast
+
+from marshmallow import Schema
+from werkzeug.datastructures import MultiDict
+
+from airsel.selection.fields import FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS, Field
+from airsel.selection.schema import LoadSchema, RequestSchema, keyword
+from airsel.selection.units import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit
+
+_TYPED = {name: spec for name, spec in FIELDS.items() if name not in ("units", "loads")}
+_REQUEST, _LOAD = RequestSchema(), LoadSchema()
+_NO_UNIT = re.compile(r"[\d\s.,'’+−/-]+")
+
+
+def bare_unit(spec: Field, units: System) -> str:
+    """Return the unit in which a bare number is read; nothing if the field is not a quantity."""
+    return DEFAULT_UNITS[units].get(cast(Kind, spec.kind), "")
+
+
+@dataclass
+class Draft:
+    """What has been typed so far. Blank fields are left out."""
+
+    duty: str
+    units: System = "us"
+    values: dict[str, str] = field(default_factory=dict)
+    loads: list[dict[str, str]] = field(default_factory=list)
+
+    @classmethod
+    def from_request(cls, raw: Mapping[str, Any]) -> Self:
+        """Spell out a request that was once accepted, in whatever form it was sent."""
+        return cls(
+            keyword(raw["duty"]),
+            "si" if keyword(raw.get("units") or "") == "si" else "us",
+            _spelled(raw, _TYPED, _REQUEST),
+            [_spelled(load, LOAD_FIELDS, _LOAD) for load in raw.get("loads") or () if isinstance(load, Mapping)],
+        )
+
+    @classmethod
+    def from_form(cls, duty: str, form: "MultiDict[str, str]") -> Self:
+        """Read a posted form, whose loads are numbered from 0."""
+        draft = cls(duty, "si" if form.get("units") == "si" else "us", _typed(form, _TYPED))
+        while len(draft.loads) < MAX_LOADS and form.get(f"loads.{len(draft.loads)}.kind") in LOAD_KINDS:
+            draft.loads.append(_typed(form, LOAD_FIELDS, f"loads.{len(draft.loads)}."))
+        return draft
+
+    def request(self) -> dict[str, Any]:
+        """Return the request to submit."""
+        return {"duty": self.duty, "units": self.units, **self.values, **({"loads": self.loads} if self.loads else {})}
+
+    def switch_units(self, units: System) -> int:
+        """Change the system. Each bare number that would change its meaning gets its old unit; return how many did.
+
+        >>> draft = Draft("stop", "us", {"inertia": "750", "speed": "300", "pressure": "6 bar"})
+        >>> draft.switch_units("si"), draft.values
+        (1, {'inertia': '750 lb·ft²', 'speed': '300', 'pressure': '6 bar'})
+        """
+        pinned = 0
+        for values, specs in [(self.values, FIELDS), *((load, LOAD_FIELDS) for load in self.loads)]:
+            for name, text in values.items():
+                old = bare_unit(specs[name], self.units)
+                if old != bare_unit(specs[name], units) and is_bare(text, specs[name]):
+                    values[name] = f"{text} {old}"
+                    pinned += 1
+        self.units = units
+        return pinned
+
+
+def is_bare(text: str, spec: Field) -> bool:
+    """Return whether a quantity is written without a unit."""
+    try:
+        return parse_quantity_with_unit(text, cast(Kind, spec.kind), "us")[1] is None
+    except ReadError:
+        # "1,500" is refused for now, but once its comma is gone it must still mean what it meant.
+        return bool(_NO_UNIT.fullmatch(text))
+
+
+def _typed(form: "MultiDict[str, str]", specs: Mapping[str, Field], prefix: str = "") -> dict[str, str]:
+    texts = {name: ", ".join(form.getlist(prefix + name)).replace("\r\n", "\n").strip() for name in specs}
+    return {name: text for name, text in texts.items() if text}
+
+
+def _spelled(raw: Mapping[str, Any], specs: Mapping[str, Field], schema: Schema) -> dict[str, str]:
+    given = {name: raw[name] for name in specs if raw.get(name) not in (None, []) and str(raw[name]).strip()}
+    for name, value in given.items():
+        if specs[name].kind in ("boolean", "choice", "names"):  # a control offers one spelling of each
+            given[name] = schema.fields[name].deserialize(value)
+    return {name: _text(value) for name, value in given.items()}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Mapping):
+        return f"{value['value']} {value['unit']}"
+    if isinstance(value, list | tuple):
+        return ", ".join(value)
+    return str(value).strip()

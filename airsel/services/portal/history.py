@@ -1,0 +1,50 @@
+"""The caller's selections and batches, searchable by reference."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+import orjson
+from flask import Blueprint, Response, abort, request
+
+from airsel.selection.result import Result
+from airsel.services import batches, selections
+from airsel.services.context import current_caller, current_store
+from airsel.services.portal.pages import page
+from airsel.workers.jobs import Job
+from airsel.workers.store import CURSOR_PATTERN
+
+blueprint = Blueprint("history", __name__)
+
+_PAGE_SIZE = 25
+
+
+@blueprint.get("/selections")
+def of_selections() -> Response:
+    """List the selections, each with its answer."""
+    query = _query()
+    jobs, cursor = selections.history(current_store(), current_caller(), **query)
+    rows = [(job, _result(job)) for job in jobs]
+    return page("selections.html", rows=rows, reference=query["reference"], cursor=cursor)
+
+
+@blueprint.get("/batches")
+def of_batches() -> Response:
+    """List the batches, each with its counts."""
+    store, query = current_store(), _query()
+    jobs, cursor = batches.history(store, current_caller(), **query)
+    rows = [batches.summary(store, job) for job in jobs]
+    return page("batches.html", rows=rows, reference=query["reference"], cursor=cursor)
+
+
+def _query() -> dict[str, Any]:
+    cursor = request.args.get("cursor")
+    if cursor and not re.fullmatch(CURSOR_PATTERN, cursor):
+        abort(404)
+    return {"limit": _PAGE_SIZE, "cursor": cursor, "reference": request.args.get("reference", "").strip()}
+
+
+def _result(job: Job) -> Result | None:
+    with suppress(selections.NoSuchJob):  # deleted since the list was read
+        return orjson.loads(selections.result_json(current_store(), job)) if job.status == "done" else None
+    return None

@@ -1,0 +1,45 @@
+"""Renders a page, with the words and formats that the sheet uses."""
+
+from typing import Any
+
+from flask import Response, request, url_for
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from airsel.pdf_templates import answer, figures
+from airsel.selection import labels
+from airsel.selection.duties import DUTIES
+from airsel.services import access
+from airsel.services.context import current_store
+from airsel.services.portal import csrf, posts
+
+# Its own environment, since the API's documentation page is not written for strict templates.
+_TEMPLATES = Environment(
+    loader=PackageLoader(__package__),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.filters |= {
+    "sentence": lambda text: text[:1].upper() + text[1:],
+    "grouped": lambda number: f"{number:,}",
+}
+_TEMPLATES.globals |= {
+    "DUTIES": DUTIES,
+    "answer": answer,
+    "csrf_token": csrf.token,
+    "figures": figures,
+    "form_key": posts.form_key,
+    "labels": labels,
+    "request": request,
+    "signed_in_as": access.signed_in_as,
+    "typed": posts.typed,
+    "url": lambda endpoint, **values: url_for(f"portal.{endpoint}", **values),
+}
+
+
+def page(template: str, status: int = 200, /, **context: Any) -> Response:
+    """Return a template as HTML."""
+    html = _TEMPLATES.get_template(template).render(site_name=current_store().settings.site_name, **context)
+    return Response(html, status, mimetype="text/html")

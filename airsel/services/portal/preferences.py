@@ -1,0 +1,19 @@
+"""The system of units that this browser chose last."""
+
+from flask import Response, request
+
+from airsel.selection.units import System
+
+_COOKIE = "airsel_units"
+_YEAR_S = 365 * 86400
+
+
+def units() -> System:
+    """Return the system that the address names, or else the one chosen last."""
+    return "si" if request.args.get("units", request.cookies.get(_COOKIE)) == "si" else "us"
+
+
+def keep_units(response: Response, system: System) -> Response:
+    """Make a system the one that empty forms and the catalog start in."""
+    response.set_cookie(_COOKIE, system, max_age=_YEAR_S, httponly=True, samesite="Lax")
+    return response

@@ -1,0 +1,67 @@
+"""One selection: its result, its sheet, and running it again."""
+
+import orjson
+from flask import Blueprint, Response, g, request
+
+from airsel.services import mail, selections
+from airsel.services.api.selections import get_sheet
+from airsel.services.context import current_caller, current_store
+from airsel.services.portal import new, posts, results
+from airsel.services.portal.draft import Draft
+from airsel.services.portal.pages import page
+from airsel.workers.jobs import Job
+
+blueprint = Blueprint("selection", __name__, url_prefix="/selections/<job_id>")
+blueprint.add_url_rule("/sheet.pdf", "sheet", get_sheet)
+
+# Most selections end within this, which spares the reader a waiting page.
+_PATIENCE_S = 0.5
+
+
+@blueprint.get("")
+def show(job_id: str) -> Response:
+    """Show the result, or the status until there is one."""
+    store, job = current_store(), _find(job_id)
+    if not job.ended:
+        job = store.wait(job, _PATIENCE_S) or _find(job_id)
+    if job.status != "done":
+        return page("waiting.html", job=job)
+    result = orjson.loads(selections.result_json(store, job))
+    return results.show(job, result, delivery=mail.delivery(store, job))
+
+
+@blueprint.get("/edit")
+def edit(job_id: str) -> Response:
+    """Show the form, filled with the request apart from its addresses: mail goes only where it is asked for anew."""
+    draft = _draft(job_id)
+    mailed_to = draft.values.pop("email", "")
+    return new.show(draft, mailed_to=mailed_to)
+
+
+@blueprint.post("/again")
+def again(job_id: str) -> Response:
+    """Run the request again without mail, with the posted fields changed. A blank one is left out."""
+    draft = _draft(job_id)
+    changed = Draft.from_form(draft.duty, request.form).values
+    kept = {name: text for name, text in draft.values.items() if name != "email" and name not in request.form}
+    draft.values = kept | changed
+    return new.run(draft)
+
+
+@blueprint.route("/delete", methods=["GET", "POST"])
+def delete(job_id: str) -> Response:
+    """Ask, and then delete the selection."""
+    if request.method != "POST":
+        return page("delete.html", job=_find(job_id))
+    selections.delete(current_store(), current_caller(), job_id)
+    return posts.see("history.of_selections", deleted=1)
+
+
+def _find(job_id: str) -> Job:
+    job = selections.find(current_store(), current_caller(), job_id)
+    g.job_id = job.id
+    return job
+
+
+def _draft(job_id: str) -> Draft:
+    return Draft.from_request(orjson.loads(selections.request_json(current_store(), _find(job_id))))
