@@ -21,6 +21,12 @@ from airsel.workers.store import connect
 # A socket's path may have 104 bytes on macOS, and it must pass through two URL parsers unchanged.
 _USABLE_SOCKET_PATH = re.compile(r"[\w/.-]{1,100}", re.ASCII)
 _LOCK_WAIT_S = 1.5  # time for the last owner's processes to go
+_PURGE_RETRY_S = 5
+
+
+def server_folder(settings: Settings) -> Path:
+    """Return where the embedded server keeps its files."""
+    return settings.data_dir.resolve() / "redis"
 
 
 class EmbeddedServer:
@@ -28,12 +34,13 @@ class EmbeddedServer:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._folder = _private_folder(settings.data_dir.resolve() / "redis")
+        self._folder = _private_folder(server_folder(settings))
         self._socket = self._folder / "socket"
         if not _USABLE_SOCKET_PATH.fullmatch(str(self._socket)):
             name = hashlib.sha256(os.fsencode(self._folder)).hexdigest()[:24]
             self._socket = _private_folder(Path(f"/tmp/airsel-{os.getuid()}")) / name
         self.url = f"unix://{self._socket}"
+        self._next_purge = 0.0
 
     def answers(self) -> bool:
         """Whether it is running and has loaded its data."""
@@ -66,6 +73,17 @@ class EmbeddedServer:
         if (child.process.poll() or 0) > 0:
             raise SettingsError(f"The embedded server did not start. See {self._folder / 'server.log'}.")
         return self.answers()
+
+    def purge_when_due(self) -> None:
+        """Have the append-only file rewritten, now and every AIRSEL_PURGE_HOURS. Until then it holds deleted data."""
+        if time.time() < self._next_purge:  # the wall clock runs on while a laptop sleeps
+            return
+        try:
+            with connect(self.url, timeout_s=1) as client:
+                client.bgrewriteaof()
+            self._next_purge = time.time() + self._settings.purge_hours * 3600
+        except RedisError:
+            self._next_purge = time.time() + _PURGE_RETRY_S
 
 
 @contextmanager

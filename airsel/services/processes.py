@@ -100,6 +100,7 @@ class Supervisor:
 
     def __init__(self) -> None:
         self.stopping = False
+        self.chores: list[Callable[[], None]] = []  # called often while it watches
         self._stages: list[list[Child]] = []
         self._pauses: dict[str, float] = {}  # the last pause of each child that has died
         self._restarts: dict[str, float] = {}  # when each dead child is due to start
@@ -127,6 +128,8 @@ class Supervisor:
             for stage in self._stages:
                 for child in stage:
                     self._tend(child)
+            for chore in self.chores:
+                chore()
             if until():
                 return True
             time.sleep(_POLL_S)

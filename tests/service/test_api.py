@@ -11,16 +11,10 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 from pypdf import PdfReader
 
-from tests.support.service import ROOT, wait_for
+from tests.support.service import ROOT, problem, wait_for
 
 WORKED_EXAMPLES = json.loads((ROOT / "tests" / "data" / "worked-examples.json").read_bytes())
 JSON = {"Content-Type": "application/json"}
-
-
-def problem(response, status):
-    assert (response.status_code, response.headers["Content-Type"]) == (status, "application/problem+json")
-    assert response.json()["status"] == status
-    return response.json()
 
 
 def listed(service, reference):

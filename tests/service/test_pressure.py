@@ -4,13 +4,12 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 from airsel.services.api.messages import MAX_WAITERS
-from tests.support.service import need_program, wait_for
+from tests.support.service import need_program, problem, wait_for
 
 
 def assert_unavailable(response, words):
-    assert (response.status_code, response.headers["Content-Type"]) == (503, "application/problem+json")
+    assert words in problem(response, 503)["detail"]
     assert int(response.headers["Retry-After"]) > 0
-    assert words in response.json()["detail"]
 
 
 def test_it_answers_503_while_redis_is_frozen_down_or_nearly_full(stack, press_brake):

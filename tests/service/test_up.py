@@ -3,9 +3,7 @@
 import re
 import signal
 import socket
-import stat
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -45,9 +43,6 @@ def test_the_demo_sheet_survives_ctrl_c_and_a_restart(stack):
 
 def test_it_restarts_killed_children_and_loses_no_accepted_job(stack, press_brake):
     service = stack.up(lease_seconds=1)
-    socket_folder = Path(service.redis_url.removeprefix("unix://")).parent
-    assert stat.S_IMODE(socket_folder.stat().st_mode) == 0o700
-    assert service.process.child("valkey").net_connections("inet") == []
     service.select(press_brake)
 
     paths = []

@@ -59,6 +59,13 @@ def is_alive(process):
         return False
 
 
+def problem(response, status):
+    """Check that a response is a problem document with this status, and return it."""
+    assert (response.status_code, response.headers["Content-Type"]) == (status, "application/problem+json")
+    assert response.json()["status"] == status
+    return response.json()
+
+
 class Process:
     """A command whose output is kept in a file. It can be killed and started again."""
 
@@ -169,6 +176,12 @@ class Stack:
 
     def airsel(self, *arguments, **settings):
         return self.run(sys.executable, "-m", "airsel", *arguments, **settings)
+
+    def command(self, *arguments, code=0, **settings):
+        """Run an `airsel` command to its end, check its exit code, and return its output."""
+        process = self.airsel(*arguments, **settings)
+        assert process.popen.wait(60) == code, process.output
+        return process.output
 
     def up(self, *arguments, data_dir=None, **settings):
         """Start `airsel up`, by default on the folder's `data`, and return its client."""

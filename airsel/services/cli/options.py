@@ -1,11 +1,17 @@
 """Options that several commands share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from airsel.settings import Settings, read_settings
+from airsel.settings import Settings, SettingsError, read_settings
+
+if TYPE_CHECKING:
+    from airsel.workers.store import JobStore
 
 port_option = click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True, help="HTTP port.")
 data_dir_option = click.option(
@@ -19,3 +25,27 @@ def settings_in(data_dir: Path | None) -> Settings:
     """Read the settings, with `--data-dir` ahead of the environment."""
     settings = read_settings(Settings)
     return replace(settings, data_dir=(data_dir or settings.data_dir).resolve())
+
+
+def describe_store(settings: Settings) -> str:
+    """Name the store that a command works on, without any password."""
+    return "the Redis of AIRSEL_REDIS_URL" if settings.redis_url else str(settings.data_dir)
+
+
+@contextmanager
+def store_at_hand(settings: Settings, *, create: bool = False) -> Iterator["JobStore"]:
+    """Yield the job store, whether the service runs or not. A data folder must have been used, unless `create`."""
+    from redis import RedisError  # not at the top, to keep `airsel --help` quick
+
+    from airsel.services.embedded import redis_at_hand, server_folder
+    from airsel.workers.store import JobStore
+
+    if not (create or settings.redis_url or server_folder(settings).is_dir()):
+        raise SettingsError(f"There is no Airsel data in {settings.data_dir}. Give --data-dir or AIRSEL_REDIS_URL.")
+    try:
+        with redis_at_hand(settings) as running:
+            yield JobStore(running)
+    except RedisError as error:
+        # A failed pipeline quotes its command, data and all, ahead of the cause.
+        cause = str(error).rpartition("caused error: ")[2]
+        raise click.ClickException(f"Redis failed, and the command did not finish. {cause}") from error

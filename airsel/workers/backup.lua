@@ -1,0 +1,29 @@
+-- Reads a job and all its descendants at one instant; nothing if ARGV[1] is gone or is itself a descendant.
+-- Payloads and outputs, which may be large, are only named. For each job, the root first:
+--   its id, its record, the names of its blobs, its children, and its scores among the waiting, due and expiring
+
+local jobs = {}
+
+local function read(id)
+  local key, record, blobs = 'airsel:job:' .. id, {}, {}
+  local queue = redis.call('HGET', key, 'queue')
+  if not queue then return end
+  for _, name in ipairs(redis.call('HKEYS', key)) do
+    if name == 'payload' or name:sub(1, 4) == 'out:' then
+      blobs[#blobs + 1] = name
+    else
+      record[#record + 1] = {name, redis.call('HGET', key, name)}
+    end
+  end
+  local children = redis.call('LRANGE', 'airsel:children:' .. id, 0, -1)
+  local scores = {}
+  for _, set in ipairs({'airsel:waiting:' .. queue, 'airsel:due', 'airsel:expiry'}) do
+    local score = redis.call('ZSCORE', set, id)
+    if score then scores[#scores + 1] = {set, score} end
+  end
+  jobs[#jobs + 1] = {id, record, blobs, children, scores}
+  for _, child in ipairs(children) do read(child) end
+end
+
+if redis.call('HEXISTS', 'airsel:job:' .. ARGV[1], 'parent') == 0 then read(ARGV[1]) end
+return jobs
