@@ -1,5 +1,6 @@
 """How the job store is doing: room for more work, progress, and counters. All of it is read from Redis."""
 
+import math
 from typing import Any, NamedTuple
 
 from airsel.settings import Settings
@@ -8,7 +9,7 @@ LATENCY_BUCKETS = ("0.025", "0.05", "0.1", "0.25", "0.5", "1", "2.5", "5", "10",
 
 # A worker exits when Redis refuses a write, so intake stops while there is room for what was accepted.
 _FULL_FRACTION = 0.85
-_BYTES_PER_WAITING_JOB = 100_000
+_BYTES_PER_WAITING_JOB = {"singles": 100_000, "exports": 100_000, "batch": 700_000, "mail": 0}
 
 
 class QueueState(NamedTuple):
@@ -29,13 +30,24 @@ def queue_state(redis: Any, queue: str) -> QueueState:
     return QueueState(depth, (now - since) / 1e6, (now - max(since, float(last_claim or 0))) / 1e6)
 
 
-def intake_refusal(redis: Any, settings: Settings, queue: str) -> str | None:
-    """Return the reason why a queue can take no new job, if there is one."""
-    memory, depth = redis.pipeline(transaction=False).info("memory").zcard(f"airsel:waiting:{queue}").execute()
-    if depth >= settings.max_queue:
+def free_bytes(redis: Any) -> float:
+    """Return the room that is left once the waiting jobs have stored their outputs; infinite if Redis has no limit."""
+    pipeline = redis.pipeline(transaction=False).info("memory")
+    for queue in _BYTES_PER_WAITING_JOB:
+        pipeline.zcard(f"airsel:waiting:{queue}")
+    memory, *depths = pipeline.execute()
+    promised = sum(depth * size for depth, size in zip(depths, _BYTES_PER_WAITING_JOB.values(), strict=True))
+    return float((memory.get("maxmemory") or math.inf) * _FULL_FRACTION - memory["used_memory"] - promised)
+
+
+def intake_refusal(redis: Any, settings: Settings, queue: str, parts: int = 0) -> str | None:
+    """Return the reason why a queue can take no new job, with that many parts, if there is one."""
+    if (depth := redis.zcard(f"airsel:waiting:{queue}")) >= settings.max_queue:
         return f"The queue is full: {depth} jobs are waiting."
-    if 0 < memory.get("maxmemory", 0) * _FULL_FRACTION < memory["used_memory"] + depth * _BYTES_PER_WAITING_JOB:
+    if (free := free_bytes(redis)) < 0:
         return "The job store is nearly full."
+    if free < parts * _BYTES_PER_WAITING_JOB[queue]:
+        return "The job store is too nearly full for a batch of this size."
     return None
 
 

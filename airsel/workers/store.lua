@@ -51,6 +51,7 @@ local function create(job, owner, parent)
     set(job.id, 'parent', parent)
     redis.call('RPUSH', 'airsel:children:' .. parent, job.id)
   end
+  if job.keep_s ~= cjson.null then set(job.id, 'retention', job.keep_s) end
   local pending = 0
   for _, part in ipairs(job.parts) do
     if create(part, owner, job.id) then
@@ -68,9 +69,9 @@ local function close(id, status)
   redis.call('ZREM', DUE, id)
   redis.call('ZREM', waiting(get(id, 'queue')), id)
   count('ended:' .. status, id)
-  local parent = get(id, 'parent')
-  if not parent then
-    redis.call('ZADD', EXPIRY, after(get(id, 'retention')), id)
+  local parent, retention = get(id, 'parent'), get(id, 'retention')
+  if retention then
+    redis.call('ZADD', EXPIRY, after(retention), id)
   elseif get(id, 'part') and redis.call('HINCRBY', key(parent), 'pending', -1) == 0 and is_open(parent) then
     make_ready(parent)
   end
@@ -89,6 +90,13 @@ local function erase(id)
   if once then redis.call('DEL', once) end
   redis.call('ZREM', EXPIRY, id)
   redis.call('UNLINK', key(id), 'airsel:children:' .. id)
+end
+
+local function remove(id)
+  local parent = get(id, 'parent')
+  if parent then redis.call('LREM', 'airsel:children:' .. parent, 0, id) end
+  cancel(id)
+  erase(id)
 end
 
 local function add_counts(id, counts)
@@ -186,10 +194,13 @@ function operations.cancel()
 end
 
 function operations.delete()
-  local parent = get(args.id, 'parent')
-  if parent then redis.call('LREM', 'airsel:children:' .. parent, 0, args.id) end
-  cancel(args.id)
-  erase(args.id)
+  remove(args.id)
+  return true
+end
+
+function operations.keep()
+  local retention = get(args.id, 'retention')
+  if retention then redis.call('ZADD', EXPIRY, 'XX', after(retention), args.id) end
   return true
 end
 
@@ -207,10 +218,7 @@ function operations.sweep()
       make_ready(id)
     end
   end
-  for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, 0, now, 'LIMIT', 0, args.limit)) do
-    cancel(id)
-    erase(id)
-  end
+  for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, 0, now, 'LIMIT', 0, args.limit)) do remove(id) end
   -- Each waiting job needs one message. Make up any shortfall, unless another worker is doing so.
   readied = {}
   for queue, messages in pairs(args.message_lists) do

@@ -76,7 +76,8 @@ class JobStore:
 
     def submit(self, owner: str, job: NewJob, once: Idempotency | None = None) -> Job:
         """Store and queue a job, or return the one that this key made before. Raises Overloaded or KeyReused."""
-        refusal = intake_refusal(self.redis, self.settings, KINDS[(job.parts[0] if job.parts else job).kind].queue)
+        queue = KINDS[(job.parts[0] if job.parts else job).kind].queue
+        refusal = intake_refusal(self.redis, self.settings, queue, len(job.parts))
         blobs: list[bytes] = []
         answer = self._call(
             "submit",
@@ -146,6 +147,10 @@ class JobStore:
     def delete(self, job: Job) -> None:
         """Remove the job and its children with all their data, whatever their status."""
         self._call("delete", id=job.id)
+
+    def keep(self, job: Job) -> None:
+        """Start an ended job's retention again."""
+        self._call("keep", id=job.id)
 
     # For workers. A method that takes a claimed job returns False, and does nothing, once the claim is lost.
 
@@ -228,6 +233,7 @@ def _describe(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
         "kind": job.kind,
         "queue": KINDS[job.kind].queue,
         "reference": job.reference,
+        "keep_s": job.keep_s,
         "payload": len(blobs) - 1,
         "parts": [_describe(part, blobs) for part in job.parts],
     }

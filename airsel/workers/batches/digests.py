@@ -1,0 +1,156 @@
+"""The few facts about a row that lists and exports need, so that they never unpack its result."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Literal, TypedDict, get_args
+
+from airsel.selection.result import Candidate, Part, Result, Verdict
+from airsel.selection.units import System
+from airsel.workers.batch_rows import Row, RowFault, cell_text, describe_fault, fault_at
+
+RowStatus = Literal["selected", "provisional", "no_fit", "invalid", "failed", "not_run", "pending"]
+ANSWERED: tuple[Verdict, ...] = get_args(Verdict)
+FAULTY: tuple[RowStatus, ...] = ("invalid", "failed")
+
+
+class DigestPart(TypedDict):
+    """A part of one assembly."""
+
+    name: str
+    part_number: str | None
+    options: str
+    quantity: int
+    price: str | None
+
+
+class Digest(TypedDict):
+    """How a row came out. What does not apply is None or empty; prices are exact decimal strings."""
+
+    row: int
+    reference: str | None
+    status: RowStatus
+    summary: str | None
+    quantity: int | None
+    unit: str | None
+    arrangement: str | None
+    part_number: str | None
+    parts: list[DigestPart]
+    governing_check: str | None
+    utilization: float | None
+    to_confirm: list[str]
+    would_work: list[str]
+    warnings: list[str]
+    unit_price: str | None
+    line_price: str | None
+    currency: str | None  # of the price list in force when the row was sized
+    units: System | None
+    catalog_version: str | None
+    faults: list[RowFault]
+
+
+def unanswered(row: Row, status: RowStatus, faults: Sequence[RowFault] = ()) -> Digest:
+    """Return the digest of a row that has no result."""
+    reference = row["request"].get("reference") if isinstance(row["request"], dict) else None
+    return {
+        "row": row["row"],
+        "reference": cell_text(reference)[:2000] or None if isinstance(reference, str | int | float) else None,
+        "status": status,
+        "summary": None,
+        "quantity": None,
+        "unit": None,
+        "arrangement": None,
+        "part_number": None,
+        "parts": [],
+        "governing_check": None,
+        "utilization": None,
+        "to_confirm": [],
+        "would_work": [],
+        "warnings": [],
+        "unit_price": None,
+        "line_price": None,
+        "currency": None,
+        "units": None,
+        "catalog_version": None,
+        "faults": list(faults),
+    }
+
+
+def failed(row: Row, message: str) -> Digest:
+    """Return the digest of a row that Airsel, and not the row's author, is to blame for."""
+    return unanswered(row, "failed", [fault_at(row["row"], None, None, message)])
+
+
+def answered(row: Row, result: Result, currency: str | None) -> Digest:
+    """Return the digest of a row's result."""
+    digest = unanswered(row, result["verdict"]) | {
+        "reference": result["reference"],
+        "summary": result["summary"],
+        "quantity": result["quantity"],
+        "to_confirm": result["to_confirm"],
+        "would_work": [change["text"] for change in result["changes"]],
+        "warnings": result["warnings"],
+        "currency": currency,
+        "units": result["units"],
+        "catalog_version": result["catalog_version"],
+    }
+    if (chosen := result["selection"]) is None:
+        return digest
+    governing = next(check for check in chosen["checks"] if check["name"] == chosen["governing_check"])
+    price = chosen["price"]["amount"] if chosen["price"] else None
+    return digest | {
+        "unit": chosen["name"],
+        "arrangement": chosen["arrangement"],
+        "part_number": chosen["part_number"],
+        "parts": [_part(part, chosen) for part in chosen["parts"]],
+        "governing_check": governing["title"],
+        "utilization": governing["utilization"],
+        "unit_price": price,
+        "line_price": times(price, result["quantity"]),
+    }
+
+
+def _part(part: Part, chosen: Candidate) -> DigestPart:
+    # In a list that mixes units, a part that its number or size does not identify must say which unit it is for.
+    name = part["name"]
+    if name == "Element":
+        name += f" {chosen['model']}"
+    elif name.startswith(("Element, dual", "Complete")) or not (part["part_number"] or name.startswith("Rotorseal ")):
+        name += f" for {chosen['name']}"
+    return {
+        "name": name,
+        "part_number": part["part_number"],
+        "options": part["options"],
+        "quantity": part["quantity"],
+        "price": part["price"]["amount"] if part["price"] else None,
+    }
+
+
+def times(price: str | None, quantity: int) -> str | None:
+    """Return the price of so many, exactly.
+
+    >>> times("0.10", 3)
+    '0.30'
+    """
+    return None if price is None else f"{Decimal(price) * quantity:f}"
+
+
+def errors_by_field(faults: Iterable[RowFault]) -> dict[str, list[str]]:
+    """Return faults in the form of a request's `errors`. Those of the row as a whole are under "row"."""
+    errors: dict[str, list[str]] = {}
+    for fault in faults:
+        errors.setdefault(fault["field"] or fault["header"] or "row", []).append(describe_fault(fault))
+    return errors
+
+
+def count_statuses(digests: Iterable[Digest]) -> Counter[str]:
+    """Return how many rows have each status."""
+    return Counter(digest["status"] for digest in digests)
+
+
+def all_counts(total: int, sized: Mapping[str, int], *, ended: bool) -> dict[str, int]:
+    """Return a count for every status, given those of the rows that were sized. `done` rows have a result."""
+    counts: dict[str, int] = {status: sized.get(status, 0) for status in (*ANSWERED, *FAULTY)}
+    rest = total - sum(counts.values())
+    done = sum(counts[status] for status in ANSWERED)
+    return {"total": total, "done": done, **counts, "not_run": rest * ended, "pending": rest * (not ended)}

@@ -1,0 +1,45 @@
+"""Writes a batch's files into a folder, as its chunks finish."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from airsel.pdf_templates import SheetStyle
+from airsel.workers.batches.archive import Entry, Segment, directory
+from airsel.workers.batches.exports import EXPORTS
+from airsel.workers.batches.files import TABLES, write_file
+from airsel.workers.batches.quote import Quote
+
+
+class Draft:
+    """The files while they are incomplete."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._entries = folder, list[Entry]()
+
+    def add_sheets(self, segment: Segment) -> None:
+        """Add some sheets to the archive."""
+        self._append(segment.data)
+        self._entries += segment.entries
+
+    def finish(self, quote: Quote, style: SheetStyle) -> None:
+        """End the archive and write the other files."""
+        self._append(directory(self._entries, quote.issued))
+        for name in TABLES:
+            with (self._folder / name).open("wb") as file:
+                write_file(name, quote, style, file)
+
+    def _append(self, data: bytes) -> None:
+        with (self._folder / "sheets.zip").open("ab") as file:
+            file.write(data)
+
+
+@contextmanager
+def drafted_in(folder: Path) -> Iterator[Draft]:
+    """Yield a draft whose files replace those in the folder only once all are whole."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(prefix=".airsel-", dir=folder) as scratch:
+        yield Draft(Path(scratch))
+        for name in EXPORTS:
+            Path(scratch, name).replace(folder / name)

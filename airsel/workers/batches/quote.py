@@ -1,0 +1,102 @@
+"""A batch that has ended, as its files show it: the customer's columns, and the result columns after them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from airsel.workers.batch_rows import RESULT_PREFIX, Row, Table, describe_fault
+from airsel.workers.batches.digests import Digest, DigestPart
+from airsel.workers.batches.tally import Tally
+
+Value = str | int | float | bool | Decimal
+
+NOT_RUN = "Not run: the batch was stopped before this row."
+_EMAIL_NOTE = "No mail is sent to the addresses in the rows: a batch's only message goes to its own email option."
+_ALWAYS = (
+    "row", "verdict", "unit", "arrangement", "part number", "parts", "governing check", "utilization",
+    "to confirm or change", "warnings", "errors",
+)  # fmt: skip
+_PRICES = ("unit price", "line price")
+
+
+@dataclass
+class Quote:
+    """What the files are made from. `records()` reads the rows afresh, so that they are never all in memory."""
+
+    title: str
+    issued: date
+    table: Table
+    records: Callable[[], Iterator[tuple[Row, Digest]]]
+
+    @cached_property
+    def tally(self) -> Tally:
+        """The totals."""
+        return Tally(digest for _, digest in self.records())
+
+    @cached_property
+    def result_columns(self) -> dict[str, str]:
+        """The header of each result column, by its name. There are prices only with a price list."""
+        headers = {name: f"{RESULT_PREFIX} {name}" for name in _ALWAYS}
+        if currency := self.tally.currency:
+            headers |= {name: f"{RESULT_PREFIX} {name} ({currency})" for name in _PRICES}
+        return headers
+
+    @property
+    def headers(self) -> list[str]:
+        """The header row."""
+        return [*(column["header"] for column in self.table["columns"]), *self.result_columns.values()]
+
+    def line(self, row: Row, digest: Digest) -> list[Value]:
+        """Return the cells of one row."""
+        blanks = [""] * (len(self.table["columns"]) - len(row["cells"]))
+        results: list[Value] = [
+            digest["row"],
+            digest["status"],
+            digest["unit"] or "",
+            digest["arrangement"] or "",
+            digest["part_number"] or "",
+            "; ".join(map(_describe_part, digest["parts"])),
+            digest["governing_check"] or "",
+            "" if digest["utilization"] is None else round(digest["utilization"], 3),
+            why_no_fit(digest) or " ".join(digest["to_confirm"]),
+            " ".join(digest["warnings"]),
+            errors_text(digest),
+        ]
+        if self.tally.currency:
+            prices = (digest["unit_price"], digest["line_price"])
+            results += [Decimal(price) if price and self.tally.in_currency(digest) else "" for price in prices]
+        return [*row["cells"], *blanks, *results]
+
+
+def unused_columns(table: Table) -> list[str]:
+    """Return the headers of the customer's own columns."""
+    return [column["header"] for column in table["columns"] if column["header"] and not column["field"]]
+
+
+def with_email_note(table: Table, rows: Iterable[Row]) -> Table:
+    """Return the table, with a note if any row asks for mail."""
+    places = [index for index, column in enumerate(table["columns"]) if column["field"] == "email"]
+    if places and any(any(row["cells"][place : place + 1]) for row in rows for place in places):
+        return table | {"notes": [*table["notes"], _EMAIL_NOTE]}
+    return table
+
+
+def why_no_fit(digest: Digest) -> str:
+    """Return why nothing fits and what would work; nothing for a row of another status."""
+    if digest["status"] != "no_fit":
+        return ""
+    changes = "; ".join(text.removesuffix(".") for text in digest["would_work"])
+    return f"{digest['summary']} What would work: {changes}." if changes else digest["summary"] or ""
+
+
+def errors_text(digest: Digest) -> str:
+    """Return why a row has no result; nothing if it has one."""
+    return NOT_RUN if digest["status"] == "not_run" else " ".join(map(describe_fault, digest["faults"]))
+
+
+def _describe_part(part: DigestPart) -> str:
+    number = f" #{part['part_number']}" if part["part_number"] else ""
+    options = f" [{part['options']}]" if part["options"] else ""
+    return f"{part['quantity']} × {part['name']}{number}{options}"

@@ -1,0 +1,157 @@
+"""results.xlsx: the rows with their results, the consolidated parts, and the totals."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time
+from decimal import Decimal
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO
+
+import xlsxwriter
+
+from airsel.workers.batches.digests import Digest
+from airsel.workers.batches.quote import Quote, Value
+
+_MONEY = {"num_format": "#,##0.00##"}
+_AMBER, _RED = {"bg_color": "#FFEB9C", "font_color": "#7F4F00"}, {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
+_HEADER = {"bold": True, "font_color": "white", "valign": "vcenter"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "bold": {"bold": True},
+    "header": _HEADER | {"bg_color": "#1F3A5F"},
+    "result header": _HEADER | {"bg_color": "#2E6B4F"},
+    "utilization": {"num_format": "0%"},
+    "money": _MONEY,
+    "provisional money": _MONEY | _AMBER,
+    "selected": {"bg_color": "#C6EFCE", "font_color": "#00501A"},
+    "provisional": _AMBER,
+    "no_fit": {"bg_color": "#D9D9D9", "bold": True},
+    "invalid": _RED,
+    "failed": _RED,
+    "not_run": {"font_color": "#595959", "italic": True},
+}
+_WIDEST = 60
+_COLUMNS_IN_VIEW = 8
+_STATUSES = {
+    "selected": "Selected",
+    "provisional": "Provisional: confirm before ordering",
+    "no_fit": "No fit",
+    "invalid": "Invalid",
+    "failed": "Failed",
+    "not_run": "Not run",
+}
+
+
+class _Sheet:
+    """A worksheet that is written from top to bottom, in which text is only ever text."""
+
+    def __init__(self, book: Any, name: str, formats: dict[str, Any]) -> None:
+        self.sheet, self._formats = book.add_worksheet(name), formats
+        self._row, self._widths = 0, dict[int, int]()
+        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+    def add(self, values: Sequence[Value], styles: dict[int, str]) -> None:
+        """Write the next row, with the named styles in some of its columns."""
+        for column, value in enumerate(values):
+            style = self._formats.get(styles.get(column, ""))
+            if value != "":
+                self._write(column, value, style)
+                length = len(value) if isinstance(value, str) else 12 if isinstance(value, Decimal) else 6
+                if length > self._widths.get(column, 0):
+                    self._widths[column] = length
+            elif style:
+                self.sheet.write_blank(self._row, column, None, style)
+        self._row += 1
+
+    def _write(self, column: int, value: Value, style: Any) -> None:
+        if isinstance(value, bool):
+            self.sheet.write_boolean(self._row, column, value, style)
+        elif not isinstance(value, str):
+            self.sheet.write_number(self._row, column, value, style)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would take this for rich text of its own, and leave it unescaped.
+            self.sheet.write_rich_string(self._row, column, "<", "r", value[2:], style or self._formats["plain"])
+        else:
+            self.sheet.write_string(self._row, column, value, style)
+
+    def fit_columns(self) -> None:
+        """Make each column as wide as its text, with room for a filter's button."""
+        for column, width in self._widths.items():
+            self.sheet.set_column(column, column, min(width + 4, _WIDEST))
+
+    def finish_table(self, columns: int) -> None:
+        """Give the header a filter, and repeat it on each printed page."""
+        self.fit_columns()
+        self.sheet.autofilter(0, 0, self._row - 1, columns - 1)
+        self.sheet.repeat_rows(0)
+        self.sheet.set_landscape()
+
+
+def write_workbook(quote: Quote, file: BinaryIO) -> None:
+    """Write the workbook, holding one row in memory at a time."""
+    with (
+        TemporaryDirectory(prefix="airsel-") as folder,
+        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book,
+    ):
+        book.set_properties({"title": "Airsel bulk quote", "created": datetime.combine(quote.issued, time())})
+        formats = {name: book.add_format(style) for name, style in _STYLES.items()}
+        _write_results(quote, _Sheet(book, "Results", formats))
+        _write_parts(quote, _Sheet(book, "Parts", formats))
+        _write_totals(quote, _Sheet(book, "Totals", formats))
+
+
+def _write_results(quote: Quote, sheet: _Sheet) -> None:
+    letters = {column["letter"]: index for index, column in enumerate(quote.table["columns"])}
+    places = {name: index for index, name in enumerate(quote.result_columns, len(letters))}
+    headers = quote.headers
+    sheet.add(headers, dict.fromkeys(letters.values(), "header") | dict.fromkeys(places.values(), "result header"))
+    for row, digest in quote.records():
+        faulty = {letters[fault["column"]]: "invalid" for fault in digest["faults"] if fault["column"] in letters}
+        sheet.add(quote.line(row, digest), faulty | {places[n]: s for n, s in _result_styles(digest) if n in places})
+    sheet.finish_table(len(headers))
+    # The customer's columns keep their letters, which errors refer to, so a wide table opens scrolled to the results.
+    sheet.sheet.freeze_panes(1, 1, 1, len(letters) if len(letters) > _COLUMNS_IN_VIEW else 1)
+
+
+def _result_styles(digest: Digest) -> Iterator[tuple[str, str]]:
+    status = digest["status"]
+    yield "verdict", status
+    if digest["faults"]:
+        yield "errors", status
+    if digest["unit"]:
+        yield "utilization", "utilization"
+        for name in ("unit price", "line price"):
+            yield name, "provisional money" if status == "provisional" else "money"
+    if status == "provisional":
+        yield from (("unit", status), ("to confirm or change", status))
+
+
+def _write_parts(quote: Quote, sheet: _Sheet) -> None:
+    currency = quote.tally.currency
+    headers = ["Verdict", "Part", "Part number", "Options", "Quantity"]
+    headers += [f"Each ({currency})", f"Price ({currency})"] if currency else []
+    sheet.add(headers, dict.fromkeys(range(len(headers)), "header"))
+    for article, quantity, line_price in quote.tally.parts:
+        status, money = ("provisional", "provisional money") if article.provisional else ("selected", "money")
+        prices = [Decimal(article.price), Decimal(line_price)] if line_price else []
+        number = article.part_number or "not listed"
+        sheet.add([status, article.name, number, article.options, quantity, *prices], {0: status, 5: money, 6: money})
+    sheet.finish_table(len(headers))
+    sheet.sheet.freeze_panes(1, 0)
+
+
+def _write_totals(quote: Quote, sheet: _Sheet) -> None:
+    tally = quote.tally
+    priced = tally.currency is not None
+    headers = ["Verdict", "Rows", *([f"Price ({tally.currency})", "Rows left out of the price"] * priced)]
+    sheet.add(headers, dict.fromkeys(range(len(headers)), "header"))
+    for status, label in _STATUSES.items():
+        prices: list[Value] = [tally.amounts.get(status, ""), tally.left_out[status]]
+        sheet.add([label, tally.counts[status], *prices * priced], {0: status, 2: "money"})
+    prices = [tally.total, tally.left_out.total()]
+    sheet.add(["Total", tally.counts["total"], *prices * priced], {0: "bold", 1: "bold", 2: "money", 3: "bold"})
+    sheet.fit_columns()
+    remarks = ["", quote.title, f"Issued {quote.issued.isoformat()}, catalog version {tally.catalog_version}."]
+    if priced:
+        remarks.append("A row has a price only if every part of its unit has one.")
+    for remark in (*remarks, *quote.table["notes"]):
+        sheet.add([remark], {})
