@@ -1,0 +1,142 @@
+"""The queries and bodies of /v1/batches."""
+
+from typing import Any, get_args
+
+from marshmallow import Schema, fields, validate
+
+from airsel.selection.result_schema import ResultSchema
+from airsel.services.api.mail import DeliverySchema
+from airsel.services.batches import MAX_REFERENCE
+from airsel.workers.batches.digests import RowStatus
+from airsel.workers.jobs import Status
+
+
+def _option(description: str, **rules: Any) -> fields.String:
+    return fields.String(metadata={"description": description}, **rules)
+
+
+def _count(description: str) -> fields.Integer:
+    return fields.Integer(required=True, metadata={"description": description})
+
+
+def _text(description: str) -> fields.String:
+    return fields.String(required=True, allow_none=True, metadata={"description": description})
+
+
+def _texts(description: str) -> fields.List[str]:
+    return fields.List(fields.String(), required=True, metadata={"description": description})
+
+
+class BatchOptionsSchema(Schema):
+    """The options of any batch."""
+
+    email = _option("Where to send the summary and the workbook: addresses, separated by commas.")
+    reference = _option("Your name for the batch.", validate=validate.Length(max=MAX_REFERENCE))
+
+
+class UploadSchema(BatchOptionsSchema):
+    """A spreadsheet with its options."""
+
+    file = fields.Raw(required=True, metadata={"type": "string", "format": "binary", "description": "CSV or XLSX."})
+    encoding = _option("The code page of a CSV file, such as `cp1250`.")
+    decimal = _option("The decimal mark of numbers in text: `point` or `comma`.")
+    sheet = _option("The name of the sheet to read.")
+
+
+class RowQuerySchema(Schema):
+    """The query of a list of rows."""
+
+    status = fields.List(
+        fields.String(validate=validate.OneOf([*get_args(RowStatus), "faulty"])),
+        metadata={"description": "Only rows with one of these. `faulty` is `invalid` and `failed`."},
+    )
+    after = fields.Integer(load_default=0, validate=validate.Range(0), metadata={"description": "A row number."})
+    limit = fields.Integer(load_default=100, validate=validate.Range(1, 1000))
+
+
+class BatchAcceptedSchema(Schema):
+    """A batch that has been stored."""
+
+    id = fields.String(required=True)
+    status = fields.String(required=True, validate=validate.OneOf(get_args(Status)))
+
+
+class BatchSummarySchema(BatchAcceptedSchema):
+    """A batch in a list."""
+
+    total = _count("All rows: `done` + `invalid` + `failed` + `not_run` + `pending`.")
+    done = _count("Rows with a result: `selected` + `provisional` + `no_fit`.")
+    selected = _count("Rows whose unit passes every check.")
+    provisional = _count("Rows whose unit must be confirmed before it is ordered.")
+    no_fit = _count("Rows that no unit fits.")
+    invalid = _count("Rows with faulty cells.")
+    failed = _count("Rows stopped by an internal error.")
+    not_run = _count("Rows left when the batch was cancelled.")
+    pending = _count("Rows still to be sized.")
+    reference = _text("As it was sent.")
+    name = _text("The name of the uploaded file.")
+    created_at = fields.DateTime(required=True)
+    finished_at = fields.DateTime(required=True, allow_none=True)
+
+
+class BatchSchema(BatchSummarySchema):
+    """A batch in full."""
+
+    error = _text("Why the batch as a whole failed.")
+    notes = _texts("How the file was read. Show them to the person who sent it.")
+    unused_columns = _texts("The headers of the columns that are only carried through.")
+    email = fields.Nested(DeliverySchema, required=True, allow_none=True)
+
+
+class BatchPageSchema(Schema):
+    """Batches, newest first."""
+
+    items = fields.List(fields.Nested(BatchSummarySchema), required=True)
+    next = _text("The address of the next page.")
+
+
+class RowSummarySchema(Schema):
+    """A row in a list. What does not apply is null or empty."""
+
+    row = _count("Its number in the spreadsheet, or its place from 1 in a JSON list.")
+    reference = _text("The row's own.")
+    status = fields.String(required=True, validate=validate.OneOf(get_args(RowStatus)))
+    summary = _text("The answer in a sentence or two.")
+    quantity = fields.Integer(required=True, allow_none=True)
+    unit = _text("Such as `215DBB` or `dual 12E475`.")
+    arrangement = _text("Such as `E610`.")
+    part_number = _text("The unit's.")
+    governing_check = _text("The title of the check that is nearest to its limit.")
+    utilization = fields.Float(required=True, allow_none=True)
+    to_confirm = _texts("What makes the row provisional.")
+    would_work = _texts("For `no_fit`: changes that make a unit pass.")
+    warnings = _texts("Notes that bear on safety or control.")
+    unit_price = _text("Of one assembly: an exact decimal, if the site's price list has all of its parts.")
+    line_price = _text("`unit_price` × `quantity`.")
+    currency = _text("Of the site's price list.")
+    errors = fields.Dict(
+        keys=fields.String(),
+        values=fields.List(fields.String()),
+        required=True,
+        metadata={"description": "Messages by field, each with its row and column. `row` is the row as a whole."},
+    )
+
+
+class RowSchema(RowSummarySchema):
+    """A row in full."""
+
+    result = fields.Nested(ResultSchema, required=True, allow_none=True)
+
+
+class RowPageSchema(Schema):
+    """Rows, in the spreadsheet's order."""
+
+    items = fields.List(fields.Nested(RowSummarySchema), required=True)
+    next = _text("The address of the next page.")
+
+
+class BuildingSchema(Schema):
+    """A file that is not there yet."""
+
+    status = fields.String(required=True, validate=validate.OneOf(["building"]))
+    detail = fields.String(required=True)

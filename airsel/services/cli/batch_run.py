@@ -1,0 +1,170 @@
+"""What `airsel batch` does."""
+
+import json
+import signal
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from datetime import date
+from itertools import chain
+from pathlib import Path
+from threading import Event
+from typing import BinaryIO
+
+import click
+import orjson
+import zstandard
+
+from airsel.catalog import default_catalog
+from airsel.services.cli import Refusal
+from airsel.services.cli.terminal import bullets, sections
+from airsel.services.spreadsheet import MAX_UPLOAD_BYTES, Batch, SpreadsheetError, read_requests, read_spreadsheet
+from airsel.services.strict_json import BadJson, parse_json
+from airsel.settings import Settings, read_settings
+from airsel.workers.batch_rows import Row, describe_fault
+from airsel.workers.batches.digests import Digest, errors_by_field
+from airsel.workers.batches.exports import EXPORTS
+from airsel.workers.batches.folder import drafted_in
+from airsel.workers.batches.local import Order, run_chunks
+from airsel.workers.batches.quote import NOT_RUN, Quote, why_no_fit, with_email_note
+from airsel.workers.batches.sizing import Sized, chunks
+from airsel.workers.batches.tally import Tally
+from airsel.workers.selection import sheet_style
+
+_INTERRUPTED = 130
+_SUMS = ("total", "done")
+
+
+def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, str | None]) -> None:
+    """Size the rows, print them as they finish, and write the files."""
+    style = sheet_style(read_settings(Settings))
+    default_catalog()  # a faulty one is refused now, and not in every row
+    name = click.format_filename(str(file.name), shorten=True)
+    batch = _read(file.read(MAX_UPLOAD_BYTES + 1), name, options)
+    order = Order(with_email_note(batch.table, batch.rows()), date.today(), style if out else None, as_json)
+    packed: list[bytes] = []  # each chunk's digests
+
+    def records() -> Iterator[tuple[Row, Digest]]:
+        digests = chain.from_iterable(orjson.loads(zstandard.decompress(each)) for each in packed)
+        return zip(batch.rows(), digests, strict=True)
+
+    quote = Quote(name, order.issued, order.table, records)
+    with _refusing_write_errors(out), ExitStack() as stack:
+        draft = stack.enter_context(drafted_in(out)) if out else None
+        stop = stack.enter_context(_stop_request())
+        with _Printer(batch.total, as_json, listed=out is None) as printer:
+            for sized, segment in run_chunks(order, chunks(batch.rows(), batch.total), stop.is_set):
+                packed.append(zstandard.compress(orjson.dumps([each.digest for each in sized])))
+                printer.add(sized)
+                if draft:
+                    draft.add_sheets(segment)
+        if draft:
+            draft.finish(quote, style)
+    files = [f"  {click.format_filename(out / each)}" for each in EXPORTS] if out else []
+    ending = sections(("Notes", bullets(map(_printable, order.table["notes"]))), ("Files", files))
+    click.echo("\n".join([*ending, "", *_totals(quote.tally)]), err=as_json)
+    if quote.tally.counts["not_run"]:
+        sys.exit(_INTERRUPTED)
+
+
+def _read(data: bytes, name: str, options: Mapping[str, str | None]) -> Batch:
+    try:
+        if len(data) <= MAX_UPLOAD_BYTES:
+            encoding = json.detect_encoding(data)  # PowerShell writes UTF-16
+            start = data[:200].decode(encoding, errors="ignore").lstrip()
+            if name.lower().endswith(".json") or "".join(start.split()).startswith("[{"):
+                return read_requests(parse_json(data.decode(encoding).encode()))
+        return read_spreadsheet(data, name, **options)
+    except UnicodeError as error:
+        raise Refusal("The file is neither UTF-8 nor UTF-16. Save it as UTF-8.") from error
+    except (SpreadsheetError, BadJson) as error:
+        raise Refusal(str(error)) from error
+
+
+@contextmanager
+def _refusing_write_errors(out: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if out is None or isinstance(error, BrokenPipeError):
+            raise
+        raise Refusal(f"Cannot write to {out}: {error.strerror}.") from error
+
+
+@contextmanager
+def _stop_request() -> Iterator[Event]:
+    """Yield an event that Ctrl-C or SIGTERM sets. A second Ctrl-C gives up at once."""
+    stop = Event()
+
+    def handle(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+class _Printer:
+    """Prints rows as they finish, above a progress bar if there is a terminal."""
+
+    def __init__(self, total: int, as_json: bool, *, listed: bool) -> None:
+        self._as_json, self._listed, self._separator = as_json, listed, b"[\n"
+        hidden = not sys.stderr.isatty() or (as_json and sys.stdout.isatty())
+        self._bar = click.progressbar(length=total, label="Sizing", show_pos=True, file=sys.stderr, hidden=hidden)
+
+    def __enter__(self) -> "_Printer":
+        self._bar.__enter__()
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        self._bar.render_finish()
+        if self._as_json and kind is None:
+            click.echo(b"\n]")
+
+    def add(self, rows: list[Sized]) -> None:
+        """Print a chunk: as JSON, or a line for each row, or where files are written only the faults."""
+        if self._as_json:
+            for each in rows:
+                click.echo(self._separator + _json_row(each), nl=False)
+                self._separator = b",\n"
+        elif lines := [line for digest, _ in rows for line in _lines(digest, self._listed)]:
+            if not self._bar.hidden:
+                click.echo("\r\033[K", nl=False, err=True)  # the bar is drawn again below them
+            click.echo("\n".join(map(_printable, lines)))
+        self._bar.update(sum(digest["status"] != "not_run" for digest, _ in rows))
+
+
+def _json_row(sized: Sized) -> bytes:
+    digest, result = sized
+    errors = errors_by_field(digest["faults"]) or {"row": [NOT_RUN]}
+    outcome = {"result": orjson.Fragment(result)} if result else {"errors": errors}
+    return orjson.dumps({"row": digest["row"], "reference": digest["reference"], **outcome})
+
+
+def _lines(digest: Digest, listed: bool) -> Iterator[str]:
+    yield from map(describe_fault, digest["faults"])
+    if listed and digest["summary"]:
+        reference = f" ({digest['reference']})" if digest["reference"] else ""
+        unit = f"{digest['quantity']} × {digest['unit']} ({digest['arrangement']})"
+        yield f"Row {digest['row']}{reference}: {digest['status']}: {why_no_fit(digest) or unit}"
+        yield from (f"  Confirm: {text}" for text in digest["to_confirm"])
+        yield from (f"  Warning: {text}" for text in digest["warnings"])
+
+
+def _printable(text: str) -> str:
+    """Return text in which a customer's file cannot steer the terminal."""
+    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
+
+
+def _totals(tally: Tally) -> Iterator[str]:
+    counts = (f"{n:,} {name.replace('_', ' ')}" for name, n in tally.counts.items() if n and name not in _SUMS)
+    yield f"Rows: {tally.counts['total']:,} ({', '.join(counts)})"
+    if tally.currency:
+        yield (
+            f"Total: {tally.total:,f} {tally.currency}, of which provisional: {tally.amounts['provisional']:,f}. "
+            f"Rows left out for want of a price: {tally.left_out.total():,}."
+        )
