@@ -31,7 +31,7 @@ def errata(size: Size, rows: Iterable[Row], *, element_turns: bool) -> tuple[Err
     """Return the errata of the rows that an arrangement is built from, but none about a figure a site has replaced."""
     shown = {"all", "clutch"} if element_turns else {"all"}
     found = (
-        _erratum(entry, [row.table], size.model)
+        _erratum(entry, [row.table], size.model, row.printed(entry.text("column")))
         for row in (size.technical, *size.springs, *rows)
         for entry in _errata_of(row.table)
         if entry.text("sheets") in shown
@@ -79,13 +79,13 @@ def _notes_of(name: str) -> list[Row]:
     return [row for row in table("notes").rows if name in row.words("applies_to")]
 
 
-def _erratum(row: Row, tables: list[str], size: str) -> Erratum:
+def _erratum(row: Row, tables: list[str], size: str, cell: str = "") -> Erratum:
+    """An entry for several sizes gives no figure; `cell` is the one in this size's row."""
     column = row.text("column")
     unit = table(tables[0]).units.get(column, "")
     unit = _UNIT_SPELLINGS.get(unit, unit.replace("2", "²").replace("3", "³"))
-    printed, used = (
-        f"{text} {unit}".strip() if text[:1].isdigit() else text for text in (row.text("printed"), row.text("used"))
-    )
+    figures = row.text("printed") or ("" if row.text("used") else cell), row.text("used")
+    printed, used = (f"{text} {unit}".strip() if text[:1].isdigit() else text for text in figures)
     return Erratum(
         form="; ".join(dict.fromkeys(table(name).source for name in tables)),
         size=size,

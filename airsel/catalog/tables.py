@@ -59,6 +59,11 @@ class Row:
         """Return a text cell, or "" if it is blank."""
         return str(self.cells.get(column, ""))
 
+    def printed(self, column: str) -> str:
+        """Return a bundled cell as its table has it, in the column's own unit."""
+        cell, unit = self.cells.get(column, ""), table(self.table).units.get(column, "")
+        return f"{cell / _FACTORS[unit]:g}" if isinstance(cell, float) and unit in _FACTORS else str(cell)
+
     def words(self, column: str) -> list[str]:
         """Return a cell that holds a list."""
         return self.text(column).split()

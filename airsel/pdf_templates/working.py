@@ -10,7 +10,7 @@ from airsel.pdf_templates.figures import figure
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style
-from airsel.selection.labels import LABELS
+from airsel.selection.labels import LABELS, operating_window
 from airsel.selection.result import Candidate, Quantity, Result
 from airsel.selection.units import System
 
@@ -46,10 +46,7 @@ def requirement(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 def window(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
     """Return what to set, and how the unit then behaves."""
-    figures = {**unit["settings"], "energy": unit["energy"]}
-    if unit["max_cycles_per_minute"] is not None:
-        figures["max_cycles_per_minute"] = {"value": unit["max_cycles_per_minute"], "unit": "cycles/min"}
-    return labelled(pen, "Operating window", figures, units, width, frozenset(unit["estimated"]))
+    return labelled(pen, "Operating window", operating_window(unit), units, width, frozenset(unit["estimated"]))
 
 
 def labelled(

@@ -1,7 +1,7 @@
 """The words that sheets, pages and the terminal print for the keys of a result."""
 
 from airsel.selection.display import format_quantity
-from airsel.selection.result import Outcome
+from airsel.selection.result import Candidate, Outcome, Quantity
 from airsel.selection.units import System
 
 VERDICTS = {"selected": "Selected", "provisional": "Provisional", "no_fit": "No fit"}
@@ -18,7 +18,7 @@ LABELS = {
     "heat_rate": "Heat rate",
     "holding_torque": "Holding torque",
     "stall_torque": "Stall torque",
-    "max_cycles_per_minute": "Most cycles per minute",
+    "max_cycles_per_minute": "Highest cycle rate",
     # settings
     "pressure_setting": "Pressure setting",
     "pressure_min": "Lowest pressure",
@@ -71,6 +71,16 @@ TECHNICAL = {
     "air_volume": "Air volume",
     "source": "Source",
 }
+
+
+def operating_window(unit: Candidate) -> dict[str, Quantity]:
+    """Return a unit's settings with its heat per engagement and highest cycle rate, where it has them."""
+    figures = dict(unit["settings"])
+    if unit["energy"]:
+        figures["energy"] = unit["energy"]
+    if unit["max_cycles_per_minute"] is not None:
+        figures["max_cycles_per_minute"] = {"value": unit["max_cycles_per_minute"], "unit": "cycles/min"}
+    return figures
 
 
 def describe_failure(check: Outcome, system: System) -> str:

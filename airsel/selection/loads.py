@@ -97,7 +97,7 @@ def _inertia(title: str, load: Load, sheet: Worksheet) -> tuple[str, float]:
     if load.kind == "cylinder":
         text, inertia = "J0", _cylinder(title, load, sheet)
     elif load.gd2:
-        text, inertia = "GD2/4", load.gd2 / 4
+        text, inertia = "(GD2/4)", load.gd2 / 4
     else:
         text, inertia = "J0", present(load.inertia)
     speed = load.speed or shaft

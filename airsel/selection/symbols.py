@@ -132,7 +132,7 @@ def constants(display: Display) -> dict[str, float]:
         "cHeat": power / energy,
         "cCyclic": power / (energy * size["rate"]),
         "cRim": speed * length / (2 * velocity),
-        "cTravel": length / velocity,
+        "cTravel": 2 * length / velocity,
         "cLinear": mass * velocity**2 / (inertia * speed**2),
         "cGravity": mass * GRAVITY * velocity / (torque * speed),
         "cCylinder": 8 * inertia / (mass * length**2),

@@ -161,9 +161,8 @@ class Trial:
         if self.unit.family.spring_applied:
             return self.factors_text()
         text = "po − pp" + ("" if not centrifugal else " + Cs·ne²" if centrifugal > 0 else " − Cs·ne²")
-        return ("({})" if self.air_torque(centrifugal) else "max(0, {})").format(
-            text
-        ) + f"/cRated·{self.factors_text()}"
+        effective = f"({text})" if self.air_torque(centrifugal) else f"max(0, {text})"
+        return f"{self.factors_text()}·{effective}/cRated"
 
     def pressure_text(self, torque: str, centrifugal: float) -> str:
         """Return `pressure_for` as an expression."""

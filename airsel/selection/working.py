@@ -29,7 +29,9 @@ class Expression(NamedTuple):
 @lru_cache(maxsize=1024)
 def expression(text: str, display: Display) -> Expression:
     """Prepare text such as "J·Δn/(cAccel·t)", which is written in the names of `symbols`."""
-    fixed = {name: f"{value:.5g}" for name, value in constants(display).items()} | {name: name for name in _FUNCTIONS}
+    fixed = {name: display.operand(value, "number") for name, value in constants(display).items()} | {
+        name: name for name in _FUNCTIONS
+    }
     formula = _NAME.sub(lambda name: fixed.get(name[0]) or printed(name[0], display), text)
     template = _NAME.sub(lambda name: fixed.get(name[0], f"{{{name[0]}}}"), text)
     symbols = tuple(name for name in _NAME.findall(text) if name not in fixed)

@@ -108,7 +108,7 @@ def _single_working(trial: Trial) -> Working:
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
         return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
-    return Working(f"{event.heat_symbol}/A·{power}", "Hmax", _SCREEN)
+    return Working(f"({event.heat_symbol}/A)·({power})", "Hmax", _SCREEN)
 
 
 def _energy_working(trial: Trial) -> Working:

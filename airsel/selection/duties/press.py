@@ -28,7 +28,7 @@ def _demand(request: Request) -> Demand:
     if request.ram_weight and request.stroke:
         ram = request.ram_weight * GRAVITY * request.stroke / 2 * crank / speed
         own = sheet.aside(m=request.ram_weight, S=request.stroke)
-        own.step("Torque to hold the ram at mid-stroke", "Mh = m·S/cRam·nk/n", ram, "Section E, example")
+        own.step("Torque to hold the ram at mid-stroke", "Mh = m·S·nk/(cRam·n)", ram, "Section E, example")
         demand.holding_torque = total(request, sheet, "Torque to hold at rest", "Mh", [ram, demand.holding_torque or 0])
         sheet.assumptions.append(
             "As in the catalog, the ram's weight is held but adds nothing to the stopping torque or heat: "

@@ -45,7 +45,7 @@ def _slipping_time(request: Request, sheet: Worksheet) -> float:
     if request.distance:
         velocity = present(_fastest(request))
         sheet.given(s=request.distance, v=velocity, tL=lag)
-        equation = "t = 2·cTravel·s/v" + (" − 2·tL" if lag else "")
+        equation = "t = cTravel·s/v" + (" − 2·tL" if lag else "")
         return sheet.step("Slipping time", equation, 2 * (request.distance / velocity - lag), formula_number(36, 37))
     time = present(request.time)
     sheet.given(ts=time, tL=lag)

@@ -117,7 +117,7 @@ def _dimension(dimension: records.Dimension, display: Display) -> Dimension:
     if length is not None:
         inches, tolerance = length / INCH, dimension.tolerance_m
         places = 3 if tolerance or abs(inches - round(inches, 2)) > 1e-6 else 2
-        inch, mm = f"{inches:.{places}f}", f"{length / MM:.{places - 1}f}"
+        inch, mm = f"{inches:.{places}f}", f"{length / MM + 1e-9:.{places - 1}f}"  # ties round up
         if tolerance:
             plus, minus = tolerance
             inch += f" +{plus / INCH:.3f}/−{minus / INCH:.3f}"

@@ -75,7 +75,8 @@ def _unit_lines(trial: Trial) -> list[Line]:
 def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, settings: window.Figures) -> None:
     basis: Basis = "published" if trial.own_inertia.known else "estimated"
     label = "Inertia with the unit's own" + ("" if trial.own_inertia.known else " (not printed: its least value)")
-    forms = ", ".join(dict.fromkeys(part.source for part in trial.arrangement.parts))
+    places = (place for part in trial.arrangement.parts for place in part.source.split(", "))
+    forms = ", ".join(dict.fromkeys(places))
     sheet.step(label, "Jt = J + Ju", trial.inertia, trial.unit.source if trial.unit.discs else forms, basis)
     equation = f"Mu = {engagement.torque_text('Jt')}"
     sheet.step("Torque needed with it", equation, trial.needed_torque, formula_number(1, 2), basis)

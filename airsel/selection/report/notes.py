@@ -45,7 +45,7 @@ def _confirm_estimate(check: Check, trial: Trial) -> str:
     opening = f"{check.rule.title} is at {check.utilization:.0%} of an estimated limit."
     if check.rule is STRESS:
         stress = text(check.demand, "stress")
-        return f"{opening} Confirm that the shaft takes {stress}, or give allowable_shear_stress."
+        return f"{opening} Confirm that the shaft takes {stress}, or give its allowable shear stress."
     if check.rule in (heat.SINGLE, heat.ENERGY):
         event = heat.hardest_event(trial) if check.rule is heat.SINGLE else trial.events[-1]
         energy, power = heat.loading(trial, event)
@@ -104,7 +104,7 @@ def _spring_warnings(trial: Trial) -> Iterator[str]:
 def _air_warnings(trial: Trial) -> Iterator[str]:
     request, demand, text = trial.request, trial.demand, trial.request.display.text
     if demand.device == "brake" and not demand.slip:
-        yield "This brake is applied by air and lets go if the air fails. Where that is a danger, set fail_safe."
+        yield "This brake is applied by air and lets go if the air fails. If that is a danger, ask for fail-safe."
     if (request.pressure or demand.default_pressure) > trial.max_pressure:
         yield f"Regulate the supply to {text(trial.max_pressure, 'pressure')} at most."
     if demand.engagement:
@@ -113,7 +113,7 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
         yield from _control_warnings(trial)
     idle = idle_limit(trial)
     if idle and demand.speed > idle:
-        advice = "" if demand.device == "brake" else " Mount it on a shaft that stops, or give freewheel_speed."
+        advice = "" if demand.device == "brake" else " Mount it on a shaft that stops, or give its freewheel speed."
         yield (
             f"The running speed is above the element's idle limit of {text(idle, 'speed')}: "
             f"if it keeps turning when released, it drags on the drum.{advice}"

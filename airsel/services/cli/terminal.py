@@ -9,7 +9,7 @@ import click
 import orjson
 
 from airsel.selection.display import format_quantity
-from airsel.selection.labels import LABELS, VERDICTS, describe_failure
+from airsel.selection.labels import LABELS, VERDICTS, describe_failure, operating_window
 from airsel.selection.result import Candidate, Result
 from airsel.selection.units import System
 
@@ -72,7 +72,6 @@ def _figures(figures: Any, system: System, estimated: Sequence[str] = ()) -> lis
     return table(
         (LABELS[name], format_quantity(value, system) + " (estimated)" * (name in estimated))
         for name, value in figures.items()
-        if value is not None
     )
 
 
@@ -91,7 +90,6 @@ def _candidate(unit: Candidate, system: System) -> Iterator[tuple[str, list[str]
     parts = [
         (f"{part['quantity']} ×", part["name"], part["part_number"] or "", part["options"]) for part in unit["parts"]
     ]
-    window = {**unit["settings"], "max_cycles_per_minute": unit["max_cycles_per_minute"]}
     yield f"Checks of {unit['name']}", table([("", "demand", "limit", "used", "status", "basis"), *checks])
-    yield "Operating window", _figures(window, system, unit["estimated"])
+    yield "Operating window", _figures(operating_window(unit), system, unit["estimated"])
     yield f"Parts ({unit['arrangement']}: {unit['arrangement_description']})", table(parts)
