@@ -16,7 +16,7 @@ from airsel.selection.request import RequestError, RequestSchema
 from airsel.settings import read_settings
 from airsel.workers.jobs import KINDS, Job, NewJob
 from airsel.workers.mail import KIND, mail_job, outbox
-from airsel.workers.mail.records import Progress, RecipientStatus, pending, read_progress, unsent
+from airsel.workers.mail.records import Progress, pending, read_progress, unsent
 from airsel.workers.mail.settings import MailLimits
 from airsel.workers.monitor import intake_refusal
 from airsel.workers.store import Idempotency, JobStore, KeyReused, Overloaded
@@ -94,11 +94,10 @@ def resend(store: JobStore, job: Job, recipients: object = None, idempotency_key
     message = mail_job(addresses)
     if idempotency_key:
         message = replace(message, id=hashlib.sha256(orjson.dumps([job.id, idempotency_key])).hexdigest()[:32])
-    for other, progress in earlier:
-        if other.id == message.id:
+        if (first := store.get(job.owner, KIND, message.id)) and (progress := read_progress(store, first)):
             if given and given != _addresses(progress):
                 raise KeyReused
-            return other
+            return first
     if refusal := intake_refusal(store.redis, store.settings, KINDS[KIND].queue):
         raise Overloaded(refusal)
     admit(store, job.owner, addresses)
@@ -114,7 +113,7 @@ def delivery(store: JobStore, job: Job) -> dict[str, Any] | None:
     """Return the state of a selection's or batch's latest message, with the earlier ones; None if it has none."""
     reports = [_report(message, progress) for message, progress in reversed(_messages(store, job))]
     if reports:
-        return reports[0] | {"earlier": reports[1 : MAX_EARLIER + 1]}
+        return reports[0] | {"earlier": reports[1:]}
     # A selection's mail job is made only as the selection is done.
     if job.kind == "selection" and job.status != "done" and (payload := store.payload(job)):
         promised = _parsed(orjson.loads(payload).get("email"))
@@ -173,7 +172,9 @@ def _repeated(store: JobStore, owner: str, job: NewJob, once: Idempotency) -> Jo
 
 
 def _messages(store: JobStore, job: Job) -> list[tuple[Job, Progress]]:
-    return [(each, progress) for each in store.children(job, KIND) if (progress := read_progress(store, each))]
+    """Return the latest message and those that are shown with it, oldest first."""
+    latest = store.children(job, KIND)[-1 - MAX_EARLIER :]
+    return [(each, progress) for each in latest if (progress := read_progress(store, each))]
 
 
 def _addresses(progress: Progress) -> tuple[str, ...]:
@@ -181,10 +182,14 @@ def _addresses(progress: Progress) -> tuple[str, ...]:
 
 
 def _report(job: Job, progress: Progress) -> dict[str, Any]:
-    if job.ended:  # from outside, with some recipients still open
-        ending: RecipientStatus = "replaced" if job.status == "cancelled" else "failed"
-        for recipient in pending(progress):
-            recipient.update({"status": ending, "detail": job.error if ending == "failed" else None})
+    # What befalls the job apart from its attempts is in its record alone.
+    for recipient in pending(progress):
+        if job.status == "cancelled":
+            recipient["status"] = "replaced"
+        elif job.status == "failed":
+            recipient.update({"status": "failed", "detail": job.error})
+        elif recipient["status"] == "queued":
+            recipient["detail"] = job.error
     statuses = {each["status"] for each in progress["recipients"]}
     status = "retrying" if "retrying" in statuses else "partial" if len(statuses) > 1 else next(iter(statuses))
     return {

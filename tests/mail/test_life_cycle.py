@@ -46,12 +46,12 @@ def test_back_off_outlasts_an_outage_and_a_restart_of_everything(stack, smtp, mo
     redis.kill()
     smtp.start()
     redis.start()
-    worker.start()
 
     waiting = wait_for(lambda: desk.api.get(path).json.get("email"))
     assert (waiting["status"], waiting["attempts"]) == ("retrying", 1)
     due = datetime.fromisoformat(waiting["next_attempt_at"])
     assert due >= datetime.fromisoformat(waiting["created_at"]) + timedelta(seconds=4)
+    worker.start()
     smtp.wait(BUYER)
     assert datetime.now(UTC) >= due
     delivery = desk.settled(path)

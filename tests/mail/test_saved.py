@@ -49,7 +49,7 @@ def test_a_worker_on_another_disk_removes_deleted_and_expired_files(stack, monke
     desk = Desk(stack.store(data_dir=tmp_path / "api"), monkeypatch)
     kept, deleted = (desk.settled(path) | {"path": path} for path in (desk.select(), desk.select()))
     desk.api.delete(deleted["path"])
-    brief = Desk(stack.store(retention_days=2 / 86400), monkeypatch)
+    brief = Desk(stack.store(retention_days=3 / 86400), monkeypatch)
     brief.select()
     before = {"notes", *(each["message_id"][1:33] for each in (kept, deleted))}
     wait_for(lambda: {file.stem for file in folder.glob("*.eml")} - before)

@@ -1,21 +1,42 @@
 """Gathers the letter and the files for a mail job from the job that it follows."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import orjson
 
-from airsel.workers.jobs import Job, JobFailed
+from airsel.workers.batches import exports
+from airsel.workers.batches.stored import StoredBatch
+from airsel.workers.jobs import Job, JobFailed, RetryLater
+from airsel.workers.links import signed_url
 from airsel.workers.mail import wording
-from airsel.workers.mail.letter import Attachment, Letter
+from airsel.workers.mail.letter import Attachment, Letter, Link
 from airsel.workers.mail.settings import MailSettings
-from airsel.workers.store import JobStore
+from airsel.workers.store import JobStore, Overloaded
+
+_BATCH_FILES = ("summary.pdf", "results.xlsx")
+_BUILD_WAIT_S = 1  # any longer and other messages would wait behind a large batch
+_LONGEST_POLL_S = 60
 
 
 def letter_for(job: Job, store: JobStore, settings: MailSettings) -> Letter:
-    """Return the letter of a mail job, with its files."""
+    """Return the letter of a mail job, with its files. Raises RetryLater while a batch's are being built."""
     if selection := store.get(job.owner, "selection", job.parent or ""):
         return _about_selection(selection, store)
-    raise JobFailed("The job was deleted.")
+    batch = store.get(job.owner, "batch", job.parent or "")
+    if batch is None:
+        raise JobFailed("The job was deleted.")
+    try:
+        if files := _built(batch, store):
+            return _about_batch(batch, store, files, settings.mail_max_attachment_mb * 1e6)
+        reason = "The batch's files are not built yet."
+    except Overloaded as error:
+        reason = str(error)
+    except exports.ExportFailed as error:
+        raise JobFailed(f"The batch's files could not be built. {error}") from error
+    if settings.too_late(job.created):
+        raise JobFailed(f"Given up. {reason}")
+    raise RetryLater(reason, delay_s=min(job.retries + 1, _LONGEST_POLL_S))
 
 
 def _about_selection(selection: Job, store: JobStore) -> Letter:
@@ -25,3 +46,29 @@ def _about_selection(selection: Job, store: JobStore) -> Letter:
     result = orjson.loads(stored)
     letter = wording.selection_letter(result, store.settings.site_name)
     return replace(letter, attachments=[Attachment(wording.sheet_name(result), "application/pdf", sheet)])
+
+
+def _built(batch: Job, store: JobStore) -> list[exports.File] | None:
+    files = [exports.fetch(store, batch, name, _BUILD_WAIT_S) for name in _BATCH_FILES]
+    return [file for file in files if file] if all(files) else None
+
+
+def _about_batch(batch: Job, store: JobStore, files: Sequence[exports.File], room: float) -> Letter:
+    """Attach the files that fit, and link to the others."""
+    stored = StoredBatch(store, batch)
+    letter = wording.batch_letter(
+        stored.counts, file_name=stored.name, reference=batch.reference, site_name=store.settings.site_name
+    )
+    attachments, too_large = [], {}
+    for file in files:
+        if file.size <= room:
+            attachments.append(Attachment(file.name, file.media_type, b"".join(file.pieces())))
+            room -= file.size
+        else:
+            too_large[file.name] = signed_url(store, batch, f"/v1/batches/{batch.id}/{file.name}")
+    closing = list(letter.closing)
+    if too_large:
+        expires = min((link.expires for link in too_large.values() if link), default=None)
+        closing.append(wording.too_large(list(too_large), batch.id, expires))
+    links = [Link(name, link.url) for name, link in too_large.items() if link]
+    return replace(letter, closing=closing, links=links, attachments=attachments)

@@ -43,16 +43,17 @@ def run(job: Job, store: JobStore) -> Outcome:
     if pending(progress):
         _attempt(job, store, settings, progress)
     if waiting := pending(progress):
-        raise RetryLater(waiting[0]["detail"] or "", delay_s=pause_s(settings.mail_retry_seconds, progress["attempts"]))
+        delay_s = _pause_s(settings.mail_retry_seconds, progress["attempts"])
+        raise RetryLater(waiting[0]["detail"] or "", delay_s=delay_s)
     if any(each["status"] == "failed" for each in progress["recipients"]):
         raise JobFailed("The message did not reach every recipient.")
     return Outcome()
 
 
-def pause_s(first_s: float, attempts: int) -> float:
+def _pause_s(first_s: float, attempts: int) -> float:
     """Return the pause after so many attempts.
 
-    >>> [pause_s(5, attempts) for attempts in (1, 2, 3, 9, 10, 5000)]
+    >>> [_pause_s(5, attempts) for attempts in (1, 2, 3, 9, 10, 5000)]
     [5, 10, 20, 1280, 1800, 1800]
     """
     return min(first_s * (1 << min(attempts - 1, 20)), _LONGEST_PAUSE_S)
@@ -97,11 +98,11 @@ def _save(job: Job, settings: Settings, message: bytes, recipients: list[Recipie
 
 def _plan(job: Job, settings: MailSettings, progress: Progress) -> None:
     """Set the time of the next attempt, or give up."""
-    now, attempts = datetime.now(UTC), progress["attempts"]
-    if now - job.created >= timedelta(hours=settings.mail_give_up_hours):
+    attempts = progress["attempts"]
+    if settings.too_late(job.created):
         for recipient in pending(progress):
             recipient.update({"status": "failed", "detail": f"Given up at attempt {attempts}. {recipient['detail']}"})
-    due = now + timedelta(seconds=pause_s(settings.mail_retry_seconds, attempts))
+    due = datetime.now(UTC) + timedelta(seconds=_pause_s(settings.mail_retry_seconds, attempts))
     progress["next_attempt_at"] = f"{due:%Y-%m-%dT%H:%M:%S.%fZ}" if pending(progress) else None
 
 

@@ -4,6 +4,7 @@ import ipaddress
 import re
 import ssl
 from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
 from email.headerregistry import Address
 from email.utils import getaddresses
 from urllib.parse import unquote, urlsplit
@@ -98,3 +99,7 @@ class MailSettings:
     mail_retry_seconds: float = setting(5.0, between(0.1, 1800.0))
     mail_give_up_hours: float = setting(48.0, between(0.0, 720.0))
     mail_max_attachment_mb: float = setting(7.0, between(0.0, 100.0))
+
+    def too_late(self, queued: datetime) -> bool:
+        """Return whether a message that was queued at this time is not to be tried again."""
+        return datetime.now(UTC) - queued >= timedelta(hours=self.mail_give_up_hours)

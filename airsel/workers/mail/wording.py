@@ -1,7 +1,8 @@
 """What the messages say. The verdict comes first, so that a subject that is cut short still tells it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 
 from airsel.pdf_templates.answer import arrangement
 from airsel.pdf_templates.choices import changes
@@ -35,11 +36,11 @@ def selection_letter(result: Result, site_name: str) -> Letter:
         lead=result["summary"],
         lists=[
             ("Confirm before ordering", result["to_confirm"]),
-            ("Warnings", result["warnings"]),
+            ("Warnings" if unit else "Warnings for the nearest miss", result["warnings"]),
             ("Any one of these changes would work", changes(result)),
         ],
         facts=_given(facts.items()),
-        closing=["The selection sheet gives every check, figure and assumption."],
+        closing=["The attached sheet gives every check, figure and assumption."],
         footer=_footer(site_name),
     )
 
@@ -62,9 +63,21 @@ def batch_letter(counts: Mapping[str, int], *, file_name: str, reference: str, s
         lead=" ".join(text for text in cautions if text) or "Every row has a unit that passes every check.",
         lists=[],
         facts=_given([("Reference", reference), ("File", file_name), ("Rows", f"{total:,}"), *facts]),
-        closing=["The summary lists the parts. The workbook has each row with its result, to correct and send again."],
+        closing=[
+            "The summary lists the parts. The workbook has each row with its result, to correct and upload again."
+        ],
         footer=_footer(site_name),
     )
+
+
+def too_large(names: Sequence[str], batch_id: str, links_expire: datetime | None) -> str:
+    """Return how to get the files that are not attached."""
+    one = len(names) == 1
+    opening = f"{' and '.join(names)} {'is' if one else 'are'} too large to attach."
+    if links_expire is None:
+        return f"{opening} Ask whoever requested this quote to download {'it' if one else 'them'} (batch {batch_id})."
+    until = f"{links_expire.day} {links_expire:%B %Y, %H:%M} UTC"
+    return f"{opening} {'The link works' if one else 'The links work'}, with no sign-in, until {until}."
 
 
 def sheet_name(result: Result) -> str:
