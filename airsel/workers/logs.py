@@ -11,9 +11,9 @@ from typing import Any
 
 import orjson
 
-# For what libraries write: anything with an @ (mail addresses, URLs with a login), query strings, and
-# gunicorn's "ip=", which a peer's address and a piece of its faulty request follow.
-_PRIVATE = re.compile(r"(?<!\S)\S*@\S+|\?\S+|\bip=.*", re.DOTALL)
+# For what libraries write: anything with an @ (mail addresses, URLs with a login), query strings, the path
+# of a request that failed, and gunicorn's "ip=", which a peer's address and a piece of its faulty request follow.
+_PRIVATE = re.compile(r"(?<!\S)\S*@\S+|\?\S+|(?<=^Exception on ).*|(?<=^Error handling request ).*|\bip=.*", re.DOTALL)
 
 
 class JsonFormatter(logging.Formatter):

@@ -12,7 +12,7 @@ from airsel.workers.jobs import Outcome
 from airsel.workers.keyring import KeyRing
 from airsel.workers.links import signed_url
 from airsel.workers.store import Idempotency
-from tests.support.service import need_program, problem
+from tests.support.service import need_program, problem, wait_for
 from tests.support.toy_jobs import toy
 
 pytestmark = pytest.mark.usefixtures("toy_kinds")
@@ -59,24 +59,30 @@ def test_a_service_moves_to_an_external_redis_and_back(stack, press_brake):
     done = sales.select(press_brake)
     path = f"/v1/selections/{done['id']}"
     sheet = sales.get(f"{path}/sheet.pdf").content
+    batch = sales.post("/v1/batches?email=buyer@example.com", json=[press_brake, {}]).headers["Location"]
+    quote = wait_for(lambda: (sales.ended(batch)["email"] or {}).get("finished_at") and sales.get(batch).json())
+    workbook = sales.get(f"{batch}/results.xlsx").content
     store = stack.store(public_url="https://airsel.example.com")
     link = signed_url(store, store.get("sales", "selection", done["id"]), f"{path}/sheet.pdf").url
-    assert "Saved 1 job (selection: 1)" in stack.command("backup", "one", "--data-dir", "data")
+    assert "Saved 2 jobs (batch: 1, selection: 1)" in stack.command("backup", "one", "--data-dir", "data")
     assert stat.S_IMODE((stack.folder / "one").stat().st_mode) == 0o600
     service.process.kill()
 
     stack.redis(program=need_program("redis-server"))
     stack.command("restore", "one", redis_url=stack.redis_url)
-    unfinished = stack.api().with_key(key).submit(press_brake)
+    sales = stack.api().with_key(key)
+    unfinished = [sales.submit(press_brake), sales.post("/v1/batches", json=[press_brake]).headers["Location"]]
     stack.command("backup", "two", redis_url=stack.redis_url)
     assert "--replace" in stack.command("restore", "two", "--data-dir", "data", code=2)
-    assert "Restored 2 jobs" in stack.command("restore", "two", "--data-dir", "data", "--replace")
+    assert "Restored 4 jobs" in stack.command("restore", "two", "--data-dir", "data", "--replace")
 
     service = stack.up()
     problem(service.get(path), 401)
-    assert service.with_key(key).get(path).json() == done
+    sales = service.with_key(key)
+    assert [sales.get(path).json(), sales.get(batch).json()] == [done, quote]
+    assert sales.get(f"{batch}/results.xlsx").content == workbook
     assert service.get(link.removeprefix("https://airsel.example.com")).content == sheet
-    assert service.with_key(key).ended(unfinished)["status"] == "done"
+    assert [sales.ended(each)["status"] for each in unfinished] == ["done", "done"]
 
 
 def test_every_key_comes_back_as_it_was(source, target):

@@ -1,9 +1,14 @@
 """What stays out of logs, off the disk and away from other users."""
 
+import json
+import logging
 import stat
 from contextlib import suppress
 from pathlib import Path
 
+import pytest
+
+from airsel.workers.logs import JsonFormatter
 from tests.support.service import wait_for
 
 
@@ -42,3 +47,9 @@ def test_deleted_data_leaves_the_append_only_file(stack, press_brake):
     wait_for(on_disk)
     service.delete(f"/v1/selections/{job}")
     wait_for(lambda: on_disk() is False)
+
+
+@pytest.mark.parametrize("words", ["Exception on", "Error handling request"])
+def test_a_librarys_log_line_loses_the_path_of_a_request(words):
+    record = logging.makeLogRecord({"name": "library", "msg": f"{words} /catalog/units/Acme Presses"})
+    assert json.loads(JsonFormatter().format(record))["message"] == f"{words} [hidden]"

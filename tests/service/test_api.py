@@ -102,6 +102,7 @@ def test_every_error_is_a_problem_document(service):
     problem(service.get("/v1/selections", headers={"X-Long": "x" * 9000}), 431)
     problem(service.get("/v1/selections/unknown/sheet.pdf"), 404)
     assert set(problem(service.get("/v1/selections?limit=0&cursor=x"), 422)["errors"]) == {"limit", "cursor"}
+    assert list(problem(service.get("/v1/batches/any/rows?status=x&status=y"), 422)["errors"]) == ["status"]
     wrong_method = service.put("/v1/selections")
     problem(wrong_method, 405)
     assert {"GET", "POST"} <= set(wrong_method.headers["Allow"].split(", "))

@@ -32,6 +32,7 @@ _PROBLEMS = {
     404: "There is no such thing, or it belongs to another caller.",
     409: "The job is not done.",
     413: "The body is too large.",
+    414: "The address is over 8 kB.",
     415: "The body's media type is not accepted.",
     422: "Some fields are faulty; nothing was queued.",
     429: "A limit on requests, wrong keys or mail has been reached.",
@@ -74,7 +75,8 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         def decorate(view: Callable[P, R]) -> Callable[P, R]:
             if not is_public(view):
                 doc["security"] = KEY_NEEDED
-                doc["responses"] = dict(sorted((problems(401, 403, 429, 503) | doc["responses"]).items()))
+                doc["responses"] = problems(401, 403, 429, 503) | doc["responses"]
+            doc["responses"] = dict(sorted((doc["responses"] | (problems(414, 422) if query else {})).items()))
             wrapped = self.doc(operationId=view.__name__, **doc)(view)
             for location, schema in (("query", query), ("headers", headers)):
                 if schema:

@@ -69,9 +69,16 @@ def _invalid(errors: Mapping[str, list[str]]) -> Response:
 def _http_error(error: HTTPException) -> Response:
     # webargs groups its messages by location: query, headers or form.
     if by_location := getattr(error, "data", {}).get("messages"):
-        return _invalid({name: texts for errors in by_location.values() for name, texts in errors.items()})
+        return _invalid({name: _flat(texts) for errors in by_location.values() for name, texts in errors.items()})
     headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
     return problem(error.code or 500, error.description or "", headers=headers)
+
+
+def _flat(messages: Any) -> list[str]:
+    """Return a field's messages. Those of a repeated parameter come by position."""
+    if isinstance(messages, dict):
+        return list(dict.fromkeys(text for each in messages.values() for text in _flat(each)))
+    return list(messages)
 
 
 def _redis_error(error: RedisError) -> Response:

@@ -1,0 +1,19 @@
+"""Schemathesis holds the running service to its own OpenAPI document."""
+
+import sys
+from pathlib import Path
+
+CONFIG = Path(__file__).with_name("schemathesis.toml")
+
+
+def test_it_finds_no_server_error_and_no_mismatch(site, stack, monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    run = stack.run(
+        *(Path(sys.executable).with_name("schemathesis"), "--config-file", CONFIG, "run"),
+        *(f"{site.client.url}/openapi.json", "--header", f"Authorization: Bearer {site.key('contract')}"),
+    )
+    assert run.popen.wait() == 0, run.output
+    operations = sum(
+        len(item.keys() - {"parameters"}) for item in site.client.get("/openapi.json").json()["paths"].values()
+    )
+    assert f"Tested: {operations}" in run.output

@@ -1,0 +1,62 @@
+"""Every route of the app, found from its URL map, so that a new one is covered too."""
+
+import pytest
+
+from airsel.services.app import create_app
+from airsel.settings import Settings
+
+PUBLIC = {"/healthz", "/readyz", "/openapi.json", "/docs", "/sign-in", "/sign-out"}
+VALUES = {"row": 1, "number": 1, "name": "results.csv", "model": "220DBB", "duty": "stop"}
+FORM_TOKEN = "0" * 32
+
+
+@pytest.fixture(scope="module")
+def rules(site):
+    found = create_app(Settings(redis_url=site.redis_url)).url_map.iter_rules()
+    return [(method, rule) for rule in found for method in sorted(rule.methods - {"HEAD", "OPTIONS"})]
+
+
+def send(client, method, rule, **values):
+    path = rule.build(VALUES | values, append_unknown=False)[1]
+    email = {"email": "buyer@example.com"}
+    body = {"json": email} if path.startswith("/v1/") else {"data": email | {"csrf_token": FORM_TOKEN}}
+    options = {"cookies": {"airsel_csrf": FORM_TOKEN}, "allow_redirects": False} | (body if method == "POST" else {})
+    return client.request(method, path, **options)
+
+
+def test_every_route_needs_a_key_unless_it_is_known_to_be_public(site, rules):
+    for method, rule in rules:
+        if rule.rule not in PUBLIC and not rule.endpoint.endswith(".static"):
+            response = send(site.client, method, rule, job_id="0" * 32, kind="selections")
+            assert response.status_code == 401 or response.headers["Location"].startswith("/sign-in"), rule
+    assert all(site.client.get(path).ok for path in PUBLIC - {"/sign-out"})
+
+
+@pytest.mark.parametrize("kind", ["selections", "batches"])
+def test_another_callers_job_looks_like_no_job(site, rules, press_brake, kind):
+    owner, stranger = (site.client.with_key(site.key(f"{name}-{kind}")) for name in ("owner", "stranger"))
+    body = [press_brake] if kind == "batches" else press_brake
+
+    def new_job(client=owner, **headers):
+        response = client.post(f"/v1/{kind}", json=body, headers=headers)
+        return client.ended(response.headers["Location"])["id"]
+
+    job = new_job(**{"Idempotency-Key": "shared"})
+    routes = [(method, rule) for method, rule in rules if "job_id" in rule.arguments and kind in rule.rule]
+    assert len(routes) >= 10
+    for method, rule in routes:
+        assert send(stranger, method, rule, job_id=job, kind=kind).status_code == 404, (method, rule)
+        # The same request from the owner shows that it was the caller who was refused, and not the address.
+        own = send(owner, method, rule, job_id=job if method == "GET" else new_job(), kind=kind)
+        assert own.ok, (method, rule)
+
+    assert stranger.get(f"/v1/{kind}").json()["items"] == []
+    assert job in owner.get(f"/{kind}").text
+    assert job not in stranger.get(f"/{kind}").text
+    assert new_job(stranger, **{"Idempotency-Key": "shared"}) != job
+
+
+def test_every_route_that_takes_an_id_is_of_a_kind_that_is_tested(rules):
+    for _, rule in rules:
+        assert rule.arguments <= {*VALUES, "job_id", "kind", "filename"}, rule
+        assert "job_id" not in rule.arguments or "selections" in rule.rule or "batches" in rule.rule, rule
