@@ -9,7 +9,7 @@ from airsel.selection.request import RequestError
 from airsel.services import batches
 from airsel.services.api.batches import download
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import posts, results
+from airsel.services.portal import jobs, posts, results
 from airsel.services.portal.pages import page
 from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
 from airsel.services.spreadsheet.limits import MEGABYTE, over_limit
@@ -52,6 +52,7 @@ def upload() -> Response:
     if not (file and file.filename):
         return show_form(errors={"file": ["Choose a CSV or XLSX file."]})
     data, options = file.read(MAX_UPLOAD_BYTES + 1), {name: posts.typed(name) for name in _OPTIONS}
+    options["reference"] = options["reference"].strip() or file.filename  # History finds a batch by this alone
     key = posts.once(data, orjson.dumps([file.filename, options]))
     try:
         job = batches.submit_file(current_store(), current_caller(), data, file.filename, options, key)
@@ -81,7 +82,7 @@ def show_form(
 @blueprint.get("/<job_id>")
 def show(job_id: str) -> Response:
     """Show the progress, and once the batch has ended its downloads and rows: at first the faulty ones, if any."""
-    store, job = current_store(), _find(job_id)
+    store, job = current_store(), jobs.find("batch", job_id)
     batch = batches.describe(store, job)
     if not job.ended:
         return page("batch.html", job=job, batch=batch)
@@ -96,7 +97,7 @@ def show(job_id: str) -> Response:
 @blueprint.get("/<job_id>/rows/<int:number>")
 def row(job_id: str, number: int) -> Response:
     """Show one row's result."""
-    job = _find(job_id)
+    job = jobs.find("batch", job_id)
     _, result = batches.row(current_store(), job, number)
     return results.show(job, orjson.loads(result or abort(404)), row=number)
 
@@ -122,24 +123,9 @@ def cancel(job_id: str) -> Response:
     return posts.see("batches.show", job_id=job_id)
 
 
-@blueprint.route("/<job_id>/delete", methods=["GET", "POST"])
-def delete(job_id: str) -> Response:
-    """Ask, and then delete the batch."""
-    if request.method != "POST":
-        return page("delete.html", job=_find(job_id))
-    batches.delete(current_store(), current_caller(), job_id)
-    return posts.see("history.of_batches", deleted=1)
-
-
-def _find(job_id: str) -> Job:
-    job = batches.find(current_store(), current_caller(), job_id)
-    g.job_id = job.id
-    return job
-
-
 def _send(job_id: str, build: Callable[[Job], File | None]) -> Response:
     """Return the file, or while workers build it a page that asks again."""
-    job = _find(job_id)
+    job = jobs.find("batch", job_id)
     try:
         file = build(job)
     except (batches.NotReady, batches.ExportFailed) as error:

@@ -33,7 +33,7 @@ LOAD_WORDS = {
 
 # A quoted piece is the user's own text, and stays as it is.
 _JARGON = re.compile(
-    r'"[^"]*"| for duty \w+|\b(?:gd2|' + "|".join(name for name in FIELDS if "_" in name) + r")\b",
+    rf'"[^"]*"| for duty \w+|duty (?P<duty>{"|".join(DUTIES)})\b|\b(?:gd2|{"|".join(n for n in FIELDS if "_" in n)})\b'
 )
 
 
@@ -69,15 +69,19 @@ class Form:
         unused = (*_MEANINGLESS.get(duty.name, ()), *(_BRAKES_ONLY if duty.device == "clutch" else ()))
         offered = {*duty.fields, *COMMON_FIELDS}.difference(unused)
         self._left = [name for name in FIELDS if name != "units" and (name in offered or self.in_use([name]))]
+        self._order: list[str] = []
 
+        self.required = self._take(duty.required)
         self.one_of = [self._take(group) for group in duty.one_of]
         self.some_of = self._take(duty.some_of)
-        self.essential = self._take(("speed", *duty.required))
         self.together = self._take(duty.together)
-        self.optional = self._take(duty.fields)
+        self.optional = self._take(("speed", *duty.fields))
         self.conditions = self._take(_CONDITIONS)
+        self.folded = {
+            "Shaft, space and surroundings": self._take(_SPACE),
+            "Narrow the choice of unit": self._take(name for name in self._left if name not in _QUOTE),
+        }
         self.quote = self._take(_QUOTE)
-        self.folded = {"Shaft, space and surroundings": self._take(_SPACE), "Narrow the choice of unit": self._left}
 
     def in_use(self, names: Iterable[str]) -> bool:
         """Return whether any of these fields holds a value or an error, and so must be in sight."""
@@ -100,12 +104,15 @@ class Form:
         ]
 
     def faults(self) -> list[Fault]:
-        """Return every error, with the name of the field that it stands beside."""
-        return [Fault(name, _label(name), message) for name, message in self.errors.items()]
+        """Return every error in the form's order, with the label of its field."""
+        faults = [Fault(name, _label(name), message) for name, message in self.errors.items()]
+        places = {name: place for place, name in enumerate(self._order)}
+        return sorted(faults, key=lambda fault: places.get(fault.target.partition(".")[0], 0))
 
     def _take(self, names: Iterable[str]) -> list[str]:
         taken = [name for name in dict.fromkeys(names) if name in self._left]
         self._left = [name for name in self._left if name not in taken]
+        self._order += taken
         return taken
 
     def _control(self, name: str, spec: Field, value: str) -> Control:
@@ -138,6 +145,8 @@ def in_plain_words(message: str) -> str:
     """
 
     def plain(match: re.Match[str]) -> str:
+        if match["duty"]:
+            return f"“{DUTIES[match['duty']].title}”"
         if spec := FIELDS.get(match[0]):
             return spec.label if spec.label.isupper() else spec.label.lower()
         return match[0] if match[0].startswith('"') else ""

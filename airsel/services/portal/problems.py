@@ -7,7 +7,7 @@ from flask import Response, request
 from werkzeug.exceptions import HTTPException
 
 from airsel.services.api.problems import MEDIA_TYPE
-from airsel.services.portal import batches, csrf, mail, new, posts, session
+from airsel.services.portal import batches, csrf, jobs, new, posts, session
 from airsel.services.portal.pages import page
 
 _TITLES = {
@@ -29,7 +29,7 @@ _PASSING = (401, 429, 503)
 _FORMS: dict[str | None, Callable[[posts.Alert], Response]] = {
     "portal.new.submit": lambda alert: new.show(new.posted_draft(), alert=alert),
     "portal.batches.upload": lambda alert: batches.show_form(alert=alert),
-    "portal.mail.send": lambda alert: mail.show_form(alert=alert),
+    "portal.jobs.send": lambda alert: jobs.show_mail_form(alert=alert),
 }
 
 
@@ -39,15 +39,11 @@ def as_page(response: Response) -> Response:
         return response
     posts.limit_body()  # the refusal may have come before the portal saw the request
     status, problem = response.status_code, orjson.loads(response.get_data())
-    shown = _form_again(posts.Alert(status, _DETAILS.get(status, problem["detail"])))
+    detail = _DETAILS.get(status, problem["detail"])
+    shown = _form_again(posts.Alert(status, detail))
     if shown is None and status == 401:
         return session.ask_to_sign_in()
-    shown = shown or page(
-        "problem.html",
-        title=_TITLES.get(status, problem["title"]),
-        detail=_DETAILS.get(status, problem["detail"]),
-        code=status,
-    )
+    shown = shown or page("problem.html", title=_TITLES.get(status, problem["title"]), detail=detail, code=status)
     response.set_data(shown.get_data())
     response.content_type = shown.content_type
     return response

@@ -1,6 +1,5 @@
 """The page of a result, be it a selection's or a batch row's."""
 
-from collections import defaultdict
 from typing import Any, NamedTuple
 
 from flask import Response
@@ -14,10 +13,10 @@ from airsel.workers.jobs import Job
 
 
 class Rejections(NamedTuple):
-    """The units whose first failure is the same."""
+    """The rejected units: by the first check that they fail, or by why they are of the wrong kind."""
 
-    title: str
-    units: list[Rejected]
+    by_check: dict[str, list[Rejected]]
+    by_reason: dict[str, list[Rejected]]
 
 
 def show(job: Job, result: Result, *, row: int | None = None, delivery: dict[str, Any] | None = None) -> Response:
@@ -28,14 +27,15 @@ def show(job: Job, result: Result, *, row: int | None = None, delivery: dict[str
     )
 
 
-def _rejections(result: Result) -> list[Rejections]:
-    """Group the rejected units: first those that fail on figures, then those of the wrong kind."""
-    groups: defaultdict[tuple[bool, str], list[Rejected]] = defaultdict(list)
+def _rejections(result: Result) -> Rejections:
+    groups = Rejections({}, {})
     for unit in result["rejected"]:
         first = unit["checks"][0]
-        groups["reason" in first, first.get("reason") or f"Fails on {first['title'].lower()}"].append(unit)
-    ranked = sorted(groups.items(), key=lambda group: (group[0][0], -len(group[1])))
-    return [Rejections(title, units) for (_, title), units in ranked]
+        if "reason" in first:
+            groups.by_reason.setdefault(first["reason"], []).append(unit)
+        else:
+            groups.by_check.setdefault(first["title"], []).append(unit)
+    return groups
 
 
 def _failures(unit: Candidate | Rejected, units: System) -> list[str]:

@@ -1,15 +1,14 @@
 """One selection: its result, its sheet, and running it again."""
 
 import orjson
-from flask import Blueprint, Response, g, request
+from flask import Blueprint, Response, request
 
 from airsel.services import mail, selections
 from airsel.services.api.selections import get_sheet
-from airsel.services.context import current_caller, current_store
-from airsel.services.portal import new, posts, results
+from airsel.services.context import current_store
+from airsel.services.portal import jobs, new, results
 from airsel.services.portal.draft import Draft
 from airsel.services.portal.pages import page
-from airsel.workers.jobs import Job
 
 blueprint = Blueprint("selection", __name__, url_prefix="/selections/<job_id>")
 blueprint.add_url_rule("/sheet.pdf", "sheet", get_sheet)
@@ -21,9 +20,9 @@ _PATIENCE_S = 0.5
 @blueprint.get("")
 def show(job_id: str) -> Response:
     """Show the result, or the status until there is one."""
-    store, job = current_store(), _find(job_id)
+    store, job = current_store(), jobs.find("selection", job_id)
     if not job.ended:
-        job = store.wait(job, _PATIENCE_S) or _find(job_id)
+        job = store.wait(job, _PATIENCE_S) or jobs.find("selection", job_id)
     if job.status != "done":
         return page("waiting.html", job=job)
     result = orjson.loads(selections.result_json(store, job))
@@ -48,20 +47,5 @@ def again(job_id: str) -> Response:
     return new.run(draft)
 
 
-@blueprint.route("/delete", methods=["GET", "POST"])
-def delete(job_id: str) -> Response:
-    """Ask, and then delete the selection."""
-    if request.method != "POST":
-        return page("delete.html", job=_find(job_id))
-    selections.delete(current_store(), current_caller(), job_id)
-    return posts.see("history.of_selections", deleted=1)
-
-
-def _find(job_id: str) -> Job:
-    job = selections.find(current_store(), current_caller(), job_id)
-    g.job_id = job.id
-    return job
-
-
 def _draft(job_id: str) -> Draft:
-    return Draft.from_request(orjson.loads(selections.request_json(current_store(), _find(job_id))))
+    return Draft.from_request(orjson.loads(selections.request_json(current_store(), jobs.find("selection", job_id))))

@@ -37,7 +37,7 @@ async function redraw(form, button) {
   const body = new URLSearchParams(new FormData(form, button));
   const opened = all("details[open]", form).map((fold) => fold.id);
   form.inert = true;
-  const answer = await fetchPage(form.action, { method: "POST", body }).catch(() => null);
+  const answer = await fetchPage(form.getAttribute("action"), { method: "POST", body }).catch(() => null);
   const fresh = answer?.page.getElementById(form.id);
   form.inert = false;
   if (!fresh) {
@@ -45,8 +45,11 @@ async function redraw(form, button) {
     return form.requestSubmit(button);
   }
   for (const fold of all("details", fresh)) fold.open ||= opened.includes(fold.id);
+  const next = fresh.querySelector("[autofocus]");
+  next?.removeAttribute("autofocus");
   form.replaceWith(fresh);
   enhance(fresh);
+  next?.focus();
 }
 
 function searchMachines(input) {
@@ -92,7 +95,8 @@ function searchMachines(input) {
       input.setAttribute("aria-activedescendant", next.id);
       next.scrollIntoView({ block: "nearest" });
     } else if (event.key === "Enter") {
-      choose(active() ?? options[0]);
+      if (active()) choose(active());
+      close();
     } else if (event.key === "Escape") {
       close();
     } else {
@@ -111,7 +115,6 @@ function enhance(root) {
   showLocalTimes(root);
   all("[data-live]", root).forEach((region) => follow(region));
   all("input[name=machine]", root).forEach(searchMachines);
-  root.querySelector("[autofocus]")?.focus();
 }
 
 document.addEventListener("submit", (event) => {
@@ -119,6 +122,11 @@ document.addEventListener("submit", (event) => {
     event.preventDefault();
     redraw(event.target, event.submitter);
   }
+});
+
+// The second click of a double click would find the job gone, and say so as an error.
+document.addEventListener("click", (event) => {
+  if (event.detail > 1 && event.target.matches(".danger")) event.preventDefault();
 });
 
 // The unit beside a field is that of a bare number, so it steps aside for one that is typed.

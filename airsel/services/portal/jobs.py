@@ -1,0 +1,54 @@
+"""What is done alike to a selection and a batch: finding, deleting and mailing it."""
+
+from flask import Blueprint, Response, g, request
+
+from airsel.selection.request import RequestError
+from airsel.services import batches, mail, selections
+from airsel.services.context import current_caller, current_store
+from airsel.services.portal import posts
+from airsel.services.portal.pages import page
+from airsel.workers.jobs import Job
+
+blueprint = Blueprint("jobs", __name__)
+
+_SERVICES = {"selection": selections, "batch": batches}
+_PAGES = {"selection": "selection.show", "batch": "batches.show"}
+_LISTS = {"selection": "history.of_selections", "batch": "history.of_batches"}
+
+
+def find(kind: str, job_id: str) -> Job:
+    """Return one of the caller's jobs, and name it in the request's log line."""
+    job: Job = _SERVICES[kind].find(current_store(), current_caller(), job_id)
+    g.job_id = job.id
+    return job
+
+
+@blueprint.route("/selections/<job_id>/delete", methods=["GET", "POST"], defaults={"kind": "selection"})
+@blueprint.route("/batches/<job_id>/delete", methods=["GET", "POST"], defaults={"kind": "batch"})
+def delete(kind: str, job_id: str) -> Response:
+    """Ask, and then delete the job."""
+    job = find(kind, job_id)
+    if request.method != "POST":
+        return page("delete.html", job=job, back=_PAGES[kind])
+    _SERVICES[kind].delete(current_store(), current_caller(), job_id)
+    return posts.see(_LISTS[kind], deleted=1)
+
+
+@blueprint.post("/selections/<job_id>/email", defaults={"kind": "selection"})
+@blueprint.post("/batches/<job_id>/email", defaults={"kind": "batch"})
+def send(kind: str, job_id: str) -> Response:
+    """Queue a message, and go back to where its status shows."""
+    job, addresses = find(kind, job_id), posts.typed("email")
+    if not addresses.strip():  # which the service would take to mean the last recipients
+        return show_mail_form(error="Enter an address.")
+    try:
+        mail.resend(current_store(), job, addresses, posts.once(addresses.encode()))
+    except RequestError as error:
+        return show_mail_form(error=" ".join(error.errors["email"]))
+    return posts.see(_PAGES[kind], job_id=job_id, _anchor="mail")
+
+
+def show_mail_form(*, error: str = "", alert: posts.Alert | None = None) -> Response:
+    """Return the form that was posted, on a page of its own."""
+    place = request.view_args or {}
+    return page("send.html", 422, error=error, alert=alert, back=_PAGES[place["kind"]], job_id=place["job_id"])
