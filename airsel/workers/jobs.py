@@ -30,8 +30,7 @@ KINDS = {
     "batch": Kind("exports", "airsel.workers.batches.batch_job"),
     "chunk": Kind("batch", "airsel.workers.batches.chunk_job"),
     "export": Kind("exports", "airsel.workers.batches.export_job"),
-    "sheets": Kind("exports", "airsel.workers.batches.sheets_job"),
-    "many-sheets": Kind("batch", "airsel.workers.batches.sheets_job"),
+    "sheets": Kind("batch", "airsel.workers.batches.sheets_job"),
 }
 
 
@@ -45,6 +44,7 @@ class NewJob:
     parts: Sequence["NewJob"] = ()
     id: str = field(default_factory=lambda: secrets.token_hex(16))
     keep_s: float | None = None  # for a follow-up that is dropped this long after it ends, and not with its parent
+    queue: str | None = None  # in place of its kind's
 
 
 @dataclass(frozen=True)

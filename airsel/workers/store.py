@@ -76,7 +76,7 @@ class JobStore:
 
     def submit(self, owner: str, job: NewJob, once: Idempotency | None = None) -> Job:
         """Store and queue a job, or return the one that this key made before. Raises Overloaded or KeyReused."""
-        queue = KINDS[(job.parts[0] if job.parts else job).kind].queue
+        queue = _queue(job.parts[0] if job.parts else job)
         refusal = intake_refusal(self.redis, self.settings, queue, len(job.parts))
         blobs: list[bytes] = []
         answer = self._call(
@@ -221,6 +221,10 @@ def _index(kind: str, owner: str) -> str:
     return f"airsel:index:{kind}:{owner}"
 
 
+def _queue(job: NewJob) -> str:
+    return job.queue or KINDS[job.kind].queue
+
+
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
@@ -231,7 +235,7 @@ def _describe(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
     return {
         "id": job.id,
         "kind": job.kind,
-        "queue": KINDS[job.kind].queue,
+        "queue": _queue(job),
         "reference": job.reference,
         "keep_s": job.keep_s,
         "payload": len(blobs) - 1,

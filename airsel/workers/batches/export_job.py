@@ -48,7 +48,7 @@ def run(job: Job, store: JobStore) -> Outcome:
 
 def on_failure(job: Job, store: JobStore) -> Outcome:
     """Give back the room that an unfinished archive takes."""
-    for part in _parts(store, job):
+    for part in store.children(job, "sheets"):
         store.delete(part)
     return Outcome()
 
@@ -68,13 +68,9 @@ def _store(store: JobStore, job: Job, file: BinaryIO) -> Iterator[Piece]:
         yield Piece.of(job, str(number), data)
 
 
-def _parts(store: JobStore, job: Job) -> list[Job]:
-    return store.children(job, "sheets") + store.children(job, "many-sheets")
-
-
 def _segments(store: JobStore, job: Job) -> tuple[list[Piece], list[Entry]]:
     pieces, entries = [], []
-    for part in _parts(store, job):
+    for part in store.children(job, "sheets"):
         if part.status != "done":
             raise JobFailed(part.error)
         piece, listed = orjson.loads(present(store.output(part, "contents")))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import orjson
 
 from airsel.settings import between, read_settings, setting
-from airsel.workers.batches.stored import Deleted, StoredBatch
+from airsel.workers.batches.stored import Deleted, StoredBatch, queue_for
 from airsel.workers.jobs import Job, NewJob
 from airsel.workers.monitor import free_bytes
 from airsel.workers.store import JobStore, Overloaded
@@ -27,7 +27,6 @@ EXPORTS = ("results.csv", "results.xlsx", "sheets.zip", "summary.pdf")
 NO_ROOM = "The job store has no room for this file. Delete old batches, or give Redis more memory."
 
 _STORED_BYTES_PER_SHEET, _STORED_BYTES_PER_LINE = 15_000, 300
-_MANY_SHEETS = 500
 
 
 @dataclass(frozen=True)
@@ -107,9 +106,8 @@ def _order(store: JobStore, job: Job, name: str) -> Job:
     size = batch.counts["total"] * _STORED_BYTES_PER_LINE if name in EXPORTS else _STORED_BYTES_PER_SHEET
     if name == "sheets.zip":
         size = batch.counts["done"] * _STORED_BYTES_PER_SHEET
-        # A long run of sheets takes its turn among the batches, so that it holds up no small file.
-        kind = "many-sheets" if batch.counts["done"] > _MANY_SHEETS else "sheets"
-        parts = [NewJob(kind, b"%d" % index, id=f"{export_id}-{index}") for index in range(batch.chunk_count)]
+        queue = queue_for(batch.counts["total"])
+        parts = [NewJob("sheets", b"%d" % n, id=f"{export_id}-{n}", queue=queue) for n in range(batch.chunk_count)]
     # Half of the room at most: a file that can be built again must not shut out new jobs.
     if 2 * size > free_bytes(store.redis):
         raise Overloaded(NO_ROOM)

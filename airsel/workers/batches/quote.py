@@ -13,12 +13,10 @@ from airsel.workers.batches.tally import Tally
 Value = str | int | float | bool | Decimal
 
 NOT_RUN = "Not run: the batch was stopped before this row."
-_EMAIL_NOTE = "No mail is sent to the addresses in the rows: a batch's only message goes to its own email option."
-_ALWAYS = (
-    "row", "verdict", "unit", "arrangement", "part number", "parts", "governing check", "utilization",
-    "to confirm or change", "warnings", "errors",
-)  # fmt: skip
+_EMAIL_NOTE = "No mail is sent to the addresses in the rows: the service mails a batch only to its own recipients."
+_ANSWER = ("row", "verdict", "unit", "arrangement", "part number")
 _PRICES = ("unit price", "line price")
+LONG_TEXTS = ("errors", "to confirm or change", "warnings", "parts")
 
 
 @dataclass
@@ -38,10 +36,9 @@ class Quote:
     @cached_property
     def result_columns(self) -> dict[str, str]:
         """The header of each result column, by its name. There are prices only with a price list."""
-        headers = {name: f"{RESULT_PREFIX} {name}" for name in _ALWAYS}
-        if currency := self.tally.currency:
-            headers |= {name: f"{RESULT_PREFIX} {name} ({currency})" for name in _PRICES}
-        return headers
+        currency = self.tally.currency
+        names = (*_ANSWER, *(_PRICES if currency else ()), "governing check", "utilization", *LONG_TEXTS)
+        return {name: f"{RESULT_PREFIX} {name}" + f" ({currency})" * (name in _PRICES) for name in names}
 
     @property
     def headers(self) -> list[str]:
@@ -51,23 +48,26 @@ class Quote:
     def line(self, row: Row, digest: Digest) -> list[Value]:
         """Return the cells of one row."""
         blanks = [""] * (len(self.table["columns"]) - len(row["cells"]))
-        results: list[Value] = [
-            digest["row"],
-            digest["status"],
-            digest["unit"] or "",
-            digest["arrangement"] or "",
-            digest["part_number"] or "",
-            "; ".join(map(_describe_part, digest["parts"])),
-            digest["governing_check"] or "",
-            "" if digest["utilization"] is None else round(digest["utilization"], 3),
-            why_no_fit(digest) or " ".join(digest["to_confirm"]),
-            " ".join(digest["warnings"]),
-            errors_text(digest),
-        ]
-        if self.tally.currency:
-            prices = (digest["unit_price"], digest["line_price"])
-            results += [Decimal(price) if price and self.tally.in_currency(digest) else "" for price in prices]
-        return [*row["cells"], *blanks, *results]
+        results: dict[str, Value | None] = {
+            "row": digest["row"],
+            "verdict": digest["status"],
+            "unit": digest["unit"],
+            "arrangement": digest["arrangement"],
+            "part number": digest["part_number"],
+            "unit price": self._price(digest, digest["unit_price"]),
+            "line price": self._price(digest, digest["line_price"]),
+            "governing check": digest["governing_check"],
+            "utilization": digest["utilization"] and round(digest["utilization"], 3),
+            "errors": errors_text(digest),
+            "to confirm or change": why_no_fit(digest) or " ".join(digest["to_confirm"]),
+            "warnings": " ".join(digest["warnings"]),
+            "parts": "; ".join(map(_describe_part, digest["parts"])),
+        }
+        values = ("" if value is None else value for value in map(results.get, self.result_columns))
+        return [*row["cells"], *blanks, *values]
+
+    def _price(self, digest: Digest, amount: str | None) -> Decimal | None:
+        return Decimal(amount) if amount and self.tally.in_currency(digest) else None
 
 
 def unused_columns(table: Table) -> list[str]:

@@ -20,6 +20,7 @@ from airsel.workers.jobs import Job, JobFailed, NewJob, Outcome
 from airsel.workers.store import JobStore
 
 KIND = "batch"
+_FEW_ROWS = 200
 
 
 class Deleted(JobFailed):
@@ -47,8 +48,14 @@ def new_batch(table: Table, rows: Iterable[Row], total: int, *, name: str, refer
     for index, chunk in enumerate(chunks(rows, total)):
         manifest["first_rows"].append(chunk[0]["row"])
         # Packed at once, since every chunk is in memory until the batch is stored.
-        parts.append(NewJob("chunk", zstandard.compress(orjson.dumps(chunk)), id=f"{job.id}-{index}"))
+        payload = zstandard.compress(orjson.dumps(chunk))
+        parts.append(NewJob("chunk", payload, id=f"{job.id}-{index}", queue=queue_for(total)))
     return replace(job, payload=orjson.dumps(manifest), parts=parts)
+
+
+def queue_for(total: int) -> str:
+    """Return the queue for work on the rows of a batch. A small one, which someone is waiting for, overtakes others."""
+    return "exports" if total <= _FEW_ROWS else "batch"
 
 
 def chunk_rows(store: JobStore, chunk: Job) -> list[Row]:

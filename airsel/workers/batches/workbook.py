@@ -9,17 +9,22 @@ from typing import Any, BinaryIO
 import xlsxwriter
 
 from airsel.workers.batches.digests import Digest
-from airsel.workers.batches.quote import Quote, Value
+from airsel.workers.batches.quote import LONG_TEXTS, Quote, Value
 
 _MONEY = {"num_format": "#,##0.00##"}
 _AMBER, _RED = {"bg_color": "#FFEB9C", "font_color": "#7F4F00"}, {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
+_WRAPPED = {"text_wrap": True}
 _HEADER = {"bold": True, "font_color": "white", "valign": "vcenter"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "bold": {"bold": True},
     "header": _HEADER | {"bg_color": "#1F3A5F"},
     "result header": _HEADER | {"bg_color": "#2E6B4F"},
-    "utilization": {"num_format": "0%"},
+    "centred": {"align": "center"},
+    "utilization": {"num_format": "0%", "align": "center"},
+    "wrapped": _WRAPPED,
+    "wrapped provisional": _WRAPPED | _AMBER,
+    "wrapped fault": _WRAPPED | _RED,
     "money": _MONEY,
     "provisional money": _MONEY | _AMBER,
     "selected": {"bg_color": "#C6EFCE", "font_color": "#00501A"},
@@ -29,7 +34,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "failed": _RED,
     "not_run": {"font_color": "#595959", "italic": True},
 }
-_WIDEST = 60
+_OPTIONS = {"constant_memory": True, "default_format_properties": {"valign": "top"}}
+_WIDEST = 70
 _COLUMNS_IN_VIEW = 8
 _STATUSES = {
     "selected": "Selected",
@@ -90,7 +96,7 @@ def write_workbook(quote: Quote, file: BinaryIO) -> None:
     """Write the workbook, holding one row in memory at a time."""
     with (
         TemporaryDirectory(prefix="airsel-") as folder,
-        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book,
+        xlsxwriter.Workbook(file, _OPTIONS | {"tmpdir": folder}) as book,
     ):
         book.set_properties({"title": "Airsel bulk quote", "created": datetime.combine(quote.issued, time())})
         formats = {name: book.add_format(style) for name, style in _STYLES.items()}
@@ -114,15 +120,15 @@ def _write_results(quote: Quote, sheet: _Sheet) -> None:
 
 def _result_styles(digest: Digest) -> Iterator[tuple[str, str]]:
     status = digest["status"]
-    yield "verdict", status
+    yield from (("row", "centred"), ("verdict", status), *((name, "wrapped") for name in LONG_TEXTS))
     if digest["faults"]:
-        yield "errors", status
+        yield "errors", "wrapped fault"
     if digest["unit"]:
         yield "utilization", "utilization"
         for name in ("unit price", "line price"):
             yield name, "provisional money" if status == "provisional" else "money"
     if status == "provisional":
-        yield from (("unit", status), ("to confirm or change", status))
+        yield from (("unit", status), ("to confirm or change", "wrapped provisional"))
 
 
 def _write_parts(quote: Quote, sheet: _Sheet) -> None:
@@ -132,7 +138,8 @@ def _write_parts(quote: Quote, sheet: _Sheet) -> None:
     sheet.add(headers, dict.fromkeys(range(len(headers)), "header"))
     for article, quantity, line_price in quote.tally.parts:
         status, money = ("provisional", "provisional money") if article.provisional else ("selected", "money")
-        prices = [Decimal(article.price), Decimal(line_price)] if line_price else []
+        prices: list[Value] = [Decimal(article.price), Decimal(line_price)] if line_price else []
+        prices = prices or ["no price"] * bool(currency)
         number = article.part_number or "not listed"
         sheet.add([status, article.name, number, article.options, quantity, *prices], {0: status, 5: money, 6: money})
     sheet.finish_table(len(headers))
@@ -152,6 +159,6 @@ def _write_totals(quote: Quote, sheet: _Sheet) -> None:
     sheet.fit_columns()
     remarks = ["", quote.title, f"Issued {quote.issued.isoformat()}, catalog version {tally.catalog_version}."]
     if priced:
-        remarks.append("A row has a price only if every part of its unit has one.")
+        remarks.append("A row has a price only if all of its parts do, so the Parts sheet may add up to more.")
     for remark in (*remarks, *quote.table["notes"]):
         sheet.add([remark], {})
