@@ -6,7 +6,8 @@ import time
 from flask import Flask, Response, g, request
 
 from airsel.catalog import default_catalog
-from airsel.services.api import catalog, operations, selections
+from airsel.services import access, portal
+from airsel.services.api import batches, catalog, mail, operations, selections
 from airsel.services.api.openapi import create_api
 from airsel.services.api.problems import register_problems
 from airsel.settings import Settings
@@ -29,9 +30,13 @@ def create_app(settings: Settings) -> Flask:
 
     api = create_api(app)
     register_problems(app)
+    access.install(app)
     api.register_blueprint(selections.blueprint)
+    api.register_blueprint(batches.blueprint)
+    api.register_blueprint(mail.blueprint)
     api.register_blueprint(catalog.blueprint)
     api.register_blueprint(operations.blueprint)
+    portal.install(app)
     return app
 
 

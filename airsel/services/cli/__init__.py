@@ -10,10 +10,14 @@ from airsel.settings import SettingsError
 # Each is a module of this package that exposes `command`.
 COMMANDS = (
     "select",
+    "batch",
     "catalog",
     "up",
     "serve",
     "worker",
+    "keys",
+    "backup",
+    "restore",
 )
 
 
