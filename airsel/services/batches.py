@@ -3,7 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import islice
 from typing import Any
 
@@ -13,6 +13,7 @@ from airsel.selection.request import RequestError
 from airsel.services import mail
 from airsel.services.selections import NoSuchJob
 from airsel.services.spreadsheet import Batch, read_requests, read_spreadsheet
+from airsel.services.spreadsheet.limits import MEGABYTE, over_limit
 from airsel.services.strict_json import parse_json
 from airsel.workers.batches import exports
 from airsel.workers.batches.digests import FAULTY, Digest
@@ -27,10 +28,10 @@ __all__ = ["EXPORTS", "FAULTY", "ExportFailed", "File"]
 EXPORT_WAIT_S = 50  # within the minute after which proxies commonly give up
 READING_OPTIONS = ("encoding", "decimal", "sheet")
 MAX_REFERENCE = 2000
+_MAX_JSON_VALUES = 2_000_000
 
-# In one process. Reading an upload takes many times its size in memory, and a wait holds one of the server's threads.
-_readers = threading.BoundedSemaphore(2)
-_waiters = threading.BoundedSemaphore(8)
+_large_upload = threading.Lock()
+_waiters = threading.BoundedSemaphore(8)  # in one process: each holds one of the server's threads
 
 
 class NotReady(Exception):
@@ -56,7 +57,7 @@ def submit_file(
 
     Raises SpreadsheetError, RequestError, Overloaded, KeyReused or TooManyRequests, with nothing queued.
     """
-    with _readers:
+    with _turn(data):
         batch = read_spreadsheet(data, name, **{option: options.get(option) for option in READING_OPTIONS})
         return _submit(store, owner, batch, name, options, _once(idempotency_key, data, options))
 
@@ -65,10 +66,18 @@ def submit_json(
     store: JobStore, owner: str, data: bytes, options: Mapping[str, str], idempotency_key: str | None = None
 ) -> Job:
     """Queue a JSON list of requests. Raises BadJson, or as `submit_file` does."""
-    with _readers:
+    # Millions of empty objects would fit the size limit, and fill the memory before their rows could be counted.
+    if sum(map(data.count, b",[{")) > _MAX_JSON_VALUES:
+        raise over_limit(f"{_MAX_JSON_VALUES:,} JSON values")
+    with _turn(data):
         requests = parse_json(data)
         once = _once(idempotency_key, orjson.dumps(requests, option=orjson.OPT_SORT_KEYS), options)
         return _submit(store, owner, read_requests(requests), "", options, once)
+
+
+def _turn(data: bytes) -> AbstractContextManager[object]:
+    """Let large uploads be read one at a time, since each takes many times its size in memory."""
+    return _large_upload if len(data) > MEGABYTE else nullcontext()
 
 
 def _once(key: str | None, data: bytes, options: Mapping[str, str]) -> Idempotency | None:

@@ -150,6 +150,7 @@ def test_it_lists_and_deletes_batches(service):
         ({"files": {"file": bytes(20 * 2**20 + 1)}}, 413, "20 MB"),
         ({"json": GENERATOR}, 422, "must be a list"),
         ({"json": [{}] * 50_001}, 413, "50,000 rows"),
+        ({"json": [{}] * 1_000_001}, 413, "JSON values"),
         ({"data": "[{", "headers": {"Content-Type": "application/json"}}, 400, "not valid JSON"),
     ],
 )
