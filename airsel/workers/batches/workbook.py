@@ -35,7 +35,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "not_run": {"font_color": "#595959", "italic": True},
 }
 _OPTIONS = {"constant_memory": True, "default_format_properties": {"valign": "top"}}
-_WIDEST = 70
+_WIDEST, _MOST_LINES, _LINE_POINTS = 70, 10, 15
 _COLUMNS_IN_VIEW = 8
 _STATUSES = {
     "selected": "Selected",
@@ -57,6 +57,10 @@ class _Sheet:
 
     def add(self, values: Sequence[Value], styles: dict[int, str]) -> None:
         """Write the next row, with the named styles in some of its columns."""
+        # Not every program fits a row to its wrapped text as it opens the file.
+        longest = max((len(str(values[at])) for at, name in styles.items() if name.startswith("wrapped")), default=0)
+        if more := min(longest // (_WIDEST - 4), _MOST_LINES - 1):
+            self.sheet.set_row(self._row, _LINE_POINTS * (1 + more))
         for column, value in enumerate(values):
             style = self._formats.get(styles.get(column, ""))
             if value != "":
