@@ -6,11 +6,16 @@ from pathlib import Path
 CONFIG = Path(__file__).with_name("schemathesis.toml")
 
 
-def test_it_finds_no_server_error_and_no_mismatch(site, stack, monkeypatch):
+def test_it_finds_no_server_error_and_no_mismatch(site, stack, press_brake, monkeypatch):
+    key = site.key("contract")
+    caller = site.client.with_key(key)
+    batch = caller.post("/v1/batches", json=[press_brake, {}]).headers["Location"]
+    monkeypatch.setenv("BATCH_ID", caller.ended(batch)["id"])
+    monkeypatch.setenv("SELECTION_ID", caller.select(press_brake)["id"])
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     run = stack.run(
         *(Path(sys.executable).with_name("schemathesis"), "--config-file", CONFIG, "run"),
-        *(f"{site.client.url}/openapi.json", "--header", f"Authorization: Bearer {site.key('contract')}"),
+        *(f"{site.client.url}/openapi.json", "--header", f"Authorization: Bearer {key}"),
     )
     assert run.popen.wait() == 0, run.output
     operations = sum(
