@@ -3,24 +3,18 @@
 from collections.abc import Sequence
 from functools import partial
 
-from airsel.catalog.records import Basis
-from airsel.pdf_templates.figures import bar, days, figure, money, percent, tiles
+from airsel.pdf_templates.figures import bar, tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, TINT, WHITE, Style, wrap
-from airsel.selection.labels import LABELS, VERDICTS
-from airsel.selection.result import Candidate, Check, Part, Result
+from airsel.selection.labels import VERDICTS
+from airsel.selection.phrases import arrangement, days, demand, figure, key_figures, money, percent, status
+from airsel.selection.result import Candidate, Part, Result
 from airsel.selection.units import System
 
 SIGNATURES_HEIGHT = 30
 _LONGEST_NAME = 90
-
-
-def arrangement(unit: Candidate) -> str:
-    """Return the arrangement in words, with its catalog form if it has one."""
-    form = f"Form {unit['arrangement']}, " if unit["arrangement"][:1].isupper() else ""
-    return form + unit["arrangement_description"]
 
 
 def job(pen: Pen, result: Result, width: float) -> list[Strip]:
@@ -60,7 +54,7 @@ def verdict(pen: Pen, result: Result, width: float) -> list[Strip]:
     _stamp(pen, result, stamp_width, height)
     pen.box(0, 0, width, height, None, 0.8)
     strips = [Strip(height, pen.take(), keep=True)]
-    return [*strips, tiles(pen, _key_figures(unit, result["units"]), width)] if unit else strips
+    return [*strips, tiles(pen, key_figures(unit, result["units"]), width)] if unit else strips
 
 
 def callout(pen: Pen, title: str, texts: Sequence[str], width: float) -> list[Strip]:
@@ -98,25 +92,6 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
         "Each box ends at the limit. A hatched bar rests on an estimate (‡), or is a best case for lack of data (≥)."
     )
     return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
-
-
-def status(check: Check) -> str:
-    """Return how a check came out, in a word."""
-    return {"pass": "pass", "fail": "FAIL", "unknown": "confirm"}[check["status"]]
-
-
-def pressure_setting(unit: Candidate, units: System) -> str | None:
-    """Return the pressure to set, if it is known."""
-    setting = unit["settings"].get("pressure_setting")
-    basis: Basis = "estimated" if "pressure_setting" in unit["estimated"] else "published"
-    return figure(setting, units, basis) if setting else None
-
-
-def demand(check: Check, units: System) -> str:
-    """Return a check's demand; a failure without one has no finite demand."""
-    if check["demand"] is None and check["status"] == "fail":
-        return "unbounded"
-    return figure(check["demand"], units)
 
 
 def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip]:
@@ -177,21 +152,6 @@ def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
         pen.line([(x - 6, y - 6), (x + 6, y + 6)], 2.6)
         pen.line([(x - 6, y + 6), (x + 6, y - 6)], 2.6)
     pen.text(x, y + 22, VERDICTS[kind].upper(), Style(12, bold=True, gray=ink).centred)
-
-
-def _key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
-    number = unit["assembly_part_number"] or unit["part_number"]
-    # An air-applied unit's setting may be below the pressure that gives this torque.
-    torque = "Torque available" if "torque_new" in unit["settings"] else "Torque at full pressure"
-    figures = [
-        ("Assembly number" if unit["assembly_part_number"] else "Element number", number),
-        (torque, unit["torque"] and figure(unit["torque"], units, unit["torque_basis"])),
-        (LABELS["pressure_setting"], pressure_setting(unit, units)),
-        ("Outside diameter", unit["outside_diameter"] and figure(unit["outside_diameter"], units)),
-        ("Length", unit["length"] and figure(unit["length"], units)),
-        ("Weight", unit["weight"] and figure(unit["weight"], units)),
-    ]
-    return [(label, text) for label, text in figures if text]
 
 
 def _part_cells(part: Part, units: System) -> list[Cell]:

@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 
-from airsel.pdf_templates.answer import arrangement, pressure_setting
-from airsel.pdf_templates.figures import MARKS, days, figure, money, percent
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL
 from airsel.selection.labels import VERDICTS, describe_failure
+from airsel.selection.phrases import MARKS, arrangement, days, figure, money, percent, pressure_setting
 from airsel.selection.result import Candidate, Result, UnitName
 from airsel.selection.units import System
 

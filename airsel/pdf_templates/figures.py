@@ -1,55 +1,11 @@
-"""How the documents print figures: marks of their basis, prices, tiles and utilization bars."""
+"""How the documents draw figures as tiles and utilization bars."""
 
-import math
 from collections.abc import Sequence
-from decimal import Decimal
 
-from airsel.catalog.records import Basis
 from airsel.pdf_templates.layout.blocks import Strip
 from airsel.pdf_templates.layout.pen import Pen, corners
 from airsel.pdf_templates.layout.text import BLACK, CAPTION, DARK, RULE, WHITE, Style, measure, wrap
-from airsel.selection.display import format_quantity
-from airsel.selection.result import Outcome, Quantity
-from airsel.selection.units import System
-
-MARKS: dict[Basis, str] = {"published": "", "derived": "\xa0†", "estimated": "\xa0‡"}
-LEGEND = "† Derived from other catalog figures · ‡ Estimated, not a manufacturer's rating"
-
-
-def figure(quantity: Quantity | float | str | None, units: System, basis: Basis = "published") -> str:
-    """Return a figure with the mark of its basis."""
-    return format_quantity(quantity, units) + ("" if quantity is None else MARKS[basis])
-
-
-def money(amount: str | None, units: System) -> str:
-    """Return an exact decimal amount with its digits grouped, and none added or lost.
-
-    >>> money("1234567.50", "us"), money(None, "us")
-    ('1,234,567.50', 'no price')
-    """
-    if amount is None:
-        return "no price"
-    grouped = f"{Decimal(amount):,f}"
-    return grouped if units == "us" else grouped.replace(",", "\xa0")
-
-
-def days(count: int | None) -> str:
-    """Return a lead time."""
-    return "–" if count is None else f"{count} day{'' if count == 1 else 's'}"
-
-
-def percent(check: Outcome) -> str:
-    """Return the share of its limit that a check uses; a failure never rounds down to 100%."""
-    share = check["utilization"]
-    if share is None:
-        return ""
-    if share > 9.99:
-        return ">999%"
-    if check["status"] == "unknown":
-        return f"≥{math.floor(share * 100)}%"  # worked out with the most favourable value for a missing figure
-    if 1 < share < 1.005 and check["status"] == "fail":
-        return ">100%"
-    return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+from airsel.selection.result import Outcome
 
 
 def tiles(pen: Pen, figures: Sequence[tuple[str, str]], width: float) -> Strip:

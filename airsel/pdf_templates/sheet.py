@@ -6,12 +6,12 @@ from operator import itemgetter
 from airsel.pdf_templates import answer, choices, details, working
 from airsel.pdf_templates.charts import charts
 from airsel.pdf_templates.document import Document, Frame
-from airsel.pdf_templates.figures import LEGEND
 from airsel.pdf_templates.layout.blocks import Strip, bullets, height_of, section
 from airsel.pdf_templates.layout.flow import GUTTER, split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.outline import schematic
 from airsel.pdf_templates.style import SheetStyle
+from airsel.selection.phrases import LEGEND
 from airsel.selection.result import Candidate, Result
 from airsel.selection.units import System
 

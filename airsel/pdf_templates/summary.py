@@ -6,12 +6,13 @@ from itertools import islice
 from typing import Literal, TypedDict, cast
 
 from airsel.pdf_templates.document import Document, Frame
-from airsel.pdf_templates.figures import money, tiles
+from airsel.pdf_templates.figures import tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, gap, paragraph, section
 from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING
 from airsel.pdf_templates.style import SheetStyle
 from airsel.selection.display import format_number
 from airsel.selection.labels import VERDICTS
+from airsel.selection.phrases import money
 from airsel.selection.units import System
 
 # The longest list that is printed; the workbook has the rest.

@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping
 from typing import cast
 
-from airsel.pdf_templates.answer import demand, long_texts, status
-from airsel.pdf_templates.figures import figure
+from airsel.pdf_templates.answer import long_texts
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style
-from airsel.selection.labels import LABELS, operating_window
+from airsel.selection.labels import LABELS, estimated_in_window, operating_window
+from airsel.selection.phrases import demand, figure, status
 from airsel.selection.result import Candidate, Quantity, Result
 from airsel.selection.units import System
 
@@ -46,7 +46,7 @@ def requirement(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 def window(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
     """Return what to set, and how the unit then behaves."""
-    return labelled(pen, "Operating window", operating_window(unit), units, width, frozenset(unit["estimated"]))
+    return labelled(pen, "Operating window", operating_window(unit), units, width, estimated_in_window(unit))
 
 
 def labelled(

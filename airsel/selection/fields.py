@@ -50,7 +50,7 @@ FIELDS: dict[str, Field] = {
     "inertia": Field("inertia", "Inertia", "Wk² or J of the machine, referred to the shaft. Added to any loads."),
     "gd2": Field("inertia", "GD²", "Inertia at the shaft as a flywheel effect, which is 4 × J."),
     "loads": Field("loads", "Loads", "Moving parts, each at its own speed."),
-    "time": Field("time", "Time", "Time allowed to start, reverse or stop. In a stop it includes the lag."),
+    "time": Field("time", "Time", "Time allowed, from the signal until the slipping ends."),
     "angle": Field("angle", "Stopping angle", "Angle from signal to rest: at the crank of a press, else at the shaft."),
     "distance": Field("distance", "Stopping distance", "Travel of the fastest linear load from signal to rest."),
     "lag": Field("time", "Lag", "Delay from the stop signal until the brake bites.", zero=True),
@@ -73,13 +73,22 @@ FIELDS: dict[str, Field] = {
     "roll_diameter": Field("length", "Full roll diameter", "Largest diameter of the roll."),
     "core_diameter": Field("length", "Core diameter", "Smallest diameter of the roll."),
     "slip_power": Field("power", "Slip power", "Heat to shed continuously, if the web is not described."),
-    "pressure": Field("pressure", "Air supply", "Gauge pressure available. Default: 75 psi, or 110 psi for engines."),
-    "service_factor": Field("number", "Service factor", "Margin on torque. Wins over the machine's.", limits=(1, 20)),
+    "pressure": Field(
+        "pressure",
+        "Air supply",
+        "Gauge pressure. Left out: 75 psi (5.2 bar), 110 psi (7.6 bar) for engines, "
+        "or what a spring brake needs to release.",
+    ),
+    "service_factor": Field(
+        "number", "Service factor", "Margin on torque. Left out: the machine's, or a stated default.", limits=(1, 20)
+    ),
     "machine": Field("text", "Machine", "A machine of the service factor table, such as Mining: Crushers."),
     "cycles_per_minute": Field("rate", "Cycle rate", "Engagements a minute. Leave out for occasional use.", zero=True),
     "fail_safe": Field("boolean", "Fail-safe", "Only spring-applied brakes. Default for presses and hanging loads."),
     "shaft_diameter": Field("length", "Shaft diameter", "Checked against the bore range and for shear stress."),
-    "allowable_shear_stress": Field("stress", "Allowable shear stress", "Of the shaft. Default: a 10,000 psi screen."),
+    "allowable_shear_stress": Field(
+        "stress", "Allowable shear stress", "Of the shaft. Default: an estimate of 10,000 psi (69 MPa)."
+    ),
     "max_diameter": Field("length", "Diameter available", "Largest outside diameter that fits."),
     "max_length": Field("length", "Length available", "Largest overall length that fits."),
     "freewheel_speed": Field("speed", "Freewheel speed", "Highest speed of the unit while released.", zero=True),

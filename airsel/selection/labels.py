@@ -20,6 +20,7 @@ LABELS = {
     "stall_torque": "Stall torque",
     "max_cycles_per_minute": "Highest cycle rate",
     # settings
+    "unit_energy": "Heat that the unit takes",
     "pressure_setting": "Pressure setting",
     "pressure_min": "Lowest pressure",
     "pressure_max": "Highest pressure",
@@ -77,10 +78,15 @@ def operating_window(unit: Candidate) -> dict[str, Quantity]:
     """Return a unit's settings with its heat per engagement and highest cycle rate, where it has them."""
     figures = dict(unit["settings"])
     if unit["energy"]:
-        figures["energy"] = unit["energy"]
+        figures["unit_energy"] = unit["energy"]
     if unit["max_cycles_per_minute"] is not None:
         figures["max_cycles_per_minute"] = {"value": unit["max_cycles_per_minute"], "unit": "cycles/min"}
     return figures
+
+
+def estimated_in_window(unit: Candidate) -> frozenset[str]:
+    """Return the keys of `operating_window` that are estimates."""
+    return frozenset("unit_energy" if name == "energy" else name for name in unit["estimated"])
 
 
 def describe_failure(check: Outcome, system: System) -> str:

@@ -61,6 +61,11 @@ def _technical(unit: Unit, display: Display) -> dict[str, Any]:
         "weight": optional(unit.mass_kg, "mass"),
         "air_volume": optional(unit.air_volume_m3, "volume"),
         "source": unit.source,
+        "bases": {
+            "torque_rating": unit.rating_basis,
+            "max_speed": unit.speed_basis,
+            "centrifugal_constant": unit.centrifugal_basis,
+        },
     }
 
 

@@ -7,11 +7,11 @@ import pytest
 
 from airsel.catalog import default_catalog, load_catalog
 from airsel.pdf_templates.charts import axis
-from airsel.pdf_templates.figures import percent
 from airsel.selection.display import format_quantity
 from airsel.selection.duties import DUTIES
 from airsel.selection.examples import load_examples
 from airsel.selection.labels import LABELS
+from airsel.selection.phrases import percent
 from tests.sheets.reading import Text, example, pages, result_of, sheet, tidy_pages, whole
 
 FAMILIES = sorted({unit.family.name for unit in default_catalog().units})

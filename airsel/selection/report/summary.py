@@ -4,6 +4,7 @@ from airsel.selection.checks import Assessment
 from airsel.selection.demand import Demand
 from airsel.selection.display import DISPLAYS
 from airsel.selection.labels import describe_failure
+from airsel.selection.phrases import percent
 from airsel.selection.result import Candidate, Check, Result
 
 
@@ -13,7 +14,8 @@ def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
     if chosen is None:
         return _no_fit(result, demand, failed) + _way_out(result)
     name, governing = _title(chosen), _governing(chosen)
-    share = f" at {governing['utilization']:.0%} of its limit" if governing["utilization"] is not None else ""
+    used = percent(governing).replace("≥", "no less than ").replace("<", "less than ")
+    share = f", at {used} of its limit" if used else ""
     nearest = f"The governing check is {governing['title'].lower()}{share}."
     if result["verdict"] == "selected":
         return f"{name} passes every check. {nearest}"

@@ -2,14 +2,15 @@
 
 import shutil
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 import click
 import orjson
 
 from airsel.selection.display import format_quantity
-from airsel.selection.labels import LABELS, VERDICTS, describe_failure, operating_window
+from airsel.selection.labels import LABELS, VERDICTS, describe_failure, estimated_in_window, operating_window
+from airsel.selection.phrases import percent
 from airsel.selection.result import Candidate, Result
 from airsel.selection.units import System
 
@@ -68,7 +69,7 @@ def describe_result(result: Result) -> str:
     return "\n".join([f"{VERDICTS[result['verdict']]}: {result['summary']}", *body])
 
 
-def _figures(figures: Any, system: System, estimated: Sequence[str] = ()) -> list[str]:
+def _figures(figures: Any, system: System, estimated: Collection[str] = ()) -> list[str]:
     return table(
         (LABELS[name], format_quantity(value, system) + " (estimated)" * (name in estimated))
         for name, value in figures.items()
@@ -81,7 +82,7 @@ def _candidate(unit: Candidate, system: System) -> Iterator[tuple[str, list[str]
             check["title"],
             format_quantity(check["demand"], system),
             format_quantity(check["limit"], system),
-            "" if check["utilization"] is None else f"{check['utilization']:.0%}",
+            percent(check),
             check["status"],
             check["basis"],
         )
@@ -91,5 +92,5 @@ def _candidate(unit: Candidate, system: System) -> Iterator[tuple[str, list[str]
         (f"{part['quantity']} ×", part["name"], part["part_number"] or "", part["options"]) for part in unit["parts"]
     ]
     yield f"Checks of {unit['name']}", table([("", "demand", "limit", "used", "status", "basis"), *checks])
-    yield "Operating window", _figures(operating_window(unit), system, unit["estimated"])
+    yield "Operating window", _figures(operating_window(unit), system, estimated_in_window(unit))
     yield f"Parts ({unit['arrangement']}: {unit['arrangement_description']})", table(parts)

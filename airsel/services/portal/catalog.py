@@ -6,9 +6,8 @@ from typing import Any
 from flask import Blueprint, Response, abort, request
 
 from airsel.catalog import default_catalog
-from airsel.catalog.records import Basis, ServiceFactor
+from airsel.catalog.records import ServiceFactor
 from airsel.selection import listing, machines
-from airsel.selection.catalog_terms import find_units
 from airsel.services.portal import preferences
 from airsel.services.portal.form import in_plain_words
 from airsel.services.portal.pages import page
@@ -65,18 +64,8 @@ def matches() -> Response:
 
 def _with_units(template: str, **context: Any) -> Response:
     units = preferences.units()
-    response = page(template, units=units, bases=_bases, **context)
+    response = page(template, units=units, **context)
     return preferences.keep_units(response, units) if "units" in request.args else response
-
-
-def _bases(listed: dict[str, Any]) -> dict[str, Basis]:
-    """Return the basis of each listed figure that may not be a published one."""
-    unit = next(u for u in find_units(default_catalog(), listed["model"]) if u.elements == listed["elements"])
-    return {
-        "torque_rating": unit.rating_basis,
-        "max_speed": unit.speed_basis,
-        "centrifugal_constant": unit.centrifugal_basis,
-    }
 
 
 def _machines(limit: int) -> list[tuple[str, ServiceFactor, str]]:

@@ -5,8 +5,7 @@ from typing import Any
 from flask import Response, request, url_for
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from airsel.pdf_templates import answer, figures
-from airsel.selection import labels
+from airsel.selection import labels, phrases
 from airsel.selection.duties import DUTIES
 from airsel.services import access
 from airsel.services.context import current_store
@@ -27,9 +26,8 @@ _TEMPLATES.filters |= {
 }
 _TEMPLATES.globals |= {
     "DUTIES": DUTIES,
-    "answer": answer,
     "csrf_token": csrf.token,
-    "figures": figures,
+    "phrases": phrases,
     "form_key": posts.form_key,
     "labels": labels,
     "request": request,

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from flask import Response
 
-from airsel.pdf_templates.figures import MARKS
 from airsel.selection.labels import describe_failure
+from airsel.selection.phrases import MARKS
 from airsel.selection.result import Candidate, Outcome, Rejected, Result
 from airsel.selection.units import System
 from airsel.services.portal.pages import page

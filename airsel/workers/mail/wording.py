@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
-from airsel.pdf_templates.answer import arrangement
 from airsel.pdf_templates.choices import changes
 from airsel.selection.labels import VERDICTS
+from airsel.selection.phrases import arrangement
 from airsel.selection.result import Result
 from airsel.workers.mail.letter import Letter, Tone, one_line
 
