@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Any
@@ -65,7 +64,7 @@ def submit(store: JobStore, owner: str, job: NewJob, once: Idempotency | None, r
     try:
         entries = admit(store, owner, recipients)
     except TooManyRequests:
-        if once and (earlier := _repeated(store, owner, job, once)):
+        if once and (earlier := store.repeated(owner, job, once)):
             return earlier
         raise
     try:
@@ -159,16 +158,6 @@ def _allowance(owner: str) -> str:
 def _refund(store: JobStore, owner: str, entries: Sequence[str]) -> None:
     if entries:
         store.redis.zrem(_allowance(owner), *entries)
-
-
-def _repeated(store: JobStore, owner: str, job: NewJob, once: Idempotency) -> Job | None:
-    """Return the job that an idempotency key made before. A store with no room answers a repeat and nothing else."""
-    full = copy(store)
-    full.settings = replace(store.settings, max_queue=0)
-    try:
-        return full.submit(owner, job, once)
-    except Overloaded:
-        return None
 
 
 def _messages(store: JobStore, job: Job) -> list[tuple[Job, Progress]]:

@@ -12,13 +12,7 @@ Cell = str | int | float | bool  # "" is blank
 
 # Intake drops every column that starts so, which lets a corrected export be uploaded again.
 RESULT_PREFIX = "Result:"
-RESULT_COLUMNS = {
-    name: f"{RESULT_PREFIX} {name.replace('_', ' ')}"
-    for name in (
-        "row", "verdict", "model", "elements", "arrangement", "part_number", "parts", "governing_check",
-        "utilization", "to_confirm", "unit_price", "line_price", "errors",
-    )
-}  # fmt: skip
+MAX_RESULT_COLUMNS = 13  # that an export appends, and that intake allows beyond its limit
 
 # Text that already has apostrophes before the sign gets one more, so that `unguard` is exact.
 _FORMULA = re.compile(r"'*[-=+@\t\r]")

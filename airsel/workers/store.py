@@ -88,7 +88,7 @@ class JobStore:
             folded_reference=job.reference.casefold(),
             retention=self.settings.retention_days * 86400,
             room=refusal is None,
-            once=once and "airsel:once:" + _digest(orjson.dumps([owner, job.kind, once.key])),
+            once=once and _once_key(owner, job, once),
             fingerprint=once and _digest(once.content),
         )
         if answer == b"conflict":
@@ -96,6 +96,14 @@ class JobStore:
         if answer == b"full":
             raise Overloaded(refusal)
         return _job(answer)
+
+    def repeated(self, owner: str, job: NewJob, once: Idempotency) -> Job | None:
+        """Return the job that this key made before, if there is one. Raises KeyReused."""
+        job_id = self.redis.get(_once_key(owner, job, once))
+        earlier = job_id and self.get(owner, job.kind, job_id.decode())
+        if earlier and self.redis.hget(f"airsel:job:{earlier.id}", "fingerprint") != _digest(once.content).encode():
+            raise KeyReused
+        return earlier or None
 
     def attach(self, parent: Job, job: NewJob) -> Job | None:
         """Queue a follow-up of a job; None if the job is gone. If the new id is taken, return the job that has it."""
@@ -223,6 +231,10 @@ def _index(kind: str, owner: str) -> str:
 
 def _queue(job: NewJob) -> str:
     return job.queue or KINDS[job.kind].queue
+
+
+def _once_key(owner: str, job: NewJob, once: Idempotency) -> str:
+    return "airsel:once:" + _digest(orjson.dumps([owner, job.kind, once.key]))
 
 
 def _digest(data: bytes) -> str:

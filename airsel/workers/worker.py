@@ -1,5 +1,6 @@
 """A Celery worker for some queues, with the reaper on its timer."""
 
+import gc
 import logging
 import os
 import socket
@@ -54,6 +55,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
         # Before the fork, so that a replaced pool process is ready at once.
         if kind.queue in queues and (prepare := getattr(import_module(kind.module), "prepare", None)):
             prepare()
+    gc.freeze()  # the catalog and fonts stay for good, so the collector need not walk them in every pool process
     _use_our_log()
     if "singles" not in queues:
         signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import airsel
-from airsel.workers.batch_rows import RESULT_COLUMNS
+from airsel.workers.batch_rows import MAX_RESULT_COLUMNS
 from tests.batches.quotes import GENERATOR, HEADER, archive, csv_rows, generators, pdf_text, workbook
 from tests.support.service import ROOT, is_alive, wait_for
 
@@ -105,7 +105,7 @@ def test_it_prices_by_quantity_and_says_what_the_total_leaves_out(tmp_path):
     lines = csv_rows(written(tmp_path, "results.csv"), ";")
     assert [line["Result: verdict"] for line in lines] == ["selected", "selected", "provisional", "selected", "invalid"]
     assert [line["Result: line price (EUR)"] for line in lines] == ["3000,90", "7002,10", "2000,60", "", ""]
-    assert len([name for name in lines[0] if name.startswith("Result:")]) <= len(RESULT_COLUMNS)  # the reader's room
+    assert len([name for name in lines[0] if name.startswith("Result:")]) <= MAX_RESULT_COLUMNS  # the reader's room
 
     book = workbook(written(tmp_path, "results.xlsx"))
     elements = [(row[0], row[4], Decimal(str(row[6]))) for row in book["Parts"].values if row[2] == "146337"]

@@ -10,7 +10,7 @@ from airsel.catalog.loader import default_catalog
 from airsel.selection.examples import load_examples
 from airsel.selection.request import load_request
 from airsel.services.spreadsheet import SpreadsheetError, read_requests, read_spreadsheet, template_xlsx
-from airsel.workers.batch_rows import RESULT_COLUMNS, cell_text, guard, unguard
+from airsel.workers.batch_rows import cell_text, guard, unguard
 from tests.spreadsheet.files import as_csv, as_xlsx, outcomes
 
 ROWS = [
@@ -28,9 +28,9 @@ BATCHES = {
 
 def export(batch, form):
     columns, decimal = batch.table["columns"], batch.table["decimal"]
-    rows = [[*(column["header"] for column in columns), *RESULT_COLUMNS.values()]]
+    rows = [[*(column["header"] for column in columns), "Result: model", "Result: arrangement"]]
     for row in batch.rows():
-        rows.append(row["cells"] + [""] * (len(columns) - len(row["cells"])) + ["16E475"] * len(RESULT_COLUMNS))
+        rows.append(row["cells"] + [""] * (len(columns) - len(row["cells"])) + ["16E475", "E604"])
     if form == "xlsx":
         return as_xlsx(rows, keep_as_text)
     texts = [[guard(cell_text(cell, decimal)) for cell in row] for row in rows]

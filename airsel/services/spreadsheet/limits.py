@@ -1,6 +1,6 @@
 """The limits of an upload, and the one error that refuses it."""
 
-from airsel.workers.batch_rows import RESULT_COLUMNS
+from airsel.workers.batch_rows import MAX_RESULT_COLUMNS
 
 MEGABYTE = 1024 * 1024
 MAX_UPLOAD_BYTES = 20 * MEGABYTE
@@ -8,7 +8,7 @@ MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_ROWS = 50_000
 MAX_COLUMNS = 200
 # A file at the limit must still be read when it comes back with its results.
-MAX_READ_COLUMNS = MAX_COLUMNS + len(RESULT_COLUMNS)
+MAX_READ_COLUMNS = MAX_COLUMNS + MAX_RESULT_COLUMNS
 HEADER_SEARCH_ROWS = 50
 
 

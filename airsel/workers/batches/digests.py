@@ -88,7 +88,7 @@ def answered(row: Row, result: Result, currency: str | None) -> Digest:
         "summary": result["summary"],
         "quantity": result["quantity"],
         "to_confirm": result["to_confirm"],
-        "would_work": [change["text"] for change in result["changes"]],
+        "would_work": [change["text"] for change in (*result["changes"], result["combined_change"]) if change],
         "warnings": result["warnings"],
         "currency": currency,
         "units": result["units"],
