@@ -44,7 +44,7 @@ class Request:
     pressure: float | None = None
     service_factor: float | None = None
     machine: str | None = None
-    machine_row: ServiceFactor | None = None  # what `machine` resolved to, if its factor is needed
+    machine_row: ServiceFactor | None = None  # the row that `machine` names, if it has a factor
     cycles_per_minute: float | None = None
     shaft_diameter: float | None = None
     allowable_shear_stress: float | None = None

@@ -145,7 +145,7 @@ def shortfall(assessment: Assessment) -> float:
     return max(check.utilization for check in assessment.failed)
 
 
-def rank(assessment: Assessment) -> tuple[bool, bool, int, float, float, float]:
+def rank(assessment: Assessment) -> tuple[bool, bool, int, bool, float, float, float]:
     """Sort key: the duty's own families, nothing unknown, single before dual, then the smaller and the lighter."""
     trial = assessment.trial
     unit, arrangement = trial.unit, trial.arrangement
@@ -153,6 +153,7 @@ def rank(assessment: Assessment) -> tuple[bool, bool, int, float, float, float]:
         unit.family.name not in trial.demand.preferred_families,
         assessment.has_unknown,
         unit.elements,
+        not arrangement.outside_diameter_m.known,  # a bound is smaller than the truth, and must not win on that
         max(arrangement.outside_diameter_m.value, unit.friction_diameter_m),
         arrangement.mass_kg or math.inf,
         unit.torque_rating_n_m,

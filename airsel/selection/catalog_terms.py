@@ -59,11 +59,12 @@ def resolve_terms(values: dict[str, Any], given: Collection[str], catalog: Catal
         forces = sorted({spring.force_n for unit in units for spring in unit.springs})
         offered = ", ".join(display.text(force, "force") for force in forces)
         yield "spring_force", f"The springs offered are: {offered}." if forces else "This model has no release springs."
-    if "machine" in values and "service_factor" not in given and "drive" not in given and values["duty"] != "press":
+    if "machine" in values and values["duty"] != "press":
         try:
             values["machine_row"] = machines.resolve(catalog, values["machine"])
         except machines.MachineError as error:
-            yield "machine", str(error)
+            if "service_factor" not in given and "drive" not in given:  # else it is only a description
+                yield "machine", str(error)
 
 
 def _resolve_model(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:

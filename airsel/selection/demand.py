@@ -31,6 +31,15 @@ class Engagement:
         """The speed difference when the linings first touch."""
         return abs(self.end_speed - self.start_speed)
 
+    @property
+    def runs_away(self) -> bool:
+        """Whether the load speeds up during the lag if nothing holds it back."""
+        return self.lag > 0 and self.opposing > self.helping
+
+    def runaway_speed(self, inertia: float) -> float:
+        """Return the speed at the end of the lag, if the drive lets go at the signal."""
+        return self.start_speed + (self.opposing - self.helping) / inertia * self.lag
+
     def torque(self, inertia: float) -> float:
         """Return the torque that does it in the time asked."""
         torque = formulas.acceleration_torque(inertia_kg_m2=inertia, speed_rad_s=self.slip_speed, time_s=self.time)

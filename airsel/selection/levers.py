@@ -19,7 +19,7 @@ _RATIOS = (1.02, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100, 1000)
 
 _TORQUE = frozenset({"torque", "holding_torque", "stall_torque", "pressure"})
 _HEAT = frozenset({"heat_single", "heat_energy", "heat_cyclic", "heat_continuous"})
-_LOAD = _TORQUE | _HEAT | {"shaft_stress"}
+_LOAD = _TORQUE | _HEAT | {"shaft_stress", "runaway_speed", "runaway_stop", "runaway_heat"}
 _SPEED = frozenset({"speed", "housing_speed", "peripheral_speed", "spider_speed"})
 _ANY_SPEED = _LOAD | _SPEED | {"slip_speed", "slip_setting"}
 
@@ -106,6 +106,9 @@ class Lever:
             outcome = self._rerun(entrant, value)
             if outcome and not _excess(outcome, only):
                 label = spec.name if self._load is None else f"load {self._load + 1} {spec.name}"
+                request = self._request
+                if self.field == "speed" and (request.loads or request.crank_speed):
+                    label += " by other gearing"  # the loads and the crank keep their speeds
                 text = f"{display.text(value, kind)} ({label}, now {display.text(start, kind)})"
                 return Turn(self.field, written, text, max(value / start, start / value), outcome)
         return None

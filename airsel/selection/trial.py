@@ -81,6 +81,11 @@ class Trial:
             self.own_inertia, self.inertia, self.needed_torque, self.events = _NOTHING, 0.0, demand.torque, ()
 
     @property
+    def element_turns(self) -> bool:
+        """Whether the element is on a shaft: in a clutch, and in the water-cooled brake, whose drum stands still."""
+        return self.demand.device == "clutch" or self.arrangement.water_cooled
+
+    @property
     def design_torque(self) -> float:
         """The torque needed, with the unit's own inertia and the service factor."""
         return self.demand.service_factor * self.needed_torque
@@ -121,7 +126,8 @@ class Trial:
         demand = self.demand
         if demand.device == "brake":
             return 0.0
-        return demand.speed if demand.runs_locked or self.unit.family.construction == "constricting" else 0.0
+        gains = demand.runs_locked and self.pressure > self.parasitic  # the air must first bring the shoes to the drum
+        return demand.speed if gains or self.unit.family.construction == "constricting" else 0.0
 
     def _choose_spring(self) -> Spring:
         """Return the spring asked for, else the lightest that holds the shoes in, else the one that comes nearest."""
@@ -129,7 +135,7 @@ class Trial:
         asked = find_spring(self.unit, request.spring_force) if request.spring_force else None
         if asked:
             return asked
-        if not request.freewheel_speed or self.demand.device == "brake":
+        if not request.freewheel_speed or not self.element_turns:
             return springs[0]
         speed = request.freewheel_speed * (1 - 1e-9)
         return next((spring for spring in springs if spring.idle_speed_rad_s >= speed), springs[-1])

@@ -43,12 +43,15 @@ def heat_sink_mass(trial: Trial) -> float | None:
 
 
 def max_cycle_rate(trial: Trial) -> float | None:
-    """Return the highest cycle rate that heat and the air inlet allow, for a unit that may be cycled."""
+    """Return the highest cycle rate that heat, slipping time and air inlet allow, if the unit may be cycled."""
     family = trial.unit.family
     if not trial.events or not family.cyclic or trial.heat == math.inf:
         return None
     limit = capacity(trial)
-    return None if limit.missing else min(limit.power / trial.heat, family.max_cycles_per_s or math.inf)
+    one_after_another = 1 / trial.events[-1].time
+    return (
+        None if limit.missing else min(limit.power / trial.heat, one_after_another, family.max_cycles_per_s or math.inf)
+    )
 
 
 def air_use(trial: Trial, pressure: float | None) -> Figures:
@@ -90,7 +93,7 @@ def _spring_settings(trial: Trial) -> Figures:
 def _air_settings(trial: Trial) -> Figures:
     demand = trial.demand
     holding = demand.service_factor * (demand.holding_torque or 0)
-    design = trial.pressure_for(max(trial.design_torque, holding))
+    design = max(trial.pressure_for(max(trial.design_torque, holding)), trial.parasitic)
     if demand.stall_torque:
         design = max(design, trial.pressure_for(demand.stall_torque, 0))
     if demand.slip:

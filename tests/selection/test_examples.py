@@ -107,7 +107,11 @@ def test_hoist_stop():
     worn_time = (inertia + 10 * LB_FT2) * omega / (57000 * 0.66 * LB_IN - 0.9 * weight)
     assert settings(result)["distance_worn"] == close(1000 * velocity * (0.1 + worn_time / 2))
     assert result["selection"]["energy"]["value"] == close(57000 * 0.66 * LB_IN * omega * worn_time / 2)
-    assert says(result["warnings"], "lets go at the signal", f"{980 + 0.9 * weight / inertia * 0.1 * 30 / pi:.0f} rpm")
+    total = inertia + 10 * LB_FT2
+    reached = omega + 0.9 * weight / total * 0.1
+    angle = (omega + reached) / 2 * 0.1 + reached**2 * total / (2 * (57000 * 0.66 * LB_IN - 0.9 * weight))
+    assert checks(result)["runaway_speed"]["demand"]["value"] == close(reached * 30 / pi)
+    assert checks(result)["runaway_stop"]["demand"]["value"] == close(1000 * angle * velocity / omega)
 
 
 def test_conveyor_hold():

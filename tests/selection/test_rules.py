@@ -231,3 +231,68 @@ def test_a_caller_may_alter_its_result_without_harm_to_the_next():
     run("press-brake")["selection"]["parts"].clear()
     assert airsel.select({**STOP, "model": "220DBB"})["selection"]["parts"]
     assert run("press-brake")["selection"]["parts"]
+
+
+FALLING = {
+    **STOP,
+    "speed": 900,
+    "inertia": 40,
+    "lag": 0.4,
+    "loads": [{"kind": "linear", "mass": 40000, "velocity": 200, "motion": "lowering"}],
+}
+
+
+def test_an_emergency_stop_must_survive_the_drive_letting_go():
+    # 16,977 lb·in on 40 + 50 + 10 lb·ft² for 0.4 s adds 1738 rpm, and 215DBB may turn at 2400.
+    result = run(**FALLING, model="215DBB")
+    assert checks(result)["runaway_speed"]["demand"]["value"] == approx(900 + 1738, rel=1e-3)
+    assert failures(result, "215DBB") == {"runaway_speed"}
+    assert says(run(**FALLING, fail_safe=False, model="215DBB")["warnings"], "lets go at the signal", "2638 rpm")
+
+
+def test_an_emergency_stop_must_keep_its_distance_when_the_drive_lets_go():
+    assert failures(run(**{**FALLING, "time": None, "lag": 0.3}, distance=24, model="215DBB"), "215DBB") == {
+        "runaway_stop"
+    }
+
+
+def test_centrifugal_gain_is_no_substitute_for_air_and_is_pointed_out():
+    assert "torque" in failures(run(**{**CARRY, "speed": 900, "pressure": 1}), "24EB475")
+    assert says(run(duty="transmit", speed=1750, torque=5143, model="12EB350")["warnings"], "at rest it is 6900 lb·in")
+
+
+def test_a_slip_clutch_fails_if_its_shoes_alone_carry_the_torque():
+    result = run(duty="slip", speed=890, output_speed=860, torque=300, model="24EB475")
+    assert checks(result)["slip_setting"]["demand"]["value"] == approx(20e-6 * 860**2)
+    assert failures(result, "24EB475") == {"slip_setting"}
+
+
+def test_the_water_cooled_brakes_element_turns_and_has_an_idle_limit():
+    brake = {"duty": "tension", "slip_power": 30, "speed": 200, "model": "19E475", "arrangement": "E610"}
+    assert "idle_speed" in failures(run(**brake, freewheel_speed=700), "19E475")
+    assert run(**brake, freewheel_speed=400)["selection"]["options"]["spring_force"]["value"] == 80
+
+
+@pytest.mark.parametrize(
+    ("fields", "warning"),
+    [
+        ({"duty": "engine", "speed": 1200, "power": 200, "machine": "crushers", "drive": "generator"}, "below the 3"),
+        ({**CARRY, "machine": "crushers", "service_factor": 1.2}, "below the 3"),
+        ({**CARRY, "cycles_per_minute": 5}, "repeated starts"),
+        ({**STOP, "cycles_per_minute": 31}, "longer than one whole cycle"),
+        ({**START, "time": 5, "inertia": 1, "loads": [{**HOIST, "motion": "rising"}]}, "what holding the load needs"),
+        ({**HOLD, "model": "438DC"}, "rating in doubt"),
+        ({**HOLD, "model": "138FHB"}, "120 psi"),
+    ],
+)
+def test_it_warns_of_what_the_checks_do_not_show(fields, warning):
+    assert says(run(**fields)["warnings"], warning)
+
+
+def test_the_cycle_rate_cannot_outrun_the_slipping_time():
+    unit = run(duty="stop", speed=100, time=10, inertia=50, model="115DC")["selection"]
+    assert unit["max_cycles_per_minute"] == 6
+
+
+def test_a_unit_of_unknown_size_does_not_outrank_a_documented_one():
+    assert run(duty="hold", torque=20000)["selection"]["model"] == "115DC"

@@ -3,6 +3,7 @@
 from airsel.selection.checks.base import Check
 from airsel.selection.checks.fit import check_fit
 from airsel.selection.checks.heat import check_heat
+from airsel.selection.checks.runaway import check_runaway
 from airsel.selection.checks.speed import check_speed
 from airsel.selection.checks.torque import PRESSURE, RELEASE, check_torque
 from airsel.selection.result import Verdict
@@ -19,6 +20,7 @@ class Assessment:
         check_torque(trial, checks)
         check_heat(trial, checks)
         check_speed(trial, checks)
+        check_runaway(trial, checks)
         check_fit(trial, checks)
         self.trial, self.checks = trial, checks
         self.failed: list[Check] = []

@@ -20,8 +20,8 @@ ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH
 AIR_COOLED_SCREEN_W_M2 = 0.012 * HP / SQUARE_INCH
 WATER_COOLED_W_M2 = 0.15 * HP / SQUARE_INCH
 
-_AREA = "the friction area"
-_SCREEN = "Airsel screening estimate"
+AREA = "the friction area"
+SCREEN = "Airsel screening estimate"
 
 
 class Capacity(NamedTuple):
@@ -56,8 +56,8 @@ def capacity(trial: Trial) -> Capacity:
     elif unit.family.cyclic_heat_w_m2 and not demand.slip:
         per_area, source = unit.family.cyclic_heat_w_m2, f"{unit.family.source}, cyclic thermal capacity"
     else:
-        per_area, source, basis = AIR_COOLED_SCREEN_W_M2, _SCREEN, "estimated"
-    return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else _AREA)
+        per_area, source, basis = AIR_COOLED_SCREEN_W_M2, SCREEN, "estimated"
+    return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else AREA)
 
 
 def _from_curve(curve: Curve, speeds: tuple[float, ...], trial: Trial) -> Capacity:
@@ -108,12 +108,12 @@ def _single_working(trial: Trial) -> Working:
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
         return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
-    return Working(f"({event.heat_symbol}/A)·({power})", "Hmax", _SCREEN)
+    return Working(f"({event.heat_symbol}/A)·({power})", "Hmax", SCREEN)
 
 
 def _energy_working(trial: Trial) -> Working:
     curve = trial.unit.energy_curve
-    return Working(f"{trial.events[-1].heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
+    return Working(f"{trial.events[-1].heat_symbol}/A", "wmax", curve.source if curve else SCREEN)
 
 
 def _rate_working(trial: Trial) -> Working:
@@ -142,7 +142,7 @@ def check_heat(trial: Trial, checks: list[Check]) -> None:
         return
     unit, heat = trial.unit, trial.heat
     inertia = "" if trial.own_inertia.known else OWN_INERTIA
-    missing = inertia if unit.friction_area_m2.known else _AREA
+    missing = inertia if unit.friction_area_m2.known else AREA
     basis: Basis = "published" if unit.energy_curve else "estimated"
     demand, single_limit = single_loading(trial, hardest_event(trial))
     energy = heat if heat == math.inf else heat / unit.friction_area_m2.value

@@ -22,7 +22,7 @@ def highest_speed(trial: Trial) -> float:
 
 def idle_limit(trial: Trial) -> float | None:
     """Return the speed above which a released, turning expanding element throws its shoes against the drum."""
-    if trial.demand.device == "brake" and not trial.arrangement.water_cooled:
+    if not trial.element_turns:
         return None
     return trial.spring.idle_speed_rad_s if trial.spring else trial.unit.idle_speed_rad_s
 
@@ -61,7 +61,7 @@ def check_speed(trial: Trial, checks: list[Check]) -> None:
     speed = highest_speed(trial)
     if speed:
         _check_running(trial, speed, checks)
-    if request.freewheel_speed and demand.device == "clutch" and (idle := idle_limit(trial)):
+    if request.freewheel_speed and (idle := idle_limit(trial)):
         checks.append(Check(IDLE, request.freewheel_speed, idle))
     if request.idle_speed:
         velocity = peripheral_velocity(speed_rad_s=request.idle_speed, diameter_m=unit.friction_diameter_m)

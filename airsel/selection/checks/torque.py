@@ -21,6 +21,8 @@ def _torque_working(trial: Trial) -> Working:
 
 def _pressure_working(trial: Trial) -> Working:
     text = trial.pressure_text("SF·Mu" if trial.demand.engagement else "SF·M", trial.centrifugal)
+    if trial.pressure_for(trial.design_torque) < trial.parasitic:
+        text = f"max(pp, {text})"
     limit = "pressure in continuous slip" if trial.max_pressure != trial.unit.family.max_pressure_pa else "pressure"
     return Working(text, "pmax", f"{trial.unit.family.source}, maximum {limit}")
 
@@ -30,9 +32,18 @@ def _release_working(trial: Trial) -> Working:
     return Working("prel", "po" if trial.request.pressure else "pmax", trial.unit.source, None, remark)
 
 
+def _lightest_slip(trial: Trial) -> tuple[str, float, float]:
+    """Return the least torque at which the clutch must slip, with its symbol and the element's speed there."""
+    demand, slip = trial.demand, trial.demand.slip
+    if slip and slip.core_torque:
+        return "Mc", slip.core_torque, slip.core_element_speed
+    return "M", demand.torque, slip.element_speed if slip else demand.speed
+
+
 def _setting_working(trial: Trial) -> Working:
-    text = trial.pressure_text("M", 0)
-    return Working("Cs·ne²", text, trial.unit.source, None, "The shoes' own weight must not carry the slip torque.")
+    symbol, _, speed = _lightest_slip(trial)
+    remark = "The shoes' own weight must not carry the slip torque."
+    return Working("Cs·n2²", trial.pressure_text(symbol, 0), trial.unit.source, {"n2": speed}, remark)
 
 
 TORQUE = Rule("torque", "Torque", "torque", _torque_working)
@@ -59,6 +70,9 @@ def check_torque(trial: Trial, checks: list[Check]) -> None:
         supply = trial.pressure if trial.request.pressure else trial.max_pressure
         checks.append(Check(RELEASE, release.value, supply, missing="" if release.known else "the release pressure"))
         return
-    checks.append(Check(PRESSURE, trial.pressure_for(design), trial.max_pressure, basis, missing))
-    if demand.limits_torque and trial.centrifugal > 0:
-        checks.append(Check(SETTING, trial.centrifugal, trial.pressure_for(demand.torque, 0), basis))
+    checks.append(Check(PRESSURE, max(trial.pressure_for(design), trial.parasitic), trial.max_pressure, basis, missing))
+    if demand.limits_torque or demand.slip:
+        _, torque, speed = _lightest_slip(trial)
+        gain = trial.centrifugal_pressure(speed)
+        if gain > 0:
+            checks.append(Check(SETTING, gain, trial.pressure_for(torque, 0), basis))

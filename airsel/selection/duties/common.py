@@ -25,6 +25,8 @@ def service_factor(request: Request, sheet: Worksheet, default: float = 1.5) -> 
     else:
         factor = default
         sheet.assumptions.append(f"Service factor {factor:g}, since neither a factor nor a machine is given.")
+    if row and row.factor and row.factor > factor:
+        sheet.warnings.append(f"The service factor {factor:g} is below the {row.factor:g} for {machines.label(row)}.")
     return factor
 
 
@@ -61,6 +63,8 @@ def engagement_demand(request: Request, sheet: Worksheet, device: Device, engage
     sheet.step("Heat per engagement, machine alone", f"W = {engagement.heat_text('J', 't')}", heat, source)
     if not request.cycles_per_minute:
         sheet.assumptions.append("No cycle rate is given: heat is checked for one engagement from cold.")
+    elif request.cycles_per_minute * (time + engagement.lag) > 1:
+        sheet.warnings.append("The time asked is longer than one whole cycle: check the time and the cycle rate.")
     return demand
 
 
@@ -93,9 +97,10 @@ def brake_demand(request: Request, sheet: Worksheet, speed: float, time: float) 
     holding = total(request, sheet, "Torque to hold at rest", "Mh", [overhauling, machine.holding])
     demand = engagement_demand(request, sheet, "brake", engagement)
     demand.holding_torque = holding or None
+    if engagement.runs_away:
+        sheet.assumptions.append("The required torque and the settings take the speed as steady during the lag.")
     if request.lag is None:
         sheet.assumptions.append("No lag is given: the brake is taken to give its torque at the signal.")
-    _warn_of_runaway(request, sheet, engagement)
     default_to_fail_safe(request, demand, machine.holding > 0, "a load hangs on the brake")
     return demand
 
@@ -105,14 +110,3 @@ def default_to_fail_safe(request: Request, demand: Demand, applies: bool, becaus
     if applies and request.fail_safe is None and not demand.fail_safe:
         demand.fail_safe = True
         demand.sheet.assumptions.append(f"Only spring-applied brakes are tried, because {because}.")
-
-
-def _warn_of_runaway(request: Request, sheet: Worksheet, stop: Engagement) -> None:
-    """Formula 33 keeps the speed constant during the lag, which is true only while the drive holds the load back."""
-    if stop.lag and stop.opposing > stop.helping:
-        reached = stop.start_speed + (stop.opposing - stop.helping) / stop.inertia * stop.lag
-        sheet.warnings.append(
-            "The drive is taken to hold the speed steady during the lag. If it lets go at the signal, as in a power "
-            f"failure, the load runs the shaft up to {request.display.text(reached, 'speed')} before the brake bites: "
-            "size that stop as well."
-        )

@@ -1,5 +1,6 @@
 """Stop a mechanical press within a crank angle, and hold its ram (Section E)."""
 
+import math
 from collections.abc import Iterator
 
 from airsel.catalog.measures import GRAVITY
@@ -23,6 +24,8 @@ def _demand(request: Request) -> Demand:
     demand = brake_demand(request, sheet, speed, time_within_angle(request, sheet, "nk"))
     demand.cyclic = True
     default_to_fail_safe(request, demand, True, "this is a press")
+    if request.cycles_per_minute and request.cycles_per_minute * 2 * math.pi > crank * (1 + 1e-9):
+        sheet.warnings.append("The cycle rate is above the crank's speed, which no press can reach: check both.")
     if demand.engagement:
         demand.engagement.crank_ratio = crank / speed
     if request.ram_weight and request.stroke:

@@ -23,6 +23,8 @@ def _demand(request: Request) -> Demand:
         sheet.assumptions.append(
             "Heat is not calculated: the service factor stands for it. For a heavy or frequent start, use duty start."
         )
+        if request.cycles_per_minute:
+            sheet.warnings.append("The heat of repeated starts is not checked in this duty: size them with duty start.")
     return demand
 
 

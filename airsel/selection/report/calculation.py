@@ -105,7 +105,10 @@ def _heat_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) -> Non
     if rate is not None:
         limit, inlet = capacity(trial), trial.unit.family.max_cycles_per_s
         text = f"cCyclic·{'qmax·A' if limit.per_area else 'Pc'}/{heat}"
-        text = f"min({inlet * 60:g}, {text})" if inlet else text
+        others = [f"{inlet * 60:g}"] if inlet else []
+        if rate * trial.events[-1].time > 0.999:
+            others.append(f"60/{trial.events[-1].time_symbol}")
+        text = f"min({', '.join(others)}, {text})" if others else text
         own = sheet.aside(qmax=limit.per_area or 0, Pc=limit.power)
         own.step("Highest cycle rate", f"fmax = {text}", rate, limit.source, limit.basis)
     if "temperature_rise" in settings:

@@ -149,8 +149,8 @@ def _side(text: str, value: float, kind: str, operands: Operands) -> tuple[str, 
 
 def _remark(check: Check, working: Working) -> str:
     if check.demand == math.inf:
-        return "The load is stronger than the brake with worn linings, so it never stops."
+        return "The load is stronger than the brake, so it never stops."
     if not check.missing:
         return working.remark
-    bound = "the most favourable value is used" if check.utilization else "this cannot be checked"
+    bound = "a bound stands in for it" if check.utilization else "this cannot be checked"
     return f"The catalog does not give {check.missing}: {bound}. {working.remark}".rstrip()

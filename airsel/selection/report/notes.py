@@ -15,6 +15,7 @@ from airsel.selection.trial import Event, Trial
 
 # Our rule of thumb: control is poor when less than this, or less than the parasitic pressure, is left to make torque.
 CONTROL_MARGIN_PA = 2 * PSI
+DISC_BRAKE_PA = 120 * PSI
 
 
 class Remarks(NamedTuple):
@@ -58,13 +59,17 @@ def remarks(assessment: Assessment) -> Remarks:
     """Return the assumptions, warnings and notes of a unit."""
     trial = assessment.trial
     warnings = _spring_warnings(trial) if trial.unit.family.spring_applied else _air_warnings(trial)
-    return Remarks(list(_assumptions(trial)), list(warnings), list(_notes(trial)))
+    return Remarks(
+        list(_assumptions(trial)), [*warnings, *_runaway_warning(trial), *_doubted_ratings(trial)], list(_notes(trial))
+    )
 
 
 def _assumptions(trial: Trial) -> Iterator[str]:
     request, unit, text = trial.request, trial.unit, trial.request.display.text
     if unit.family.spring_applied:
-        if request.wear is None:
+        if request.wear != "new" and not unit.worn_multiplier.known:
+            yield "The torque shown is for new linings. Worn, it is lower by an amount that is not printed."
+        elif request.wear is None:
             yield "The brake is sized with worn linings."
     elif request.pressure is None:
         yield f"The air supply is {text(trial.demand.default_pressure, 'pressure')}, since none is given."
@@ -84,6 +89,22 @@ def _assumptions(trial: Trial) -> Iterator[str]:
         yield "Both halves of the clutch are bored for the shaft diameter given."
 
 
+def _runaway_warning(trial: Trial) -> Iterator[str]:
+    stop = trial.demand.engagement
+    if stop and stop.runs_away and not trial.demand.fail_safe:
+        reached = trial.request.display.text(stop.runaway_speed(trial.inertia), "speed")
+        yield (
+            f"If the drive lets go at the signal, the load runs the shaft up to {reached} before the brake bites. "
+            "That stop is checked only when fail-safe is asked for."
+        )
+
+
+def _doubted_ratings(trial: Trial) -> Iterator[str]:
+    for erratum in trial.arrangement.errata:
+        if erratum.confidence == "undecidable" and "torque" in erratum.column:
+            yield f"The catalog leaves this torque rating in doubt. {erratum.why}"
+
+
 def _spring_warnings(trial: Trial) -> Iterator[str]:
     request, text = trial.request, trial.request.display.text
     if request.wear == "new":
@@ -97,6 +118,8 @@ def _spring_warnings(trial: Trial) -> Iterator[str]:
             f"{text(trial.needed_torque, 'torque')}. Check that the drive and the load can take so hard a stop, "
             "or ask the factory about fewer springs."
         )
+    if trial.max_pressure == math.inf:
+        yield f"No maximum pressure is printed. Stay within {text(DISC_BRAKE_PA, 'pressure')}, as for other brakes."
     if request.pressure and request.pressure > trial.max_pressure:
         yield f"Regulate the supply to {text(trial.max_pressure, 'pressure')} at most."
 
@@ -109,6 +132,11 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
         yield f"Regulate the supply to {text(trial.max_pressure, 'pressure')} at most."
     if demand.engagement:
         yield from _sudden_engagement(trial, demand.engagement)
+    if demand.runs_locked and not demand.limits_torque and trial.air_torque(0) < trial.design_torque <= trial.torque:
+        yield (
+            f"The torque counts on centrifugal force; at rest it is {text(trial.air_torque(0), 'torque')}. "
+            "Unless the element is on the driving shaft, the clutch must start its load light."
+        )
     if demand.slip or demand.limits_torque:
         yield from _control_warnings(trial)
     idle = idle_limit(trial)
@@ -122,16 +150,24 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
 
 def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
     """Heat is checked at the time asked; say so if that holds only while the pressure is kept down."""
-    time, text = engagement.real_time(trial.inertia, trial.torque), trial.request.display.text
+    text, holding = trial.request.display.text, trial.demand.service_factor * (trial.demand.holding_torque or 0)
+    held_up = trial.needed_torque < holding <= trial.torque
+    torque = holding if held_up else trial.torque
+    time = engagement.real_time(trial.inertia, torque)
     if time >= engagement.time:
         return
     demand, limit = heat.single_loading(trial, Event(engagement.heat(trial.inertia, time), time, "", ""))
-    if demand > limit or time < engagement.time / 3:
-        harm = "overheats the linings" if demand > limit else "is a shock to the drive"
-        yield (
-            f"At the full {text(trial.pressure, 'pressure')} the slipping lasts {text(time, 'time')}, not "
-            f"{text(engagement.time, 'time')}, which {harm}. Engage at the pressure setting or through a flow control."
-        )
+    harm = (
+        "overheats the linings" if demand > limit else "is a shock to the drive" if time < engagement.time / 3 else ""
+    )
+    lasts = f"the slipping lasts {text(time, 'time')}, not {text(engagement.time, 'time')}" + f", which {harm}" * bool(
+        harm
+    )
+    if held_up:
+        yield f"The setting is what holding the load needs, and at it {lasts}. A flow control can slow the engagement."
+    elif harm:
+        full = text(trial.pressure, "pressure")
+        yield f"At the full {full} {lasts}. Engage at the pressure setting or through a flow control."
 
 
 def _control_warnings(trial: Trial) -> Iterator[str]:
@@ -166,7 +202,7 @@ def _notes(trial: Trial) -> Iterator[str]:
         yield f"The torque is the static one, {trial.uplift - 1:.0%} above the rating: it holds only if nothing slips."
     if demand.engagement and demand.device == "clutch" and demand.service_factor > 1:
         design = text(trial.pressure_for(trial.design_torque), "pressure")
-        yield f"The setting gives the time asked. Once locked, raise it to {design} or more for the service factor."
+        yield f"Once the clutch has locked, it needs {design} or more to carry the service factor."
     if trial.events and not unit.energy_curve and trial.heat != math.inf:
         yield (
             "The limits for one engagement are our screening estimate, set from the catalog's worked example, "
