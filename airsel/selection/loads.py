@@ -123,7 +123,7 @@ def _gravity(load: Load, sheet: Worksheet) -> tuple[str, float]:
     mass, velocity = present(load.mass), present(load.velocity)
     incline = math.pi / 2 if load.incline is None else load.incline
     sheet.given(m=mass, v=velocity, α=incline)
-    text = "cGravity·m·v/n" if load.incline is None else "cGravity·m·sin(α°)·v/n"
+    text = "cGravity·m·(v/n)" if load.incline is None else "cGravity·m·sin(α°)·(v/n)"
     return text, mass * GRAVITY * math.sin(incline) * velocity / sheet.figures["n"]
 
 

@@ -1,5 +1,6 @@
 """One unit, in one arrangement, put to one duty: its torque, inertia, times and heat. SI throughout."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from airsel.catalog.measures import PSI
@@ -42,6 +43,8 @@ class Trial:
         "parasitic",
         "pressure",
         "request",
+        "runaway",
+        "runaway_events",
         "spring",
         "torque",
         "torque_new",
@@ -72,11 +75,16 @@ class Trial:
             self.torque_per_pa = rating * family.linings[lining] / RATING_PRESSURE_PA
             self.torque = self.torque_new = self.torque_worn = self.air_torque(self.centrifugal)
         engagement = demand.engagement
+        self.runaway: Engagement | None = None  # the stop that follows the lag, if the drive lets go at the signal
+        self.runaway_events: tuple[Event, ...] = ()
         if engagement:
             self.own_inertia = self._own_inertia()
             self.inertia = engagement.inertia + self.own_inertia.value
             self.needed_torque = engagement.torque(self.inertia)
             self.events = self._events(engagement)
+            if demand.fail_safe and engagement.runs_away:
+                self.runaway = replace(engagement, start_speed=engagement.runaway_speed(self.inertia))
+                self.runaway_events = self._events(self.runaway, "r")
         else:
             self.own_inertia, self.inertia, self.needed_torque, self.events = _NOTHING, 0.0, demand.torque, ()
 
@@ -145,15 +153,15 @@ class Trial:
         drum, element = self.arrangement.drum_inertia_kg_m2, self.arrangement.element_inertia_kg_m2
         return drum if self.demand.device == "brake" or drum.value <= element.value else element
 
-    def _events(self, engagement: Engagement) -> tuple[Event, ...]:
+    def _events(self, engagement: Engagement, mark: str = "") -> tuple[Event, ...]:
         """Air can be set to take the time asked; springs take the time they take, new and worn."""
         inertia = self.inertia
         if not self.unit.family.spring_applied:
             return (Event(engagement.heat(inertia, engagement.time), engagement.time, "Wt", "t"),)
         new, worn = engagement.real_time(inertia, self.torque_new), engagement.real_time(inertia, self.torque_worn)
         return (
-            Event(engagement.heat(inertia, new), new, "Wn", "tn"),
-            Event(engagement.heat(inertia, worn), worn, "Ww", "tw"),
+            Event(engagement.heat(inertia, new), new, f"W{mark}n", f"t{mark}n"),
+            Event(engagement.heat(inertia, worn), worn, f"W{mark}w", f"t{mark}w"),
         )
 
     def factors_text(self) -> str:
@@ -197,6 +205,8 @@ class Trial:
             "Kt": arrangement.heat_factor or 1.0,
             "f": self.request.cycles_per_minute or 0.0,
         }
-        for event in self.events:
+        if self.runaway:
+            figures["nL"] = self.runaway.start_speed
+        for event in self.events + self.runaway_events:
             figures[event.heat_symbol], figures[event.time_symbol] = event.heat, event.time
         return figures

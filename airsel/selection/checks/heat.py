@@ -21,7 +21,7 @@ AIR_COOLED_SCREEN_W_M2 = 0.012 * HP / SQUARE_INCH
 WATER_COOLED_W_M2 = 0.15 * HP / SQUARE_INCH
 
 AREA = "the friction area"
-SCREEN = "Airsel screening estimate"
+_SCREEN = "Airsel screening estimate"
 
 
 class Capacity(NamedTuple):
@@ -56,7 +56,7 @@ def capacity(trial: Trial) -> Capacity:
     elif unit.family.cyclic_heat_w_m2 and not demand.slip:
         per_area, source = unit.family.cyclic_heat_w_m2, f"{unit.family.source}, cyclic thermal capacity"
     else:
-        per_area, source, basis = AIR_COOLED_SCREEN_W_M2, SCREEN, "estimated"
+        per_area, source, basis = AIR_COOLED_SCREEN_W_M2, _SCREEN, "estimated"
     return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else AREA)
 
 
@@ -103,17 +103,18 @@ def hardest_event(trial: Trial) -> Event:
     return events[1] if worn * new_limit > new * worn_limit else events[0]
 
 
-def _single_working(trial: Trial) -> Working:
-    event, curve = hardest_event(trial), trial.unit.energy_curve
+def single_working(trial: Trial, event: Event | None = None) -> Working:
+    """Return the working of one engagement: by default the hardest of the duty."""
+    event, curve = event or hardest_event(trial), trial.unit.energy_curve
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
         return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
-    return Working(f"({event.heat_symbol}/A)·({power})", "Hmax", SCREEN)
+    return Working(f"({event.heat_symbol}/A)·({power})", "Hmax", _SCREEN)
 
 
 def _energy_working(trial: Trial) -> Working:
     curve = trial.unit.energy_curve
-    return Working(f"{trial.events[-1].heat_symbol}/A", "wmax", curve.source if curve else SCREEN)
+    return Working(f"{trial.events[-1].heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
 
 
 def _rate_working(trial: Trial) -> Working:
@@ -126,8 +127,8 @@ def _rate_working(trial: Trial) -> Working:
     return Working(demand, "Pg", limit.source)
 
 
-SINGLE = Rule("heat_single", "Heat of one engagement", "heat_index", _single_working)
-SINGLE_ON_CURVE = Rule("heat_single", "Heat of one engagement", "power_density", _single_working)
+SINGLE = Rule("heat_single", "Heat of one engagement", "heat_index", single_working)
+SINGLE_ON_CURVE = Rule("heat_single", "Heat of one engagement", "power_density", single_working)
 ENERGY = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working)
 CYCLIC = Rule("heat_cyclic", "Cyclic heat", "power", _rate_working)
 CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", _rate_working)

@@ -82,14 +82,7 @@ def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, se
     sheet.step("Torque needed with it", equation, trial.needed_torque, formula_number(1, 2), basis)
     source = formula_number(12, 17) if engagement.opposing else formula_number(17)
     if trial.unit.family.spring_applied:
-        cases = zip(trial.events, ("new", "worn"), ("Mr", "Mr·kw"), strict=True)
-        for event, linings, torque in cases:
-            if event.time == math.inf or (linings == "worn" and not trial.unit.worn_multiplier.known):
-                continue
-            equation = f"{event.time_symbol} = {engagement.time_text(torque)}"
-            sheet.step(f"Slipping time, {linings} linings", equation, event.time, formula_number(27), basis)
-            equation = f"{event.heat_symbol} = {engagement.heat_text('Jt', event.time_symbol)}"
-            sheet.step(f"Heat per stop, {linings} linings", equation, event.heat, source, basis)
+        _stop_lines(trial, engagement, sheet, basis, source)
     else:
         sheet.step("Heat per engagement", f"Wt = {engagement.heat_text('Jt', 't')}", trial.heat, source, basis)
         time = engagement.real_time(trial.inertia, trial.torque)
@@ -97,6 +90,22 @@ def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, se
             equation = f"tn = {engagement.time_text('Me')}"
             sheet.step("Slipping time at full pressure", equation, time, formula_number(27), basis)
     _heat_lines(trial, sheet, settings)
+
+
+def _stop_lines(trial: Trial, stop: Engagement, sheet: Worksheet, basis: Basis, heat_source: str) -> None:
+    """Add a spring-applied brake's stops: new and worn, from the running speed and after any runaway."""
+    for events, speed, case in ((trial.events, "Δn", ""), (trial.runaway_events, "nL", " from that speed")):
+        if events and case:
+            equation = f"nL = n + cAccel·{'(ML − Mf)' if stop.helping else 'ML'}·tL/Jt"
+            label = "Speed after the lag, if the drive lets go"
+            sheet.step(label, equation, sheet.figures["nL"], formula_number(2), basis)
+        for event, linings, torque in zip(events, ("new", "worn"), ("Mr", "Mr·kw"), strict=False):
+            if event.time == math.inf or (linings == "worn" and not trial.unit.worn_multiplier.known):
+                continue
+            equation = f"{event.time_symbol} = {stop.time_text(torque)}".replace("Δn", speed)
+            sheet.step(f"Slipping time{case}, {linings} linings", equation, event.time, formula_number(27), basis)
+            equation = f"{event.heat_symbol} = {stop.heat_text('Jt', event.time_symbol)}".replace("Δn", speed)
+            sheet.step(f"Heat per stop{case}, {linings} linings", equation, event.heat, heat_source, basis)
 
 
 def _heat_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) -> None:
