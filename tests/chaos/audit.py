@@ -1,0 +1,98 @@
+"""Holds what the service has, after the faults, against what was sent. Each function yields the breaches it finds.
+
+The right result and sheet are those that the library makes from the same request in this process, undisturbed.
+"""
+
+from collections import Counter
+from datetime import datetime
+
+from prometheus_client.parser import text_string_to_metric_families
+
+import airsel
+from airsel.workers.batches.exports import EXPORTS
+from tests.batches.quotes import all_rows, archive, csv_rows, download, pdf_text, workbook
+from tests.chaos.work import is_faulty
+
+
+def metric(service, name):
+    """Return a counter's values that are not zero, by their labels in alphabetical order of name."""
+    return Counter(
+        {
+            tuple(value for _, value in sorted(sample.labels.items())): int(sample.value)
+            for family in text_string_to_metric_families(service.get("/metrics").text)
+            for sample in family.samples
+            if sample.name == name and sample.value
+        }
+    )
+
+
+def records(redis):
+    """Return the kind, status and time of ending of every job in the store, with parts, files and mail."""
+    rows = (redis.hmget(key, "kind", "status", "finished") for key in set(redis.scan_iter("airsel:job:*", count=1000)))
+    return [(kind.decode(), status.decode(), float(finished or 0) / 1e6) for kind, status, finished in rows]
+
+
+def completions(service, orders, jobs):
+    """There is one job for each order, and each job has ended once, as `done`."""
+    stored = Counter(kind for kind, _, _ in jobs)
+    wanted = Counter(order.kind for order in orders)
+    wanted.update(mail=sum(bool(order.email) for order in orders), export=wanted["batch"] * len(EXPORTS))
+    for kind, count in wanted.items():
+        if stored[kind] != count:
+            yield f"{count} {kind} jobs were asked for, and the store has {stored[kind]}"
+    for (kind, status), count in Counter((kind, status) for kind, status, _ in jobs if status != "done").items():
+        yield f"{count} {kind} jobs are {status}"
+    ended = metric(service, "airsel_jobs_ended_total")
+    if ended != {(kind, "done"): count for kind, count in stored.items()}:
+        yield f"the jobs are {dict(stored)}, but the endings counted are {dict(ended)}"
+
+
+def contents(service, smtp, orders):
+    """Each order's results, files and mail are whole and right."""
+    service.headers["Prefer"] = "wait=0"  # what is not there by now is late
+    for order in orders:
+        try:
+            assert order.path, "it never got a 202"
+            job = service.get(order.path).json()
+            assert job["status"] == "done", f"its status is {job['status']}"
+            files = (_batch if order.kind == "batch" else _selection)(service, order, job)
+            if order.email:
+                _mail(smtp.to(order.email), job["email"], files)
+        except Exception as error:  # a file that does not open is a breach like any other
+            yield f"{order.kind} {order.reference}: {error!r}"
+
+
+def _sheet(result, job):
+    return airsel.render_sheet(result, issued=datetime.fromisoformat(job["created_at"]).astimezone().date())
+
+
+def _selection(service, order, job):
+    result, sheet = airsel.select(order.body), download(service, f"{order.path}/sheet.pdf")
+    assert (job["request"], job["result"]) == (order.body, result), "wrong result"
+    assert sheet == _sheet(result, job), "wrong sheet"
+    return [sheet]
+
+
+def _batch(service, order, job):
+    results = [None if is_faulty(row) else airsel.select(request) for row, request in enumerate(order.body, 1)]
+    wanted = [(row, result["verdict"] if result else "invalid") for row, result in enumerate(results, 1)]
+    counts = {"total": len(results), "done": len(results) - results.count(None), "invalid": results.count(None)}
+    assert {name: job[name] for name in counts} == counts, "wrong counts"
+    assert [(row["row"], row["status"]) for row in all_rows(service, order.path)] == wanted, "wrong rows"
+
+    files = {name: download(service, f"{order.path}/{name}") for name in EXPORTS}
+    header, *cells = workbook(files["results.xlsx"])["Results"].values
+    for lines in (csv_rows(files["results.csv"]), [dict(zip(header, each, strict=True)) for each in cells]):
+        assert [(int(line["Result: row"]), line["Result: verdict"]) for line in lines] == wanted, "wrong table"
+    sheets = archive(files["sheets.zip"])
+    assert list(map(sheets.read, sheets.namelist())) == [_sheet(each, job) for each in results if each], "wrong sheets"
+    assert order.reference in pdf_text(files["summary.pdf"]), "wrong summary"
+    return [files["summary.pdf"], files["results.xlsx"]]
+
+
+def _mail(copies, delivery, files):
+    assert copies, "its mail never came"
+    assert delivery["status"] == "sent", f"its mail is {delivery['status']}"
+    for copy in copies:
+        assert copy.message["Message-ID"] == delivery["message_id"], "a copy has another Message-ID"
+        assert list(copy.attachments.values()) == files, "wrong attachments"

@@ -1,0 +1,74 @@
+"""One run: start the service, send the work through the faults, wait for quiet, and audit."""
+
+import random
+import time
+from collections import Counter
+from typing import NamedTuple
+
+from airsel.workers.store import connect
+from tests.chaos import audit
+from tests.chaos.faults import TARGETS, Saboteur, soon
+from tests.chaos.work import Callers, plan_rounds
+from tests.support.smtp import SmtpServer
+
+RECOVERY_S = 30
+_SECONDS_PER_KILL = 10  # on average; a run that is slower is cut short, and fails
+_IN_FLIGHT = 5 / 6  # the share of kills that must meet work in flight: 50 of 60
+
+
+class Report(NamedTuple):
+    facts: dict[str, str]
+    breaches: list[str]
+
+
+def run(stack, *, jobs, kills, seed, lease_s):
+    """The seed fixes the work and the order of the kills. Their exact moments depend on the machine."""
+    rng = random.Random(seed)
+    rounds = plan_rounds(jobs, kills, rng)
+    targets = [TARGETS[number % len(TARGETS)] for number in range(kills)]
+    rng.shuffle(targets)
+    orders = [order for each in rounds for order in each]
+    with SmtpServer() as smtp:
+        service = stack.up(lease_seconds=lease_s, mail_per_hour=1_000_000, rate_limit=0, **smtp.settings)
+        callers = Callers(service, batches=kills)
+        saboteur = Saboteur(service, smtp, callers, lease_s, rng)
+        started = time.time()
+        try:
+            for target, some in zip(targets, rounds, strict=True):
+                if time.time() < started + kills * _SECONDS_PER_KILL:
+                    saboteur.strike(target, some)
+            soon(lambda: callers.finished and saboteur.idle(), RECOVERY_S + 1)
+        finally:
+            breaches = callers.close()
+        service.wait_until_up()
+        records = audit.records(connect(service.redis_url, 10))
+        last_kill = max((kill.time for kill in saboteur.kills), default=started)
+        recovery_s = max((finished for _, _, finished in records), default=last_kill) - last_kill
+        lapsed = {
+            kind: n
+            for (cause, kind), n in audit.metric(service, "airsel_jobs_retried_total").items()
+            if cause == "lost"
+        }
+        hits = Counter(kill.target.name for kill in saboteur.kills if kill.in_flight)
+        if hits.total() < int(kills * _IN_FLIGHT) or not lapsed:
+            breaches.append("too few kills met work in flight, or no interrupted job was run again")
+        if recovery_s > RECOVERY_S:
+            breaches.append(f"a job ended more than {RECOVERY_S} s after the last kill")
+        breaches += [*audit.completions(service, orders, records), *audit.contents(service, smtp, orders)]
+    mailed = len({address for each in smtp.received for address in each.recipients})
+    facts = {
+        "Accepted": _listed(Counter(order.kind for order in orders if order.path)),
+        "Batch rows": str(sum(len(order.body) for order in orders if order.kind == "batch")),
+        "SIGKILLs": f"{len(saboteur.kills)} in {last_kill - started:.0f} s, {hits.total()} with work in flight",
+        "  in flight": _listed(hits),
+        "POSTs repeated": str(len(callers.repeats)),
+        "Jobs interrupted": _listed(lapsed),
+        "Jobs done": _listed(Counter(kind for kind, status, _ in records if status == "done")),
+        "Mail": f"{mailed} messages, and {len(smtp.received) - mailed} copies",
+        "Last job ended": f"{recovery_s:.1f} s after the last kill; the limit is {RECOVERY_S} s",
+    }
+    return Report(facts, breaches)
+
+
+def _listed(counts):
+    return ", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "none"
