@@ -1,0 +1,86 @@
+"""`python -m tests.formats.make_fixture` stores a sample of everything with this release, for later ones to open.
+
+Run it once for each release, and never change a released fixture: it stands for what users have on their disks.
+"""
+
+import json
+import shutil
+import sys
+import tempfile
+from contextlib import closing, redirect_stdout
+from importlib.metadata import version
+from pathlib import Path
+
+from airsel.selection.examples import load_examples
+from airsel.services.embedded import redis_at_hand
+from airsel.settings import Settings
+from tests.batches.quotes import GENERATOR, HEADER, run
+from tests.formats.reading import RELEASES, read
+from tests.support.service import Stack, wait_for
+from tests.support.smtp import SmtpServer
+
+# Jobs are kept for a century, so that the calendar cannot empty a fixture. Built files go at once, to keep it small.
+SETTINGS = {"retention_days": 36500, "export_minutes": 0.1}
+ROWS = "A-1,engine,1200,200,generator,2,North\nA-2,engine,fast,200,generator,1,Łódź\nA-3,transmit,9000,90000,,1,East\n"
+NO_FIT = {"duty": "transmit", "power": "90000 hp", "speed": "9000 rpm", "reference": "Too large"}
+QUEUED = GENERATOR | {"reference": "Left in the queue"}
+
+
+def work(stack):
+    """Use the service as a site would, and return its key and what each address answers."""
+    with SmtpServer() as smtp:
+        smtp.rcpt_replies["nobody@example.com"] = ["550 5.1.1 No such user"]
+        service = stack.up(**SETTINGS, **smtp.settings)
+        client = service.with_key(key := stack.key("sales"))
+        examples = load_examples()
+        press = examples["press-brake"] | {"email": "buyer@example.com, nobody@example.com"}
+        hoist = examples["hoist-stop"] | {"customer": "Przykład Sp. z o.o."}
+        selections = [client.submit(request) for request in (press, hoist, NO_FIT)]
+        batch = run(client, HEADER + ROWS, reference="Mill", email="buyer@example.com")
+        for path in (selections[0], batch):
+            wait_for(lambda path=path: (client.ended(path)["email"] or {}).get("finished_at"))
+        resent = client.post(
+            f"{selections[0]}/email", json={"email": "stores@example.com"}, headers={"Prefer": "wait=30"}
+        )
+        assert resent.json()["status"] == "sent"
+    assert [client.ended(path)["status"] for path in selections] == ["done"] * 3
+    paths = [*selections, *(f"{path}/sheet.pdf" for path in selections), batch, f"{batch}/rows"]
+    answers = {path: read(client, path) for path in [*paths, *(f"{batch}/rows/{row}" for row in (2, 3, 4))]}
+    store = stack.store()
+    wait_for(lambda: not store.children(store.get("sales", "batch", answers[batch]["id"]), "export"))
+    assert service.process.stop() == 0
+    return {"key": key, "selections": selections, "batch": batch, "answers": answers}
+
+
+def leave_a_job_queued(stack, key):
+    """Add a job while no worker runs. The folder then has both a compacted file and a log of later writes."""
+    with redis_at_hand(Settings(data_dir=stack.folder / "data")) as settings:
+        stack.redis_url = settings.redis_url
+        redis = stack.store().redis
+        for name in redis.scan_iter("_kombu.binding.*pidbox"):  # it names this machine's workers
+            redis.delete(name)
+        redis.bgrewriteaof()
+        wait_for(lambda: not redis.info("persistence")["aof_rewrite_in_progress"])
+        answer = (
+            stack.api(**SETTINGS).with_key(key).post("/v1/selections", json=QUEUED, headers={"Idempotency-Key": "1"})
+        )
+        assert answer.status_code == 202
+    return {"path": answer.headers["Location"], "request": QUEUED, "idempotency_key": "1"}
+
+
+def main():
+    target = RELEASES / version("airsel")
+    if target.exists():
+        sys.exit(f"{target} exists, and a released fixture must not change.")
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(None), closing(Stack(Path(folder))) as stack:
+        recorded = work(stack)
+        recorded["queued"] = leave_a_job_queued(stack, recorded["key"])
+        data = stack.folder / "data"
+        shutil.copytree(data, target / "data", ignore=shutil.ignore_patterns("server.log", "socket", "lock"))
+        stack.command("backup", target / "airsel.backup", "--data-dir", data)
+    (target / "recorded.json").write_text(json.dumps(recorded, indent=1) + "\n")
+    print(f"Made {target}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""What any release has stored, in a data folder or a backup, opens whole in this one."""
+
+import json
+import shutil
+from contextlib import closing
+from html import unescape
+
+import pytest
+
+from tests.batches.quotes import archive, csv_rows, download, pdf_text, workbook
+from tests.formats.reading import RELEASES, read
+from tests.support.service import Stack, problem
+
+
+@pytest.fixture(scope="module", params=sorted(path.name for path in RELEASES.iterdir()))
+def release(request):
+    return RELEASES / request.param
+
+
+@pytest.fixture(scope="module")
+def recorded(release):
+    return json.loads((release / "recorded.json").read_bytes())
+
+
+@pytest.fixture(scope="module", params=["folder", "backup"])
+def client(request, release, recorded, tmp_path_factory):
+    with closing(Stack(tmp_path_factory.mktemp("formats"))) as stack:
+        if request.param == "folder":
+            shutil.copytree(release / "data", stack.folder / "data")
+        else:
+            stack.command("restore", release / "airsel.backup", "--data-dir", stack.folder / "data")
+        yield stack.up().with_key(recorded["key"])
+
+
+def trimmed(now, then):
+    """Return an answer without the keys that releases have added since it was recorded."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {name: trimmed(value, then[name]) for name, value in now.items() if name in then}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(trimmed, now, then))
+    return now
+
+
+def page(client, path):
+    answer = client.get(path.removeprefix("/v1"), allow_redirects=False)
+    assert answer.status_code == 200, path
+    return unescape(answer.text)
+
+
+def test_it_finishes_the_job_that_was_queued(client, recorded):
+    queued = recorded["queued"]
+    assert client.ended(queued["path"])["result"]["selection"]["model"] == "12CB350"
+    again = client.post(
+        "/v1/selections", json=queued["request"], headers={"Idempotency-Key": queued["idempotency_key"]}
+    )
+    assert queued["path"].endswith(again.json()["id"])
+
+
+def test_it_gives_the_same_results_sheets_rows_and_mail_states(client, recorded):
+    for path, then in recorded["answers"].items():
+        assert trimmed(read(client, path), then) == then, path
+
+
+def test_it_lists_the_jobs_for_their_key_alone(client, recorded):
+    def listed(route):
+        return [f"{route}/{item['id']}" for item in client.get(route).json()["items"]]
+
+    assert listed("/v1/selections") == [recorded["queued"]["path"], *reversed(recorded["selections"])]
+    assert listed("/v1/batches") == [recorded["batch"]]
+    problem(client.get("/v1/selections", headers={"Authorization": None}), 401)
+
+
+def test_it_shows_them_in_the_portal(client, recorded):
+    for path in recorded["selections"]:
+        then = recorded["answers"][path]
+        assert then["reference"] in page(client, "/selections")
+        assert then["reference"] in page(client, f"{path}/edit")
+        unit = client.get(path).json()["result"]["selection"]
+        assert (unit["model"] if unit else then["reference"]) in page(client, path)
+    assert "stores@example.com" in page(client, recorded["selections"][0])
+    assert "Mill" in page(client, "/batches")
+    assert "A-2" in page(client, recorded["batch"])
+    assert "12CB350" in page(client, f"{recorded['batch']}/rows/2")
+
+
+def test_it_exports_the_batch(client, recorded):
+    batch = recorded["batch"]
+    rows = recorded["answers"][f"{batch}/rows"]["items"]
+    lines = csv_rows(download(client, f"{batch}/results.csv"))
+    assert [(line["Reference"], line["Result: verdict"]) for line in lines] == [
+        (row["reference"], row["status"]) for row in rows
+    ]
+    assert "Łódź" in list(workbook(download(client, f"{batch}/results.xlsx"))["Results"].values)[2]
+    assert "12CB350" in pdf_text(download(client, f"{batch}/summary.pdf"))
+    sheets = archive(download(client, f"{batch}/sheets.zip"))
+    chosen, no_fit = (pdf_text(sheets.read(name)) for name in sheets.namelist())
+    assert "12CB350" in chosen
+    assert "A-3" in no_fit
