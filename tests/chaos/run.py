@@ -44,11 +44,8 @@ def run(stack, *, jobs, kills, seed, lease_s):
         records = audit.records(connect(service.redis_url, 10))
         last_kill = max((kill.time for kill in saboteur.kills), default=started)
         recovery_s = max((finished for _, _, finished in records), default=last_kill) - last_kill
-        lapsed = {
-            kind: n
-            for (cause, kind), n in audit.metric(service, "airsel_jobs_retried_total").items()
-            if cause == "lost"
-        }
+        retried = audit.metric(service, "airsel_jobs_retried_total")
+        lapsed = {kind: count for (cause, kind), count in retried.items() if cause == "lost"}
         hits = Counter(kill.target.name for kill in saboteur.kills if kill.in_flight)
         if hits.total() < int(kills * _IN_FLIGHT) or not lapsed:
             breaches.append("too few kills met work in flight, or no interrupted job was run again")
