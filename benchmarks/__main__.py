@@ -1,0 +1,107 @@
+"""Prints the table of docs/performance.md, and exits 1 if a target is missed. It needs a quiet machine."""
+
+import io
+import os
+import platform
+import sys
+from contextlib import closing, redirect_stdout
+from pathlib import Path
+from statistics import mean, median, quantiles
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from airsel.settings import Settings
+from benchmarks import in_process, service
+from benchmarks.noop import floor
+from tests.support.service import Stack
+
+
+class Line(NamedTuple):
+    """One measure, its baseline, and the ratio that it must stay under or reach."""
+
+    measure: str
+    value: float
+    baseline: float
+    unit: str
+    target: float
+    at_least: bool = False
+
+    @property
+    def met(self) -> bool:
+        """Whether the target holds."""
+        ratio = self.value / self.baseline
+        return ratio >= self.target if self.at_least else ratio <= self.target
+
+    def __str__(self) -> str:
+        cells = (
+            self.measure,
+            f"{self.value:.3g} {self.unit}",
+            f"{self.baseline:.3g} {self.unit}",
+            f"{self.value / self.baseline:.2f}",
+            f"{'≥' if self.at_least else '≤'} {self.target}",
+            "met" if self.met else "**missed**",
+        )
+        return f"| {' | '.join(cells)} |"
+
+
+def p95(times: list[float]) -> float:
+    """Return the 95th percentile."""
+    return quantiles(times, n=20, method="inclusive")[-1]
+
+
+def measure(stack: Stack) -> tuple[list[Line], list[str]]:
+    """Return the lines of the table, and the figures that have no target."""
+    with floor(stack, "no") as celery:
+        unsynced = celery.round_trip_s(500), celery.tasks_per_s(3000)
+    with floor(stack, Settings().appendfsync) as celery:
+        # In turns, so that a change in the machine's speed falls on both.
+        turns = [(celery.round_trip_s(200), in_process.selection_times(400, seed)) for seed in range(5)]
+        tasks_per_s = celery.tasks_per_s(3000)
+    round_trip, selections = median(trip for trip, _ in turns), [each for _, times in turns for each in times]
+    sheet, plain = in_process.sheet_times(rounds=10)
+
+    with service.fresh_service(stack) as client:
+        before = service.used_memory(client)
+        idle = service.single_times(client, lambda count: count < 200)
+        per_job = (service.used_memory(client) - before) / len(idle)
+        busy = service.singles_during_batch(client, 10_000)
+    small, large = service.batch_run(stack, 1000), service.batch_run(stack, 10_000)
+    one, two = (service.sheets_per_s(stack, workers, 600 * workers) for workers in (1, 2))
+
+    lines = [
+        Line("selection over the whole catalog, median", median(selections) * 1e3, round_trip * 1e3, "ms", 0.5),
+        Line("rendering a sheet, median", sheet * 1e3, plain * 1e3, "ms", 0.5),
+        Line("POST to PDF in hand, median", median(idle) * 1e3, (round_trip + plain) * 1e3, "ms", 1.0),
+        Line("batch rows per second, 10,000 rows", 10_000 / large.seconds, tasks_per_s, "/s", 1.0, at_least=True),
+        Line("p95 of singles during a batch", p95(busy) * 1e3, p95(idle) * 1e3, "ms", 5),
+        Line("time per row at 10,000 rows", large.seconds / 10, small.seconds, "ms", 1.2),
+        Line("peak memory at 10,000 rows", large.peak_bytes / 1e6, small.peak_bytes / 1e6, "MB", 2),
+        Line("sheets per second, two workers", two, one, "/s", 1.7, at_least=True),
+    ]
+    return lines, [
+        f"Selection: mean {mean(selections) * 1e3:.3g} ms, p95 {p95(selections) * 1e3:.3g} ms.",
+        f"No-op Celery without fsync: round trip {unsynced[0] * 1e3:.3g} ms, {unsynced[1]:.0f} tasks/s.",
+        f"Redis: {per_job / 1e3:.3g} kB per selection, {large.redis_bytes / 1e7:.3g} kB per batch row.",
+        f"Singles sampled during the batch: {len(busy)}.",
+        f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}.",
+    ]
+
+
+def main() -> int:
+    """Measure and print."""
+    # A closing stack prints its processes' logs.
+    with TemporaryDirectory() as folder, redirect_stdout(io.StringIO()), closing(Stack(Path(folder))) as stack:
+        lines, figures = measure(stack)
+    print(
+        "| measure | result | baseline | ratio | target | |",
+        "|---|---|---|---|---|---|",
+        *lines,
+        "",
+        *figures,
+        sep="\n",
+    )
+    return 0 if all(line.met for line in lines) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
