@@ -33,10 +33,13 @@ def die_with_parent() -> None:
 def listen(host: str, port: int) -> socket.socket:
     """Open a listening socket, or say plainly why not."""
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
         raise SettingsError(f"Cannot listen on {host}, port {port}: {reason}. Try another --port.") from error
+    # Or a body sent after its headers waits 40 ms for a kept-alive client's delayed acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 @dataclass
