@@ -56,6 +56,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
         if kind.queue in queues and (prepare := getattr(import_module(kind.module), "prepare", None)):
             prepare()
     gc.freeze()  # the catalog and fonts stay for good, so the collector need not walk them in every pool process
+    gc.set_threshold(50_000)  # a result is thousands of small objects with no cycles; the default walks them many times
     _use_our_log()
     if "singles" not in queues:
         signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)

@@ -107,6 +107,12 @@ def _estimated(trial: Trial, settings: window.Figures, cycle_rate: float | None)
     return names
 
 
+@lru_cache(maxsize=4096)
+def _limit(value: float, kind: str, display: Display) -> result.Quantity | None:
+    """Most limits are catalog figures, which recur in every result."""
+    return display.optional(value, kind)
+
+
 def _outcome(check: Check, display: Display) -> result.Outcome:
     rule = check.rule
     unbounded = check.status == "unknown" and not check.utilization
@@ -117,7 +123,7 @@ def _outcome(check: Check, display: Display) -> result.Outcome:
         "status": check.status,
         "basis": check.basis,
         "demand": None if unbounded and not check.demand else display.optional(check.demand, rule.kind),
-        "limit": display.optional(check.limit, rule.kind),
+        "limit": _limit(check.limit, rule.kind, display),
         "utilization": None if no_share or rule.kind == "temperature" else check.utilization,
     }
 
