@@ -18,7 +18,7 @@ _MOST_TURNS = 5
 # Other choices worth a try. Those that guard safety (fail_safe, wear, service_factor) are never offered.
 _CHOICES: tuple[tuple[str, Any, str], ...] = (
     ("lining", "standard", "with standard linings"),
-    ("elements", 2, "with two elements"),
+    ("elements", 2, "if two elements may be used"),
     ("elements", 1, "as a single unit"),
     ("spring_force", None, "with the release spring left to the selection"),
     ("arrangement", None, "in another arrangement"),
