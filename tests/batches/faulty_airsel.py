@@ -1,4 +1,4 @@
-"""The `airsel` command with faults put in. Run it; do not import it.
+"""The `airsel` command with faults put in.
 
 A row's reference can be "crash", "raise", "wait" (until a file named `go` is in the working folder) or "misprint".
 The first export dies after storing some of its pieces, which are small.
@@ -41,8 +41,8 @@ def require_room(store, data):
     real_require_room(store, data)
 
 
-sizing.select, archive.render_sheet = select, render_sheet
-export_job.require_room, export_job._PIECE_BYTES = require_room, 1000
-
+# Not on import: pytest imports every module to look for doctests, and would be killed too.
 if __name__ == "__main__":
+    sizing.select, archive.render_sheet = select, render_sheet
+    export_job.require_room, export_job._PIECE_BYTES = require_room, 1000
     main()
