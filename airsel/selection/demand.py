@@ -111,6 +111,11 @@ class Demand:
     preferred_families: tuple[str, ...] = ()
     preferred_arrangement: str | None = None
 
+    @property
+    def design_holding_torque(self) -> float:
+        """The holding torque with the service factor; 0 if there is nothing to hold."""
+        return self.service_factor * (self.holding_torque or 0)
+
 
 def _no_faults(request: Request) -> Iterable[Fault]:
     return ()

@@ -92,7 +92,7 @@ def _spring_settings(trial: Trial) -> Figures:
 
 def _air_settings(trial: Trial) -> Figures:
     demand = trial.demand
-    holding = demand.service_factor * (demand.holding_torque or 0)
+    holding = demand.design_holding_torque
     design = max(trial.pressure_for(max(trial.design_torque, holding)), trial.parasitic)
     if demand.stall_torque:
         design = max(design, trial.pressure_for(demand.stall_torque, 0))

@@ -18,9 +18,7 @@ def shaft_torque(trial: Trial) -> float:
     """Return the most torque that the shaft sees. A spring-applied brake stops with all it has, whatever is needed."""
     demand = trial.demand
     full = trial.torque_new if trial.unit.family.spring_applied and demand.engagement else 0.0
-    return max(
-        trial.design_torque, demand.service_factor * (demand.holding_torque or 0), demand.stall_torque or 0, full
-    )
+    return max(trial.design_torque, demand.design_holding_torque, demand.stall_torque or 0, full)
 
 
 def _stress_working(trial: Trial) -> Working:

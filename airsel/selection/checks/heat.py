@@ -12,7 +12,7 @@ from airsel.catalog.measures import FT_LB, HP, SQUARE_INCH
 from airsel.catalog.records import Basis, Curve
 from airsel.selection import formulas
 from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
-from airsel.selection.checks.torque import OWN_INERTIA
+from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.trial import Event, Trial
 
 HEAT_INDEX_LIMIT = 1550 * FT_LB * HP / SQUARE_INCH**2
@@ -20,7 +20,7 @@ ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH
 AIR_COOLED_SCREEN_W_M2 = 0.012 * HP / SQUARE_INCH
 WATER_COOLED_W_M2 = 0.15 * HP / SQUARE_INCH
 
-AREA = "the friction area"
+_AREA = "the friction area"
 _SCREEN = "Airsel screening estimate"
 
 
@@ -57,7 +57,7 @@ def capacity(trial: Trial) -> Capacity:
         per_area, source = unit.family.cyclic_heat_w_m2, f"{unit.family.source}, cyclic thermal capacity"
     else:
         per_area, source, basis = AIR_COOLED_SCREEN_W_M2, _SCREEN, "estimated"
-    return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else AREA)
+    return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else _AREA)
 
 
 def _from_curve(curve: Curve, speeds: tuple[float, ...], trial: Trial) -> Capacity:
@@ -94,18 +94,17 @@ def single_loading(trial: Trial, event: Event) -> tuple[float, float]:
     return (power, read_curve(curve, energy)) if curve else (energy * power, HEAT_INDEX_LIMIT)
 
 
-def hardest_event(trial: Trial) -> Event:
+def hardest_event(trial: Trial, events: tuple[Event, ...]) -> Event:
     """Return the engagement, of new and worn linings, that comes nearest to its limit."""
-    events = trial.events
     if len(events) == 1 or events[0].heat == events[1].heat:  # for the same heat, the shorter stop is the harder
         return events[0]
     (new, new_limit), (worn, worn_limit) = single_loading(trial, events[0]), single_loading(trial, events[1])
     return events[1] if worn * new_limit > new * worn_limit else events[0]
 
 
-def single_working(trial: Trial, event: Event | None = None) -> Working:
-    """Return the working of one engagement: by default the hardest of the duty."""
-    event, curve = event or hardest_event(trial), trial.unit.energy_curve
+def single_working(trial: Trial, events: tuple[Event, ...]) -> Working:
+    """Return the working of the hardest of these engagements."""
+    event, curve = hardest_event(trial, events), trial.unit.energy_curve
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
         return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
@@ -127,11 +126,20 @@ def _rate_working(trial: Trial) -> Working:
     return Working(demand, "Pg", limit.source)
 
 
-SINGLE = Rule("heat_single", "Heat of one engagement", "heat_index", single_working)
-SINGLE_ON_CURVE = Rule("heat_single", "Heat of one engagement", "power_density", single_working)
+SINGLE = Rule("heat_single", "Heat of one engagement", "heat_index", lambda t: single_working(t, t.events))
+SINGLE_ON_CURVE = Rule("heat_single", SINGLE.title, "power_density", SINGLE.working)
 ENERGY = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working)
 CYCLIC = Rule("heat_cyclic", "Cyclic heat", "power", _rate_working)
 CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", _rate_working)
+
+
+def single_check(trial: Trial, events: tuple[Event, ...], estimated: Rule, on_curve: Rule) -> Check:
+    """Check the hardest of these engagements: against the site's curve if there is one, else against the estimate."""
+    demand, limit = single_loading(trial, hardest_event(trial, events))
+    missing = missing_inertia(trial) if trial.unit.friction_area_m2.known else _AREA
+    if trial.unit.energy_curve:
+        return Check(on_curve, demand, limit, "published", missing)
+    return Check(estimated, demand, limit, "estimated", missing)
 
 
 def check_heat(trial: Trial, checks: list[Check]) -> None:
@@ -141,16 +149,11 @@ def check_heat(trial: Trial, checks: list[Check]) -> None:
         checks.append(Check(CONTINUOUS, trial.demand.slip.heat_rate, limit.power, limit.basis, limit.missing))
     if not trial.events:
         return
-    unit, heat = trial.unit, trial.heat
-    inertia = "" if trial.own_inertia.known else OWN_INERTIA
-    missing = inertia if unit.friction_area_m2.known else AREA
-    basis: Basis = "published" if unit.energy_curve else "estimated"
-    demand, single_limit = single_loading(trial, hardest_event(trial))
-    energy = heat if heat == math.inf else heat / unit.friction_area_m2.value
-    checks.append(Check(SINGLE_ON_CURVE if unit.energy_curve else SINGLE, demand, single_limit, basis, missing))
-    checks.append(Check(ENERGY, energy, energy_limit(trial), basis, missing))
+    heat, single = trial.heat, single_check(trial, trial.events, SINGLE, SINGLE_ON_CURVE)
+    energy = heat if heat == math.inf else heat / trial.unit.friction_area_m2.value
+    checks += single, Check(ENERGY, energy, energy_limit(trial), single.basis, single.missing)
     rate = trial.request.cycles_per_minute
     if rate:
         limit = capacity(trial)
         power = formulas.cyclic_power(energy_j=heat, cycles_per_s=rate)
-        checks.append(Check(CYCLIC, power, limit.power, limit.basis, limit.missing or inertia))
+        checks.append(Check(CYCLIC, power, limit.power, limit.basis, limit.missing or missing_inertia(trial)))

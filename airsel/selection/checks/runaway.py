@@ -5,11 +5,10 @@ is what a fail-safe brake is for. These checks take the brake as it is, with no 
 """
 
 import math
-from operator import truediv
 
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.checks.heat import AREA, single_loading, single_working
-from airsel.selection.checks.torque import OWN_INERTIA
+from airsel.selection.checks.heat import single_check, single_working
+from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.trial import Event, Trial
 
 _ANGLE = "3·(n + nL)·tL + 3·nL·{t}"
@@ -18,10 +17,6 @@ _TITLE = "if the drive lets go"
 
 def _as_sized(trial: Trial) -> Event:
     return trial.runaway_events[0 if trial.request.wear == "new" else 1]
-
-
-def _hardest(trial: Trial) -> Event:
-    return max(trial.runaway_events, key=lambda event: truediv(*single_loading(trial, event)))
 
 
 def _stop_rule(title: str, kind: str, demand: str, limit: str) -> Rule:
@@ -36,7 +31,7 @@ SPEED = Rule("runaway_speed", f"Speed {_TITLE}", "speed", lambda t: Working("nL"
 TIME = _stop_rule("Time", "time", "tL + {t}", "tL + t")
 ANGLE = _stop_rule("Shaft angle", "angle", _ANGLE, "3·n·(2·tL + t)")
 DISTANCE = _stop_rule("Distance", "distance", f"v·({_ANGLE})/(3·cTravel·n)", "s")
-HEAT = Rule("runaway_heat", f"Heat {_TITLE}", "heat_index", lambda t: single_working(t, _hardest(t)))
+HEAT = Rule("runaway_heat", f"Heat {_TITLE}", "heat_index", lambda t: single_working(t, t.runaway_events))
 HEAT_ON_CURVE = Rule("runaway_heat", HEAT.title, "power_density", HEAT.working)
 
 
@@ -46,7 +41,7 @@ def check_runaway(trial: Trial, checks: list[Check]) -> None:
     if not (asked and stop):
         return
     # An unknown inertia is taken as nothing, which here is the cautious side.
-    inertia = "" if trial.own_inertia.known else OWN_INERTIA
+    inertia = missing_inertia(trial)
     limit = unit.max_speed_rad_s
     missing = inertia if limit.known else "the maximum speed"
     checks.append(Check(SPEED, stop.start_speed, limit.value, unit.speed_basis, missing))
@@ -61,9 +56,4 @@ def check_runaway(trial: Trial, checks: list[Check]) -> None:
         checks.append(Check(TIME, stop.lag + time, stop.lag + asked.time, missing=missing))
 
     if trial.heat != math.inf:
-        demand, allowed = single_loading(trial, _hardest(trial))
-        missing = inertia if unit.friction_area_m2.known else AREA
-        if unit.energy_curve:
-            checks.append(Check(HEAT_ON_CURVE, demand, allowed, "published", missing))
-        else:
-            checks.append(Check(HEAT, demand, allowed, "estimated", missing))
+        checks.append(single_check(trial, trial.runaway_events, HEAT, HEAT_ON_CURVE))

@@ -3,7 +3,10 @@
 from airsel.selection.checks.base import Check, Rule, Working
 from airsel.selection.trial import Trial
 
-OWN_INERTIA = "the inertia of the unit's own rotating parts"
+
+def missing_inertia(trial: Trial) -> str:
+    """Name the unit's own inertia as a missing figure, if the catalog lacks it."""
+    return "" if trial.own_inertia.known else "the inertia of the unit's own rotating parts"
 
 
 def _available(trial: Trial, demand: str, centrifugal: float) -> Working:
@@ -58,11 +61,11 @@ def check_torque(trial: Trial, checks: list[Check]) -> None:
     """Add the torque checks of the duty, and the pressure check of the unit."""
     demand, unit, basis = trial.demand, trial.unit, trial.torque_basis
     rating = trial.missing_rating
-    missing = rating or ("" if trial.own_inertia.known else OWN_INERTIA)
+    missing = rating or missing_inertia(trial)
     design = trial.design_torque
     checks.append(Check(TORQUE, design, trial.torque, basis, missing))
     if demand.holding_torque and demand.engagement:
-        checks.append(Check(HOLDING, demand.service_factor * demand.holding_torque, trial.torque, basis, rating))
+        checks.append(Check(HOLDING, demand.design_holding_torque, trial.torque, basis, rating))
     if demand.stall_torque:
         checks.append(Check(STALL, demand.stall_torque, trial.air_torque(0), unit.rating_basis, rating))
     release = unit.release_pressure_pa

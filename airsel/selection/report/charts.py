@@ -75,7 +75,7 @@ def _torque(trial: Trial) -> Chart:
 
 
 def _single_heat(trial: Trial) -> Chart:
-    energy, power = heat.loading(trial, heat.hardest_event(trial))
+    energy, power = heat.loading(trial, heat.hardest_event(trial, trial.events))
     curve, end = trial.unit.energy_curve, heat.energy_limit(trial)
     start = min(energy, end) / 3
     if curve:

@@ -48,7 +48,7 @@ def _confirm_estimate(check: Check, trial: Trial) -> str:
         stress = text(check.demand, "stress")
         return f"{opening} Confirm that the shaft takes {stress}, or give its allowable shear stress."
     if check.rule in (heat.SINGLE, heat.ENERGY):
-        event = heat.hardest_event(trial) if check.rule is heat.SINGLE else trial.events[-1]
+        event = heat.hardest_event(trial, trial.events) if check.rule is heat.SINGLE else trial.events[-1]
         energy, power = heat.loading(trial, event)
         point = f"{text(energy, 'energy_density')} at {text(power, 'power_density')}"
         return f"{opening} Have the factory confirm {point} on its non-cyclic energy graph."
@@ -109,7 +109,7 @@ def _spring_warnings(trial: Trial) -> Iterator[str]:
     request, text = trial.request, trial.request.display.text
     if request.wear == "new":
         worn = f"to {text(trial.torque_worn, 'torque')}" if trial.unit.worn_multiplier.known else "by an unknown amount"
-        needed = max(trial.design_torque, trial.demand.service_factor * (trial.demand.holding_torque or 0))
+        needed = max(trial.design_torque, trial.demand.design_holding_torque)
         short = f", which is below the {text(needed, 'torque')} needed" if trial.torque_worn < needed else ""
         yield f"Sized with new linings. As they wear the torque falls {worn}{short}."
     if trial.events and trial.torque_new > 3 * trial.needed_torque:
@@ -150,19 +150,20 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
 
 def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
     """Heat is checked at the time asked; say so if that holds only while the pressure is kept down."""
-    text, holding = trial.request.display.text, trial.demand.service_factor * (trial.demand.holding_torque or 0)
+    text, holding = trial.request.display.text, trial.demand.design_holding_torque
     held_up = trial.needed_torque < holding <= trial.torque
     torque = holding if held_up else trial.torque
     time = engagement.real_time(trial.inertia, torque)
     if time >= engagement.time:
         return
     demand, limit = heat.single_loading(trial, Event(engagement.heat(trial.inertia, time), time, "", ""))
-    harm = (
-        "overheats the linings" if demand > limit else "is a shock to the drive" if time < engagement.time / 3 else ""
-    )
-    lasts = f"the slipping lasts {text(time, 'time')}, not {text(engagement.time, 'time')}" + f", which {harm}" * bool(
-        harm
-    )
+    if demand > limit:
+        harm = ", which overheats the linings"
+    elif time < engagement.time / 3:
+        harm = ", which is a shock to the drive"
+    else:
+        harm = ""
+    lasts = f"the slipping lasts {text(time, 'time')}, not {text(engagement.time, 'time')}{harm}"
     if held_up:
         yield f"The setting is what holding the load needs, and at it {lasts}. A flow control can slow the engagement."
     elif harm:
