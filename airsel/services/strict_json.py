@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 
 MAX_DEPTH = 16
+MAX_REQUEST_KB = 64
 
 
 class BadJson(ValueError):

@@ -12,7 +12,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from airsel.services.context import current_store
 from airsel.services.selections import NoSuchJob
-from airsel.services.strict_json import parse_json
+from airsel.services.strict_json import MAX_REQUEST_KB, parse_json
 from airsel.workers.jobs import Job
 from airsel.workers.store import CURSOR_PATTERN
 
@@ -50,18 +50,18 @@ class PageQuerySchema(Schema):
     )
 
 
-def json_body(limit_kb: int = 64) -> Any:
+def json_body() -> Any:
     """Return the request's JSON, or refuse it with 400, 413 or 415."""
     if not request.is_json:
         abort(415, "Send the body as application/json.")
     # One byte more, since a body of unknown length is cut short at the limit without a word.
-    request.max_content_length = limit_kb * 1024 + 1
+    request.max_content_length = MAX_REQUEST_KB * 1024 + 1
     try:
         data = request.get_data(cache=False)
     except RequestEntityTooLarge:
         data = None
-    if data is None or len(data) > limit_kb * 1024:
-        abort(413, f"The body is over the limit of {limit_kb} kB.")
+    if data is None or len(data) > MAX_REQUEST_KB * 1024:
+        abort(413, f"The body is over the limit of {MAX_REQUEST_KB} kB.")
     return parse_json(data)
 
 

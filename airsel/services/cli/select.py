@@ -9,10 +9,8 @@ import click
 import airsel
 from airsel.services.cli import Refusal
 from airsel.services.cli.terminal import describe_result, echo_json
-from airsel.services.strict_json import BadJson, parse_json
+from airsel.services.strict_json import MAX_REQUEST_KB, BadJson, parse_json
 from airsel.settings import Settings, read_settings
-
-MAX_BYTES = 64 * 1024
 
 
 @click.command("select")
@@ -40,9 +38,9 @@ def command(file: BinaryIO, as_json: bool, pdf: Path | None) -> None:
 
 
 def _read(file: BinaryIO) -> Any:
-    data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise Refusal("The request is larger than the limit of 64 kB.")
+    data = file.read(MAX_REQUEST_KB * 1024 + 1)
+    if len(data) > MAX_REQUEST_KB * 1024:
+        raise Refusal(f"The request is larger than the limit of {MAX_REQUEST_KB} kB.")
     try:
         return parse_json(data.decode(json.detect_encoding(data)).encode())  # PowerShell writes UTF-16
     except UnicodeError as error:
