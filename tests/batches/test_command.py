@@ -30,7 +30,10 @@ def start(folder, *arguments, module="airsel", variables=(), **options):
 def batch(folder, content, *arguments, status=0, **options):
     (folder / "in").write_text(content if isinstance(content, str) else json.dumps(content), encoding="utf-8")
     process = start(folder, "in", *arguments, **options)
-    out, err = process.communicate(timeout=120)
+    try:
+        out, err = process.communicate(timeout=120)
+    finally:
+        process.kill()
     assert process.returncode == status, err
     return out, err
 
@@ -123,11 +126,27 @@ def test_it_says_what_would_work_for_no_fit(tmp_path):
     assert "What would work: 109DC passes at" in line["Result: to confirm or change"]
 
 
-def test_a_row_that_kills_its_process_fails_alone(tmp_path):
+@pytest.mark.parametrize("fault", ["none", "late"])
+def test_a_row_that_kills_its_process_fails_alone(tmp_path, fault):
     requests = generators(60)
     requests[14]["reference"] = requests[55]["reference"] = "crash"
-    rows = json.loads(batch(tmp_path, requests, "--json", module=FAULTY)[0])
+    rows = json.loads(batch(tmp_path, requests, "--json", module=FAULTY, variables={"FAULT": fault})[0])
     assert [(row["row"], "result" in row) for row in rows] == [(n, n not in (15, 56)) for n in range(1, 61)]
+
+
+def test_a_process_killed_while_it_answers_loses_no_row(tmp_path):
+    rows = json.loads(batch(tmp_path, generators(30), "--json", module=FAULTY, variables={"FAULT": "cut"})[0])
+    assert (tmp_path / "cut").exists()
+    assert [row["result"]["reference"] for row in rows] == [f"G{n}" for n in range(1, 31)]
+
+
+def test_a_chunk_that_dies_at_every_attempt_fails_and_the_others_are_written(tmp_path):
+    requests = generators(30)
+    requests[14]["reference"] = "crash in print"
+    batch(tmp_path, requests, "--out", "out", module=FAULTY)
+    lines = csv_rows(written(tmp_path, "results.csv"))
+    assert [n for n, line in enumerate(lines, 1) if line["Result: verdict"] == "failed"] == list(range(11, 21))
+    assert (len(lines), len(archive(written(tmp_path, "sheets.zip")).namelist())) == (30, 20)
 
 
 def test_ctrl_c_keeps_what_is_done(tmp_path):

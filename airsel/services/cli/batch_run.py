@@ -4,7 +4,7 @@ import json
 import signal
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from datetime import date
 from itertools import chain
 from pathlib import Path
@@ -52,8 +52,9 @@ def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, s
     with _refusing_write_errors(out), ExitStack() as stack:
         draft = stack.enter_context(drafted_in(out)) if out else None
         stop = stack.enter_context(_stop_request())
-        with _Printer(batch.total, as_json, listed=out is None) as printer:
-            for sized, segment in run_chunks(order, chunks(batch.rows(), batch.total), stop.is_set):
+        finished = run_chunks(order, chunks(batch.rows(), batch.total), stop.is_set)
+        with closing(finished), _Printer(batch.total, as_json, listed=out is None) as printer:
+            for sized, segment in finished:
                 packed.append(zstandard.compress(orjson.dumps([each.digest for each in sized])))
                 printer.add(sized)
                 if draft:

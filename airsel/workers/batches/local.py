@@ -1,21 +1,21 @@
 """Runs a batch on this machine's cores, with no server, by the same code as the workers."""
 
 import os
-import signal
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Generator, Iterable
 from datetime import date
-from multiprocessing import parent_process
-from threading import Thread
+from functools import partial
 from typing import NamedTuple
 
 from airsel.pdf_templates import SheetStyle
 from airsel.workers.batch_rows import Row, Table
 from airsel.workers.batches.archive import Segment, render_segment
-from airsel.workers.batches.digests import unanswered
+from airsel.workers.batches.digests import failed, unanswered
+from airsel.workers.batches.side_process import SideProcess
 from airsel.workers.batches.sizing import Sized, size_rows
+
+_RETRIES = 3
+_NO_SHEETS = Segment(b"", [])
 
 
 class Order(NamedTuple):
@@ -34,60 +34,52 @@ class Finished(NamedTuple):
     segment: Segment
 
 
-def run_chunks(order: Order, chunks: Iterable[list[Row]], stopped: Callable[[], bool]) -> Iterator[Finished]:
+class _Attempt(NamedTuple):
+    rows: list[Row]
+    after_crash: bool = False
+
+
+_Sizer = SideProcess[_Attempt, Finished]
+
+
+def run_chunks(
+    order: Order, chunks: Iterable[list[Row]], stopped: Callable[[], bool]
+) -> Generator[Finished, None, None]:
     """Yield every chunk, in order. Once `stopped()` is true, those that have not begun come as `not_run`."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    rest, waiting, pool = iter(chunks), deque[tuple[list[Row], Future[Finished]]](), _pool(cores)
+    sizers = [_Sizer(partial(_work, order)) for _ in range(cores)]
+    rest, busy = iter(chunks), deque[tuple[_Sizer, list[Row]]]()
+
+    def feed(sizer: _Sizer) -> None:
+        if not stopped() and (rows := next(rest, None)):
+            sizer.begin(_Attempt(rows))
+            busy.append((sizer, rows))
+
     try:
-        while True:
-            # Only a few at a time, so that memory does not grow with the batch.
-            while len(waiting) <= cores and not stopped() and (rows := next(rest, None)):
-                waiting.append((rows, _submit(pool, order, rows)))
-            if not waiting:
-                break
-            rows, future = waiting.popleft()
-            try:
-                yield future.result()
-            except BrokenProcessPool:
-                # It takes all the chunks in hand with it, and does not say which was to blame.
-                pool.shutdown()
-                pool = _pool(cores)
-                lost = [rows, *(each for each, _ in waiting)]
-                waiting.clear()
-                yield from pool.map(_work, [order] * len(lost), lost, [True] * len(lost))
+        for sizer in sizers:
+            feed(sizer)
+        while busy:
+            sizer, rows = busy.popleft()
+            finished = sizer.answer() or _retry(sizer, rows)
+            feed(sizer)
+            yield finished
     finally:
-        pool.shutdown(cancel_futures=True)
+        for sizer in sizers:
+            sizer.close()
     for rows in rest:
-        yield Finished([Sized(unanswered(row, "not_run")) for row in rows], Segment(b"", []))
+        yield Finished([Sized(unanswered(row, "not_run")) for row in rows], _NO_SHEETS)
 
 
-def _pool(cores: int) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(cores, initializer=_follow_parent)
+def _retry(sizer: _Sizer, rows: list[Row]) -> Finished:
+    for _ in range(_RETRIES):
+        sizer.begin(_Attempt(rows, after_crash=True))
+        if finished := sizer.answer():
+            return finished
+    message = "The process working on this row died at every attempt. Run it again."
+    return Finished([Sized(failed(row, message)) for row in rows], _NO_SHEETS)
 
 
-def _submit(pool: ProcessPoolExecutor, order: Order, rows: list[Row]) -> Future[Finished]:
-    try:
-        return pool.submit(_work, order, rows)
-    except BrokenProcessPool as error:
-        lost = Future[Finished]()
-        lost.set_exception(error)
-        return lost
-
-
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even by SIGKILL."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-    def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    Thread(target=watch, daemon=True).start()
-
-
-def _work(order: Order, rows: list[Row], after_crash: bool = False) -> Finished:
-    sized = size_rows(order.table, rows, after_crash=after_crash)
-    segment = render_segment(sized, order.issued, order.style) if order.style else Segment(b"", [])
+def _work(order: Order, attempt: _Attempt) -> Finished:
+    sized = size_rows(order.table, attempt.rows, after_crash=attempt.after_crash)
+    segment = render_segment(sized, order.issued, order.style) if order.style else _NO_SHEETS
     return Finished(sized if order.keep_results else [Sized(each.digest) for each in sized], segment)
