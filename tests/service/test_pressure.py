@@ -30,7 +30,7 @@ def test_it_answers_503_while_redis_is_frozen_down_or_nearly_full(stack, press_b
     assert api.get(kept).json()["request"] == press_brake
 
     redis = stack.store().redis
-    redis.set("ballast", bytes(20_000_000))
+    redis.setrange("ballast", 20_000_000, "x")  # a SET of that size would count double for a moment
     redis.config_set("maxmemory", int(redis.info("memory")["used_memory"] * 1.05))
     assert_unavailable(api.post("/v1/selections", json=press_brake), "nearly full")
     assert api.get(kept).ok
