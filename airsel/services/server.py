@@ -19,6 +19,8 @@ from airsel.settings import Settings
 
 # Threads that callers who wait for a job can never take.
 _FREE_THREADS = 16
+# gunicorn skips less than this of a body that was refused unread, and otherwise drops the connection.
+_SKIPPABLE_BYTES = 64 * 1024
 
 
 class _RootLogger(Logger):  # type: ignore[misc]
@@ -42,6 +44,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             "logger_class": _RootLogger,
             "post_fork": lambda server, worker: die_with_parent(),
+            "pre_request": _close_after_a_long_body,
         }
         super().__init__()
 
@@ -51,6 +54,13 @@ class _Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         return self._app
+
+
+def _close_after_a_long_body(worker: Any, request: Any) -> None:
+    """Announce the close, or the caller sends its next request on a connection that is about to be dropped."""
+    headers = dict(request.headers)
+    if "TRANSFER-ENCODING" in headers or int(headers.get("CONTENT-LENGTH", 0)) >= _SKIPPABLE_BYTES:
+        request.force_close()
 
 
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
