@@ -25,6 +25,14 @@ def parse_json(data: bytes) -> Any:
     return value
 
 
+def parse_json_file(data: bytes) -> Any:
+    """Parse a file as `parse_json` does, also if it is in UTF-16, which PowerShell writes."""
+    try:
+        return parse_json(data.decode(json.detect_encoding(data)).encode())
+    except UnicodeError as error:
+        raise BadJson("The file is neither UTF-8 nor UTF-16. Save it as UTF-8.") from error
+
+
 def _check_depth(value: Any) -> None:
     level = [value]
     for _ in range(MAX_DEPTH + 1):

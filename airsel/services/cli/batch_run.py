@@ -19,7 +19,7 @@ from airsel.catalog import default_catalog
 from airsel.services.cli import Refusal
 from airsel.services.cli.terminal import bullets, sections
 from airsel.services.spreadsheet import MAX_UPLOAD_BYTES, Batch, SpreadsheetError, read_requests, read_spreadsheet
-from airsel.services.strict_json import BadJson, parse_json
+from airsel.services.strict_json import BadJson, parse_json_file
 from airsel.settings import Settings, read_settings
 from airsel.workers.batch_rows import Row, describe_fault
 from airsel.workers.batches.digests import Digest, errors_by_field
@@ -71,13 +71,10 @@ def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, s
 def _read(data: bytes, name: str, options: Mapping[str, str | None]) -> Batch:
     try:
         if len(data) <= MAX_UPLOAD_BYTES:
-            encoding = json.detect_encoding(data)  # PowerShell writes UTF-16
-            start = data[:200].decode(encoding, errors="ignore").lstrip()
+            start = data[:200].decode(json.detect_encoding(data), errors="ignore").lstrip()
             if name.lower().endswith(".json") or "".join(start.split()).startswith("[{"):
-                return read_requests(parse_json(data.decode(encoding).encode()))
+                return read_requests(parse_json_file(data))
         return read_spreadsheet(data, name, **options)
-    except UnicodeError as error:
-        raise Refusal("The file is neither UTF-8 nor UTF-16. Save it as UTF-8.") from error
     except (SpreadsheetError, BadJson) as error:
         raise Refusal(str(error)) from error
 

@@ -1,6 +1,5 @@
 """`airsel select`."""
 
-import json
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -9,7 +8,7 @@ import click
 import airsel
 from airsel.services.cli import Refusal
 from airsel.services.cli.terminal import describe_result, echo_json
-from airsel.services.strict_json import MAX_REQUEST_KB, BadJson, parse_json
+from airsel.services.strict_json import MAX_REQUEST_KB, BadJson, parse_json_file
 from airsel.settings import Settings, read_settings
 
 
@@ -42,9 +41,7 @@ def _read(file: BinaryIO) -> Any:
     if len(data) > MAX_REQUEST_KB * 1024:
         raise Refusal(f"The request is larger than the limit of {MAX_REQUEST_KB} kB.")
     try:
-        return parse_json(data.decode(json.detect_encoding(data)).encode())  # PowerShell writes UTF-16
-    except UnicodeError as error:
-        raise Refusal("The file is neither UTF-8 nor UTF-16. Save it as UTF-8.") from error
+        return parse_json_file(data)
     except BadJson as error:
         raise Refusal(str(error)) from error
 
