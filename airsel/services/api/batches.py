@@ -15,7 +15,7 @@ from airsel.selection.request import RequestError
 from airsel.services import batches, spreadsheet
 from airsel.services.api import batch_schemas as schemas
 from airsel.services.api.messages import IdempotencyHeaderSchema, PageQuerySchema, awaited, json_response, wait_asked
-from airsel.services.api.openapi import PREFER, Blueprint, content, problems
+from airsel.services.api.openapi import PREFER, RETRY_AFTER_HEADER, Blueprint, content, problems
 from airsel.services.api.problems import problem
 from airsel.services.context import current_caller, current_store
 from airsel.services.selections import NoSuchJob
@@ -34,7 +34,7 @@ _RETRY_AFTER = {"Retry-After": "2"}
 _LOCATION = {"headers": {"Location": {"description": "The batch's address.", "schema": {"type": "string"}}}}
 _BUILDING = content(
     f"Still being built after {batches.EXPORT_WAIT_S} s, or after the wait that was asked for.", schemas.BuildingSchema
-) | {"headers": {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}}
+) | {"headers": RETRY_AFTER_HEADER}
 _ROW_FIELDS = [name for name in schemas.RowSummarySchema().fields if name != "errors"]
 _UPLOAD_FIELDS = schemas.UploadSchema().fields.keys()
 _template_xlsx, _template_csv = cache(spreadsheet.template_xlsx), cache(spreadsheet.template_csv)

@@ -38,9 +38,9 @@ _PROBLEMS = {
     429: "A limit on requests, wrong keys or mail has been reached.",
     503: "The job store is down or nearly full, or the queue is too long.",
 }
-_RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
+RETRY_AFTER_HEADER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
 _CHALLENGE = {"WWW-Authenticate": {"description": "Names the Bearer scheme.", "schema": {"type": "string"}}}
-_HEADERS = {401: _CHALLENGE, 429: _RETRY_AFTER, 503: _RETRY_AFTER}
+_HEADERS = {401: _CHALLENGE, 429: RETRY_AFTER_HEADER, 503: RETRY_AFTER_HEADER}
 _API_KEY = {"type": "http", "scheme": "bearer", "description": "From `airsel keys add`. Not needed until one exists."}
 
 
