@@ -7,11 +7,12 @@ from typing import Any, Literal
 
 import orjson
 
+from airsel import moved  # noqa: F401  (first, so that it sees every other import)
 from airsel.catalog import CatalogError, default_catalog, load_catalog
 from airsel.catalog.records import Catalog
 from airsel.selection import engine
-from airsel.selection.request import RequestError, load_request
 from airsel.selection.result import Result
+from airsel.selection.validation.loading import RequestError, load_request
 
 __all__ = ["Catalog", "CatalogError", "RequestError", "Result", "load_catalog", "render_sheet", "select"]
 

@@ -10,8 +10,8 @@ import airsel
 from airsel.catalog import default_catalog
 from airsel.pdf_templates import render_sheet
 from airsel.selection.engine import select
-from airsel.selection.examples import load_examples
-from airsel.selection.request import load_request
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.validation.loading import load_request
 from benchmarks.plain_sheet import render_plain, text_of
 from tests.selection.random_machines import random_machines
 

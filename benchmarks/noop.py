@@ -9,7 +9,7 @@ from statistics import median
 
 from celery import Celery
 
-from airsel.workers.store import connect
+from airsel.workers.store.job_store import connect
 from tests.support.service import Stack, wait_for
 
 

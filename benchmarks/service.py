@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from airsel.selection.examples import load_examples
-from airsel.services import selections
-from airsel.workers.store import connect
+from airsel.selection.inputs.examples import load_examples
+from airsel.services.actions import selections
+from airsel.workers.store.job_store import connect
 from benchmarks.in_process import seconds
 from tests.selection.random_machines import random_machines
 from tests.support.service import Client, Stack, wait_for

@@ -1,10 +1,13 @@
 """Fixtures that any test may use."""
 
+import json
 from contextlib import closing
 
 import pytest
 
-from tests.support.service import Stack
+from airsel.workers.store.jobs import KINDS
+from tests.support.service import ROOT, Stack
+from tests.support.toy_jobs import TOY_KINDS
 
 
 @pytest.fixture
@@ -19,3 +22,14 @@ def service(tmp_path_factory):
     """The client of an `airsel up` with default settings. It is shared: add jobs to it, but do not break it."""
     with closing(Stack(tmp_path_factory.mktemp("service"))) as processes:
         yield processes.up()
+
+
+@pytest.fixture
+def toy_kinds(monkeypatch):
+    for name, kind in TOY_KINDS.items():
+        monkeypatch.setitem(KINDS, name, kind)
+
+
+@pytest.fixture
+def press_brake():
+    return json.loads((ROOT / "examples" / "press-brake.json").read_bytes())

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import airsel
-from airsel.selection.fields import FIELDS, LOAD_FIELDS
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -66,7 +66,7 @@ def test_select_and_catalog_work_when_installed(package, source, tmp_path):
     call(python, "-m", "pip", "install", *options, package(source), cwd=tmp_path)
     shutil.rmtree(source)
 
-    code = "import airsel.selection.examples as e; print(e.__file__, len(e.load_examples()))"
+    code = "import airsel.selection.inputs.examples as e; print(e.__file__, len(e.load_examples()))"
     location, examples = call(python, "-c", code, cwd=tmp_path).split()
     assert (Path(location).is_relative_to(packages), examples) == (True, "10")
     request = (ROOT / "examples" / "press-brake.json").read_text(encoding="utf-8")

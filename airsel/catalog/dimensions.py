@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from airsel.catalog import measures as m
 from airsel.catalog.records import Dimension, Outline
 from airsel.catalog.sizes import Size
 from airsel.catalog.tables import Row, table
+from airsel.quantities import measures as m
 
 
 class _Column(NamedTuple):

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from airsel.catalog import measures as m
 from airsel.catalog import remarks
 from airsel.catalog.dimensions import bore_range, dimensions, outline
 from airsel.catalog.families import devices
 from airsel.catalog.records import Arrangement, Device, Figure, Outline, Part
 from airsel.catalog.sizes import Size
 from airsel.catalog.tables import Row, table
+from airsel.quantities import measures as m
 
 ROTORSEAL = "Rotorseal"
 # The one spider that the catalog sizes is 6 in larger than its drum.

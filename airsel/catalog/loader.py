@@ -13,11 +13,11 @@ from airsel.catalog.overlay.curves import apply_curves
 from airsel.catalog.overlay.prices import apply_prices
 from airsel.catalog.overlay.reading import Site, read_site
 from airsel.catalog.overlay.sizes import merge_sizes
+from airsel.catalog.products import build_unit
 from airsel.catalog.records import Catalog, ServiceFactor
 from airsel.catalog.remarks import all_errata
 from airsel.catalog.sizes import bundled_sizes
 from airsel.catalog.tables import DATA, Row, table
-from airsel.catalog.units import build_unit
 
 
 def load_catalog(site_dir: Path | None = None) -> Catalog:

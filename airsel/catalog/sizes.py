@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from airsel.catalog import measures as m
 from airsel.catalog.families import families, rows_for, rules
 from airsel.catalog.records import Family
 from airsel.catalog.tables import Row, table
+from airsel.quantities import measures as m
 
 SizeKey = tuple[str, int]  # model, elements
 

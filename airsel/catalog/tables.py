@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from airsel.catalog import measures as m
+from airsel.quantities import measures as m
 
 DATA = Path(__file__).with_name("data")
 

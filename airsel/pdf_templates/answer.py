@@ -8,10 +8,10 @@ from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bulle
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, TINT, WHITE, Style, wrap
-from airsel.selection.labels import VERDICTS
-from airsel.selection.phrases import arrangement, days, demand, figure, key_figures, money, percent, status
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import VERDICTS
+from airsel.selection.notation.phrases import arrangement, days, demand, figure, key_figures, money, percent, status
 from airsel.selection.result import Candidate, Part, Result
-from airsel.selection.units import System
 
 SIGNATURES_HEIGHT = 30
 _LONGEST_NAME = 90

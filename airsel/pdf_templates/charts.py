@@ -8,9 +8,9 @@ from airsel.pdf_templates.layout.blocks import Strip
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import DASHED, SOLID, Pen, Point
 from airsel.pdf_templates.layout.text import BLACK, CELL, RULE, SMALL, WHITE, Style, measure, wrap
-from airsel.selection.display import format_number
+from airsel.quantities.display import format_number
+from airsel.quantities.reading import System
 from airsel.selection.result import Chart, Series
-from airsel.selection.units import System
 
 _TICK = Style(6.2).muted
 _PLOT_TOP = 21

@@ -5,10 +5,10 @@ from collections import defaultdict
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL
-from airsel.selection.labels import VERDICTS, describe_failure
-from airsel.selection.phrases import MARKS, arrangement, days, figure, money, percent, pressure_setting
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import VERDICTS, describe_failure
+from airsel.selection.notation.phrases import MARKS, arrangement, days, figure, money, percent, pressure_setting
 from airsel.selection.result import Candidate, Result, UnitName
-from airsel.selection.units import System
 
 
 def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:

@@ -15,7 +15,7 @@ from airsel.pdf_templates.layout.fonts import Encoder, printable, text_font
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, RULE, SMALL, Style, measure, shorten, wrap
 from airsel.pdf_templates.style import SheetStyle, read_logo
-from airsel.selection.units import System
+from airsel.quantities.reading import System
 
 # Streams are compressed; spelling them out in ASCII as well would only make every stored sheet a quarter larger.
 rl_config.useA85 = 0

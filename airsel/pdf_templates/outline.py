@@ -18,8 +18,8 @@ from airsel.pdf_templates.layout.blocks import Strip, paragraph
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import CHAIN, DASHED, Pen, Point, corners
 from airsel.pdf_templates.layout.text import BLACK, CAPTION, CELL, DARK, MID, RULE, SMALL, TINT, WHITE, measure, wrap
+from airsel.quantities.reading import System
 from airsel.selection.result import Candidate
-from airsel.selection.units import System
 
 _LARGEST_DIAMETER = 200
 _STUB = 7  # how much is drawn of a part whose extent is unknown

@@ -11,9 +11,9 @@ from airsel.pdf_templates.layout.flow import GUTTER, split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.outline import schematic
 from airsel.pdf_templates.style import SheetStyle
-from airsel.selection.phrases import LEGEND
+from airsel.quantities.reading import System
+from airsel.selection.notation.phrases import LEGEND
 from airsel.selection.result import Candidate, Result
-from airsel.selection.units import System
 
 Sections = list[list[Strip]]
 

@@ -10,10 +10,10 @@ from airsel.pdf_templates.figures import tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, gap, paragraph, section
 from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING
 from airsel.pdf_templates.style import SheetStyle
-from airsel.selection.display import format_number
-from airsel.selection.labels import VERDICTS
-from airsel.selection.phrases import money
-from airsel.selection.units import System
+from airsel.quantities.display import format_number
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import VERDICTS
+from airsel.selection.notation.phrases import money
 
 # The longest list that is printed; the workbook has the rest.
 SUMMARY_LIMIT = 1000

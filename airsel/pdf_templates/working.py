@@ -9,10 +9,11 @@ from airsel.pdf_templates.answer import long_texts
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style
-from airsel.selection.labels import LABELS, estimated_in_window, operating_window
-from airsel.selection.phrases import demand, figure, status
-from airsel.selection.result import Candidate, Quantity, Result
-from airsel.selection.units import System
+from airsel.quantities.display import Quantity
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import LABELS, estimated_in_window, operating_window
+from airsel.selection.notation.phrases import demand, figure, status
+from airsel.selection.result import Candidate, Result
 
 Figures = Mapping[str, Quantity | float | str | None]
 

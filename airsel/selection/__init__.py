@@ -1,1 +1,1 @@
-"""Request and result schemas, units, formulas, duties, checks and ranking. No I/O."""
+"""The sizing itself, free of any I/O. `engine.select` is the main path; the folders are its steps."""

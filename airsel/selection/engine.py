@@ -1,12 +1,12 @@
 """The selection: try every unit, rank those that pass, and report."""
 
 from airsel.catalog.records import Catalog
-from airsel.selection.application import Request
-from airsel.selection.candidates import assess, field_of, rank, scope_of, shortfall
-from airsel.selection.changes import combined_change, single_changes
 from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.request import Request
 from airsel.selection.report import Findings, report
 from airsel.selection.result import Result
+from airsel.selection.search.candidates import assess, field_of, rank, scope_of, shortfall
+from airsel.selection.search.changes import combined_change, single_changes
 
 
 def select(request: Request, catalog: Catalog) -> Result:

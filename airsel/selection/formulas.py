@@ -5,7 +5,7 @@ Numbers in the docstrings are the catalog's. Nos. 5, 9, 20, 25 and 30 are inputs
 
 import math
 
-from airsel.catalog.measures import GRAVITY
+from airsel.quantities.measures import GRAVITY
 
 
 def _divisor(value: float, name: str) -> float:

@@ -3,16 +3,10 @@
 from typing import Literal, NotRequired, TypedDict
 
 from airsel.catalog.records import Basis, Confidence, Construction, Device
+from airsel.quantities.display import Quantity
 
 Verdict = Literal["selected", "provisional", "no_fit"]
 Status = Literal["pass", "fail", "unknown"]
-
-
-class Quantity(TypedDict):
-    """A number with its unit."""
-
-    value: float
-    unit: str
 
 
 class Input(TypedDict):

@@ -11,7 +11,7 @@ from airsel.services.api import batches, catalog, mail, operations, selections
 from airsel.services.api.openapi import create_api
 from airsel.services.api.problems import register_problems
 from airsel.settings import Settings
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
 
 # One timeout ends a request, which keeps the promise of a 503 within two seconds.
 _REDIS_TIMEOUT_S = 1.5

@@ -2,7 +2,7 @@
 
 from flask import current_app, g
 
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
 
 
 def current_store() -> JobStore:

@@ -1,1 +1,1 @@
-"""Celery tasks, the Redis job store, mail and batch exports."""
+"""Celery workers: the runner, a handler for each kind of job, and the store beneath them."""

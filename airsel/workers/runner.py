@@ -9,8 +9,8 @@ from importlib import import_module
 
 from redis import RedisError
 
-from airsel.workers.jobs import KINDS, Job, JobFailed, Outcome, RetryLater
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import KINDS, Job, JobFailed, Outcome, RetryLater
 
 log = logging.getLogger(__name__)
 

@@ -16,10 +16,10 @@ from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
 from airsel.settings import Settings
-from airsel.workers.broker import TASK, celery_app, message_list
-from airsel.workers.jobs import KINDS
 from airsel.workers.runner import run_next
-from airsel.workers.store import JobStore
+from airsel.workers.store.broker import TASK, celery_app, message_list
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import KINDS
 
 _SWEEP_INTERVAL_S = 1.0
 _BACKGROUND_NICENESS = 5

@@ -1,7 +1,7 @@
 """What every deployment must do, seen over HTTP and in a mailbox alone."""
 
-from tests.batches.quotes import GENERATOR, HEADER, archive, csv_rows, download, pdf_text, run
 from tests.support.service import problem
+from tests.workers.batches.quotes import GENERATOR, HEADER, archive, csv_rows, download, pdf_text, run
 
 
 def test_it_takes_a_selection_to_its_sheet(site):

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from airsel.catalog import load_catalog
-from airsel.catalog import measures as m
 from airsel.catalog.tables import DATA, table
+from airsel.quantities import measures as m
 
 CATALOG = load_catalog()
 UNITS = {(unit.model, unit.elements): unit for unit in CATALOG.units}

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from airsel.catalog import load_catalog
-from airsel.catalog import measures as m
 from airsel.catalog.tables import DATA
+from airsel.quantities import measures as m
 
 CB = {(unit.model, unit.elements): unit for unit in load_catalog().units if unit.family.name == "CB"}
 HEADER, *ROWS = csv.reader((DATA / "engine-capacity.csv").read_text(encoding="utf-8").splitlines()[1:])

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from airsel.catalog.delimited import DelimitedError, read_delimited
-from airsel.catalog.overlay.numbers import parse_number
+from airsel.catalog.overlay.decimals import parse_number
 
 ROWS = [(1, ["name", "Wk²"]), (2, ["Müller, A; B", "1,5"])]
 

@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 from airsel.catalog import default_catalog, load_catalog
-from airsel.catalog import measures as m
 from airsel.catalog.overlay.columns import FILES
 from airsel.catalog.records import Figure
+from airsel.quantities import measures as m
 
 BUNDLED = load_catalog()
 TEMPLATES = Path(__file__).parents[2] / "examples" / "site-catalog"

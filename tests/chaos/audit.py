@@ -10,8 +10,8 @@ from prometheus_client.parser import text_string_to_metric_families
 
 import airsel
 from airsel.workers.batches.exports import EXPORTS
-from tests.batches.quotes import all_rows, archive, csv_rows, download, pdf_text, workbook
 from tests.chaos.work import is_faulty
+from tests.workers.batches.quotes import all_rows, archive, csv_rows, download, pdf_text, workbook
 
 
 def metric(service, name):

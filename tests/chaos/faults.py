@@ -7,8 +7,8 @@ from typing import NamedTuple
 import psutil
 from redis import RedisError
 
-from airsel.workers.jobs import QUEUES
-from airsel.workers.store import connect
+from airsel.workers.store.job_store import connect
+from airsel.workers.store.jobs import QUEUES
 
 _LANES = ("singles", "exports,batch", "mail")
 _PATIENCE_S = 20

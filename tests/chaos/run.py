@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from typing import NamedTuple
 
-from airsel.workers.store import connect
+from airsel.workers.store.job_store import connect
 from tests.chaos import audit
 from tests.chaos.faults import TARGETS, Saboteur, soon
 from tests.chaos.work import Callers, plan_rounds

@@ -11,13 +11,13 @@ from contextlib import closing, redirect_stdout
 from importlib.metadata import version
 from pathlib import Path
 
-from airsel.selection.examples import load_examples
-from airsel.services.embedded import redis_at_hand
+from airsel.selection.inputs.examples import load_examples
+from airsel.services.hosting.embedded import redis_at_hand
 from airsel.settings import Settings
-from tests.batches.quotes import GENERATOR, HEADER, run
 from tests.formats.reading import RELEASES, read
 from tests.support.service import Stack, wait_for
 from tests.support.smtp import SmtpServer
+from tests.workers.batches.quotes import GENERATOR, HEADER, run
 
 # Jobs are kept for a century, so that the calendar cannot empty a fixture. Built files go at once, to keep it small.
 SETTINGS = {"retention_days": 36500, "export_minutes": 0.1}

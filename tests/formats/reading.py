@@ -4,7 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
-from tests.batches.quotes import download
+from tests.workers.batches.quotes import download
 
 RELEASES = Path(__file__).parent / "releases"
 

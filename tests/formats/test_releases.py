@@ -7,9 +7,9 @@ from html import unescape
 
 import pytest
 
-from tests.batches.quotes import archive, csv_rows, download, pdf_text, workbook
 from tests.formats.reading import RELEASES, read
 from tests.support.service import Stack, problem
+from tests.workers.batches.quotes import archive, csv_rows, download, pdf_text, workbook
 
 
 @pytest.fixture(scope="module", params=sorted(path.name for path in RELEASES.iterdir()))

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import airsel
-from airsel.selection.examples import load_examples
+from airsel.selection.inputs.examples import load_examples
 
 WORKED_EXAMPLES = json.loads((Path(__file__).parent.parent / "data" / "worked-examples.json").read_bytes())
 

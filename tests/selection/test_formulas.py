@@ -2,7 +2,7 @@
 
 import pytest
 
-from airsel.catalog.measures import DEGREE, FOOT, FPM, FT_LB, HP, INCH, LB_FT2, LB_IN, POUND, POUND_FORCE, PSI, RPM
+from airsel.quantities.measures import DEGREE, FOOT, FPM, FT_LB, HP, INCH, LB_FT2, LB_IN, POUND, POUND_FORCE, PSI, RPM
 from airsel.selection import formulas as f
 
 J, N = {"inertia_kg_m2": 750 * LB_FT2}, {"speed_rad_s": 300 * RPM}

@@ -10,8 +10,8 @@ import pytest
 
 import airsel
 from airsel.catalog import default_catalog
-from airsel.selection.labels import LABELS
-from airsel.selection.result_schema import ResultSchema
+from airsel.selection.notation.labels import LABELS
+from airsel.selection.report.result_schema import ResultSchema
 from tests.selection.random_machines import in_si, random_machines
 
 MACHINES = random_machines(400, seed=20)

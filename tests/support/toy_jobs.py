@@ -8,7 +8,7 @@ import signal
 import time
 
 from airsel.services.cli import main
-from airsel.workers.jobs import KINDS, QUEUES, JobFailed, Kind, NewJob, Outcome, RetryLater
+from airsel.workers.store.jobs import KINDS, QUEUES, JobFailed, Kind, NewJob, Outcome, RetryLater
 
 TOY_KINDS = {f"toy-{queue}": Kind(queue, "tests.support.toy_jobs") for queue in QUEUES}
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from airsel.catalog.delimited import Delimited, DelimitedError, read_delimited
 from airsel.catalog.faults import Fault
 from airsel.catalog.overlay.columns import COMMENTS, FILES, Column
-from airsel.catalog.overlay.numbers import decimal_mark, parse_number
+from airsel.catalog.overlay.decimals import decimal_mark, parse_number
 from airsel.catalog.tables import QUANTITIES, Row
 
 _HEADING = re.compile(r"(?P<name>[^\[(]*)(?:[\[(](?P<unit>.*)[\])])?", re.DOTALL)

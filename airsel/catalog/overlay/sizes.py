@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from airsel.catalog.families import rules
 from airsel.catalog.overlay.reading import Site, SiteRow, suggestion
+from airsel.catalog.products import same_spring, spring_pressure
 from airsel.catalog.records import Family
 from airsel.catalog.sizes import Size, SizeKey, named_size
 from airsel.catalog.tables import Row
-from airsel.catalog.units import same_spring, spring_pressure
 
 _KEY_COLUMNS = {"model", "elements"}
 _EVERY_FAMILY = {"part_number", "torque", "max_speed", "friction_area", "inertia", "air_volume"}

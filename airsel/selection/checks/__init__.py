@@ -6,8 +6,8 @@ from airsel.selection.checks.heat import check_heat
 from airsel.selection.checks.runaway import check_runaway
 from airsel.selection.checks.speed import check_speed
 from airsel.selection.checks.torque import PRESSURE, RELEASE, check_torque
+from airsel.selection.checks.trial import Trial
 from airsel.selection.result import Verdict
-from airsel.selection.trial import Trial
 
 
 class Assessment:

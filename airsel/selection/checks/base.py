@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from airsel.catalog.records import Basis
+from airsel.selection.checks.trial import Trial
 from airsel.selection.result import Status
-from airsel.selection.trial import Trial
 
 # Absorbs the last bits of a unit conversion, so that 60 psi is enough for 60 psi however it was written.
 TOLERANCE = 1 + 1e-9

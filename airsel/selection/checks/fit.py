@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from airsel.catalog.measures import PSI, kelvin
+from airsel.quantities.measures import PSI, kelvin
 from airsel.selection import formulas
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.trial import Trial
+from airsel.selection.checks.trial import Trial
 
 # The catalog prints no allowable stress, but its disc brakes' smallest bores come to about this at rated torque.
 SHAFT_SCREEN_PA = 10_000 * PSI

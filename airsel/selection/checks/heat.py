@@ -8,12 +8,12 @@ import math
 from bisect import bisect_left
 from typing import NamedTuple
 
-from airsel.catalog.measures import FT_LB, HP, SQUARE_INCH
 from airsel.catalog.records import Basis, Curve
+from airsel.quantities.measures import FT_LB, HP, SQUARE_INCH
 from airsel.selection import formulas
 from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
 from airsel.selection.checks.torque import missing_inertia
-from airsel.selection.trial import Event, Trial
+from airsel.selection.checks.trial import Event, Trial
 
 HEAT_INDEX_LIMIT = 1550 * FT_LB * HP / SQUARE_INCH**2
 ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH

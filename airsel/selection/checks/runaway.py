@@ -9,7 +9,7 @@ import math
 from airsel.selection.checks.base import Check, Rule, Working
 from airsel.selection.checks.heat import single_check, single_working
 from airsel.selection.checks.torque import missing_inertia
-from airsel.selection.trial import Event, Trial
+from airsel.selection.checks.trial import Event, Trial
 
 _ANGLE = "3·(n + nL)·tL + 3·nL·{t}"
 _TITLE = "if the drive lets go"

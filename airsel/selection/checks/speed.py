@@ -1,10 +1,10 @@
 """Speeds and rates: of the unit, at its rim, released, slipping and cycling."""
 
-from airsel.catalog.measures import FPM
 from airsel.catalog.records import Figure
+from airsel.quantities.measures import FPM
 from airsel.selection.checks.base import Check, Rule, Working
+from airsel.selection.checks.trial import Trial
 from airsel.selection.formulas import peripheral_velocity
-from airsel.selection.trial import Trial
 
 DRUM_RIM_M_S = 8500 * FPM  # Section B
 ENGINE_ENGAGEMENT_M_S = 3000 * FPM  # Section X

@@ -1,7 +1,8 @@
 """Torque and the pressure that it takes."""
 
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.trial import Trial
+from airsel.selection.checks.expressions import pressure_text, torque_text
+from airsel.selection.checks.trial import Trial
 
 
 def missing_inertia(trial: Trial) -> str:
@@ -12,7 +13,7 @@ def missing_inertia(trial: Trial) -> str:
 def _available(trial: Trial, demand: str, centrifugal: float) -> Working:
     remark = "The parasitic pressure of this size is not printed; that of sizes 6 and 8 is used."
     return Working(
-        demand, trial.torque_text(centrifugal), trial.unit.source, None, remark * trial.unit.parasitic_assumed
+        demand, torque_text(trial, centrifugal), trial.unit.source, None, remark * trial.unit.parasitic_assumed
     )
 
 
@@ -23,7 +24,7 @@ def _torque_working(trial: Trial) -> Working:
 
 
 def _pressure_working(trial: Trial) -> Working:
-    text = trial.pressure_text("SF·Mu" if trial.demand.engagement else "SF·M", trial.centrifugal)
+    text = pressure_text(trial, "SF·Mu" if trial.demand.engagement else "SF·M", trial.centrifugal)
     if trial.pressure_for(trial.design_torque) < trial.parasitic:
         text = f"max(pp, {text})"
     limit = "pressure in continuous slip" if trial.max_pressure != trial.unit.family.max_pressure_pa else "pressure"
@@ -46,7 +47,7 @@ def _lightest_slip(trial: Trial) -> tuple[str, float, float]:
 def _setting_working(trial: Trial) -> Working:
     symbol, _, speed = _lightest_slip(trial)
     remark = "The shoes' own weight must not carry the slip torque."
-    return Working("Cs·n2²", trial.pressure_text(symbol, 0), trial.unit.source, {"n2": speed}, remark)
+    return Working("Cs·n2²", pressure_text(trial, symbol, 0), trial.unit.source, {"n2": speed}, remark)
 
 
 TORQUE = Rule("torque", "Torque", "torque", _torque_working)

@@ -1,7 +1,7 @@
-"""The duties, one module each."""
+"""The duties, one module each: each turns a request into the `Demand` that any unit must meet."""
 
-from airsel.selection.demand import Duty
 from airsel.selection.duties import engine, hold, overload, press, reverse, slip, start, stop, tension, transmit
+from airsel.selection.duties.demand import Duty
 
 DUTIES: dict[str, Duty] = {
     module.DUTY.name: module.DUTY

@@ -1,12 +1,13 @@
 """Steps that several duties share."""
 
 from airsel.catalog.records import Device
-from airsel.selection import formulas, machines
-from airsel.selection.application import Request
-from airsel.selection.demand import Demand, Engagement
-from airsel.selection.fields import DRIVE_FACTORS
-from airsel.selection.loads import refer, total
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection import formulas
+from airsel.selection.duties.demand import Demand, Engagement
+from airsel.selection.duties.loads import refer, total
+from airsel.selection.inputs import service_factors
+from airsel.selection.inputs.fields import DRIVE_FACTORS
+from airsel.selection.inputs.request import Request
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
 def service_factor(request: Request, sheet: Worksheet, default: float = 1.5) -> float:
@@ -21,12 +22,14 @@ def service_factor(request: Request, sheet: Worksheet, default: float = 1.5) -> 
     elif row and row.factor:
         factor = row.factor
         doubt = " That row is hard to read in our copy: check it against the print." * (row.confidence == "likely")
-        sheet.assumptions.append(f"Service factor {factor:g}, for {machines.label(row)} ({row.source}).{doubt}")
+        sheet.assumptions.append(f"Service factor {factor:g}, for {service_factors.label(row)} ({row.source}).{doubt}")
     else:
         factor = default
         sheet.assumptions.append(f"Service factor {factor:g}, since neither a factor nor a machine is given.")
     if row and row.factor and row.factor > factor:
-        sheet.warnings.append(f"The service factor {factor:g} is below the {row.factor:g} for {machines.label(row)}.")
+        sheet.warnings.append(
+            f"The service factor {factor:g} is below the {row.factor:g} for {service_factors.label(row)}."
+        )
     return factor
 
 

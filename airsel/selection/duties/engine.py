@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from airsel.catalog.measures import PSI
+from airsel.quantities.measures import PSI
 from airsel.selection import formulas
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty, Fault
 from airsel.selection.duties.common import base_demand
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection.duties.demand import Demand, Duty, Fault
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
 def _faults(request: Request) -> Iterator[Fault]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from airsel.selection.application import Request
-from airsel.selection.demand import Demand, Duty, Fault
 from airsel.selection.duties.common import base_demand, default_to_fail_safe
-from airsel.selection.loads import holding_torque
-from airsel.selection.working import Worksheet
+from airsel.selection.duties.demand import Demand, Duty, Fault
+from airsel.selection.duties.loads import holding_torque
+from airsel.selection.inputs.request import Request
+from airsel.selection.notation.worksheet import Worksheet
 
 
 def _faults(request: Request) -> Iterator[Fault]:

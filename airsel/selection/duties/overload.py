@@ -1,9 +1,9 @@
 """Protect a drive by slipping at a set torque."""
 
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty
 from airsel.selection.duties.common import base_demand
-from airsel.selection.working import Worksheet
+from airsel.selection.duties.demand import Demand, Duty
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet
 
 
 def _demand(request: Request) -> Demand:

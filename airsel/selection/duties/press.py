@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from airsel.catalog.measures import GRAVITY
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty, Fault
+from airsel.quantities.measures import GRAVITY
 from airsel.selection.duties.common import brake_demand, default_to_fail_safe
+from airsel.selection.duties.demand import Demand, Duty, Fault
+from airsel.selection.duties.loads import INERTIA_FIELDS, total
 from airsel.selection.duties.stop import lag_faults, time_within_angle
-from airsel.selection.loads import INERTIA_FIELDS, total
-from airsel.selection.working import Worksheet
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet
 
 
 def _faults(request: Request) -> Iterator[Fault]:

@@ -1,11 +1,11 @@
 """Take a load from running one way to running the other."""
 
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty
 from airsel.selection.duties import start
 from airsel.selection.duties.common import clutch_demand
-from airsel.selection.loads import INERTIA_FIELDS
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection.duties.demand import Demand, Duty
+from airsel.selection.duties.loads import INERTIA_FIELDS
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
 def _demand(request: Request) -> Demand:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from airsel.selection import formulas
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Fault
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection.duties.demand import Fault
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 WEB_FIELDS = ("tension", "web_speed", "roll_diameter", "core_diameter")
 SLIP_FAMILIES = ("E", "VE", "EB")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from airsel.selection import formulas
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty, Fault, Slip
 from airsel.selection.duties.common import base_demand
+from airsel.selection.duties.demand import Demand, Duty, Fault, Slip
 from airsel.selection.duties.roll import SLIP_FAMILIES, WEB_FIELDS, describe_roll, slip_faults
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
 def _faults(request: Request) -> Iterator[Fault]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty, Fault
 from airsel.selection.duties.common import brake_demand
-from airsel.selection.loads import INERTIA_FIELDS
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection.duties.demand import Demand, Duty, Fault
+from airsel.selection.duties.loads import INERTIA_FIELDS
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
 def time_within_angle(request: Request, sheet: Worksheet, speed_symbol: str) -> float:

@@ -1,10 +1,10 @@
 """Carry a running torque: the catalog's service factor method."""
 
 from airsel.selection import formulas
-from airsel.selection.application import Request, present
-from airsel.selection.demand import Demand, Duty
 from airsel.selection.duties.common import base_demand
-from airsel.selection.working import Worksheet, formula_number
+from airsel.selection.duties.demand import Demand, Duty
+from airsel.selection.inputs.request import Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
 def _demand(request: Request) -> Demand:

@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 from airsel.catalog.records import Catalog
 from airsel.selection import formulas
-from airsel.selection.application import Request
-from airsel.selection.candidates import Scope, alternatives
-from airsel.selection.changes import Change
 from airsel.selection.checks import Assessment
-from airsel.selection.demand import Demand
 from airsel.selection.duties import DUTIES
+from airsel.selection.duties.demand import Demand
+from airsel.selection.inputs.request import Request
 from airsel.selection.report.assembly import errata, unit_name
 from airsel.selection.report.calculation import calculation
 from airsel.selection.report.candidate import candidate, excluded, rejected
@@ -18,6 +16,8 @@ from airsel.selection.report.inputs import application
 from airsel.selection.report.notes import Remarks, remarks
 from airsel.selection.report.summary import summary
 from airsel.selection.result import Remedy, Requirement, Result
+from airsel.selection.search.candidates import Scope, alternatives
+from airsel.selection.search.changes import Change
 
 _NEAREST_MISSES = 3
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple, cast
 
 from airsel.catalog import records
-from airsel.catalog.measures import INCH, MM
 from airsel.catalog.records import Arrangement, Figure, Unit
-from airsel.selection.display import Display
-from airsel.selection.result import Dimension, Erratum, Outline, Part, Price, Quantity, UnitName
+from airsel.quantities.display import Display, Quantity
+from airsel.quantities.measures import INCH, MM
+from airsel.selection.result import Dimension, Erratum, Outline, Part, Price, UnitName
 
 
 class Assembly(NamedTuple):

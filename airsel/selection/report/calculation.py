@@ -5,16 +5,17 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from airsel.catalog.records import Basis
-from airsel.selection import window
-from airsel.selection.application import Request
+from airsel.quantities.display import Display
 from airsel.selection.checks import Assessment
+from airsel.selection.checks.expressions import pressure_text, torque_text, trial_figures
 from airsel.selection.checks.heat import capacity
-from airsel.selection.demand import Demand, Engagement
-from airsel.selection.display import Display
+from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.demand import Demand, Engagement
+from airsel.selection.inputs.request import Request
+from airsel.selection.notation.symbols import SYMBOLS, printed
+from airsel.selection.notation.worksheet import Line, Operands, Worksheet, expression, formula_number
 from airsel.selection.result import Step, Symbol
-from airsel.selection.symbols import SYMBOLS, printed
-from airsel.selection.trial import Trial
-from airsel.selection.working import Line, Operands, Worksheet, expression, formula_number
+from airsel.selection.search import window
 
 
 def calculation(request: Request, demand: Demand, subject: Assessment | None) -> tuple[list[Step], list[Symbol]]:
@@ -55,9 +56,9 @@ def _legend(texts: Iterable[str], display: Display) -> list[Symbol]:
 
 
 def _unit_lines(trial: Trial) -> list[Line]:
-    sheet, unit, demand = Worksheet(trial.figures()), trial.unit, trial.demand
+    sheet, unit, demand = Worksheet(trial_figures(trial)), trial.unit, trial.demand
     basis = "estimated" if trial.missing_rating else trial.torque_basis
-    sheet.step("Torque available", f"Me = {trial.torque_text(trial.centrifugal)}", trial.torque, unit.source, basis)
+    sheet.step("Torque available", f"Me = {torque_text(trial, trial.centrifugal)}", trial.torque, unit.source, basis)
     settings = window.settings(trial)
     if demand.engagement:
         _engagement_lines(trial, demand.engagement, sheet, settings)
@@ -141,6 +142,6 @@ def _pressure_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) ->
     else:
         points = []
     for label, name, torque, speed in points:
-        text, pressure = trial.pressure_text(torque, trial.centrifugal_pressure(speed)), settings[name][0]
+        text, pressure = pressure_text(trial, torque, trial.centrifugal_pressure(speed)), settings[name][0]
         equation = f"ps = {text}" if pressure else f"ps = max(0, {text})"
         sheet.aside(ne=speed).step(label, equation, pressure, trial.unit.source, trial.torque_basis)

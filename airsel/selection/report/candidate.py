@@ -4,16 +4,18 @@ import math
 from functools import lru_cache
 
 from airsel.catalog.records import Catalog
-from airsel.selection import result, window
-from airsel.selection.candidates import Scope, field_of
+from airsel.quantities.display import Display, Quantity
+from airsel.selection import result
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import Check, Working
+from airsel.selection.checks.expressions import trial_figures
 from airsel.selection.checks.heat import capacity
-from airsel.selection.display import Display
+from airsel.selection.checks.trial import Trial
+from airsel.selection.notation.worksheet import Operands, expression
 from airsel.selection.report.assembly import assembly, parts, unit_name
 from airsel.selection.report.notes import to_confirm
-from airsel.selection.trial import Trial
-from airsel.selection.working import Operands, expression
+from airsel.selection.search import window
+from airsel.selection.search.candidates import Scope, field_of
 
 
 def candidate(assessment: Assessment, catalog: Catalog, why: str) -> result.Candidate:
@@ -24,7 +26,7 @@ def candidate(assessment: Assessment, catalog: Catalog, why: str) -> result.Cand
     fixed = assembly(unit, arrangement, catalog.currency, display)
     settings, cycle_rate = window.settings(trial), window.max_cycle_rate(trial)
     air = window.air_use(trial, window.filling_pressure(trial, settings))
-    operands = Operands(trial.figures(), display)
+    operands = Operands(trial_figures(trial), display)
     spring = trial.spring.force_n if trial.spring else None
     element = f"{trial.lining} linings" if len(unit.family.linings) > 1 else ""
     element += f", {display.text(spring, 'force')} release springs" if spring else ""
@@ -108,7 +110,7 @@ def _estimated(trial: Trial, settings: window.Figures, cycle_rate: float | None)
 
 
 @lru_cache(maxsize=4096)
-def _limit(value: float, kind: str, display: Display) -> result.Quantity | None:
+def _limit(value: float, kind: str, display: Display) -> Quantity | None:
     """Most limits are catalog figures, which recur in every result."""
     return display.optional(value, kind)
 

@@ -6,9 +6,9 @@ from typing import Literal
 
 from airsel.selection.checks import Assessment, heat
 from airsel.selection.checks.speed import highest_speed
-from airsel.selection.demand import Engagement
+from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.demand import Engagement
 from airsel.selection.result import Chart, Series
-from airsel.selection.trial import Trial
 
 Point = tuple[float, float]
 Style = Literal["line", "dashed", "point"]

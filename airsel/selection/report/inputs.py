@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from airsel.selection.application import Load, Request
-from airsel.selection.display import Display
-from airsel.selection.fields import FIELDS, LOAD_FIELDS, Field
+from airsel.quantities.display import Display
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
+from airsel.selection.inputs.request import Load, Request
 from airsel.selection.result import Input
 
 # These head the sheet, or are private.

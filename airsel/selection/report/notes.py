@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from airsel.catalog.measures import PSI
-from airsel.selection import window
+from airsel.quantities.measures import PSI
 from airsel.selection.checks import Assessment, heat
 from airsel.selection.checks.base import Check
 from airsel.selection.checks.fit import STRESS
 from airsel.selection.checks.speed import idle_limit
-from airsel.selection.demand import Engagement
-from airsel.selection.trial import Event, Trial
+from airsel.selection.checks.trial import Event, Trial
+from airsel.selection.duties.demand import Engagement
+from airsel.selection.search import window
 
 # Our rule of thumb: control is poor when less than this, or less than the parasitic pressure, is left to make torque.
 CONTROL_MARGIN_PA = 2 * PSI

@@ -1,10 +1,10 @@
 """The answer in a sentence or two."""
 
+from airsel.quantities.display import DISPLAYS
 from airsel.selection.checks import Assessment
-from airsel.selection.demand import Demand
-from airsel.selection.display import DISPLAYS
-from airsel.selection.labels import describe_failure
-from airsel.selection.phrases import percent
+from airsel.selection.duties.demand import Demand
+from airsel.selection.notation.labels import describe_failure
+from airsel.selection.notation.phrases import percent
 from airsel.selection.result import Candidate, Check, Result
 
 

@@ -18,7 +18,7 @@ from airsel.services.access.callers import (
 )
 from airsel.services.access.policy import EXTENSION, Policy, prepare
 from airsel.services.context import current_store
-from airsel.workers.keyring import KeyRing
+from airsel.workers.store.keyring import KeyRing
 
 __all__ = [
     "SignInRequired",

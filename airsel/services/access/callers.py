@@ -8,10 +8,10 @@ from werkzeug.exceptions import Unauthorized
 
 from airsel.services.access import rates
 from airsel.services.access.policy import current_policy
+from airsel.services.actions.selections import NoSuchJob
 from airsel.services.context import current_store
-from airsel.services.selections import NoSuchJob
-from airsel.workers import links
-from airsel.workers.keyring import OPEN_CALLER, digest
+from airsel.workers.store import links
+from airsel.workers.store.keyring import OPEN_CALLER, digest
 
 COOKIE = "airsel_session"
 

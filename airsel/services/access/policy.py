@@ -9,7 +9,7 @@ from redis import RedisError
 
 from airsel.services.context import current_store
 from airsel.settings import SettingsError, between, origin, read_settings, setting
-from airsel.workers.keyring import KeyRing
+from airsel.workers.store.keyring import KeyRing
 
 EXTENSION = "airsel.access"
 

@@ -4,11 +4,11 @@ from typing import Any, get_args
 
 from marshmallow import Schema, fields, validate
 
-from airsel.selection.result_schema import ResultSchema
+from airsel.selection.report.result_schema import ResultSchema
+from airsel.services.actions.batches import MAX_REFERENCE
 from airsel.services.api.mail import DeliverySchema
-from airsel.services.batches import MAX_REFERENCE
 from airsel.workers.batches.digests import RowStatus
-from airsel.workers.jobs import Status
+from airsel.workers.store.jobs import Status
 
 
 def _option(description: str, **rules: Any) -> fields.String:

@@ -10,19 +10,20 @@ from flask import Response, abort, g, request, url_for
 from redis import RedisError
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from airsel.selection.examples import load_examples
-from airsel.selection.request import RequestError
-from airsel.services import batches, spreadsheet
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.validation.loading import RequestError
+from airsel.services import spreadsheet
+from airsel.services.actions import batches
+from airsel.services.actions.selections import NoSuchJob
 from airsel.services.api import batch_schemas as schemas
 from airsel.services.api.messages import IdempotencyHeaderSchema, PageQuerySchema, awaited, json_response, wait_asked
 from airsel.services.api.openapi import PREFER, RETRY_AFTER_HEADER, Blueprint, content, problems
 from airsel.services.api.problems import problem
 from airsel.services.context import current_caller, current_store
-from airsel.services.selections import NoSuchJob
 from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
 from airsel.workers.batches.digests import Digest, errors_by_field
 from airsel.workers.batches.exports import MEDIA_TYPES
-from airsel.workers.jobs import Job
+from airsel.workers.store.jobs import Job
 
 P = ParamSpec("P")
 

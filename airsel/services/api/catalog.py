@@ -6,9 +6,10 @@ from flask import Response, abort
 from marshmallow import Schema, fields, validate
 
 from airsel.catalog import default_catalog
-from airsel.selection import listing, machines
-from airsel.selection.request import RequestError
-from airsel.selection.units import System
+from airsel.quantities.reading import System
+from airsel.selection.inputs import service_factors
+from airsel.selection.report import listing
+from airsel.selection.validation.loading import RequestError
 from airsel.services.api.messages import json_response
 from airsel.services.api.openapi import Blueprint, content, problems
 
@@ -73,8 +74,8 @@ def search_machines(q: str, limit: int) -> Response:
 
     A row's `name` is what a request's `machine` takes.
     """
-    rows = machines.search(default_catalog(), q, limit)
-    return json_response([{"name": machines.label(row), **asdict(row)} for row in rows])
+    rows = service_factors.search(default_catalog(), q, limit)
+    return json_response([{"name": service_factors.label(row), **asdict(row)} for row in rows])
 
 
 @blueprint.operation("GET", "/errata", responses={200: content("One row a misprint or doubt.", _ROWS)})

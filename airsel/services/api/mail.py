@@ -5,12 +5,12 @@ from typing import Any, get_args
 from flask import Response, g, request
 from marshmallow import Schema, fields, validate
 
-from airsel.selection.request import RequestError, RequestSchema
-from airsel.services import mail
+from airsel.selection.validation.loading import RequestError, RequestSchema
+from airsel.services.actions import mail
+from airsel.services.actions.selections import NoSuchJob
 from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_body, json_response, wait_asked
 from airsel.services.api.openapi import PREFER, Blueprint, content, problems
 from airsel.services.context import current_caller, current_store
-from airsel.services.selections import NoSuchJob
 from airsel.settings import read_settings
 from airsel.workers.mail.records import RecipientStatus
 from airsel.workers.mail.settings import MailLimits

@@ -10,11 +10,11 @@ from marshmallow import EXCLUDE, Schema, fields, validate
 from redis import RedisError
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from airsel.services.actions.selections import NoSuchJob
 from airsel.services.context import current_store
-from airsel.services.selections import NoSuchJob
 from airsel.services.strict_json import MAX_REQUEST_KB, parse_json
-from airsel.workers.jobs import Job
-from airsel.workers.store import CURSOR_PATTERN
+from airsel.workers.store.job_store import CURSOR_PATTERN
+from airsel.workers.store.jobs import Job
 
 MAX_WAIT_S = 30
 MAX_WAITERS = 48  # in one process; any more are answered at once, as if their time were up

@@ -14,8 +14,8 @@ from airsel.services.api.messages import json_response
 from airsel.services.api.openapi import KEY_NEEDED, Blueprint, content, problems
 from airsel.services.api.problems import unavailable
 from airsel.services.context import current_store
-from airsel.workers import monitor
-from airsel.workers.jobs import KINDS, QUEUES
+from airsel.workers.store import monitor
+from airsel.workers.store.jobs import KINDS, QUEUES
 
 blueprint = Blueprint("operations", __name__, description="For load balancers and monitoring.")
 

@@ -11,10 +11,10 @@ from marshmallow import Schema, fields
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
-from airsel.selection.request import RequestError
-from airsel.services.selections import NoSuchJob
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions.selections import NoSuchJob
 from airsel.services.strict_json import BadJson
-from airsel.workers.store import KeyReused, Overloaded
+from airsel.workers.store.job_store import KeyReused, Overloaded
 
 MEDIA_TYPE = "application/problem+json"
 

@@ -8,10 +8,10 @@ from flask import Response, g, url_for
 from marshmallow import Schema, fields, validate
 from redis import RedisError
 
-from airsel.selection.examples import load_examples
-from airsel.selection.request import RequestSchema
-from airsel.selection.result_schema import ResultSchema
-from airsel.services import mail, selections
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.report.result_schema import ResultSchema
+from airsel.selection.validation.loading import RequestSchema
+from airsel.services.actions import mail, selections
 from airsel.services.api.mail import DeliverySchema
 from airsel.services.api.messages import (
     IdempotencyHeaderSchema,
@@ -24,7 +24,7 @@ from airsel.services.api.messages import (
 from airsel.services.api.openapi import PREFER, Blueprint, content, problems
 from airsel.services.api.problems import problem
 from airsel.services.context import current_caller, current_store
-from airsel.workers.jobs import Job, Status
+from airsel.workers.store.jobs import Job, Status
 
 blueprint = Blueprint("selections", __name__, url_prefix="/v1/selections", description="Size one clutch or brake.")
 

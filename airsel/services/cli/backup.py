@@ -22,7 +22,7 @@ def command(file: Path, data_dir: Path | None) -> None:
 
     An earlier FILE is replaced only once the new one is complete.
     """
-    from airsel.workers.backup import back_up  # not at the top, to keep `airsel --help` quick
+    from airsel.workers.store.backup import back_up  # not at the top, to keep `airsel --help` quick
 
     if file.exists() and not file.is_file():
         raise Refusal(f"Cannot write {file}: it is not a regular file.")

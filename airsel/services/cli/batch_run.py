@@ -21,15 +21,15 @@ from airsel.services.cli.terminal import bullets, sections
 from airsel.services.spreadsheet import MAX_UPLOAD_BYTES, Batch, SpreadsheetError, read_requests, read_spreadsheet
 from airsel.services.strict_json import BadJson, parse_json_file
 from airsel.settings import Settings, read_settings
-from airsel.workers.batch_rows import Row, describe_fault
 from airsel.workers.batches.digests import Digest, errors_by_field
 from airsel.workers.batches.exports import EXPORTS
 from airsel.workers.batches.folder import drafted_in
 from airsel.workers.batches.local import Order, run_chunks
 from airsel.workers.batches.quote import NOT_RUN, Quote, why_no_fit, with_email_note
+from airsel.workers.batches.rows import Row, describe_fault
 from airsel.workers.batches.sizing import Sized, chunks
 from airsel.workers.batches.tally import Tally
-from airsel.workers.selection import sheet_style
+from airsel.workers.printing import sheet_style
 
 _INTERRUPTED = 130
 _SUMS = ("total", "done")

@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 from airsel.catalog import default_catalog, load_catalog
-from airsel.selection.catalog_terms import unknown_model
-from airsel.selection.display import format_quantity
-from airsel.selection.labels import TECHNICAL
-from airsel.selection.listing import describe_unit, list_units
-from airsel.selection.units import System
+from airsel.quantities.display import format_quantity
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import TECHNICAL
+from airsel.selection.report.listing import describe_unit, list_units
+from airsel.selection.validation.catalog_terms import unknown_model
 from airsel.services.cli import Refusal
 from airsel.services.cli.terminal import bullets, echo_json, sections, table
 

@@ -7,7 +7,7 @@ import click
 from airsel.services.cli import Refusal
 from airsel.services.cli.options import data_dir_option, describe_store, settings_in, store_at_hand
 from airsel.services.cli.terminal import echo_json, table
-from airsel.workers.keyring import OPEN_CALLER, KeyRing, caller_name
+from airsel.workers.store.keyring import OPEN_CALLER, KeyRing, caller_name
 
 
 @click.group("keys")

@@ -11,7 +11,7 @@ import click
 from airsel.settings import Settings, SettingsError, read_settings
 
 if TYPE_CHECKING:
-    from airsel.workers.store import JobStore
+    from airsel.workers.store.job_store import JobStore
 
 port_option = click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True, help="HTTP port.")
 data_dir_option = click.option(
@@ -37,8 +37,8 @@ def store_at_hand(settings: Settings, *, create: bool = False) -> Iterator["JobS
     """Yield the job store, whether the service runs or not. A data folder must have been used, unless `create`."""
     from redis import RedisError  # not at the top, to keep `airsel --help` quick
 
-    from airsel.services.embedded import redis_at_hand, server_folder
-    from airsel.workers.store import JobStore
+    from airsel.services.hosting.embedded import redis_at_hand, server_folder
+    from airsel.workers.store.job_store import JobStore
 
     if not (create or settings.redis_url or server_folder(settings).is_dir()):
         raise SettingsError(f"There is no Airsel data in {settings.data_dir}. Give --data-dir or AIRSEL_REDIS_URL.")

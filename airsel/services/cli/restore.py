@@ -7,7 +7,7 @@ import click
 from airsel.services.cli import Refusal
 from airsel.services.cli.backup import describe_jobs
 from airsel.services.cli.options import data_dir_option, describe_store, settings_in, store_at_hand
-from airsel.workers.archive import BadArchive
+from airsel.workers.store.backup_format import BadArchive
 
 
 @click.command("restore")
@@ -20,7 +20,11 @@ def command(file: Path, replace: bool, check_only: bool, data_dir: Path | None) 
 
     Nothing is written unless all of FILE is sound. Unfinished jobs then run.
     """
-    from airsel.workers.backup import CannotRestore, check, restore  # not at the top, to keep `airsel --help` quick
+    from airsel.workers.store.backup import (  # not at the top, to keep `airsel --help` quick
+        CannotRestore,
+        check,
+        restore,
+    )
 
     if not file.is_file():
         raise Refusal(f"Cannot restore {file}: it is not a regular file.")

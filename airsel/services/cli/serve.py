@@ -12,7 +12,7 @@ from airsel.workers.logs import configure_logging
 @port_option
 def command(host: str, port: int) -> None:
     """Run the HTTP service alone, on AIRSEL_REDIS_URL."""
-    from airsel.services.server import serve  # not at the top, to keep `airsel --help` quick
+    from airsel.services.hosting.server import serve  # not at the top, to keep `airsel --help` quick
 
     settings = read_settings(Settings)
     configure_logging(settings.log_level)

@@ -8,11 +8,11 @@ from typing import Any
 import click
 import orjson
 
-from airsel.selection.display import format_quantity
-from airsel.selection.labels import LABELS, VERDICTS, describe_failure, estimated_in_window, operating_window
-from airsel.selection.phrases import percent
+from airsel.quantities.display import format_quantity
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import LABELS, VERDICTS, describe_failure, estimated_in_window, operating_window
+from airsel.selection.notation.phrases import percent
 from airsel.selection.result import Candidate, Result
-from airsel.selection.units import System
 
 
 def echo_json(data: Any) -> None:

@@ -18,7 +18,7 @@ def command(port: int, data_dir: Path | None, demo: bool) -> None:
     Starts the HTTP service on loopback, the workers and, unless AIRSEL_REDIS_URL is set, a Redis-compatible server
     that keeps its data on disk. Restarts any that dies, and stops them all on Ctrl-C.
     """
-    from airsel.services.local import run_local  # not at the top, to keep `airsel --help` quick
+    from airsel.services.hosting.local import run_local  # not at the top, to keep `airsel --help` quick
 
     settings = settings_in(data_dir)
     configure_logging(settings.log_level)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import click
 
 from airsel.settings import Settings, read_settings
-from airsel.workers.jobs import QUEUES
 from airsel.workers.logs import configure_logging
+from airsel.workers.store.jobs import QUEUES
 
 
 def _queues(context: click.Context, parameter: click.Parameter, text: str | None) -> list[str]:
@@ -27,7 +27,7 @@ def _queues(context: click.Context, parameter: click.Parameter, text: str | None
 def command(queues: list[str], concurrency: int | None) -> None:
     """Run workers alone, on AIRSEL_REDIS_URL."""
     # Not at the top, to keep `airsel --help` quick.
-    from airsel.services.processes import Supervisor, worker_children
+    from airsel.services.hosting.processes import Supervisor, worker_children
     from airsel.workers.worker import run_worker
 
     settings = read_settings(Settings)

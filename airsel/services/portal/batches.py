@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 import orjson
 from flask import Blueprint, Response, abort, g, request
 
-from airsel.selection.request import RequestError
-from airsel.services import batches
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import batches
 from airsel.services.api.batches import download
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs, posts, results
@@ -15,7 +15,7 @@ from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetE
 from airsel.services.spreadsheet.limits import MEGABYTE, over_limit
 from airsel.workers.batches.digests import FAULTY, RowStatus
 from airsel.workers.batches.exports import File
-from airsel.workers.jobs import Job
+from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("batches", __name__, url_prefix="/batches")
 

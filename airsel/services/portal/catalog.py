@@ -7,7 +7,8 @@ from flask import Blueprint, Response, abort, request
 
 from airsel.catalog import default_catalog
 from airsel.catalog.records import ServiceFactor
-from airsel.selection import listing, machines
+from airsel.selection.inputs import service_factors as machines
+from airsel.selection.report import listing
 from airsel.services.portal import preferences
 from airsel.services.portal.form import in_plain_words
 from airsel.services.portal.pages import page

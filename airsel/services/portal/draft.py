@@ -8,9 +8,9 @@ from typing import Any, Self, cast
 from marshmallow import Schema
 from werkzeug.datastructures import MultiDict
 
-from airsel.selection.fields import FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS, Field
-from airsel.selection.schema import LoadSchema, RequestSchema, keyword
-from airsel.selection.units import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit
+from airsel.quantities.reading import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS, Field
+from airsel.selection.validation.schema import LoadSchema, RequestSchema, keyword
 
 _TYPED = {name: spec for name, spec in FIELDS.items() if name not in ("units", "loads")}
 _REQUEST, _LOAD = RequestSchema(), LoadSchema()

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from airsel.catalog import default_catalog
-from airsel.selection import machines
 from airsel.selection.duties import DUTIES
-from airsel.selection.fields import COMMON_FIELDS, FIELDS, LOAD_FIELDS, LOAD_KINDS, Field
+from airsel.selection.inputs import service_factors
+from airsel.selection.inputs.fields import COMMON_FIELDS, FIELDS, LOAD_FIELDS, LOAD_KINDS, Field
 from airsel.services.portal.draft import Draft, bare_unit, is_bare
 
 _CONDITIONS = ("machine", "service_factor", "pressure", "cycles_per_minute", "fail_safe")
@@ -132,7 +132,7 @@ class Form:
         if name == "model":
             return list({unit.model: unit.family.description for unit in catalog.units}.items())
         if name == "machine":
-            return [(machines.label(row), "") for row in catalog.service_factors if row.factor]
+            return [(service_factors.label(row), "") for row in catalog.service_factors if row.factor]
         choices = ("yes", "no") if spec.kind == "boolean" else spec.choices
         return [("", "Not stated"), *((c, c.replace("_", " ").capitalize()) for c in choices)] if choices else []
 

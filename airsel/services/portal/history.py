@@ -8,11 +8,11 @@ import orjson
 from flask import Blueprint, Response, abort, request
 
 from airsel.selection.result import Result
-from airsel.services import batches, selections
+from airsel.services.actions import batches, selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal.pages import page
-from airsel.workers.jobs import Job
-from airsel.workers.store import CURSOR_PATTERN
+from airsel.workers.store.job_store import CURSOR_PATTERN
+from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("history", __name__)
 

@@ -2,12 +2,12 @@
 
 from flask import Blueprint, Response, g, request
 
-from airsel.selection.request import RequestError
-from airsel.services import batches, mail, selections
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import batches, mail, selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts
 from airsel.services.portal.pages import page
-from airsel.workers.jobs import Job
+from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("jobs", __name__)
 

@@ -7,10 +7,10 @@ import orjson
 from flask import Blueprint, Response, abort, g, request
 
 from airsel.selection.duties import DUTIES
-from airsel.selection.examples import load_examples
-from airsel.selection.fields import LOAD_KINDS, MAX_LOADS
-from airsel.selection.request import RequestError
-from airsel.services import selections
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.inputs.fields import LOAD_KINDS, MAX_LOADS
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts, preferences
 from airsel.services.portal.draft import Draft

@@ -5,8 +5,8 @@ from typing import Any
 from flask import Response, request, url_for
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from airsel.selection import labels, phrases
 from airsel.selection.duties import DUTIES
+from airsel.selection.notation import labels, phrases
 from airsel.services import access
 from airsel.services.context import current_store
 from airsel.services.portal import csrf, posts

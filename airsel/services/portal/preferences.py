@@ -2,7 +2,7 @@
 
 from flask import Response, request
 
-from airsel.selection.units import System
+from airsel.quantities.reading import System
 
 _COOKIE = "airsel_units"
 _YEAR_S = 365 * 86400

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 from flask import Response
 
-from airsel.selection.labels import describe_failure
-from airsel.selection.phrases import MARKS
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import describe_failure
+from airsel.selection.notation.phrases import MARKS
 from airsel.selection.result import Candidate, Outcome, Rejected, Result
-from airsel.selection.units import System
 from airsel.services.portal.pages import page
-from airsel.workers.jobs import Job
+from airsel.workers.store.jobs import Job
 
 
 class Rejections(NamedTuple):

@@ -3,7 +3,7 @@
 import orjson
 from flask import Blueprint, Response, request
 
-from airsel.services import mail, selections
+from airsel.services.actions import mail, selections
 from airsel.services.api.selections import get_sheet
 from airsel.services.context import current_store
 from airsel.services.portal import jobs, new, results

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from airsel.selection.numbers import DecimalMark
-from airsel.workers.batch_rows import Cell, cell_text
+from airsel.quantities.numbers import DecimalMark
+from airsel.workers.batches.rows import Cell, cell_text
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]|general|([^\x00-\x7f])', re.IGNORECASE)
 _DATE_FORMAT_IDS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}

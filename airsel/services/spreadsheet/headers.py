@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
-from airsel.selection.fields import Field
-from airsel.selection.unit_table import MEASURES, Kind
-from airsel.selection.units import is_unit, parse_quantity
+from airsel.quantities.reading import is_unit, parse_quantity
+from airsel.quantities.spellings import MEASURES, Kind
+from airsel.selection.inputs.fields import Field
 from airsel.services.spreadsheet.names import LOAD_NAMES, NAMES, Name, name_key
 
 NOT_USED = "(not used)"

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
-from airsel.selection.unit_table import spelling_key
-from airsel.selection.units import is_unit
+from airsel.quantities.reading import is_unit
+from airsel.quantities.spellings import spelling_key
 from airsel.services.spreadsheet.cells import Line, RawCell, Sheet, cell_at, text_of
 from airsel.services.spreadsheet.headers import known_heading
 from airsel.services.spreadsheet.limits import (
@@ -16,7 +16,7 @@ from airsel.services.spreadsheet.limits import (
 )
 from airsel.services.spreadsheet.names import DUTY_NAMES, NAMES, name_key
 from airsel.services.spreadsheet.packed_lines import PackedLines
-from airsel.workers.batch_rows import unguard
+from airsel.workers.batches.rows import unguard
 
 NO_HEADER = (
     f"No header was found in the first {HEADER_SEARCH_ROWS} rows. One row must name the columns: Duty, and others "

@@ -1,6 +1,6 @@
 """The limits of an upload, and the one error that refuses it."""
 
-from airsel.workers.batch_rows import MAX_RESULT_COLUMNS
+from airsel.workers.batches.rows import MAX_RESULT_COLUMNS
 
 MEGABYTE = 1024 * 1024
 MAX_UPLOAD_BYTES = 20 * MEGABYTE

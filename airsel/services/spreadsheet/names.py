@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from airsel.selection.duties import DUTIES
-from airsel.selection.fields import FIELDS, LOAD_FIELDS, Field
-from airsel.selection.schema import DUTY_FIELD
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
+from airsel.selection.validation.schema import DUTY_FIELD
 
 COLUMN_FIELDS = {"duty": DUTY_FIELD} | {name: spec for name, spec in FIELDS.items() if name != "loads"}
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from airsel.selection.numbers import MAX_LENGTH, DecimalMark, ReadError, parse_number
-from airsel.selection.units import is_unit, parse_quantity_with_unit
+from airsel.quantities.numbers import MAX_LENGTH, DecimalMark, ReadError, parse_number
+from airsel.quantities.reading import is_unit, parse_quantity_with_unit
 from airsel.services.spreadsheet.cells import Line
 from airsel.services.spreadsheet.headers import Heading
 

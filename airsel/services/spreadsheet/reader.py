@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from airsel.selection.numbers import DecimalMark, quote
+from airsel.quantities.numbers import DecimalMark, quote
 from airsel.services.spreadsheet.cells import Sheet, column_letter
 from airsel.services.spreadsheet.headers import read_heading
 from airsel.services.spreadsheet.layout import NO_HEADER, Header, Layout, find_header, read_layout
@@ -20,7 +20,7 @@ from airsel.services.spreadsheet.notation import read_notation
 from airsel.services.spreadsheet.rows import OVERFLOW, ColumnReader, RowReader
 from airsel.services.spreadsheet.text_file import SAVE_AS, read_text_file
 from airsel.services.spreadsheet.workbook import Workbook
-from airsel.workers.batch_rows import RESULT_PREFIX, Column, Row, Table
+from airsel.workers.batches.rows import RESULT_PREFIX, Column, Row, Table
 
 _DECIMAL_OPTIONS: dict[str, DecimalMark] = {".": ".", "point": ".", ",": ",", "comma": ","}
 

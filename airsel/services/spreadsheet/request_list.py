@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from airsel.selection.fields import LOAD_FIELDS, MAX_LOADS
+from airsel.selection.inputs.fields import LOAD_FIELDS, MAX_LOADS
 from airsel.services.spreadsheet.cells import column_letter
 from airsel.services.spreadsheet.limits import MAX_COLUMNS, MAX_ROWS, SpreadsheetError, too_many_columns, too_many_rows
 from airsel.services.spreadsheet.reader import Batch
-from airsel.workers.batch_rows import Cell, Column, Row, Table
+from airsel.workers.batches.rows import Cell, Column, Row, Table
 
 
 def read_requests(requests: object) -> Batch:

@@ -5,15 +5,15 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import Any
 
-from airsel.selection.numbers import ReadError, quote
-from airsel.selection.schema import keyword
-from airsel.selection.units import DEFAULT_UNITS, Kind, parse_quantity_with_unit
+from airsel.quantities.numbers import ReadError, quote
+from airsel.quantities.reading import DEFAULT_UNITS, Kind, parse_quantity_with_unit
+from airsel.selection.validation.schema import keyword
 from airsel.services.spreadsheet.cells import Line, RawCell, Unreadable, cell_at, plain
 from airsel.services.spreadsheet.headers import FREE_TEXT, NOT_USED, Heading, is_any_unit
 from airsel.services.spreadsheet.names import DUTY_NAMES, name_key
 from airsel.services.spreadsheet.notation import Notation, header_symbol
 from airsel.services.spreadsheet.workbook import error_cell
-from airsel.workers.batch_rows import Cell, Column, Row, RowFault, cell_text, fault_at, unguard
+from airsel.workers.batches.rows import Cell, Column, Row, RowFault, cell_text, fault_at, unguard
 
 # Heads the cells that run past the header of a text file, so that the fault survives an export.
 OVERFLOW = "(past the header)"

@@ -7,14 +7,14 @@ from typing import Any
 
 import xlsxwriter
 
+from airsel.quantities.reading import DEFAULT_UNITS
 from airsel.selection.duties import DUTIES
-from airsel.selection.examples import load_examples
-from airsel.selection.fields import COMMON_FIELDS, LOAD_FIELDS, Field
-from airsel.selection.units import DEFAULT_UNITS
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.inputs.fields import COMMON_FIELDS, LOAD_FIELDS, Field
 from airsel.services.spreadsheet.headers import NOT_USED, quantity_kind
 from airsel.services.spreadsheet.limits import MAX_ROWS
 from airsel.services.spreadsheet.names import COLUMN_FIELDS
-from airsel.workers.batch_rows import Cell, cell_text
+from airsel.workers.batches.rows import Cell, cell_text
 
 _LOADS = 2
 _GUIDE = (

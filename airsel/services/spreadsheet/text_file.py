@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from airsel.catalog.delimited import Delimited, DelimitedError, read_delimited
-from airsel.selection.numbers import quote
+from airsel.quantities.numbers import quote
 from airsel.services.spreadsheet.cells import Line, RawCell, Sheet
 from airsel.services.spreadsheet.limits import MAX_READ_COLUMNS, SpreadsheetError, too_many_columns, too_many_rows
 

@@ -1,9 +1,8 @@
 """The `batch` job, which runs when all of its chunks have ended."""
 
 from airsel.workers.batches.stored import StoredBatch
-from airsel.workers.jobs import Job, Outcome
-from airsel.workers.mail import mail_job
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job, Outcome, mail_job
 
 
 def run(job: Job, store: JobStore) -> Outcome:

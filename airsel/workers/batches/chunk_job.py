@@ -4,8 +4,8 @@ from airsel.catalog import default_catalog
 from airsel.workers.batches.digests import failed
 from airsel.workers.batches.sizing import Sized, size_rows
 from airsel.workers.batches.stored import StoredBatch, chunk_outcome, chunk_rows
-from airsel.workers.jobs import Job, Outcome
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job, Outcome
 
 
 def prepare() -> None:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Literal, TypedDict, get_args
 
+from airsel.quantities.reading import System
 from airsel.selection.result import Candidate, Part, Result, Verdict
-from airsel.selection.units import System
-from airsel.workers.batch_rows import Row, RowFault, cell_text, describe_fault, fault_at
+from airsel.workers.batches.rows import Row, RowFault, cell_text, describe_fault, fault_at
 
 RowStatus = Literal["selected", "provisional", "no_fit", "invalid", "failed", "not_run", "pending"]
 ANSWERED: tuple[Verdict, ...] = get_args(Verdict)

@@ -9,25 +9,25 @@ from typing import BinaryIO
 import orjson
 
 from airsel.pdf_templates import render_sheet
-from airsel.workers import selection
-from airsel.workers.batches.archive import Entry, directory
+from airsel.workers import printing
 from airsel.workers.batches.exports import NO_ROOM, Piece
 from airsel.workers.batches.files import TABLES, write_file
 from airsel.workers.batches.quote import Quote
+from airsel.workers.batches.sheets_zip import Entry, directory
 from airsel.workers.batches.stored import StoredBatch, present
-from airsel.workers.jobs import Job, JobFailed, Outcome
-from airsel.workers.monitor import free_bytes
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job, JobFailed, Outcome
+from airsel.workers.store.monitor import free_bytes
 
 _PIECE_BYTES = 2**21
 
-prepare = selection.prepare
+prepare = printing.prepare
 
 
 def run(job: Job, store: JobStore) -> Outcome:
     """Store the file in pieces, and the list of them."""
     batch, name = StoredBatch.above(store, job), job.id.partition("-")[2]
-    style = selection.sheet_style(store.settings)
+    style = printing.sheet_style(store.settings)
     pieces: list[Piece] = []
     if name in TABLES:
         title = batch.job.reference or batch.name or f"Batch {batch.job.id[:8]}"

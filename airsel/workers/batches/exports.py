@@ -13,9 +13,9 @@ import orjson
 
 from airsel.settings import between, read_settings, setting
 from airsel.workers.batches.stored import Deleted, StoredBatch, queue_for
-from airsel.workers.jobs import Job, NewJob
-from airsel.workers.monitor import free_bytes
-from airsel.workers.store import JobStore, Overloaded
+from airsel.workers.store.job_store import JobStore, Overloaded
+from airsel.workers.store.jobs import Job, NewJob
+from airsel.workers.store.monitor import free_bytes
 
 MEDIA_TYPES = {
     "csv": "text/csv",

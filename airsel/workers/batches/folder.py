@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from airsel.pdf_templates import SheetStyle
-from airsel.workers.batches.archive import Entry, Segment, directory
 from airsel.workers.batches.exports import EXPORTS
 from airsel.workers.batches.files import TABLES, write_file
 from airsel.workers.batches.quote import Quote
+from airsel.workers.batches.sheets_zip import Entry, Segment, directory
 
 
 class Draft:

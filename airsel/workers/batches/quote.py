@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from airsel.workers.batch_rows import RESULT_PREFIX, Row, Table, describe_fault
 from airsel.workers.batches.digests import Digest, DigestPart
+from airsel.workers.batches.rows import RESULT_PREFIX, Row, Table, describe_fault
 from airsel.workers.batches.tally import Tally
 
 Value = str | int | float | bool | Decimal

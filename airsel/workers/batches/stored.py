@@ -13,11 +13,11 @@ from typing import TypedDict
 import orjson
 import zstandard
 
-from airsel.workers.batch_rows import Row, Table
 from airsel.workers.batches.digests import ANSWERED, Digest, all_counts, count_statuses, unanswered
+from airsel.workers.batches.rows import Row, Table
 from airsel.workers.batches.sizing import Sized, chunks
-from airsel.workers.jobs import Job, JobFailed, NewJob, Outcome
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job, JobFailed, NewJob, Outcome
 
 KIND = "batch"
 _FEW_ROWS = 200

@@ -7,12 +7,12 @@ import orjson
 
 from airsel.workers.batches import exports
 from airsel.workers.batches.stored import StoredBatch
-from airsel.workers.jobs import Job, JobFailed, RetryLater
-from airsel.workers.links import signed_url
 from airsel.workers.mail import wording
 from airsel.workers.mail.letter import Attachment, Letter, Link
 from airsel.workers.mail.settings import MailSettings
-from airsel.workers.store import JobStore, Overloaded
+from airsel.workers.store.job_store import JobStore, Overloaded
+from airsel.workers.store.jobs import Job, JobFailed, RetryLater
+from airsel.workers.store.links import signed_url
 
 _BATCH_FILES = ("summary.pdf", "results.xlsx")
 _BUILD_WAIT_S = 1  # any longer and other messages would wait behind a large batch

@@ -12,14 +12,14 @@ from celery import signals
 from redis import RedisError
 
 from airsel.settings import Settings, read_settings
-from airsel.workers.jobs import Job, JobFailed, Outcome, RetryLater
 from airsel.workers.mail import outbox
 from airsel.workers.mail.contents import letter_for
 from airsel.workers.mail.letter import as_message
 from airsel.workers.mail.records import PROGRESS, Progress, Recipient, pending, read_progress
 from airsel.workers.mail.settings import MailSettings
 from airsel.workers.mail.smtp import Conversation
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job, JobFailed, Outcome, RetryLater
 
 _LONGEST_PAUSE_S = 1800
 

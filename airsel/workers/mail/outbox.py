@@ -9,8 +9,8 @@ from pathlib import Path
 from redis import RedisError
 
 from airsel.settings import Settings
-from airsel.workers.jobs import Job
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job
 
 _FOLDER = "mail"
 _OUR_FILE = re.compile(r"([0-9a-f]{32})\.(?:eml|[0-9a-f]+\.part)")

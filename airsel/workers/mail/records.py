@@ -5,10 +5,9 @@ from typing import Literal, TypedDict
 
 import orjson
 
-from airsel.workers.jobs import Job, NewJob
-from airsel.workers.store import JobStore
+from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.jobs import Job
 
-KIND = "mail"
 PROGRESS = "progress"  # the name of the output
 
 RecipientStatus = Literal["queued", "retrying", "sent", "saved", "failed", "replaced"]
@@ -29,11 +28,6 @@ class Progress(TypedDict):
     message_id: str | None
     attempts: int
     next_attempt_at: str | None
-
-
-def mail_job(recipients: Sequence[str]) -> NewJob:
-    """Return the follow-up that mails a selection or a batch. The addresses must have been checked."""
-    return NewJob(KIND, orjson.dumps({"to": list(recipients)}))
 
 
 def unsent(addresses: Sequence[str]) -> Progress:

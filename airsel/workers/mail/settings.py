@@ -9,7 +9,7 @@ from email.headerregistry import Address
 from email.utils import getaddresses
 from urllib.parse import unquote, urlsplit
 
-from airsel.selection.fields import MAX_RECIPIENTS
+from airsel.selection.inputs.fields import MAX_RECIPIENTS
 from airsel.settings import between, setting
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}

@@ -6,9 +6,9 @@ import ssl
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 
-from airsel.workers.jobs import Job
 from airsel.workers.mail.records import Recipient
 from airsel.workers.mail.settings import MailSettings, Relay
+from airsel.workers.store.jobs import Job
 
 _LONGEST_REPLY = 300
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
 from airsel.pdf_templates.choices import changes
-from airsel.selection.labels import VERDICTS
-from airsel.selection.phrases import arrangement
+from airsel.selection.notation.labels import VERDICTS
+from airsel.selection.notation.phrases import arrangement
 from airsel.selection.result import Result
 from airsel.workers.mail.letter import Letter, Tone, one_line
 

@@ -1,0 +1,117 @@
+"""Keeps the module paths and names of earlier releases importable. A move is one more row of `MOVED`."""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import Any
+
+# Old place → new place, below `airsel`. A module is "a.b"; one name of it is "a.b:name", and the rest of it "a.b:*".
+MOVED = {
+    "catalog.measures": "quantities.measures",
+    "catalog.overlay.numbers": "catalog.overlay.decimals",
+    "catalog.units": "catalog.products",
+    "selection.application": "selection.inputs.request",
+    "selection.candidates": "selection.search.candidates",
+    "selection.catalog_terms": "selection.validation.catalog_terms",
+    "selection.changes": "selection.search.changes",
+    "selection.demand": "selection.duties.demand",
+    "selection.display": "quantities.display",
+    "selection.examples": "selection.inputs.examples",
+    "selection.fields": "selection.inputs.fields",
+    "selection.labels": "selection.notation.labels",
+    "selection.levers": "selection.search.levers",
+    "selection.listing": "selection.report.listing",
+    "selection.loads": "selection.duties.loads",
+    "selection.machines": "selection.inputs.service_factors",
+    "selection.numbers": "quantities.numbers",
+    "selection.phrases": "selection.notation.phrases",
+    "selection.request": "selection.validation.loading",
+    "selection.result_schema": "selection.report.result_schema",
+    "selection.schema": "selection.validation.schema",
+    "selection.symbols": "selection.notation.symbols",
+    "selection.trial": "selection.checks.trial",
+    "selection.unit_table": "quantities.spellings",
+    "selection.units": "quantities.reading",
+    "selection.window": "selection.search.window",
+    "selection.working": "selection.notation.worksheet",
+    "services.batches": "services.actions.batches",
+    "services.embedded": "services.hosting.embedded",
+    "services.local": "services.hosting.local",
+    "services.mail": "services.actions.mail",
+    "services.processes": "services.hosting.processes",
+    "services.selections": "services.actions.selections",
+    "services.server": "services.hosting.server",
+    "workers.archive": "workers.store.backup_format",
+    "workers.backup": "workers.store.backup",
+    "workers.batch_rows": "workers.batches.rows",
+    "workers.batches.archive": "workers.batches.sheets_zip",
+    "workers.broker": "workers.store.broker",
+    "workers.jobs": "workers.store.jobs",
+    "workers.keyring": "workers.store.keyring",
+    "workers.links": "workers.store.links",
+    "workers.monitor": "workers.store.monitor",
+    "workers.mail:KIND": "workers.store.jobs:MAIL",
+    "workers.mail:mail_job": "workers.store.jobs:mail_job",
+    "workers.mail.records:KIND": "workers.store.jobs:MAIL",
+    "workers.mail.records:mail_job": "workers.store.jobs:mail_job",
+    "workers.selection:sheet_style": "workers.printing:sheet_style",
+    "workers.store:*": "workers.store.job_store",
+}
+_ROOT = "airsel."
+# The modules that something has left, and that must therefore know where it went.
+_LEFT = {old.partition(":")[0] if ":" in old else old.rpartition(".")[0] for old in MOVED}
+
+
+def _find(place: str) -> Any:
+    path, _, name = place.partition(":")
+    module = import_module(_ROOT + path)
+    return getattr(module, name) if name else module
+
+
+def _moved_name(path: str, name: str) -> Any:
+    if place := MOVED.get(f"{path}:{name}") or MOVED.get(f"{path}.{name}"):
+        return _find(place)
+    rest = None if name.startswith("_") else MOVED.get(f"{path}:*")
+    # `from package import submodule` asks here first, so the name may be a module that is yet to be imported.
+    if rest and not PathFinder.find_spec(name, sys.modules[_ROOT + path].__path__):
+        return _find(f"{rest}:{name}")
+    raise AttributeError(f"module {_ROOT + path!r} has no attribute {name!r}")
+
+
+class _Alias(Loader):
+    """Makes an old path the very same module as the new one."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = _find(MOVED[module.__name__.removeprefix(_ROOT)])
+
+
+class _Forwarding(Loader):
+    """Loads a module as usual, and has it look up the names that left it."""
+
+    def __init__(self, loader: Loader) -> None:
+        self._loader = loader
+
+    def exec_module(self, module: ModuleType) -> None:
+        assert module.__spec__
+        module.__loader__ = module.__spec__.loader = self._loader  # package data is read through the real loader
+        self._loader.exec_module(module)
+        vars(module)["__getattr__"] = partial(_moved_name, module.__name__.removeprefix(_ROOT))
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if not name.startswith(_ROOT):
+            return None
+        if name.removeprefix(_ROOT) in MOVED:
+            return ModuleSpec(name, _Alias())
+        if name.removeprefix(_ROOT) in _LEFT and (spec := PathFinder.find_spec(name, path)) and spec.loader:
+            spec.loader = _Forwarding(spec.loader)
+            return spec
+        return None
+
+
+sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,1 @@
+"""Numbers and units of measure: reading them from text into SI, and showing SI figures to a reader."""

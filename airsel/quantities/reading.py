@@ -1,0 +1,192 @@
+"""Read a quantity, with its unit in any usual spelling, into SI."""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Literal
+
+from airsel.quantities.numbers import MAX_LENGTH, VULGAR_FRACTIONS, DecimalMark, ReadError, parse_number, quote
+from airsel.quantities.spellings import MEASURES, Kind, Measure, spelling_key
+
+__all__ = ["DEFAULT_UNITS", "Kind", "ReadError", "System", "is_unit", "parse_quantity", "parse_quantity_with_unit"]
+
+System = Literal["us", "si"]
+
+_DEFAULTS: dict[Kind, tuple[str, str]] = {
+    "torque": ("lb·in", "N·m"),
+    "energy": ("ft·lb", "J"),
+    "inertia": ("lb·ft²", "kg·m²"),
+    "power": ("hp", "kW"),
+    "pressure": ("psi", "bar"),
+    "stress": ("psi", "MPa"),
+    "length": ("in", "mm"),
+    "distance": ("in", "mm"),
+    "area": ("in²", "cm²"),
+    "volume": ("in³", "dm³"),
+    "speed": ("rpm", "rpm"),
+    "rate": ("cycles/min", "cycles/min"),
+    "time": ("s", "s"),
+    "angle": ("deg", "deg"),
+    "mass": ("lb", "kg"),
+    "force": ("lbf", "N"),
+    "velocity": ("fpm", "m/s"),
+    "density": ("lb/in³", "kg/m³"),
+    "temperature": ("°F", "°C"),
+}
+DEFAULT_UNITS: Mapping[System, Mapping[Kind, str]] = {
+    "us": {kind: us for kind, (us, _) in _DEFAULTS.items()},
+    "si": {kind: si for kind, (_, si) in _DEFAULTS.items()},
+}
+
+_BY_SYMBOL = {kind: {unit.symbol: unit for unit in units} for kind, units in MEASURES.items()}
+_BY_KEY = {
+    kind: {key: unit for unit in units for key in (spelling_key(unit.symbol), *unit.aliases.split())}
+    for kind, units in MEASURES.items()
+}
+_MILLI_OR_MEGA: dict[tuple[Kind, str], str] = {("torque", "mnm"): "N·m", ("power", "mw"): "W", ("energy", "mj"): "J"}
+_UNCLEAR: tuple[tuple[tuple[Kind, ...], str, str], ...] = (
+    (("mass", "force"), "ton", "can be a short, long or metric ton. Write short ton, long ton or tonne."),
+    (("force",), "pli|lb/in|lb/ft|k?n/[cm]?m|kg/c?m", "is a force per width. Multiply it by the width of the web."),
+    (("speed",), "hz|1?/s|s1", "can mean turns or radians a second, or the mains frequency. Write rpm or rad/s."),
+    (("temperature",), "deg", "does not say which scale. Write °F or °C."),
+    (("volume",), "gal", "can be a US or an imperial gallon. Write US gal or litres."),
+    (
+        ("pressure",),
+        "(psi|bar|[km]?pa|kg/cm2|lb/in2)(a|abs)|ata",
+        "is absolute, and this needs gauge pressure. Take off the atmosphere (14.7 psi, 1.013 bar); write psi or bar.",
+    ),
+)
+_NOUNS: dict[Kind, str] = {"speed": "rotational speed", "rate": "cycle rate", "velocity": "linear velocity"}
+
+# Takes whatever looks like part of a number, for parse_number to judge, but leaves the "1/min" of "1200 1/min".
+_DIGIT = f"[0-9{VULGAR_FRACTIONS}]"
+_NUMBER = re.compile(
+    rf"(?:{_DIGIT}|[.,]|(?<=[0-9.])[eE](?=[-+−]?[0-9])|[-+−–/⁄\s]++(?!1 ?/ ?[a-zA-Z])(?=[.,]?{_DIGIT})|['’](?=[0-9]))*+"
+)
+_FEET_AND_INCHES = re.compile(
+    r"([0-9]+) ?(?:['’′]|ft\.?|feet|foot)[ -]*([0-9].*?)(?:[\"”″]|''|in\.?|inch|inches)", re.I
+)
+_PLURAL_OR_SECONDS = re.compile(r"(?:lb|in)s[ .^*]*[2²]", re.I)
+
+
+def parse_quantity(value: object, kind: Kind, system: System, decimal: DecimalMark | None = None) -> float:
+    """Return a quantity in SI (rad/s, rad, K, Pa, W, m, kg, cycles per second), or raise `ReadError`.
+
+    `value` is text with or without a unit, a number, or `{"value": 5, "unit": "bar"}`. A bare number is in
+    `DEFAULT_UNITS[system][kind]`. `decimal` is as for `parse_number`.
+
+    >>> parse_quantity("5,2 bar", "pressure", "us"), parse_quantity(7.5, "power", "si")
+    (520000.0, 7500.0)
+    """
+    return parse_quantity_with_unit(value, kind, system, decimal)[0]
+
+
+def parse_quantity_with_unit(
+    value: object, kind: Kind, system: System, decimal: DecimalMark | None = None
+) -> tuple[float, str | None]:
+    """Return what `parse_quantity` does, and the symbol of the unit that was written (None for a bare number).
+
+    >>> parse_quantity_with_unit("2 kNm", "torque", "us")
+    (2000.0, 'kN·m')
+    """
+    if isinstance(value, str):
+        number, written = _read_text(value.strip(), kind, decimal)
+    elif isinstance(value, dict) and value.keys() == {"value", "unit"} and isinstance(value["unit"], str):
+        figure = value["value"]
+        number = parse_number(figure, decimal) if isinstance(figure, str) else _read_json_number(figure, kind)
+        written = _find_unit(value["unit"], kind)
+    else:
+        number, written = _read_json_number(value, kind), None
+    unit = written or _BY_SYMBOL[kind][DEFAULT_UNITS[system][kind]]
+    si = number * unit.factor + unit.offset
+    if not math.isfinite(si):
+        raise ReadError("This number is too large.")
+    return si, written.symbol if written else None
+
+
+def is_unit(text: str, kind: Kind) -> bool:
+    """Return whether `text` is a unit of this kind that can be read only one way.
+
+    >>> is_unit("lb-ft²", "inertia"), is_unit("motor", "speed"), is_unit("ton", "mass")
+    (True, False, False)
+    """
+    try:
+        _find_unit(text, kind)
+    except ReadError:
+        return False
+    return True
+
+
+def _read_json_number(value: object, kind: Kind) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+        raise ReadError(f"This needs {_a(kind)}: a number, or text such as {_example(kind)}.")
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def _read_text(text: str, kind: Kind, decimal: DecimalMark | None) -> tuple[float, Measure | None]:
+    if len(text) > MAX_LENGTH:
+        raise ReadError(f"{quote(text)} is too long. Write a number and its unit, such as {_example(kind)}.")
+    if kind in ("length", "distance") and (mixed := _FEET_AND_INCHES.fullmatch(text)):
+        inches = parse_number(mixed[2], decimal)
+        if inches >= 12:
+            raise ReadError(f"{quote(text)} is not clear as feet and inches. Write it in one unit.")
+        return 12 * int(mixed[1]) + inches, _BY_SYMBOL[kind]["in"]
+    match = _NUMBER.match(text)
+    if not match or not match[0]:
+        raise ReadError(f"{quote(text)} does not start with a number. Write {_a(kind)} such as {_example(kind)}.")
+    unit = text[match.end() :]
+    return parse_number(match[0], decimal), _find_unit(unit, kind) if unit else None
+
+
+@lru_cache(maxsize=1024)
+def _find_unit(text: str, kind: Kind) -> Measure:
+    text = text.strip()
+    key = spelling_key(text) if len(text) <= MAX_LENGTH else ""
+    if kind == "pressure":
+        key = key.removesuffix("gauge").removesuffix("g")
+    if base := _MILLI_OR_MEGA.get((kind, key)):
+        return _BY_SYMBOL[kind][_prefix_by_case(text, base) + base]
+    if kind == "inertia" and _PLURAL_OR_SECONDS.search(text):
+        raise ReadError(
+            f'In {quote(text)} the "s" can be a plural or seconds. Write lb·ft², lb·in², lb·ft·s² or lb·in·s².'
+        )
+    if unit := _BY_KEY[kind].get(key):
+        return unit
+    raise ReadError(_explain(text, kind))
+
+
+def _prefix_by_case(text: str, base: str) -> str:
+    """Return "m" or "M". Text that has lost its case ("mw", "MNM") cannot tell them apart."""
+    letters = "".join(filter(str.isalpha, text))
+    if letters[0] not in "mM" or letters[1:] != base.replace("·", ""):
+        raise ReadError(f"{quote(text)} can be milli or mega. Write m{base} or M{base}, with just those capitals.")
+    return letters[0]
+
+
+def _explain(text: str, kind: Kind) -> str:
+    """Return why `text` is no unit of this kind, and what would be."""
+    key = spelling_key(text[:MAX_LENGTH])
+    for kinds, pattern, why in _UNCLEAR:
+        if kind in kinds and re.fullmatch(pattern, key):
+            return f"{quote(text)} {why}"
+    *usual, last = (unit.symbol for unit in MEASURES[kind][:4])
+    needs = f"this needs {_a(kind)} such as {', '.join(usual)} or {last}."
+    others = [other for other, units in _BY_KEY.items() if other != kind and key in units]
+    if not others:
+        return f"{quote(text)} is not a known unit; {needs}"
+    # Some kinds share units: "N" is first of all a force, "J" an energy.
+    given = next((other for other in others if key in map(spelling_key, _DEFAULTS[other])), others[0])
+    return f"{quote(text)} is {_a(given)}; {needs}"
+
+
+def _a(kind: Kind) -> str:
+    noun = _NOUNS.get(kind, kind)
+    return f"an {noun}" if noun[0] in "aeiou" else f"a {noun}"
+
+
+def _example(kind: Kind) -> str:
+    return f'"25 {_DEFAULTS[kind][0]}"'

@@ -1,0 +1,141 @@
+"""Refers the machine's moving parts to the clutch or brake shaft."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from airsel.catalog.records import Device
+from airsel.quantities.measures import GRAVITY
+from airsel.selection.duties.demand import Fault
+from airsel.selection.inputs.fields import DENSITIES_KG_M3
+from airsel.selection.inputs.request import Load, Request, present
+from airsel.selection.notation.worksheet import Worksheet, formula_number
+
+INERTIA_FIELDS = ("inertia", "gd2", "loads")
+_STATICS = "Statics"
+
+
+class Referred(NamedTuple):
+    """The machine as the shaft feels it."""
+
+    inertia: float
+    opposing: float  # gravity torque that works against the unit while it slips
+    holding: float  # gravity torque at rest, with no help from losses
+
+
+def refer(request: Request, device: Device, sheet: Worksheet) -> Referred:
+    """Add up `inertia`, `gd2` and `loads` at the shaft.
+
+    Losses work against a clutch and for a brake. Gravity is counted only where it works against the unit.
+    """
+    inertias = [request.inertia] if request.inertia else []
+    if request.gd2:
+        inertias.append(
+            sheet.aside(GD2=request.gd2).step("Inertia from GD²", "J1 = GD2/4", request.gd2 / 4, "GD² = 4·J")
+        )
+    opposing = 0.0
+    for title, load in _titled(request):
+        own = sheet.aside(n=present(request.speed))
+        losses, factor = _losses(load, device, own)
+        text, inertia = _inertia(title, load, own)
+        source = formula_number(14, 17) if load.kind == "linear" else formula_number(17)
+        inertias.append(own.step(f"{title}: inertia at the shaft", f"J1 = {text}{losses}", inertia * factor, source))
+        if load.motion == ("rising" if device == "clutch" else "lowering"):
+            text, torque = _gravity(load, own)
+            opposing += own.step(f"{title}: torque of its weight", f"Mg = {text}{losses}", torque * factor, _STATICS)
+        elif load.hangs:
+            sheet.assumptions.append(
+                f"{title}: gravity helps while it is {load.motion}, and no credit is taken for that. "
+                "If it also moves the other way, size that case too."
+            )
+    inertia = total(request, sheet, "Inertia of the machine", "J", inertias)
+    return Referred(inertia, opposing, holding_torque(request, sheet))
+
+
+def holding_torque(request: Request, sheet: Worksheet) -> float:
+    """Return the torque of all hanging loads at rest. One is never counted on to balance another."""
+    torques = []
+    for title, load in _titled(request):
+        if load.hangs:
+            own = sheet.aside(n=present(request.speed))
+            text, torque = _gravity(load, own)
+            torques.append(own.step(f"{title}: torque to hold it", f"Mh = {text}", torque, _STATICS))
+            if load.incline is None:
+                sheet.assumptions.append(f"{title} moves vertically, since no incline is given.")
+    return total(request, sheet, "Torque to hold all loads", "Mh", torques)
+
+
+def total(request: Request, sheet: Worksheet, label: str, symbol: str, terms: list[float]) -> float:
+    """Name the sum of inertias or torques `symbol`, with a step of its own if there is anything to add."""
+    terms = [term for term in terms if term]
+    value = sum(terms, 0.0)
+    if len(terms) > 1:
+        kind = "inertia" if symbol == "J" else "torque"
+        sheet.sum(label, symbol, [request.display.operand(term, kind) for term in terms], value)
+    sheet.figures[symbol] = value
+    return value
+
+
+def _titled(request: Request) -> Iterator[tuple[str, Load]]:
+    for number, load in enumerate(request.loads, 1):
+        yield f"Load {number}", load
+
+
+def _losses(load: Load, device: Device, sheet: Worksheet) -> tuple[str, float]:
+    if load.efficiency is None or load.efficiency == 1:
+        return "", 1.0
+    sheet.given(η=load.efficiency)
+    return ("/η", 1 / load.efficiency) if device == "clutch" else ("·η", load.efficiency)
+
+
+def _inertia(title: str, load: Load, sheet: Worksheet) -> tuple[str, float]:
+    shaft = sheet.figures["n"]
+    if load.kind == "linear":
+        mass, velocity = present(load.mass), present(load.velocity)
+        sheet.given(m=mass, v=velocity)
+        return "cLinear·m·(v/n)²", mass * (velocity / shaft) ** 2
+    if load.kind == "cylinder":
+        text, inertia = "J0", _cylinder(title, load, sheet)
+    elif load.gd2:
+        text, inertia = "(GD2/4)", load.gd2 / 4
+    else:
+        text, inertia = "J0", present(load.inertia)
+    speed = load.speed or shaft
+    sheet.given(J0=inertia, GD2=4 * inertia, n1=speed)
+    return f"{text}·(n1/n)²", inertia * (speed / shaft) ** 2
+
+
+def _cylinder(title: str, load: Load, sheet: Worksheet) -> float:
+    outer, inner = present(load.diameter), load.bore or 0.0
+    sheet.given(D=outer, di=inner)
+    if load.mass is None:
+        density, length = load.density or DENSITIES_KG_M3[load.material or ""], present(load.length)
+        sheet.given(ρ=density, L=length)
+        mass = math.pi / 4 * (outer**2 - inner**2) * length * density
+        sheet.step(f"{title}: weight", "m = cVolume·ρ·L·(D² − di²)", mass, "Geometry")
+    else:
+        mass = sheet.figures["m"] = load.mass
+    inertia = mass * (outer**2 + inner**2) / 8
+    return sheet.step(f"{title}: inertia", "J0 = m·(D² + di²)/cCylinder", inertia, "Geometry")
+
+
+def _gravity(load: Load, sheet: Worksheet) -> tuple[str, float]:
+    mass, velocity = present(load.mass), present(load.velocity)
+    incline = math.pi / 2 if load.incline is None else load.incline
+    sheet.given(m=mass, v=velocity, α=incline)
+    text = "cGravity·m·(v/n)" if load.incline is None else "cGravity·m·sin(α°)·(v/n)"
+    return text, mass * GRAVITY * math.sin(incline) * velocity / sheet.figures["n"]
+
+
+def load_faults(load: Load) -> Iterator[Fault]:
+    """Yield what is impossible in a load whose fields are each valid."""
+    if load.efficiency is not None and load.efficiency < 0.01:
+        yield "efficiency", "No torque can start a load through gearing with an efficiency below 1%."
+    if load.bore and load.diameter and load.bore >= load.diameter:
+        yield "bore", "The bore must be smaller than the diameter."
+    if load.incline is not None and load.incline > math.pi / 2 * (1 + 1e-9):
+        yield "incline", "An incline is at most 90 degrees from the horizontal."
+    elif load.incline and not load.hangs:
+        yield "incline", "A load on an incline is not level: set motion to rising or lowering."
+    elif load.incline == 0 and load.hangs:
+        yield "incline", f"A {load.motion} load needs an incline above zero; leave it out for a vertical one."

@@ -1,0 +1,135 @@
+"""Every field of a request: the one table behind the schema, the portal's form and the spreadsheet's columns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from airsel.quantities.measures import CUBIC_INCH, POUND
+from airsel.quantities.reading import Kind
+
+MAX_LOADS = 100
+MAX_TEXT = 2000
+MAX_RECIPIENTS = 10
+
+# Irons, steel and copper alloy are Section Y's; the other two are handbook values.
+DENSITIES_KG_M3 = {
+    "steel": 0.28 * POUND / CUBIC_INCH,
+    "gray_iron": 0.26 * POUND / CUBIC_INCH,
+    "ductile_iron": 0.26 * POUND / CUBIC_INCH,
+    "copper_alloy": 0.32 * POUND / CUBIC_INCH,
+    "stainless_steel": 8000.0,
+    "aluminum": 2700.0,
+}
+DRIVE_FACTORS = {"compound": 1.8, "generator": 1.5, "shredder": 2.2, "rotary_table": 1.5}  # Section X
+
+Form = Literal["number", "integer", "boolean", "choice", "text", "names", "addresses", "loads"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One field. `kind` is a kind of quantity, or a `Form` for all else."""
+
+    kind: Kind | Form
+    label: str
+    help: str
+    choices: tuple[str, ...] = ()
+    zero: bool = False  # whether a quantity may be zero
+    limits: tuple[float, float] | None = None  # of a number or integer, inclusive
+
+    @property
+    def name(self) -> str:
+        """The label as it reads within a sentence."""
+        return self.label if self.label[1].isupper() else self.label.lower()
+
+
+FIELDS: dict[str, Field] = {
+    "units": Field("choice", "Units", "Units of bare numbers and of the result.", ("us", "si")),
+    "speed": Field("speed", "Shaft speed", "Running speed of the clutch or brake shaft."),
+    "power": Field("power", "Power", "Power of the motor or engine."),
+    "torque": Field("torque", "Torque", "Torque at the shaft, before any service factor."),
+    "engage_at_rest": Field("boolean", "Engages at rest", "Both shafts stand still whenever the clutch engages."),
+    "inertia": Field("inertia", "Inertia", "Wk² or J of the machine, referred to the shaft. Added to any loads."),
+    "gd2": Field("inertia", "GD²", "Inertia at the shaft as a flywheel effect, which is 4 × J."),
+    "loads": Field("loads", "Loads", "Moving parts, each at its own speed."),
+    "time": Field("time", "Time", "Time allowed, from the signal until the slipping ends."),
+    "angle": Field("angle", "Stopping angle", "Angle from signal to rest: at the crank of a press, else at the shaft."),
+    "distance": Field("distance", "Stopping distance", "Travel of the fastest linear load from signal to rest."),
+    "lag": Field("time", "Lag", "Delay from the stop signal until the brake bites.", zero=True),
+    "load_torque": Field("torque", "Load torque", "Working torque that resists while the clutch slips.", zero=True),
+    "friction_torque": Field("torque", "Friction torque", "Drag of bearings and gears, at the shaft.", zero=True),
+    "overhauling_torque": Field("torque", "Overhauling torque", "Torque that drives on against the brake.", zero=True),
+    "initial_speed": Field("speed", "Speed at engagement", "Speed of the load as the clutch engages.", zero=True),
+    "reverse_speed": Field("speed", "Reverse speed", "Speed reached the other way. Default: the shaft speed."),
+    "marine": Field("boolean", "Marine drive", "A ship's reversing gear: CM elements are tried first."),
+    "output_speed": Field("speed", "Output speed", "Speed after the slip clutch or torque converter.", zero=True),
+    "drive": Field("choice", "Driven machine", "Sets the engine service factor.", tuple(DRIVE_FACTORS)),
+    "auxiliary_power": Field("power", "Auxiliary power", "Fans and pumps driven ahead of the clutch.", zero=True),
+    "idle_speed": Field("speed", "Idle speed", "Engine speed at which the clutch engages."),
+    "converter_ratio": Field("number", "Converter stall ratio", "Torque multiplication at stall.", limits=(1, 20)),
+    "crank_speed": Field("speed", "Crank speed", "Speed of the crankshaft, or strokes per minute running free."),
+    "stroke": Field("length", "Stroke", "Full stroke of the ram."),
+    "ram_weight": Field("mass", "Ram weight", "Ram and upper die together."),
+    "tension": Field("force", "Web tension", "Total tension across the web."),
+    "web_speed": Field("velocity", "Web speed", "Line speed."),
+    "roll_diameter": Field("length", "Full roll diameter", "Largest diameter of the roll."),
+    "core_diameter": Field("length", "Core diameter", "Smallest diameter of the roll."),
+    "slip_power": Field("power", "Slip power", "Heat to shed continuously, if the web is not described."),
+    "pressure": Field(
+        "pressure",
+        "Air supply",
+        "Gauge pressure. Left out: 75 psi (5.2 bar), 110 psi (7.6 bar) for engines, "
+        "or what a spring brake needs to release.",
+    ),
+    "service_factor": Field(
+        "number", "Service factor", "Margin on torque. Left out: the machine's, or a stated default.", limits=(1, 20)
+    ),
+    "machine": Field("text", "Machine", "A machine of the service factor table, such as Mining: Crushers."),
+    "cycles_per_minute": Field("rate", "Cycle rate", "Engagements a minute. Leave out for occasional use.", zero=True),
+    "fail_safe": Field("boolean", "Fail-safe", "Only spring-applied brakes. Default for presses and hanging loads."),
+    "shaft_diameter": Field("length", "Shaft diameter", "Checked against the bore range and for shear stress."),
+    "allowable_shear_stress": Field(
+        "stress", "Allowable shear stress", "Of the shaft. Default: an estimate of 10,000 psi (69 MPa)."
+    ),
+    "max_diameter": Field("length", "Diameter available", "Largest outside diameter that fits."),
+    "max_length": Field("length", "Length available", "Largest overall length that fits."),
+    "freewheel_speed": Field("speed", "Freewheel speed", "Highest speed of the unit while released.", zero=True),
+    "ambient_temperature": Field("temperature", "Ambient temperature", "Air temperature around the unit."),
+    "wear": Field("choice", "Lining wear", "Spring-applied brakes are sized worn unless set to new.", ("worn", "new")),
+    "lining": Field("choice", "Lining", "Default: the lining the unit is rated with.", ("standard", "slip")),
+    "spring_force": Field("force", "Release spring", "For E and VE elements. Default: the lightest that serves."),
+    "arrangement": Field("text", "Arrangement", "A catalog form such as E606. Default: the first that passes."),
+    "families": Field("names", "Families", "Only these product lines, such as E, VE."),
+    "model": Field("text", "Model", "Check this one unit, such as 16E475."),
+    "elements": Field("integer", "Elements", "1 for a single element, 2 for a dual.", limits=(1, 2)),
+    "reference": Field("text", "Reference", "Your quote or project number."),
+    "customer": Field("text", "Customer", "Printed on the sheet."),
+    "notes": Field("text", "Notes", "Printed on the sheet."),
+    "quantity": Field("integer", "Quantity", "Number of assemblies.", limits=(1, 1_000_000)),
+    "email": Field("addresses", "Email", f"Send the sheet to these addresses, {MAX_RECIPIENTS} at most."),
+}
+
+# What any duty takes, beside its own fields.
+COMMON_FIELDS = ("units", "speed", *list(FIELDS)[list(FIELDS).index("pressure") :])
+
+LOAD_KINDS: dict[str, tuple[str, ...]] = {
+    "rotating": ("inertia", "gd2", "speed", "efficiency", "name"),
+    "cylinder": ("diameter", "bore", "mass", "length", "material", "density", "speed", "efficiency", "name"),
+    "linear": ("mass", "velocity", "motion", "incline", "efficiency", "name"),
+}
+
+LOAD_FIELDS: dict[str, Field] = {
+    "kind": Field("choice", "Kind", "A known inertia, a round part, or a mass moving in a line.", tuple(LOAD_KINDS)),
+    "name": Field("text", "Name", "What to call it on the sheet."),
+    "inertia": Field("inertia", "Inertia", "Wk² or J about its own axis."),
+    "gd2": Field("inertia", "GD²", "Flywheel effect, which is 4 × J."),
+    "diameter": Field("length", "Diameter", "Outside diameter."),
+    "bore": Field("length", "Bore", "Inside diameter, if hollow.", zero=True),
+    "mass": Field("mass", "Weight", "Weight or mass."),
+    "length": Field("length", "Length", "With a material or density, instead of the weight."),
+    "material": Field("choice", "Material", "Gives the density.", tuple(DENSITIES_KG_M3)),
+    "density": Field("density", "Density", "Instead of a material."),
+    "speed": Field("speed", "Speed", "Its own speed when the shaft is at full speed. Default: the shaft's."),
+    "velocity": Field("velocity", "Velocity", "Its velocity when the shaft is at full speed."),
+    "motion": Field("choice", "Motion", "Default: level.", ("level", "rising", "lowering")),
+    "incline": Field("angle", "Incline", "From the horizontal. Default: vertical, unless level.", zero=True),
+    "efficiency": Field("number", "Efficiency", "Of the gearing to the shaft, such as 0.9 or 90%.", limits=(0, 1)),
+}

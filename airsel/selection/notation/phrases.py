@@ -1,0 +1,90 @@
+"""A result's figures as text, the same on a sheet, on a page and in a message."""
+
+import math
+from decimal import Decimal
+
+from airsel.catalog.records import Basis
+from airsel.quantities.display import Quantity, format_quantity
+from airsel.quantities.reading import System
+from airsel.selection.notation.labels import LABELS
+from airsel.selection.result import Candidate, Check, Outcome
+
+MARKS: dict[Basis, str] = {"published": "", "derived": "\xa0†", "estimated": "\xa0‡"}
+LEGEND = "† Derived from other catalog figures · ‡ Estimated, not a manufacturer's rating"
+
+
+def figure(quantity: Quantity | float | str | None, units: System, basis: Basis = "published") -> str:
+    """Return a figure with the mark of its basis."""
+    return format_quantity(quantity, units) + ("" if quantity is None else MARKS[basis])
+
+
+def money(amount: str | None, units: System) -> str:
+    """Return an exact decimal amount with its digits grouped, and none added or lost.
+
+    >>> money("1234567.50", "us"), money(None, "us")
+    ('1,234,567.50', 'no price')
+    """
+    if amount is None:
+        return "no price"
+    grouped = f"{Decimal(amount):,f}"
+    return grouped if units == "us" else grouped.replace(",", "\xa0")
+
+
+def days(count: int | None) -> str:
+    """Return a lead time."""
+    return "–" if count is None else f"{count} day{'' if count == 1 else 's'}"
+
+
+def percent(check: Outcome) -> str:
+    """Return the share of its limit that a check uses; a failure never rounds down to 100%."""
+    share = check["utilization"]
+    if share is None:
+        return ""
+    if share > 9.99:
+        return ">999%"
+    if check["status"] == "unknown":
+        return f"≥{math.floor(share * 100)}%"  # worked out with the most favourable value for a missing figure
+    if 1 < share < 1.005 and check["status"] == "fail":
+        return ">100%"
+    return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def arrangement(unit: Candidate) -> str:
+    """Return the arrangement in words, with its catalog form if it has one."""
+    form = f"Form {unit['arrangement']}, " if unit["arrangement"][:1].isupper() else ""
+    return form + unit["arrangement_description"]
+
+
+def status(check: Check) -> str:
+    """Return how a check came out, in a word."""
+    return {"pass": "pass", "fail": "FAIL", "unknown": "confirm"}[check["status"]]
+
+
+def pressure_setting(unit: Candidate, units: System) -> str | None:
+    """Return the pressure to set, if it is known."""
+    setting = unit["settings"].get("pressure_setting")
+    basis: Basis = "estimated" if "pressure_setting" in unit["estimated"] else "published"
+    return figure(setting, units, basis) if setting else None
+
+
+def demand(check: Check, units: System) -> str:
+    """Return a check's demand; a failure without one has no finite demand."""
+    if check["demand"] is None and check["status"] == "fail":
+        return "unbounded"
+    return figure(check["demand"], units)
+
+
+def key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
+    """Return the few (label, text) that head a result."""
+    number = unit["assembly_part_number"] or unit["part_number"]
+    # An air-applied unit's setting may be below the pressure that gives this torque.
+    torque = "Torque available" if "torque_new" in unit["settings"] else "Torque at full pressure"
+    figures = [
+        ("Assembly number" if unit["assembly_part_number"] else "Element number", number),
+        (torque, unit["torque"] and figure(unit["torque"], units, unit["torque_basis"])),
+        (LABELS["pressure_setting"], pressure_setting(unit, units)),
+        ("Outside diameter", unit["outside_diameter"] and figure(unit["outside_diameter"], units)),
+        ("Length", unit["length"] and figure(unit["length"], units)),
+        ("Weight", unit["weight"] and figure(unit["weight"], units)),
+    ]
+    return [(label, text) for label, text in figures if text]

@@ -1,0 +1,105 @@
+"""The working that is printed beside each figure: formulas as text, with and without their numbers.
+
+Nothing here computes a result. The engine works in SI; these expressions restate its arithmetic in the reader's
+units, and the tests evaluate them to prove that the two agree.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from airsel.catalog.records import Basis
+from airsel.quantities.display import Display
+from airsel.selection.notation.symbols import SYMBOLS, constants, printed
+
+_NAME = re.compile(r"[A-Za-zΔθαρητ][A-Za-z0-9]*")
+_FUNCTIONS = frozenset({"max", "min", "sin"})
+
+
+class Expression(NamedTuple):
+    """An expression prepared for one system of units."""
+
+    formula: str
+    template: str  # with a {field} for each symbol
+    symbols: tuple[str, ...]
+
+
+@lru_cache(maxsize=1024)
+def expression(text: str, display: Display) -> Expression:
+    """Prepare text such as "J·Δn/(cAccel·t)", which is written in the names of `symbols`."""
+    fixed = {name: display.operand(value, "number") for name, value in constants(display).items()} | {
+        name: name for name in _FUNCTIONS
+    }
+    formula = _NAME.sub(lambda name: fixed.get(name[0]) or printed(name[0], display), text)
+    template = _NAME.sub(lambda name: fixed.get(name[0], f"{{{name[0]}}}"), text)
+    symbols = tuple(name for name in _NAME.findall(text) if name not in fixed)
+    return Expression(formula, template.replace("·", " × ").replace("/", " / "), symbols)
+
+
+class Operands(dict[str, str]):
+    """The values of symbols as text, each formatted when a template first asks for it."""
+
+    def __init__(self, figures: Mapping[str, float], display: Display) -> None:
+        self.figures = figures
+        self.display = display
+
+    def give(self, figures: Mapping[str, float]) -> None:
+        """Add figures, or replace them."""
+        for symbol, value in figures.items():
+            self[symbol] = self.display.operand(value, SYMBOLS[symbol][1])
+
+    def __missing__(self, symbol: str) -> str:
+        text = self[symbol] = self.display.operand(self.figures[symbol], SYMBOLS[symbol][1])
+        return text
+
+
+class Line(NamedTuple):
+    """One step of a calculation: `symbol` = `text`, which comes to `value`."""
+
+    label: str
+    symbol: str
+    text: str
+    value: float
+    source: str
+    figures: Mapping[str, float] | None  # None if `text` is numbers already
+    basis: Basis = "published"
+
+
+@dataclass(slots=True)
+class Worksheet:
+    """Collects the steps, assumptions and warnings of a calculation as it is made."""
+
+    figures: dict[str, float] = field(default_factory=dict)
+    lines: list[Line] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def given(self, **figures: float) -> None:
+        """Name the figures that later steps refer to."""
+        self.figures.update(figures)
+
+    def step(self, label: str, equation: str, value: float, source: str, basis: Basis = "published") -> float:
+        """Record `equation`, written "symbol = expression", and return its value."""
+        symbol, text = equation.split(" = ")
+        self.lines.append(Line(label, symbol, text, value, source, self.figures, basis))
+        self.figures[symbol] = value
+        return value
+
+    def sum(self, label: str, symbol: str, terms: list[str], value: float) -> None:
+        """Record the sum of figures from the request and from earlier steps."""
+        self.lines.append(Line(label, symbol, " + ".join(terms), value, "Sum", None))
+
+    def aside(self, **figures: float) -> "Worksheet":
+        """Return a sheet that writes to the same page but has symbols of its own, as each load needs."""
+        return Worksheet(self.figures | figures, self.lines, self.assumptions, self.warnings)
+
+
+def formula_number(*numbers: int) -> str:
+    """Return the source of Section Y formulas.
+
+    >>> formula_number(1, 2)
+    'Section Y, formulas 1, 2'
+    """
+    return f"Section Y, formula{'s' if numbers[1:] else ''} {', '.join(map(str, numbers))}"

@@ -1,0 +1,83 @@
+"""The catalog as plain data, for browsing."""
+
+from typing import Any
+
+from airsel.catalog.records import Arrangement, Catalog, Unit
+from airsel.quantities.display import DISPLAYS, Display
+from airsel.quantities.reading import System
+from airsel.selection.report.assembly import assembly, errata, erratum, known, parts, unit_name
+from airsel.selection.result import Erratum
+from airsel.selection.validation.catalog_terms import find_units
+
+
+def list_units(catalog: Catalog, units: System = "us", family: str | None = None) -> list[dict[str, Any]]:
+    """Return the technical data of every unit, or of one family. A figure that the catalog lacks is null."""
+    wanted = family.upper() if family else None
+    return [_technical(unit, DISPLAYS[units]) for unit in catalog.units if wanted in (None, unit.family.name)]
+
+
+def describe_unit(catalog: Catalog, model: str, units: System = "us") -> list[dict[str, Any]]:
+    """Return a model's single and dual with their springs, arrangements and notes; nothing if it is unknown."""
+    display = DISPLAYS[units]
+    return [
+        {
+            **_technical(unit, display),
+            "springs": [
+                {
+                    "force": display.quantity(spring.force_n, "force"),
+                    "parasitic_pressure": display.quantity(spring.parasitic_pa, "pressure"),
+                    "idle_speed": display.quantity(spring.idle_speed_rad_s, "speed"),
+                }
+                for spring in unit.springs
+            ],
+            "arrangements": [_arrangement(unit, each, catalog.currency, display) for each in unit.arrangements],
+            "notes": list(unit.notes),
+        }
+        for unit in find_units(catalog, model)
+    ]
+
+
+def list_errata(catalog: Catalog) -> list[Erratum]:
+    """Return every misprint and doubt."""
+    return [erratum(entry) for entry in catalog.errata]
+
+
+def _technical(unit: Unit, display: Display) -> dict[str, Any]:
+    optional, family = display.optional, unit.family
+    return {
+        **unit_name(unit),
+        "description": family.description,
+        "part_number": unit.part_number,
+        "torque_rating": display.quantity(unit.torque_rating_n_m, "torque"),
+        "torque_basis": unit.rating_basis,
+        "worn_multiplier": unit.worn_multiplier.value if family.spring_applied and unit.worn_multiplier.known else None,
+        "max_speed": known(unit.max_speed_rad_s, "speed", display),
+        "housing_max_speed": optional(unit.housing_max_speed_rad_s, "speed"),
+        "centrifugal_constant": optional(unit.centrifugal_pa_s2 or None, "centrifugal"),
+        "max_pressure": optional(family.max_pressure_pa, "pressure"),
+        "release_pressure": known(unit.release_pressure_pa, "pressure", display),
+        "friction_area": known(unit.friction_area_m2, "area", display),
+        "inertia": optional(unit.inertia_kg_m2, "inertia"),
+        "weight": optional(unit.mass_kg, "mass"),
+        "air_volume": optional(unit.air_volume_m3, "volume"),
+        "source": unit.source,
+        "bases": {
+            "torque_rating": unit.rating_basis,
+            "max_speed": unit.speed_basis,
+            "centrifugal_constant": unit.centrifugal_basis,
+        },
+    }
+
+
+def _arrangement(unit: Unit, arrangement: Arrangement, currency: str | None, display: Display) -> dict[str, Any]:
+    return {
+        "name": arrangement.name,
+        "description": arrangement.description,
+        "devices": sorted(arrangement.devices),
+        "part_number": arrangement.part_number,
+        "source": arrangement.source,
+        **assembly(unit, arrangement, currency, display)._asdict(),
+        "parts": parts(arrangement, "", "", currency, display),
+        "notes": list(arrangement.notes),
+        "errata": errata(arrangement),
+    }

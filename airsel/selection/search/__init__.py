@@ -1,0 +1,1 @@
+"""Finds the answer: which units may be tried, how those that pass rank, and what to change when none does."""

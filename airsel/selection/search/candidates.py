@@ -1,0 +1,182 @@
+"""Which units a duty may use at all, and in which order those that pass are offered."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from airsel.catalog.records import Arrangement, Catalog, Device, Lining, Unit
+from airsel.selection.checks import Assessment
+from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.demand import Demand
+from airsel.selection.inputs.request import Request
+from airsel.selection.validation.catalog_terms import find_spring
+
+
+class Scope(NamedTuple):
+    """The part of a request that decides which units are tried. Many requests share one, so its answer is cached."""
+
+    device: Device
+    at_rest: bool
+    slips: bool
+    cyclic: bool
+    fail_safe: bool
+    lining: Lining | None
+    spring_force: float | None
+    arrangement: str | None
+    preferred_arrangement: str | None
+    families: tuple[str, ...]
+    model: str | None
+    elements: int | None
+
+
+class Entrant(NamedTuple):
+    """A unit of the right kind, with the arrangements to try in turn."""
+
+    unit: Unit
+    arrangements: tuple[Arrangement, ...]
+    lining: Lining
+
+
+class Objection(NamedTuple):
+    """Why a unit is of the wrong kind, whatever the numbers."""
+
+    name: str
+    title: str
+    reason: str
+
+
+class Field(NamedTuple):
+    """The units asked for, split by whether they are of the right kind."""
+
+    entrants: tuple[Entrant, ...]
+    excluded: tuple[tuple[Unit, tuple[Objection, ...]], ...]
+
+
+def scope_of(request: Request, demand: Demand) -> Scope:
+    """Return the scope of a request."""
+    return Scope(
+        demand.device,
+        demand.at_rest,
+        demand.slip is not None,
+        demand.cyclic,
+        demand.fail_safe,
+        request.lining,
+        request.spring_force,
+        request.arrangement,
+        demand.preferred_arrangement,
+        request.families,
+        request.model,
+        request.elements or (1 if request.model else None),
+    )
+
+
+@lru_cache(maxsize=256)
+def field_of(catalog: Catalog, scope: Scope) -> Field:
+    """Return the units within `families`, `model` and `elements`."""
+    entrants, excluded = [], []
+    for unit in catalog.units:
+        if scope.families and unit.family.name not in scope.families:
+            continue
+        if scope.model not in (None, unit.model) or scope.elements not in (None, unit.elements):
+            continue
+        arrangements = _arrangements(unit, scope)
+        objections = tuple(_objections(unit, scope, arrangements))
+        if objections:
+            excluded.append((unit, objections))
+        else:
+            entrants.append(Entrant(unit, arrangements, _lining(unit, scope)))
+    return Field(tuple(entrants), tuple(excluded))
+
+
+def _arrangements(unit: Unit, scope: Scope) -> tuple[Arrangement, ...]:
+    usable = [
+        arrangement
+        for arrangement in unit.arrangements
+        if scope.device in arrangement.devices
+        and (scope.slips or not arrangement.water_cooled)
+        and scope.arrangement in (None, arrangement.name)
+    ]
+    # A CM drum's kind follows from its place in the gear, so the other kind is no way out of a failed check.
+    preferred = [arrangement for arrangement in usable if arrangement.name == scope.preferred_arrangement]
+    return tuple(preferred or usable)
+
+
+def _lining(unit: Unit, scope: Scope) -> Lining:
+    linings = unit.family.linings
+    return "slip" if scope.slips and "slip" in linings else scope.lining or next(iter(linings))
+
+
+def _objections(unit: Unit, scope: Scope, arrangements: tuple[Arrangement, ...]) -> Iterator[Objection]:
+    family = unit.family
+    if not any(scope.device in arrangement.devices for arrangement in unit.arrangements):
+        yield Objection("device", "Kind of unit", f"{family.name} units are not offered as a {scope.device}")
+        return
+    if scope.fail_safe and not family.spring_applied:
+        yield Objection("fail_safe", "Fail-safe", "Air-applied, so not fail-safe")
+        return
+    if scope.slips and not family.continuous_slip:
+        yield Objection("continuous_slip", "Continuous slip", f"{family.name} units are not for continuous slip")
+    elif family.at_rest_only and not scope.at_rest:
+        yield Objection("engage_at_rest", "Engagement at rest", f"{family.name} units may engage only at rest")
+    if scope.cyclic and not family.cyclic:
+        yield Objection("cyclic_duty", "Cyclic duty", f"{family.name} units are not for cyclic duty")
+    if scope.lining and scope.lining not in family.linings:
+        yield Objection("lining", "Lining", f"Not offered with {scope.lining} linings")
+    if scope.spring_force and unit.springs and not find_spring(unit, scope.spring_force):
+        yield Objection("spring_force", "Release spring", "Not offered with that release spring")
+    if not arrangements:
+        yield Objection("arrangement", "Arrangement", f"Not offered in arrangement {scope.arrangement}")
+
+
+def assess(request: Request, demand: Demand, entrant: Entrant) -> Assessment:
+    """Return the unit's first arrangement that fails no check, or else the one that comes nearest."""
+    tried = []
+    for arrangement in entrant.arrangements:
+        assessment = Assessment(Trial(request, demand, entrant.unit, arrangement, entrant.lining))
+        if not assessment.failed:
+            return assessment
+        tried.append(assessment)
+    return min(tried, key=shortfall) if tried[1:] else tried[0]
+
+
+def shortfall(assessment: Assessment) -> float:
+    """Return how far a failed unit is from passing: its worst utilization."""
+    return max(check.utilization for check in assessment.failed)
+
+
+def rank(assessment: Assessment) -> tuple[bool, bool, int, bool, float, float, float]:
+    """Sort key: the duty's own families, nothing unknown, single before dual, then the smaller and the lighter."""
+    trial = assessment.trial
+    unit, arrangement = trial.unit, trial.arrangement
+    return (
+        unit.family.name not in trial.demand.preferred_families,
+        assessment.has_unknown,
+        unit.elements,
+        not arrangement.outside_diameter_m.known,  # a bound is smaller than the truth, and must not win on that
+        max(arrangement.outside_diameter_m.value, unit.friction_diameter_m),
+        arrangement.mass_kg or math.inf,
+        unit.torque_rating_n_m,
+    )
+
+
+def alternatives(ranked: list[Assessment]) -> dict[Assessment, str]:
+    """Return the runners-up to the first of `ranked`, each with the reason it is offered."""
+    chosen, others = ranked[0].trial.unit, ranked[1:]
+    picks: dict[Assessment, str] = {}
+    for assessment in others:
+        unit = assessment.trial.unit
+        same_line = unit.family is chosen.family and unit.elements == chosen.elements
+        if same_line and unit.torque_rating_n_m > chosen.torque_rating_n_m:
+            picks[assessment] = "Next size up"
+            break
+    dual = next((assessment for assessment in others if assessment.trial.unit.elements == 2), None)
+    if dual and chosen.elements == 1:
+        picks[dual] = "Best dual"
+    seen = {chosen.family.name}
+    for assessment in others:
+        family = assessment.trial.unit.family.name
+        if family not in seen:
+            seen.add(family)
+            picks.setdefault(assessment, f"Best {family}")
+    return picks

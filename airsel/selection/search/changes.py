@@ -1,0 +1,86 @@
+"""For a request that nothing fits: the smallest changes of input that make a unit pass, each proved by a rerun."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+from airsel.catalog.records import Catalog
+from airsel.selection.checks import Assessment
+from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.request import Request
+from airsel.selection.search.candidates import Entrant, assess, field_of, rank, scope_of
+from airsel.selection.search.levers import Turn, changed, levers
+from airsel.selection.validation.loading import related_faults
+
+_UNITS_PER_LEVER = 3
+_MOST_TURNS = 5
+
+# Other choices worth a try. Those that guard safety (fail_safe, wear, service_factor) are never offered.
+_CHOICES: tuple[tuple[str, Any, str], ...] = (
+    ("lining", "standard", "with standard linings"),
+    ("elements", 2, "if two elements may be used"),
+    ("elements", 1, "as a single unit"),
+    ("spring_force", None, "with the release spring left to the selection"),
+    ("arrangement", None, "in another arrangement"),
+    ("model", None, "if any model may be chosen"),
+    ("families", (), "if any family may be chosen"),
+)
+
+Misses = list[tuple[Entrant, Assessment]]  # the failed units, nearest first
+
+
+class Change(NamedTuple):
+    """New values for fields, as they would be written in a request, and the unit that then passes."""
+
+    values: dict[str, str | None]
+    text: str
+    assessment: Assessment
+
+
+def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[Change]:
+    """Return the changes of one field that work, the smallest first."""
+    best: dict[str, Turn] = {}
+    faults = [({check.rule.name for check in miss.failed}, entrant, miss) for entrant, miss in misses]
+    for lever in levers(request):
+        within_reach = ((entrant, miss) for failed, entrant, miss in faults if failed <= lever.mends)
+        for entrant, miss in islice(within_reach, _UNITS_PER_LEVER):
+            beat = best[lever.field].ratio if lever.field in best else None
+            turn = lever.least_turn(entrant, miss, beat=beat)
+            if turn and (beat is None or turn.ratio < beat):
+                best[lever.field] = turn
+    turns = sorted(best.values(), key=lambda turn: turn.ratio)
+    return [
+        *(Change({turn.field: turn.value}, f"passes at {turn.text}", turn.assessment) for turn in turns),
+        *_other_choices(request, catalog, {entrant for entrant, _ in misses}),
+    ]
+
+
+def combined_change(misses: Misses) -> Change | None:
+    """Return several changes that together make a near miss pass, found by mending its worst check in turn."""
+    for entrant, outcome in misses[:_UNITS_PER_LEVER]:
+        turns: dict[str, Turn] = {}
+        while outcome.failed and len(turns) < _MOST_TURNS:
+            worst = outcome.governing.rule.name
+            usable = (each for each in levers(outcome.trial.request) if worst in each.mends and each.field not in turns)
+            turn = next(filter(None, (lever.least_turn(entrant, outcome, only=worst) for lever in usable)), None)
+            if turn is None:
+                break
+            turns[turn.field], outcome = turn, turn.assessment
+        if not outcome.failed:
+            text = "passes at " + " and ".join(turn.text for turn in turns.values())
+            return Change({field: turn.value for field, turn in turns.items()}, text, outcome)
+    return None
+
+
+def _other_choices(request: Request, catalog: Catalog, failed: set[Entrant]) -> Iterator[Change]:
+    """A unit that failed is tried again only if the choice changes its lining, arrangements or spring."""
+    for field, value, sentence in _CHOICES:
+        other = changed(request, field, value)
+        if getattr(request, field) == value or any(related_faults(other)):
+            continue
+        demand = DUTIES[other.duty].demand(other)
+        entrants = field_of(catalog, scope_of(other, demand)).entrants
+        tried = (assess(other, demand, each) for each in entrants if field == "spring_force" or each not in failed)
+        best = min((assessment for assessment in tried if not assessment.failed), key=rank, default=None)
+        if best:
+            yield Change({field: str(value) if value else None}, f"passes {sentence}", best)

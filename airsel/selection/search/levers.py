@@ -1,0 +1,168 @@
+"""The inputs that can be turned to mend a failed check, and the search for how far."""
+
+import math
+from collections.abc import Iterator
+from copy import copy
+from typing import Any, NamedTuple
+
+from airsel.quantities.reading import parse_quantity
+from airsel.selection.checks import Assessment
+from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
+from airsel.selection.inputs.request import Request
+from airsel.selection.search.candidates import Entrant, assess
+from airsel.selection.validation.loading import related_faults
+
+_LOADS_TRIED = 3
+# A longer start needs less torque but may make more heat, so a pass is looked for step by step, nearest first.
+_RATIOS = (1.02, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100, 1000)
+
+_TORQUE = frozenset({"torque", "holding_torque", "stall_torque", "pressure"})
+_HEAT = frozenset({"heat_single", "heat_energy", "heat_cyclic", "heat_continuous"})
+_LOAD = _TORQUE | _HEAT | {"shaft_stress", "runaway_speed", "runaway_stop", "runaway_heat"}
+_SPEED = frozenset({"speed", "housing_speed", "peripheral_speed", "spider_speed"})
+_ANY_SPEED = _LOAD | _SPEED | {"slip_speed", "slip_setting"}
+
+# field, whether it rises, the checks it can mend
+_LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
+    ("pressure", True, _TORQUE - {"pressure"} | {"release_pressure"}),
+    *((field, True, _LOAD) for field in ("time", "angle", "distance")),
+    ("cycles_per_minute", False, frozenset({"heat_cyclic", "cycle_rate"})),
+    ("max_diameter", True, frozenset({"diameter"})),
+    ("max_length", True, frozenset({"length"})),
+    ("shaft_diameter", True, frozenset({"bore", "shaft_stress"})),
+    ("shaft_diameter", False, frozenset({"bore"})),
+    ("freewheel_speed", False, _SPEED | _TORQUE | {"idle_speed"}),
+    ("idle_speed", False, frozenset({"engagement_speed"})),
+    ("ambient_temperature", True, frozenset({"ambient_temperature"})),
+    ("ambient_temperature", False, frozenset({"ambient_temperature"})),
+    ("lag", False, _LOAD),
+    ("speed", False, _ANY_SPEED),
+    ("speed", True, _LOAD),
+    ("web_speed", False, _ANY_SPEED),
+    ("core_diameter", True, _ANY_SPEED),
+    *(
+        (field, False, _LOAD)
+        for field in (
+            *("inertia", "gd2", "load_torque", "overhauling_torque", "ram_weight"),
+            *("torque", "power", "tension", "slip_power", "roll_diameter"),
+        )
+    ),
+)
+
+
+class Turn(NamedTuple):
+    """A field's new value, as it would be written in a request, and what comes of it."""
+
+    field: str
+    value: str
+    text: str  # "92 psi (air supply, now 75 psi)"
+    ratio: float  # between the larger and the smaller of the old and new values
+    assessment: Assessment
+
+
+class Lever:
+    """One field of a request, to be raised or lowered. `mends` names the checks that this can help."""
+
+    def __init__(self, request: Request, field: str, rises: bool, mends: frozenset[str]) -> None:
+        self.field, self.mends = field, mends
+        self._request, self._power = request, 1 if rises else -1
+        *path, self._name = field.split(".")
+        self._load = int(path[1]) if path else None
+        holder = request if self._load is None else request.loads[self._load]
+        # Only the pressure is tried when it was left out.
+        self._start: float = getattr(holder, self._name) or DUTIES[request.duty].demand(request).default_pressure
+
+    def least_turn(
+        self, entrant: Entrant, miss: Assessment, *, beat: float | None = None, only: str | None = None
+    ) -> Turn | None:
+        """Return the smallest turn, below a ratio to `beat`, after which the unit passes every check or `only` one."""
+        failing, short_by = 1.0, _excess(miss, only)
+        for works in _RATIOS if beat is None else (beat,):
+            excess = _excess(self._rerun(entrant, self._value(works)), only)
+            if not excess:
+                break
+            if short_by <= excess < math.inf:
+                return None  # it has stopped helping
+            failing, short_by = works, excess
+        else:
+            return None
+        while works / failing > 1.004:
+            middle = math.sqrt(works * failing)
+            if _excess(self._rerun(entrant, self._value(middle)), only):
+                failing = middle
+            else:
+                works = middle
+        return self._proved(entrant, self._value(failing), self._value(works), only)
+
+    def _proved(self, entrant: Entrant, failing: float, works: float, only: str | None) -> Turn | None:
+        """Return the first round number that passes when it is read back as a caller would write it."""
+        display, start = self._request.display, self._start
+        spec = (FIELDS if self._load is None else LOAD_FIELDS)[self._name]
+        kind: Any = spec.kind
+        for number in _round_numbers(display.number(failing, kind), display.number(works, kind)):
+            written = f"{number:.10g} {display.unit[kind]}"
+            value = parse_quantity(written, kind, display.system)
+            outcome = self._rerun(entrant, value)
+            if outcome and not _excess(outcome, only):
+                label = spec.name if self._load is None else f"load {self._load + 1} {spec.name}"
+                request = self._request
+                if self.field == "speed" and (request.loads or request.crank_speed):
+                    label += " by other gearing"  # the loads and the crank keep their speeds
+                text = f"{display.text(value, kind)} ({label}, now {display.text(start, kind)})"
+                return Turn(self.field, written, text, max(value / start, start / value), outcome)
+        return None
+
+    def _value(self, ratio: float) -> float:
+        return self._start * math.pow(ratio, self._power)
+
+    def _rerun(self, entrant: Entrant, value: float) -> Assessment | None:
+        """Try one unit with the field changed; None if that makes the request impossible."""
+        request = self._request
+        if self._load is None:
+            request = changed(request, self._name, value)
+        else:
+            loads = list(request.loads)
+            loads[self._load] = changed(loads[self._load], self._name, value)
+            request = changed(request, "loads", tuple(loads))
+        return None if any(related_faults(request)) else assess(request, DUTIES[request.duty].demand(request), entrant)
+
+
+def levers(request: Request) -> Iterator[Lever]:
+    """Yield the levers that a request has: those that leave the machine as it is come first."""
+    for field, rises, mends in _LEVERS:
+        if field == "pressure" or getattr(request, field):
+            yield Lever(request, field, rises, mends)
+    for index, load in enumerate(request.loads[:_LOADS_TRIED]):
+        for name in ("mass", "inertia"):
+            if getattr(load, name):
+                yield Lever(request, f"loads.{index}.{name}", False, _LOAD)
+
+
+def changed(record: Any, name: str, value: Any) -> Any:
+    """Return a frozen record with one field changed; `dataclasses.replace` takes longer than the rerun itself."""
+    other = copy(record)
+    vars(other)[name] = value
+    return other
+
+
+def _excess(outcome: Assessment | None, only: str | None) -> float:
+    """Return the worst utilization among the failed checks that count, or 0 if there is none."""
+    if outcome is None:
+        return math.inf
+    return max((check.utilization for check in outcome.failed if only in (None, check.rule.name)), default=0)
+
+
+def _round_numbers(failing: float, works: float) -> Iterator[float]:
+    """Yield three-digit numbers from the failing side of the boundary onward, then one with more digits.
+
+    >>> list(_round_numbers(91.95, 92.03))[:2]
+    [92.0, 92.1]
+    """
+    size = max(abs(failing), abs(works))
+    for digits in (3, 4):
+        step = 10.0 ** (math.floor(math.log10(size)) + 1 - digits)
+        direction = 1 if works > failing else -1
+        first = direction * math.floor(direction * failing / step + 1)
+        last = direction * math.ceil(direction * works / step)
+        yield from (round(count * step, 12) for count in range(first, last + direction, direction))

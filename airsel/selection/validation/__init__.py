@@ -1,0 +1,1 @@
+"""Turns what a caller sent into a `Request`, or names every faulty field."""

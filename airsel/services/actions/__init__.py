@@ -1,0 +1,1 @@
+"""What a caller can do, for the API and the portal alike."""

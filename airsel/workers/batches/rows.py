@@ -1,0 +1,145 @@
+"""The plain records of a batch, which intake produces and workers store, validate and export from."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, TypedDict
+
+from airsel.catalog.records import Catalog
+from airsel.quantities.numbers import DecimalMark
+from airsel.selection.validation.loading import Request, RequestError, load_request
+
+Cell = str | int | float | bool  # "" is blank
+
+# Intake drops every column that starts so, which lets a corrected export be uploaded again.
+RESULT_PREFIX = "Result:"
+MAX_RESULT_COLUMNS = 13  # that an export appends, and that intake allows beyond its limit
+
+# Text that already has apostrophes before the sign gets one more, so that `unguard` is exact.
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
+_NEGATIVE = re.compile(r"-[0-9]+(?:[.,][0-9]+)?")
+
+
+class Column(TypedDict):
+    """A column of the customer's file."""
+
+    letter: str
+    header: str
+    field: str | None  # None if not used. In "loads.1.mass" the number is the header's.
+
+
+class Table(TypedDict):
+    """What all rows of a batch share."""
+
+    columns: list[Column]
+    decimal: DecimalMark | None
+    delimiter: str  # for a CSV export that reads back as the file did
+    notes: list[str]  # how the file was read, for the person who sent it
+
+
+class RowFault(TypedDict):
+    """A fault, placed as the customer sees it. A required column that the file lacks has no letter or header."""
+
+    row: int
+    column: str | None
+    header: str | None
+    field: str | None
+    message: str
+
+
+class Row(TypedDict):
+    """One request of a batch, not yet validated."""
+
+    row: int
+    cells: list[Cell]  # in the order of the columns, without trailing blanks
+    request: Any
+    load_numbers: list[int]  # the number that the headers give each of the request's loads
+    faults: list[RowFault]  # found while reading: `request` lacks those cells, so it must not be sized
+
+
+class RowError(ValueError):
+    """A row that cannot be sized."""
+
+    def __init__(self, faults: list[RowFault]) -> None:
+        super().__init__(faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(map(describe_fault, self.faults))
+
+
+def load_row(table: Table, row: Row, catalog: Catalog) -> Request:
+    """Validate a row, or raise `RowError` with its reading faults and its request's faults together."""
+    try:
+        request = load_request(row["request"], catalog, decimal=table["decimal"])
+    except RequestError as error:
+        # A cell that could not be read was left out, and would be reported again as missing.
+        unread = {fault["field"] for fault in row["faults"]}
+        others = [fault for fault in locate_errors(table, row, error.errors) if fault["field"] not in unread]
+        raise RowError(row["faults"] + others) from error
+    if row["faults"]:
+        raise RowError(row["faults"])
+    return request
+
+
+def locate_errors(table: Table, row: Row, errors: Mapping[str, list[str]]) -> Iterator[RowFault]:
+    """Yield the `errors` of a `RequestError` at their columns."""
+    cells = dict(enumerate(row["cells"]))
+    for key, messages in errors.items():
+        field = key
+        if (load := re.fullmatch(r"loads\.([0-9]{1,3})(.*)", key)) and int(load[1]) < len(row["load_numbers"]):
+            field = f"loads.{row['load_numbers'][int(load[1])]}{load[2]}"
+        filled, blank = [], []
+        for index, column in enumerate(table["columns"]):
+            if f"{column['field']}.".startswith(f"{field}."):
+                if cells.get(index, "") != "":
+                    filled.append(column)
+                elif column["field"] == field:
+                    blank.append(column)
+        yield fault_at(row["row"], next(iter(filled + blank), None), field, " ".join(messages))
+
+
+def fault_at(row: int, column: Column | None, field: str | None, message: str) -> RowFault:
+    """Return a fault in a column, or in the row as a whole."""
+    letter, header = (column["letter"], column["header"][:100]) if column else (None, None)
+    return {"row": row, "column": letter, "header": header, "field": field, "message": message}
+
+
+def describe_fault(fault: RowFault) -> str:
+    """Return a fault as one line.
+
+    >>> describe_fault({"row": 7, "column": "C", "header": "RPM", "field": "speed", "message": "Required."})
+    'Row 7, column C (RPM): Required.'
+    """
+    place = [f"Row {fault['row']}"]
+    if fault["column"]:
+        place.append(f"column {fault['column']}" + (f" ({fault['header']})" if fault["header"] else ""))
+    elif fault["field"]:
+        place.append(fault["field"])
+    return f"{', '.join(place)}: {fault['message']}"
+
+
+def cell_text(cell: Cell, decimal: DecimalMark | None = None) -> str:
+    """Return a cell as a spreadsheet shows it.
+
+    >>> cell_text(1042.0), cell_text(2.5, ","), cell_text(True)
+    ('1042', '2,5', 'TRUE')
+    """
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return f"{cell:.15g}".replace(".", decimal or ".")
+
+
+def guard(text: str) -> str:
+    """Return text for a CSV cell, such that no spreadsheet runs it as a formula.
+
+    >>> guard("=1+1"), guard("-20 °C"), guard("-20")
+    ("'=1+1", "'-20 °C", '-20')
+    """
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+
+
+def unguard(text: str) -> str:
+    """Return the text that `guard` was given."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

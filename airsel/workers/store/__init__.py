@@ -1,0 +1,1 @@
+"""All that is kept in Redis: jobs and their queues, keys, links, health figures and backups."""

@@ -1,0 +1,267 @@
+"""The job store. A job's record in Redis is the truth; `store.lua` lists the keys and makes every change.
+
+Any method raises `redis.RedisError` when the server cannot be used.
+"""
+
+import hashlib
+import secrets
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from importlib.resources import files
+from itertools import islice
+from typing import Any, NamedTuple
+
+import orjson
+import zstandard
+from redis import Redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from airsel.settings import Settings
+from airsel.workers.store.broker import Bell, message_list
+from airsel.workers.store.jobs import KINDS, QUEUES, Job, NewJob, Outcome
+from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
+
+CURSOR_PATTERN = "^[0-9]{16}[0-9a-f]{32}$"
+_CURSOR_LENGTH = 48
+_SCAN_SIZE = 2000
+_SWEEP_LIMIT = 500
+_FIELDS = tuple(Job.__dataclass_fields__)
+
+
+class Overloaded(Exception):
+    """No new job is accepted for now; the message says why."""
+
+
+class KeyReused(Exception):
+    """The idempotency key was used before, for another request."""
+
+
+class Idempotency(NamedTuple):
+    """A caller's key, and the content that a repeat must have."""
+
+    key: str
+    content: bytes
+
+
+class Page(NamedTuple):
+    """Some jobs, newest first, and the cursor of the next page if there is one."""
+
+    jobs: list[Job]
+    cursor: str | None
+
+
+def connect(url: str, timeout_s: float) -> Redis:
+    """Return a client that fails after one timeout, where redis-py would try again."""
+    return Redis.from_url(
+        url,
+        socket_timeout=timeout_s,
+        socket_connect_timeout=timeout_s,
+        retry=Retry(NoBackoff(), 0),
+        max_connections=999,
+    )
+
+
+class JobStore:
+    """Jobs of every kind. One store may be shared by threads, and survives a fork."""
+
+    def __init__(self, settings: Settings, *, timeout_s: float = 10) -> None:
+        self.settings = settings
+        self.redis: Any = connect(settings.require_redis_url(), timeout_s)
+        self._script = self.redis.register_script(files(__package__).joinpath("store.lua").read_bytes())
+        self._bell = Bell(settings.require_redis_url())
+
+    # For callers
+
+    def submit(self, owner: str, job: NewJob, once: Idempotency | None = None) -> Job:
+        """Store and queue a job, or return the one that this key made before. Raises Overloaded or KeyReused."""
+        queue = _queue(job.parts[0] if job.parts else job)
+        refusal = intake_refusal(self.redis, self.settings, queue, len(job.parts))
+        blobs: list[bytes] = []
+        answer = self._call(
+            "submit",
+            blobs,
+            job=_describe(job, blobs),
+            owner=owner,
+            index=_index(job.kind, owner),
+            folded_reference=job.reference.casefold(),
+            retention=self.settings.retention_days * 86400,
+            room=refusal is None,
+            once=once and _once_key(owner, job, once),
+            fingerprint=once and _digest(once.content),
+        )
+        if answer == b"conflict":
+            raise KeyReused
+        if answer == b"full":
+            raise Overloaded(refusal)
+        return _job(answer)
+
+    def repeated(self, owner: str, job: NewJob, once: Idempotency) -> Job | None:
+        """Return the job that this key made before, if there is one. Raises KeyReused."""
+        job_id = self.redis.get(_once_key(owner, job, once))
+        earlier = job_id and self.get(owner, job.kind, job_id.decode())
+        if earlier and self.redis.hget(f"airsel:job:{earlier.id}", "fingerprint") != _digest(once.content).encode():
+            raise KeyReused
+        return earlier or None
+
+    def attach(self, parent: Job, job: NewJob) -> Job | None:
+        """Queue a follow-up of a job; None if the job is gone. If the new id is taken, return the job that has it."""
+        blobs: list[bytes] = []
+        answer = self._call("attach", blobs, id=parent.id, job=_describe(job, blobs))
+        return _job(answer) if answer else None
+
+    def get(self, owner: str, kind: str, job_id: str) -> Job | None:
+        """Return a job, unless it is of another owner or kind."""
+        return next((job for job in self._load([job_id]) if (job.owner, job.kind) == (owner, kind)), None)
+
+    def children(self, job: Job, kind: str) -> list[Job]:
+        """Return a job's parts or follow-ups of one kind, oldest first."""
+        ids = self.redis.lrange(f"airsel:children:{job.id}", 0, -1)
+        return [child for child in self._load(each.decode() for each in ids) if child.kind == kind]
+
+    def page(self, owner: str, kind: str, *, limit: int, cursor: str | None = None, reference: str = "") -> Page:
+        """List an owner's jobs whose reference contains the given text, in any letter case."""
+        wanted = reference.casefold().encode()
+        entries = self._entries(_index(kind, owner), cursor, _SCAN_SIZE if wanted else limit + 1)
+        matches = (entry[:_CURSOR_LENGTH].decode() for entry in entries if wanted in entry[_CURSOR_LENGTH:])
+        found = list(islice(matches, limit + 1))
+        return Page(self._load(each[16:] for each in found[:limit]), found[limit - 1] if found[limit:] else None)
+
+    def payload(self, job: Job) -> bytes | None:
+        """Return what the job was given; None if it has been deleted."""
+        return self._blob(job, "payload")
+
+    def output(self, job: Job, name: str) -> bytes | None:
+        """Return one of the job's outputs; None if there is none of that name."""
+        return self._blob(job, f"out:{name}")
+
+    def wait(self, job: Job, seconds: float) -> Job | None:
+        """Return the job as soon as it ends, or as it is when the time is up; None if it has been deleted."""
+        deadline = time.monotonic() + seconds
+        with self.redis.pubsub() as news:
+            news.subscribe(f"airsel:ended:{job.id}")
+            while True:
+                # The first message confirms the subscription, so an end cannot slip between it and the read.
+                news.get_message(timeout=max(deadline - time.monotonic(), 0))
+                latest = self.get(job.owner, job.kind, job.id)
+                if latest is None or latest.ended or time.monotonic() >= deadline:
+                    return latest
+
+    def cancel(self, job: Job) -> None:
+        """End the job and its children as `cancelled`, apart from those that have ended."""
+        self._call("cancel", id=job.id)
+
+    def delete(self, job: Job) -> None:
+        """Remove the job and its children with all their data, whatever their status."""
+        self._call("delete", id=job.id)
+
+    def keep(self, job: Job) -> None:
+        """Start an ended job's retention again."""
+        self._call("keep", id=job.id)
+
+    # For workers. A method that takes a claimed job returns False, and does nothing, once the claim is lost.
+
+    def claim(self, queue: str) -> Job | None:
+        """Take the job that has waited longest, under a lease."""
+        answer = self._call("claim", queue=queue, token=secrets.token_hex(8), lease=self.settings.lease_seconds)
+        return _job(answer) if answer else None
+
+    def renew(self, job: Job) -> bool:
+        """Extend the lease."""
+        return self._as_claimant("renew", job, lease=self.settings.lease_seconds)
+
+    def write(self, job: Job, name: str, data: bytes) -> bool:
+        """Store an output before the job ends: a piece of a file that is too large to hold in memory."""
+        return self._as_claimant("write", job, [zstandard.compress(data)], name=name)
+
+    def finish(self, job: Job, outcome: Outcome, error: str | None = None) -> bool:
+        """End the job as `done`, or with an error as `failed`."""
+        blobs = [zstandard.compress(data) for data in outcome.outputs.values()]
+        return self._as_claimant(
+            "finish",
+            job,
+            blobs,
+            outputs={name: index for index, name in enumerate(outcome.outputs)},
+            follow_ups=[_describe(each, blobs) for each in outcome.follow_ups],
+            counts=dict(outcome.counts),
+            error=error,
+            buckets=LATENCY_BUCKETS,
+        )
+
+    def retry(self, job: Job, reason: str, delay_s: float) -> bool:
+        """Put the job aside until its due time."""
+        return self._as_claimant("retry", job, error=reason, delay=delay_s)
+
+    def sweep(self) -> list[str]:
+        """Queue what is due, drop what has expired and replace lost messages. Return the jobs whose lease lapsed."""
+        lists = {queue: message_list(queue) for queue in QUEUES}
+        return [each.decode() for each in self._call("sweep", limit=_SWEEP_LIMIT, message_lists=lists)]
+
+    def _as_claimant(self, operation: str, job: Job, blobs: Sequence[bytes] = (), **arguments: Any) -> bool:
+        return bool(self._call(operation, blobs, id=job.id, token=job.token, **arguments))
+
+    def _call(self, operation: str, blobs: Sequence[bytes] = (), **arguments: Any) -> Any:
+        # JSON's null is true in Lua, so it is left out.
+        given = {name: value for name, value in arguments.items() if value is not None}
+        answer, queues = self._script(args=[operation, orjson.dumps({**given, "fields": _FIELDS}), *blobs])
+        self._bell.ring(queue.decode() for queue in queues)
+        return answer
+
+    def _load(self, ids: Iterable[str]) -> list[Job]:
+        pipeline = self.redis.pipeline(transaction=False)
+        for job_id in ids:
+            pipeline.hmget(f"airsel:job:{job_id}", _FIELDS)
+        return [_job(values) for values in pipeline.execute() if any(values)]
+
+    def _blob(self, job: Job, name: str) -> bytes | None:
+        data = self.redis.hget(f"airsel:job:{job.id}", name)
+        return None if data is None else zstandard.decompress(data)
+
+    def _entries(self, index: str, cursor: str | None, step: int) -> Iterator[bytes]:
+        below = b"(" + cursor.encode() if cursor else b"+"
+        while entries := self.redis.zrevrangebylex(index, below, b"-", 0, step):
+            yield from entries
+            below = b"(" + entries[-1]
+
+
+def _index(kind: str, owner: str) -> str:
+    return f"airsel:index:{kind}:{owner}"
+
+
+def _queue(job: NewJob) -> str:
+    return job.queue or KINDS[job.kind].queue
+
+
+def _once_key(owner: str, job: NewJob, once: Idempotency) -> str:
+    return "airsel:once:" + _digest(orjson.dumps([owner, job.kind, once.key]))
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _describe(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
+    """Return the script's form of a new job, and add its payloads to `blobs`."""
+    blobs.append(zstandard.compress(job.payload))
+    return {
+        "id": job.id,
+        "kind": job.kind,
+        "queue": _queue(job),
+        "reference": job.reference,
+        "keep_s": job.keep_s,
+        "payload": len(blobs) - 1,
+        "parts": [_describe(part, blobs) for part in job.parts],
+    }
+
+
+def _job(values: Sequence[bytes | None]) -> Job:
+    record: dict[str, Any] = {
+        name: None if value is None else value.decode() for name, value in zip(_FIELDS, values, strict=True)
+    }
+    for name in ("format", "attempts", "retries"):
+        record[name] = int(record[name] or 0)
+    for name in ("created", "finished"):
+        record[name] = record[name] and datetime.fromtimestamp(float(record[name]) / 1e6, UTC)
+    record["counts"] = orjson.loads(record["counts"] or "{}")
+    return Job(**record)

@@ -1,0 +1,49 @@
+"""Every module and public name of a release can still be imported, and called as it was."""
+
+import inspect
+import json
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+RELEASES = sorted(Path(__file__).with_name("names").glob("*.json"))
+
+
+def takes(function, parameters):
+    """Whether a call that was right for these parameters still is, be it by position or by keyword."""
+    positional, keywords = (part.split() for part in parameters.split("*"))
+    signature = inspect.signature(function)
+    try:
+        bound = signature.bind(*positional, **{name: name for name in keywords})
+    except TypeError:
+        return False
+    return all(bound.arguments.get(name) == name for name in positional)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_its_names_are_still_there(release):
+    broken = []
+    for path, names in json.loads(release.read_bytes()).items():
+        module = import_module(path)
+        for name, parameters in names.items():
+            if not hasattr(module, name) or (parameters and not takes(getattr(module, name), parameters)):
+                broken.append(f"{path}:{name}")
+    assert broken == []
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import airsel.selection.units as old, airsel.quantities.reading as new; assert old is new",
+        "import airsel.selection.units as old; assert old.__spec__.name == 'airsel.quantities.reading'",
+        "import airsel; assert airsel.selection.request.RequestError is airsel.RequestError",
+        "from airsel.workers import jobs; assert jobs.KINDS['mail'].queue == 'mail'",
+        "from airsel.workers.store import JobStore, monitor; assert JobStore.submit and monitor.intake_refusal",
+        "import airsel.workers.store as store; assert not hasattr(store, 'nothing')",
+    ],
+)
+def test_an_old_import_works_in_a_fresh_program(code):
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr == ""

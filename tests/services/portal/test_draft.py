@@ -1,0 +1,76 @@
+"""The form holds any request, and shows every field that a duty takes."""
+
+import pytest
+from werkzeug.datastructures import MultiDict
+
+import airsel
+from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.inputs.fields import COMMON_FIELDS
+from airsel.services.portal.draft import Draft
+from airsel.services.portal.form import Form
+
+
+def shown(draft):
+    form = Form(draft, {})
+    sections = [form.required, *form.one_of, form.some_of, form.together, form.optional, form.conditions, form.quote]
+    return [name for names in [*sections, *form.folded.values()] for name in names]
+
+
+@pytest.mark.parametrize("name", load_examples())
+def test_it_gives_an_example_the_same_result(name):
+    example = load_examples()[name]
+    assert airsel.select(Draft.from_request(example).request()) == airsel.select(example)
+
+
+@pytest.mark.parametrize(
+    ("field", "sent", "typed"),
+    [
+        ("lag", 0, "0"),
+        ("lag", 1e-05, "1e-05"),
+        ("speed", {"value": 5, "unit": "1/min"}, "5 1/min"),
+        ("families", ["dbb", "DBAS/dbav"], "DBB, DBAS, DBAV"),
+        ("fail_safe", False, "no"),
+        ("fail_safe", 0, "no"),
+        ("fail_safe", "Y", "yes"),
+        ("fail_safe", None, None),
+        ("wear", " New ", "new"),
+        ("wear", " ", None),
+        ("reference", 1041, "1041"),
+    ],
+)
+def test_it_spells_a_stored_value_as_its_control_does(field, sent, typed):
+    assert Draft.from_request({"duty": "Stop", field: sent}).values.get(field) == typed
+
+
+@pytest.mark.parametrize("duty", DUTIES)
+def test_it_shows_each_field_of_a_duty_once_and_no_other(duty):
+    names = shown(Draft(duty))
+    assert len(names) == len(set(names))
+    assert {"speed", *DUTIES[duty].fields} <= set(names) <= {*DUTIES[duty].fields, *COMMON_FIELDS}
+
+
+def test_it_hides_a_meaningless_field_unless_it_holds_a_value():
+    assert "wear" not in shown(Draft("start"))
+    assert "wear" in shown(Draft("start", values={"wear": "new"}))
+
+
+def test_it_keeps_the_meaning_of_numbers_when_the_units_change():
+    values = {"inertia": "1,500", "shaft_diameter": "1 1/2", "ambient_temperature": "-4", "pressure": "high"}
+    draft = Draft("stop", "us", values | {"service_factor": "2"}, [{"kind": "linear", "mass": "900", "incline": "15"}])
+    assert draft.switch_units("si") == 4
+    assert draft.request() == {
+        "duty": "stop",
+        "units": "si",
+        "inertia": "1,500 lb·ft²",
+        "shaft_diameter": "1 1/2 in",
+        "ambient_temperature": "-4 °F",
+        "pressure": "high",
+        "service_factor": "2",
+        "loads": [{"kind": "linear", "mass": "900 lb", "incline": "15"}],
+    }
+
+
+def test_it_reads_no_more_than_a_hundred_loads():
+    form = MultiDict({f"loads.{index}.kind": "rotating" for index in range(150)})
+    assert len(Draft.from_form("stop", form).loads) == 100
