@@ -7,6 +7,11 @@ from airsel.quantities.display import Quantity
 
 Verdict = Literal["selected", "provisional", "no_fit"]
 Status = Literal["pass", "fail", "unknown"]
+ChartName = Literal["torque", "heat", "heat_rate", "speed", "torque_time", "temperature"]
+StageKind = Literal[
+    "motor", "flywheel", "clutch", "brake", "gear", "inertia",
+    "drum", "falls", "load", "counterweight", "crank", "ram", "belt", "roll", "web",
+]  # fmt: skip
 
 
 class Input(TypedDict):
@@ -30,6 +35,7 @@ class Requirement(TypedDict):
     heat_rate: NotRequired[Quantity]
     holding_torque: NotRequired[Quantity]
     stall_torque: NotRequired[Quantity]
+    running_torque: NotRequired[Quantity]
 
 
 class Step(TypedDict):
@@ -209,7 +215,7 @@ class Series(TypedDict):
 class Chart(TypedDict):
     """A chart ready to draw. Axis titles include the unit."""
 
-    name: Literal["torque", "heat", "heat_rate", "speed"]
+    name: ChartName
     title: str
     x_title: str
     y_title: str
@@ -227,6 +233,30 @@ class Erratum(TypedDict):
     used: str
     confidence: Confidence
     why: str
+
+
+class Question(TypedDict):
+    """A fact that is not given, and whose answer could change the unit. `limit` is the answer up to which it holds."""
+
+    field: str  # that settles it: "power", "loads.0.motion"
+    question: str
+    assumed: str
+    limit: Quantity | None
+
+
+class Companion(UnitName):
+    """The other unit of a press's clutch and brake."""
+
+    duty: str
+    verdict: Verdict
+
+
+class Stage(TypedDict):
+    """One link of the drive train, which is listed from the motor to the load. `figures` are ready to print."""
+
+    kind: StageKind
+    label: str
+    figures: list[str]
 
 
 class Result(TypedDict):
@@ -260,3 +290,9 @@ class Result(TypedDict):
     warnings: list[str]  # those of the notes that bear on safety or control
     errata: list[Erratum]
     catalog_version: str
+    # A result that release 0.1.0 stored has none of these.
+    questions: NotRequired[list[Question]]  # their sentences open `to_confirm`, in this order
+    safety_assumptions: NotRequired[list[str]]  # those of the assumptions that bear on safety
+    companion: NotRequired[Companion | None]
+    drive_train: NotRequired[list[Stage]]
+    spares: NotRequired[list[Part]]  # duty replace: the parts inside the installed unit

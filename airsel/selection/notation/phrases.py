@@ -7,7 +7,7 @@ from airsel.catalog.records import Basis
 from airsel.quantities.display import Quantity, format_quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import LABELS
-from airsel.selection.result import Candidate, Check, Outcome
+from airsel.selection.result import Candidate, Check, Outcome, Question, Result
 
 MARKS: dict[Basis, str] = {"published": "", "derived": "\xa0†", "estimated": "\xa0‡"}
 LEGEND = "† Derived from other catalog figures · ‡ Estimated, not a manufacturer's rating"
@@ -88,3 +88,9 @@ def key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
         ("Weight", unit["weight"] and figure(unit["weight"], units)),
     ]
     return [(label, text) for label, text in figures if text]
+
+
+def open_points(result: Result) -> tuple[list[tuple[Question, str]], list[str]]:
+    """Split `to_confirm` into the questions for the customer, each with its sentence, and all else."""
+    questions, sentences = result.get("questions", []), result["to_confirm"]
+    return list(zip(questions, sentences, strict=False)), sentences[len(questions) :]

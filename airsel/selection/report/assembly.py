@@ -65,18 +65,27 @@ def assembly(unit: Unit, arrangement: Arrangement, currency: str | None, display
 def parts(arrangement: Arrangement, element: str, bore: str, currency: str | None, display: Display) -> list[Part]:
     """Return the parts list, with what to state when ordering the `element` and each part that has a `bore`."""
     return [
-        {
-            "name": part.name,
-            "part_number": part.part_number,
-            "quantity": part.quantity,
-            "weight": display.optional(part.mass_kg, "mass"),
-            "options": "; ".join(filter(None, [element * part.is_element, bore * part.bored])),
-            "source": part.source,
-            "price": _price(part.price, currency),
-            "lead_time_days": part.lead_time_days,
-        }
+        _part(part, "; ".join(filter(None, [element * part.is_element, bore * part.bored])), currency, display)
         for part in arrangement.parts
     ]
+
+
+def spares(unit: Unit, currency: str | None, display: Display) -> list[Part]:
+    """Return the parts inside a unit, where the catalog numbers them."""
+    return [_part(part, "", currency, display) for part in unit.spares]
+
+
+def _part(part: records.Part, options: str, currency: str | None, display: Display) -> Part:
+    return {
+        "name": part.name,
+        "part_number": part.part_number,
+        "quantity": part.quantity,
+        "weight": display.optional(part.mass_kg, "mass"),
+        "options": options,
+        "source": part.source,
+        "price": _price(part.price, currency),
+        "lead_time_days": part.lead_time_days,
+    }
 
 
 @lru_cache(maxsize=1024)

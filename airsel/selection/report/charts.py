@@ -8,7 +8,7 @@ from airsel.selection.checks import Assessment, heat
 from airsel.selection.checks.speed import highest_speed
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties.demand import Engagement
-from airsel.selection.result import Chart, Series
+from airsel.selection.result import Chart, ChartName, Series
 
 Point = tuple[float, float]
 Style = Literal["line", "dashed", "point"]
@@ -31,7 +31,7 @@ def charts(subject: Assessment) -> list[Chart]:
 
 def _chart(
     trial: Trial,
-    name: Literal["torque", "heat", "heat_rate", "speed"],
+    name: ChartName,
     title: str,
     axes: tuple[Axis, Axis],
     lines: Iterable[tuple[str, Style, Iterable[Point]]],

@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from airsel.catalog.part_numbers import find_part, part_index, search_key
 from airsel.catalog.records import Arrangement, Catalog, Unit
 from airsel.quantities.display import DISPLAYS, Display
 from airsel.quantities.reading import System
-from airsel.selection.report.assembly import assembly, errata, erratum, known, parts, unit_name
-from airsel.selection.result import Erratum
+from airsel.selection.report.assembly import assembly, errata, erratum, known, parts, spares, unit_name
+from airsel.selection.result import Erratum, UnitName
 from airsel.selection.validation.catalog_terms import find_units
 
 
@@ -31,10 +32,40 @@ def describe_unit(catalog: Catalog, model: str, units: System = "us") -> list[di
                 for spring in unit.springs
             ],
             "arrangements": [_arrangement(unit, each, catalog.currency, display) for each in unit.arrangements],
+            "spares": spares(unit, catalog.currency, display),
             "notes": list(unit.notes),
         }
         for unit in find_units(catalog, model)
     ]
+
+
+class Match(UnitName):
+    """A unit that a search found, by its model or by the number of one of its parts."""
+
+    description: str
+    part: str | None  # "Element", "Assembly", "Drum", …; null if the model matched
+    part_number: str | None
+    arrangements: list[str]  # that have the part; none for an element or a spare
+
+
+def search(catalog: Catalog, query: str, limit: int = 50) -> list[Match]:
+    """Return the units whose model or part number is `query`; failing that, those where it holds `query`."""
+    key = search_key(query).removeprefix("DUAL")
+    units, uses = find_units(catalog, key), find_part(catalog, query)
+    if key and not (units or uses):
+        units = [unit for unit in catalog.units if key in search_key(unit.model)]
+        uses = [use for number, found in part_index(catalog).items() if key in number for use in found]
+    matches = {(unit, ""): _match(unit, None, unit.part_number) for unit in units}
+    for use in uses:
+        match = matches.setdefault((use.unit, use.part_number), _match(use.unit, use.name, use.part_number))
+        if use.arrangement and use.arrangement.name not in match["arrangements"]:
+            match["arrangements"].append(use.arrangement.name)
+    return list(matches.values())[:limit]
+
+
+def _match(unit: Unit, part: str | None, number: str | None) -> Match:
+    described = unit.family.description
+    return {**unit_name(unit), "description": described, "part": part, "part_number": number, "arrangements": []}
 
 
 def list_errata(catalog: Catalog) -> list[Erratum]:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Any
 
+from airsel.catalog.part_numbers import search_key
 from airsel.catalog.records import Catalog, Spring, Unit
 from airsel.quantities.display import DISPLAYS
 from airsel.selection.duties import DUTIES
@@ -13,26 +14,22 @@ from airsel.selection.duties.demand import Fault
 from airsel.selection.inputs import service_factors
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\s_-]+", "", name.upper().replace(",", "."))
-
-
 @lru_cache(maxsize=4)
 def _models(catalog: Catalog) -> dict[str, list[Unit]]:
     models: dict[str, list[Unit]] = {}
     for unit in catalog.units:
-        models.setdefault(_key(unit.model), []).append(unit)
+        models.setdefault(search_key(unit.model), []).append(unit)
     return models
 
 
 def find_units(catalog: Catalog, model: str) -> list[Unit]:
     """Return the single and dual of a model, however its name is spaced or cased."""
-    return _models(catalog).get(_key(model), [])
+    return _models(catalog).get(search_key(model), [])
 
 
 def unknown_model(catalog: Catalog, model: str) -> str:
     """Return the message for a model that the catalog lacks."""
-    near = difflib.get_close_matches(_key(model[:40]), _models(catalog), n=3)
+    near = difflib.get_close_matches(search_key(model[:40]), _models(catalog), n=3)
     return "Not in the catalog." + (
         f" Nearest: {', '.join(_models(catalog)[key][0].model for key in near)}." * bool(near)
     )
@@ -88,13 +85,13 @@ def _resolve_model(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:
 def _resolve_arrangement(values: dict[str, Any], units: Collection[Unit]) -> Iterator[Fault]:
     duty = DUTIES.get(values["duty"])
     offered = {
-        _key(arrangement.name): arrangement.name
+        search_key(arrangement.name): arrangement.name
         for unit in units
         for arrangement in unit.arrangements
         if duty is None
         or (duty.device in arrangement.devices and (duty.name == "tension" or not arrangement.water_cooled))
     }
-    name = offered.get(_key(values["arrangement"]).removeprefix("FORM"))
+    name = offered.get(search_key(values["arrangement"]).removeprefix("FORM"))
     if name:
         values["arrangement"] = name
     else:
