@@ -1,18 +1,13 @@
 """The queries and bodies of /v1/batches."""
 
-from typing import Any, get_args
+from typing import get_args
 
 from marshmallow import Schema, fields, validate
 
 from airsel.selection.report.result_schema import ResultSchema
-from airsel.services.actions.batches import MAX_REFERENCE
 from airsel.services.api.mail import DeliverySchema
 from airsel.workers.batches.digests import RowStatus
 from airsel.workers.store.jobs import Status
-
-
-def _option(description: str, **rules: Any) -> fields.String:
-    return fields.String(metadata={"description": description}, **rules)
 
 
 def _count(description: str) -> fields.Integer:
@@ -25,22 +20,6 @@ def _text(description: str) -> fields.String:
 
 def _texts(description: str) -> fields.List[str]:
     return fields.List(fields.String(), required=True, metadata={"description": description})
-
-
-class BatchOptionsSchema(Schema):
-    """The options of any batch."""
-
-    email = _option("Where to send the summary and the workbook: addresses, separated by commas.")
-    reference = _option("Your name for the batch.", validate=validate.Length(max=MAX_REFERENCE))
-
-
-class UploadSchema(BatchOptionsSchema):
-    """A spreadsheet with its options."""
-
-    file = fields.Raw(required=True, metadata={"type": "string", "format": "binary", "description": "CSV or XLSX."})
-    encoding = _option("The code page of a CSV file, such as `cp1250`.")
-    decimal = _option("The decimal mark of numbers in text: `point` or `comma`.")
-    sheet = _option("The name of the sheet to read.")
 
 
 class RowQuerySchema(Schema):

@@ -2,7 +2,19 @@
 
 from flask import Blueprint, Flask, Response, request
 
-from airsel.services.portal import batches, catalog, csrf, history, jobs, new, posts, problems, selection, session
+from airsel.services.portal import (
+    batches,
+    catalog,
+    csrf,
+    history,
+    jobs,
+    new,
+    posts,
+    problems,
+    selection,
+    session,
+    uploads,
+)
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -13,7 +25,7 @@ _POLICY = (
 def install(app: Flask) -> None:
     """Serve the portal at the app's root."""
     portal = Blueprint("portal", __name__, static_folder="static")
-    for part in (new, selection, batches, jobs, history, catalog, session):
+    for part in (new, selection, uploads, batches, jobs, history, catalog, session):
         portal.register_blueprint(part.blueprint)
     portal.before_request(_check_post)
     app.register_blueprint(portal)

@@ -22,7 +22,7 @@ class Alert(NamedTuple):
 
 def limit_body() -> None:
     """Set the limit on the body. This must come before anything reads the form."""
-    request.max_content_length = _FORM_BYTES + (MAX_UPLOAD_BYTES if request.endpoint == "portal.batches.upload" else 0)
+    request.max_content_length = _FORM_BYTES + (MAX_UPLOAD_BYTES if request.endpoint == "portal.uploads.upload" else 0)
 
 
 def typed(name: str) -> str:

@@ -7,7 +7,7 @@ from flask import Response, request
 from werkzeug.exceptions import HTTPException
 
 from airsel.services.api.problems import MEDIA_TYPE
-from airsel.services.portal import batches, csrf, jobs, new, posts, session
+from airsel.services.portal import csrf, jobs, new, posts, session, uploads
 from airsel.services.portal.pages import page
 
 _TITLES = {
@@ -28,7 +28,7 @@ _PASSING = (401, 429, 503)
 # The forms that come back filled in after a passing refusal. None of these asks Redis.
 _FORMS: dict[str | None, Callable[[posts.Alert], Response]] = {
     "portal.new.submit": lambda alert: new.show(new.posted_draft(), alert=alert),
-    "portal.batches.upload": lambda alert: batches.show_form(alert=alert),
+    "portal.uploads.upload": lambda alert: uploads.show_form(alert=alert),
     "portal.jobs.send": lambda alert: jobs.show_mail_form(alert=alert),
 }
 
@@ -50,8 +50,8 @@ def as_page(response: Response) -> Response:
 
 
 def _form_again(alert: posts.Alert) -> Response | None:
-    if alert.status == 413 and request.endpoint == "portal.batches.upload":
-        return batches.show_form(errors={"file": [batches.TOO_LARGE]})
+    if alert.status == 413 and request.endpoint == "portal.uploads.upload":
+        return uploads.show_form(errors={"file": [uploads.TOO_LARGE]})
     if alert.status not in _PASSING or request.endpoint not in _FORMS:
         return None
     try:

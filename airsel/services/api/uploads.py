@@ -1,0 +1,110 @@
+"""The way into /v1/batches: uploads, and the template for them."""
+
+from contextlib import suppress
+from functools import cache
+
+from flask import Response, abort, request, url_for
+from redis import RedisError
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from airsel.selection.inputs.examples import load_examples
+from airsel.selection.validation.loading import RequestError
+from airsel.services import spreadsheet
+from airsel.services.actions import batches, uploads
+from airsel.services.api import batch_schemas as schemas
+from airsel.services.api.batches import saved_as
+from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_response, wait_asked
+from airsel.services.api.openapi import PREFER, Blueprint, content, problems
+from airsel.services.api.upload_schemas import BatchOptionsSchema, UploadSchema
+from airsel.services.context import current_caller, current_store
+from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
+from airsel.workers.batches.exports import MEDIA_TYPES
+from airsel.workers.store.jobs import Job
+
+blueprint = Blueprint("uploads", __name__, url_prefix="/v1/batches", description="Send a spreadsheet to be sized.")
+
+_FORM_BYTES = 100_000  # for the other fields of an upload
+_TOO_LARGE = f"The upload is over the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Split it into smaller files."
+_LOCATION = {"headers": {"Location": {"description": "The batch's address.", "schema": {"type": "string"}}}}
+_UPLOAD_FIELDS = UploadSchema().fields.keys()
+_template_xlsx, _template_csv = cache(spreadsheet.template_xlsx), cache(spreadsheet.template_csv)
+
+
+@blueprint.operation(
+    "POST",
+    "",
+    query=BatchOptionsSchema,
+    headers=IdempotencyHeaderSchema,
+    parameters=[PREFER],
+    requestBody={
+        "required": True,
+        "content": {
+            "multipart/form-data": {"schema": UploadSchema},
+            "application/json": {
+                "schema": {"type": "array", "minItems": 1, "maxItems": MAX_ROWS, "items": {}},
+                "example": [load_examples()["press-brake"]],
+            },
+        },
+    },
+    responses={
+        200: content("The batch ended within the wait that was asked for.", schemas.BatchSchema) | _LOCATION,
+        202: content("The batch is stored, and each row will be accounted for.", schemas.BatchAcceptedSchema)
+        | _LOCATION,
+        **problems(400, 404, 413, 415, 422, 503),
+    },
+)
+def submit_batch(idempotency_key: str | None = None, **options: str) -> Response:
+    """Upload a spreadsheet, or send a list of requests.
+
+    A faulty row does not refuse the batch: it ends `invalid`. With a JSON list, the options go in the query.
+    """
+    job = awaited(_submit(options, idempotency_key))
+    headers = {"Location": url_for("batches.get_batch", job_id=job.id)}
+    if job.ended and wait_asked():
+        with suppress(RedisError):  # the caller must learn the id of a job that is stored
+            return json_response(batches.describe(current_store(), job), 200, headers)
+    return json_response({"id": job.id, "status": job.status}, 202, headers)
+
+
+def _submit(options: dict[str, str], key: str | None) -> Job:
+    store, owner = current_store(), current_caller()
+    request.max_content_length = MAX_UPLOAD_BYTES + _FORM_BYTES
+    try:
+        if request.is_json:
+            if len(data := request.get_data(cache=False)) > MAX_UPLOAD_BYTES:
+                abort(413, _TOO_LARGE)
+            return uploads.submit_json(store, owner, data, options, key)
+        if request.mimetype != "multipart/form-data":
+            abort(415, "Send a spreadsheet as the field `file` of multipart/form-data, or a list as application/json.")
+        _check_form()
+        file = request.files["file"]
+        options |= request.form.to_dict()
+        return uploads.submit_file(store, owner, file.read(MAX_UPLOAD_BYTES + 1), file.filename or "", options, key)
+    except RequestEntityTooLarge:
+        abort(413, _TOO_LARGE)
+    except SpreadsheetError as error:
+        if error.too_large:
+            abort(413, str(error))
+        raise RequestError({"request" if request.is_json else "file": [str(error)]}) from error
+
+
+def _check_form() -> None:
+    errors = {name[:100]: ["Unknown field."] for name in request.form if name not in _UPLOAD_FIELDS}
+    errors |= {name[:100]: ["Only the field `file` takes a file."] for name in request.files if name != "file"}
+    errors |= {name: ["Give it once."] for name in _UPLOAD_FIELDS if request.form.getlist(name)[1:]}
+    if len(request.files.getlist("file")) != 1:
+        errors["file"] = ["Attach one CSV or XLSX file. With curl: -F file=@quote.xlsx"]
+    if errors:
+        raise RequestError(errors)
+
+
+@blueprint.operation("GET", "/template.xlsx", responses={200: content("The template.", media_type=MEDIA_TYPES["xlsx"])})
+def get_template_xlsx() -> Response:
+    """Download a workbook to fill in, with drop-downs, help and an example of each duty."""
+    return Response(_template_xlsx(), headers=saved_as("template.xlsx"), mimetype=MEDIA_TYPES["xlsx"])
+
+
+@blueprint.operation("GET", "/template.csv", responses={200: content("The template.", media_type=MEDIA_TYPES["csv"])})
+def get_template_csv() -> Response:
+    """Download the template as CSV."""
+    return Response(_template_csv(), headers=saved_as("template.csv"), mimetype=MEDIA_TYPES["csv"])
