@@ -51,17 +51,17 @@ def axis(values: Sequence[float], log: bool) -> Axis:
 
 
 def charts(pen: Pen, listed: Sequence[Chart], units: System, width: float) -> list[Strip]:
-    """Return the charts in a row; four make two rows."""
-    per_row = 3 if len(listed) == 3 else 2
+    """Return the charts in rows of three; two or four stand in pairs."""
+    per_row = 2 if len(listed) in (1, 2, 4) else 3
     each, lefts = split(width, per_row)
     strips = []
     for start in range(0, len(listed), per_row):
         row = zip(listed[start : start + per_row], lefts, strict=False)
-        strips.append(Strip(max(_chart(pen, chart, units, left, each) for chart, left in row), pen.take()))
+        strips.append(Strip(max(draw_chart(pen, chart, units, left, each) for chart, left in row), pen.take()))
     return strips
 
 
-def _chart(pen: Pen, chart: Chart, units: System, x: float, width: float) -> float:
+def draw_chart(pen: Pen, chart: Chart, units: System, x: float, width: float) -> float:
     """Draw a chart, and return its height."""
     points = [point for series in chart["series"] for point in series["points"]]
     across, up = (axis([point[i] for point in points], chart["scale"] == "log") for i in (0, 1))
