@@ -3,6 +3,8 @@
 import orjson
 
 from airsel.catalog import default_catalog
+from airsel.selection.engine import select
+from airsel.selection.result import Result
 from airsel.selection.validation.loading import Request, RequestError, load_request
 from airsel.services.actions import mail
 from airsel.workers.store.job_store import Idempotency, JobStore, Page
@@ -21,6 +23,11 @@ def submit(store: JobStore, owner: str, raw: object, idempotency_key: str | None
     once = Idempotency(idempotency_key, orjson.dumps(raw, option=orjson.OPT_SORT_KEYS)) if idempotency_key else None
     job = NewJob(KIND, orjson.dumps(raw), reference=request.reference or "")
     return mail.submit(store, owner, job, once, request.email)
+
+
+def preview(raw: object) -> Result:
+    """Return a request's result at once, and store and mail nothing. Do not alter it. Raises RequestError."""
+    return select(_checked(raw), default_catalog())
 
 
 def find(store: JobStore, owner: str, job_id: str) -> Job:

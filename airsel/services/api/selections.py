@@ -61,6 +61,10 @@ class SelectionPageSchema(Schema):
 
 
 _LOCATION = {"headers": {"Location": {"description": "The selection's address.", "schema": {"type": "string"}}}}
+_REQUEST = {
+    "required": True,
+    "content": {"application/json": {"schema": RequestSchema, "example": load_examples()["press-brake"]}},
+}
 
 
 @blueprint.operation(
@@ -68,10 +72,7 @@ _LOCATION = {"headers": {"Location": {"description": "The selection's address.",
     "",
     headers=IdempotencyHeaderSchema,
     parameters=[PREFER],
-    requestBody={
-        "required": True,
-        "content": {"application/json": {"schema": RequestSchema, "example": load_examples()["press-brake"]}},
-    },
+    requestBody=_REQUEST,
     responses={
         200: content("The job ended within the wait that was asked for.", SelectionJobSchema) | _LOCATION,
         202: content("The job is stored, and will end `done` or `failed`.", AcceptedSchema) | _LOCATION,
@@ -86,6 +87,17 @@ def submit_selection(idempotency_key: str | None = None) -> Response:
         with suppress(RedisError):  # the caller must learn the id of a job that is stored
             return json_response(_in_full(job), 200, headers)
     return json_response({"id": job.id, "status": job.status}, 202, headers)
+
+
+@blueprint.operation(
+    "POST",
+    "/preview",
+    requestBody=_REQUEST,
+    responses={200: content("The result.", ResultSchema), **problems(400, 413, 415, 422)},
+)
+def preview_selection() -> Response:
+    """Get a result at once. Nothing is stored or mailed."""
+    return json_response(selections.preview(json_body()))
 
 
 @blueprint.operation(

@@ -189,3 +189,10 @@ def test_logs_are_json_with_the_job_id_and_no_request_text(service, unique):
 
     wait_for(lambda: loggers() >= {"airsel.services.app", "airsel.workers.runner"})
     assert not [text for text in ("Acme", "buyer@", unique["reference"]) if text in service.process.output]
+
+
+def test_a_preview_answers_at_once_and_stores_nothing(service, unique):
+    preview = service.post("/v1/selections/preview", json=unique | {"email": "buyer@example.com"})
+    assert (preview.status_code, listed(service, unique["reference"])) == (200, [])
+    assert preview.json() == service.select(unique)["result"]
+    assert "speed" in problem(service.post("/v1/selections/preview", json=unique | {"speed": "fast"}), 422)["errors"]
