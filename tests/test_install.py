@@ -25,7 +25,7 @@ def source(tmp_path):
     copy = tmp_path / "source"
     for folder in ("airsel", "examples"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "README.md", "NOTICE", ".gitignore"):
         shutil.copy(ROOT / name, copy)
     return copy
 
@@ -70,7 +70,9 @@ def test_select_and_catalog_work_when_installed(package, source, tmp_path):
     location, examples = call(python, "-c", code, cwd=tmp_path).split()
     assert (Path(location).is_relative_to(packages), examples) == (True, "10")
     request = (ROOT / "examples" / "press-brake.json").read_text(encoding="utf-8")
+    request = json.dumps({**json.loads(request), "customer": "中国重工"})
     result = json.loads(call(airsel, "select", "-", "--json", "--pdf", "sheet.pdf", input=request, cwd=tmp_path))
     assert result["selection"]["model"] == "220DBB"
-    assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
+    assert b"WenQuanYi" in (tmp_path / "sheet.pdf").read_bytes()
+    assert next(packages.glob("airsel-*.dist-info/licenses/NOTICE")).read_bytes() == (ROOT / "NOTICE").read_bytes()
     assert len(json.loads(call(airsel, "catalog", "--json", cwd=tmp_path))) == 111 + 22 + 1

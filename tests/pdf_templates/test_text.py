@@ -56,11 +56,7 @@ def test_a_plain_sheet_embeds_no_fallback_font():
 
 def test_every_character_in_the_catalog_and_the_engine_has_a_glyph():
     package = Path(airsel.__file__).parent
-    paths = [
-        *package.glob("catalog/data/*.csv"),
-        *package.glob("selection/report/*.py"),
-        package / "selection/symbols.py",
-    ]
+    paths = [*package.glob("catalog/data/*.csv"), *package.glob("selection/**/*.py")]
     used = set("²³⁴·×−≤≥Δθηρτα°").union(*(path.read_text(encoding="utf-8") for path in paths))
     assert [character for character in used if printable(character) != character] == []
 

@@ -83,7 +83,7 @@ def _font(name: str) -> TTFont:
 @cache
 def _load(name: str) -> TTFont:
     if name == "cjk":
-        data = files("paperang_p2_fonts_cjk").joinpath("fonts/wqy-microhei.ttc").read_bytes()
+        data = files(__package__).joinpath("wqy-microhei.ttc").read_bytes()  # NOTICE gives its source and licence
     else:
         data = pymupdf_fonts.fontbuffers[name]()
     font = TTFont(f"airsel-{name}", io.BytesIO(data), asciiReadable=name in _TEXT_FONTS.values())
