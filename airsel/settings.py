@@ -75,6 +75,16 @@ def _image_file(text: str) -> Path:
     raise ValueError("must name a readable PNG or JPEG file")
 
 
+def _terms(text: str) -> str:
+    """Parse some words, in which `\\n` starts a line, or the path of a file that holds them."""
+    if not (os.path.isfile(text) or re.fullmatch(r"[./~]\S+|\S+\.(txt|md)", text)):  # noqa: PTH113  (Path raises on long text)
+        return text.replace("\\n", "\n")
+    try:
+        return Path(text).read_text("utf-8-sig").strip()
+    except (OSError, UnicodeError):
+        raise ValueError("must be the terms themselves, or name a readable UTF-8 text file") from None
+
+
 def _redis_url(text: str) -> str:
     try:
         url = urlsplit(text)
@@ -116,6 +126,7 @@ class Settings:
     link_days: float = setting(7.0, between(0.00001, 3650.0))
 
     retention_days: float = setting(365.0, between(0.00001, 36500.0))
+    quota_mb: float | None = setting(None, between(0.0, 10_000_000.0))  # 0 is no quota
     max_queue: int = setting(10_000, between(1, 10_000_000))
     lease_seconds: float = setting(10.0, between(0.5, 3600.0))
     max_attempts: int = setting(5, between(1, 100))
@@ -128,6 +139,7 @@ class Settings:
     paper: Literal["letter", "a4"] | None = setting(None, one_of("letter", "a4"))
     site_name: str = setting("")
     site_logo: Path | None = setting(None, _image_file)
+    site_terms: str = setting("", _terms)
 
     def require_redis_url(self) -> str:
         """Return the address of Redis, for a role that does not start its own."""

@@ -261,6 +261,7 @@ def _job(values: Sequence[bytes | None]) -> Job:
     }
     for name in ("format", "attempts", "retries"):
         record[name] = int(record[name] or 0)
+    record["revision"] = int(record["revision"] or 1)
     for name in ("created", "finished"):
         record[name] = record[name] and datetime.fromtimestamp(float(record[name]) / 1e6, UTC)
     record["counts"] = orjson.loads(record["counts"] or "{}")

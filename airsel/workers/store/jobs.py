@@ -48,6 +48,9 @@ class NewJob:
     id: str = field(default_factory=lambda: secrets.token_hex(16))
     keep_s: float | None = None  # for a follow-up that is dropped this long after it ends, and not with its parent
     queue: str | None = None  # in place of its kind's
+    outputs: Mapping[str, bytes] = field(default_factory=dict)  # that are known before it runs
+    revises: str | None = None  # the job that this follows as the next revision
+    borrows: Sequence[str] = ()  # parts of earlier revisions, which then last as long as this job does
 
 
 def mail_job(recipients: Sequence[str]) -> NewJob:
@@ -73,6 +76,8 @@ class Job:
     error: str | None  # why it failed, or why it waits for a retry
     counts: Mapping[str, int]  # the sum of its children's `Outcome.counts`
     token: str | None = field(repr=False)  # of the claim under which it runs
+    revision: int = 1
+    previous: str | None = None  # the revision that it was made from, which may be gone
 
     @property
     def ended(self) -> bool:
@@ -87,6 +92,7 @@ class Outcome:
     outputs: Mapping[str, bytes] = field(default_factory=dict)
     follow_ups: Sequence[NewJob] = ()
     counts: Mapping[str, int] = field(default_factory=dict)  # added to the parent's
+    terms: Sequence[str] | None = None  # what a search finds the job by, beside its reference
 
 
 class JobFailed(Exception):
