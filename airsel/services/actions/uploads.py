@@ -2,8 +2,8 @@
 
 import hashlib
 import threading
-from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import orjson
 
@@ -31,9 +31,15 @@ def submit_file(
 
     Raises SpreadsheetError, RequestError, Overloaded, KeyReused or TooManyRequests, with nothing queued.
     """
+    with reading(store, owner, data, name, options) as batch:
+        return _submit(store, owner, batch, name, options, idempotency(idempotency_key, data, options))
+
+
+@contextmanager
+def reading(store: JobStore, owner: str, data: bytes, name: str, options: Mapping[str, str]) -> Iterator[Batch]:
+    """Read a spreadsheet, to be stored within the block. Raises SpreadsheetError or RequestError."""
     with _turn(data):
-        batch = read_spreadsheet(data, name, **{option: options.get(option) for option in READING_OPTIONS})
-        return _submit(store, owner, batch, name, options, _once(idempotency_key, data, options))
+        yield read_spreadsheet(data, name, **{option: options.get(option) for option in READING_OPTIONS})
 
 
 def submit_json(
@@ -45,7 +51,7 @@ def submit_json(
         raise over_limit(f"{_MAX_JSON_VALUES:,} JSON values")
     with _turn(data):
         requests = parse_json(data)
-        once = _once(idempotency_key, orjson.dumps(requests, option=orjson.OPT_SORT_KEYS), options)
+        once = idempotency(idempotency_key, orjson.dumps(requests, option=orjson.OPT_SORT_KEYS), options)
         return _submit(store, owner, read_requests(requests), "", options, once)
 
 
@@ -54,7 +60,8 @@ def _turn(data: bytes) -> AbstractContextManager[object]:
     return _large_upload if len(data) > MEGABYTE else nullcontext()
 
 
-def _once(key: str | None, data: bytes, options: Mapping[str, str]) -> Idempotency | None:
+def idempotency(key: str | None, data: bytes, options: Mapping[str, str]) -> Idempotency | None:
+    """Return what a repeat of an upload must match."""
     if not key:
         return None
     given = [options.get(name) or "" for name in ("email", "reference", *READING_OPTIONS)]

@@ -1,7 +1,9 @@
 """The way into /v1/batches: uploads, and the template for them."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
+from typing import NamedTuple
 
 from flask import Response, abort, request, url_for
 from redis import RedisError
@@ -68,18 +70,35 @@ def submit_batch(idempotency_key: str | None = None, **options: str) -> Response
 
 def _submit(options: dict[str, str], key: str | None) -> Job:
     store, owner = current_store(), current_caller()
+    with received(options) as upload:
+        if upload.name is None:
+            return uploads.submit_json(store, owner, upload.data, upload.options, key)
+        return uploads.submit_file(store, owner, upload.data, upload.name, upload.options, key)
+
+
+class Upload(NamedTuple):
+    """What was posted. `name` is None for a JSON body."""
+
+    data: bytes
+    name: str | None
+    options: dict[str, str]
+
+
+@contextmanager
+def received(options: dict[str, str]) -> Iterator[Upload]:
+    """Take a file with its form, or a JSON body. A `SpreadsheetError` in the block becomes a 413 or a 422."""
     request.max_content_length = MAX_UPLOAD_BYTES + _FORM_BYTES
     try:
         if request.is_json:
             if len(data := request.get_data(cache=False)) > MAX_UPLOAD_BYTES:
                 abort(413, _TOO_LARGE)
-            return uploads.submit_json(store, owner, data, options, key)
-        if request.mimetype != "multipart/form-data":
+            yield Upload(data, None, options)
+        elif request.mimetype == "multipart/form-data":
+            _check_form()
+            file = request.files["file"]
+            yield Upload(file.read(MAX_UPLOAD_BYTES + 1), file.filename or "", options | request.form.to_dict())
+        else:
             abort(415, "Send a spreadsheet as the field `file` of multipart/form-data, or a list as application/json.")
-        _check_form()
-        file = request.files["file"]
-        options |= request.form.to_dict()
-        return uploads.submit_file(store, owner, file.read(MAX_UPLOAD_BYTES + 1), file.filename or "", options, key)
     except RequestEntityTooLarge:
         abort(413, _TOO_LARGE)
     except SpreadsheetError as error:

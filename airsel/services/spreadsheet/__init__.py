@@ -2,7 +2,7 @@
 
 from airsel.services.spreadsheet.limits import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
 from airsel.services.spreadsheet.reader import Batch, read_spreadsheet
-from airsel.services.spreadsheet.request_list import read_requests
+from airsel.services.spreadsheet.request_list import add_requests, read_requests
 from airsel.services.spreadsheet.template import template_csv, template_xlsx
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "MAX_UPLOAD_BYTES",
     "Batch",
     "SpreadsheetError",
+    "add_requests",
     "read_requests",
     "read_spreadsheet",
     "template_csv",

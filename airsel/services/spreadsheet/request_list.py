@@ -1,7 +1,7 @@
 """Makes a batch of requests that came as a JSON list, with columns for its exports."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from airsel.selection.inputs.fields import LOAD_FIELDS, MAX_LOADS
@@ -17,25 +17,34 @@ def read_requests(requests: object) -> Batch:
         raise SpreadsheetError('A batch must be a list of one or more requests, such as [{"duty": "stop", …}].')
     if len(requests) > MAX_ROWS:
         raise too_many_rows()
-    headers = {"duty": "duty"}
-    for number, request in enumerate(requests, start=1):
-        headers.update((field, header) for field, header, _ in _flatten(request))
-        if len(headers) > MAX_COLUMNS:
+    duty: Column = {"letter": "A", "header": "duty", "field": "duty"}
+    blank: Table = {"columns": [duty], "decimal": None, "delimiter": ",", "notes": []}
+    table, places = _widened(blank, enumerate(requests, 1))
+    return Batch(table, len(requests), lambda: (_row(n, request, places) for n, request in enumerate(requests, 1)))
+
+
+def add_requests(table: Table, requests: Mapping[int, object]) -> tuple[Table, list[Row]]:
+    """Return a table with columns for some JSON requests, and their rows by these numbers. Its old rows stay valid."""
+    table, places = _widened(table, requests.items())
+    return table, [_row(number, request, places) for number, request in requests.items()]
+
+
+def _widened(table: Table, requests: Iterable[tuple[int, object]]) -> tuple[Table, dict[str, int]]:
+    """Return the table with a column for each field, and where each is."""
+    columns = list(table["columns"])
+    places = {column["field"]: at for at, column in enumerate(columns) if column["field"]}
+    for number, request in requests:
+        for field, header, _ in _flatten(request):
+            if places.setdefault(field, len(columns)) == len(columns):
+                columns.append({"letter": column_letter(len(columns)), "header": header, "field": field})
+        if len(columns) > MAX_COLUMNS:
             raise too_many_columns(f"request {number}, where each field of each load counts as a column")
-    columns: list[Column] = [
-        {"letter": column_letter(index), "header": header, "field": field}
-        for index, (field, header) in enumerate(headers.items())
-    ]
-    table: Table = {"columns": columns, "decimal": None, "delimiter": ",", "notes": []}
-    fields = list(headers)
-    return Batch(table, len(requests), lambda: (_row(n, request, fields) for n, request in enumerate(requests, 1)))
+    return table | {"columns": columns}, places
 
 
-def _row(number: int, request: Any, fields: list[str]) -> Row:
-    values = {field: _cell(value) for field, _, value in _flatten(request)}
-    cells = [values.get(field, "") for field in fields]
-    while cells and cells[-1] == "":
-        cells.pop()
+def _row(number: int, request: Any, places: Mapping[str, int]) -> Row:
+    values = {places[field]: cell for field, _, value in _flatten(request) if (cell := _cell(value)) != ""}
+    cells = [values.get(place, "") for place in range(max(values, default=-1) + 1)]
     loads = request.get("loads") if isinstance(request, dict) else None
     load_numbers = list(range(1, len(loads[:MAX_LOADS]) + 1)) if isinstance(loads, list) else []
     return {"row": number, "cells": cells, "request": request, "load_numbers": load_numbers, "faults": []}

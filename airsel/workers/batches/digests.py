@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Literal, TypedDict, get_args
+from typing import Literal, NotRequired, TypedDict, get_args
 
 from airsel.quantities.reading import System
-from airsel.selection.result import Candidate, Part, Result, Verdict
+from airsel.selection.result import Candidate, Part, Question, Result, Verdict
 from airsel.workers.batches.rows import Row, RowFault, cell_text, describe_fault, fault_at
 
 RowStatus = Literal["selected", "provisional", "no_fit", "invalid", "failed", "not_run", "pending"]
@@ -38,7 +38,8 @@ class Digest(TypedDict):
     parts: list[DigestPart]
     governing_check: str | None
     utilization: float | None
-    to_confirm: list[str]
+    to_confirm: list[str]  # the sentences of the questions come first
+    questions: NotRequired[list[Question]]  # not in what 0.1.0 stored
     would_work: list[str]
     warnings: list[str]
     unit_price: str | None
@@ -65,6 +66,7 @@ def unanswered(row: Row, status: RowStatus, faults: Sequence[RowFault] = ()) -> 
         "governing_check": None,
         "utilization": None,
         "to_confirm": [],
+        "questions": [],
         "would_work": [],
         "warnings": [],
         "unit_price": None,
@@ -88,6 +90,7 @@ def answered(row: Row, result: Result, currency: str | None) -> Digest:
         "summary": result["summary"],
         "quantity": result["quantity"],
         "to_confirm": result["to_confirm"],
+        "questions": result.get("questions", []),
         "would_work": [change["text"] for change in (*result["changes"], result["combined_change"]) if change],
         "warnings": result["warnings"],
         "currency": currency,
@@ -96,15 +99,15 @@ def answered(row: Row, result: Result, currency: str | None) -> Digest:
     }
     if (chosen := result["selection"]) is None:
         return digest
-    governing = next(check for check in chosen["checks"] if check["name"] == chosen["governing_check"])
+    governing = next((check for check in chosen["checks"] if check["name"] == chosen["governing_check"]), None)
     price = chosen["price"]["amount"] if chosen["price"] else None
     return digest | {
         "unit": chosen["name"],
         "arrangement": chosen["arrangement"],
         "part_number": chosen["part_number"],
         "parts": [_part(part, chosen) for part in chosen["parts"]],
-        "governing_check": governing["title"],
-        "utilization": governing["utilization"],
+        "governing_check": governing["title"] if governing else None,
+        "utilization": governing["utilization"] if governing else None,
         "unit_price": price,
         "line_price": times(price, result["quantity"]),
     }
