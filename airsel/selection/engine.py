@@ -1,15 +1,17 @@
 """The selection: try every unit, rank those that pass, and report."""
 
+from collections.abc import Sequence
+
 from airsel.catalog.records import Catalog
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.request import Request
 from airsel.selection.report import Findings, report
-from airsel.selection.result import Result
+from airsel.selection.result import Question, Result
 from airsel.selection.search.candidates import assess, field_of, rank, scope_of, shortfall
 from airsel.selection.search.changes import combined_change, single_changes
 
 
-def select(request: Request, catalog: Catalog) -> Result:
+def select(request: Request, catalog: Catalog, asked: Sequence[Question] = ()) -> Result:
     """Return the result of a validated request. Results share their unchanging parts: copy one before altering it."""
     demand = DUTIES[request.duty].demand(request)
     scope = scope_of(request, demand)
@@ -21,4 +23,6 @@ def select(request: Request, catalog: Catalog) -> Result:
         misses.sort(key=lambda pair: shortfall(pair[1]))
         changes = single_changes(request, catalog, misses)
         combined = None if changes else combined_change(misses)
-    return report(Findings(request, catalog, demand, scope, passed, [miss for _, miss in misses], changes, combined))
+    return report(
+        Findings(request, catalog, demand, scope, passed, [miss for _, miss in misses], changes, combined), asked
+    )

@@ -244,10 +244,13 @@ class Question(TypedDict):
     limit: Quantity | None
 
 
-class Companion(UnitName):
-    """The other unit of a press's clutch and brake."""
+class Companion(TypedDict):
+    """The other unit of a press's clutch and brake. It has no name, model or elements if none fits."""
 
     duty: str
+    name: str | None
+    model: str | None
+    elements: int | None
     verdict: Verdict
 
 

@@ -1,5 +1,6 @@
 """Writes the findings of a selection as a result, in the reader's units."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from airsel.catalog.records import Catalog
@@ -15,7 +16,7 @@ from airsel.selection.report.charts import charts
 from airsel.selection.report.inputs import application
 from airsel.selection.report.notes import Remarks, remarks
 from airsel.selection.report.summary import summary
-from airsel.selection.result import Remedy, Requirement, Result
+from airsel.selection.result import Question, Remedy, Requirement, Result
 from airsel.selection.search.candidates import Scope, alternatives
 from airsel.selection.search.changes import Change
 
@@ -35,7 +36,7 @@ class Findings(NamedTuple):
     combined: Change | None
 
 
-def report(findings: Findings) -> Result:
+def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     """Return the result."""
     request, catalog, demand, scope, passed, failed, changes, combined = findings
     runners_up = alternatives(passed) if passed else {}
@@ -83,6 +84,14 @@ def report(findings: Findings) -> Result:
         "errata": errata(subject.trial.arrangement) if subject else [],
         "catalog_version": catalog.version,
     }
+    result["questions"] = list(asked)
+    if asked:
+        result["to_confirm"] = [f"{q['question']} Assumed: {q['assumed']}." for q in asked] + result["to_confirm"]
+        if selection:
+            selection["to_confirm"] = result["to_confirm"]
+            result["verdict"] = selection["verdict"] = "provisional"
+        for other in (*result["alternatives"], *result["also_fit"]):
+            other["verdict"] = "provisional"
     result["summary"] = summary(result, demand, failed)
     return result
 
