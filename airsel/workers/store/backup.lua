@@ -1,5 +1,6 @@
--- Reads a job and all its descendants at one instant; nothing if ARGV[1] is gone or is itself a descendant.
--- Payloads and outputs, which may be large, are only named. For each job, the root first:
+-- Reads a job, its other revisions, and all their descendants at one instant; nothing if ARGV[1] is gone or is itself
+-- a descendant.
+-- Payloads and outputs, which may be large, are only named. For each job, each root before its descendants:
 --   its id, its record, the names of its blobs, its children, and its scores among the waiting, due and expiring
 
 local jobs = {}
@@ -25,5 +26,8 @@ local function read(id)
   for _, child in ipairs(children) do read(child) end
 end
 
-if redis.call('HEXISTS', 'airsel:job:' .. ARGV[1], 'parent') == 0 then read(ARGV[1]) end
+local parent, revisions = unpack(redis.call('HMGET', 'airsel:job:' .. ARGV[1], 'parent', 'revisions'))
+if not parent then
+  for _, id in ipairs(revisions and redis.call('LRANGE', revisions, 0, -1) or {ARGV[1]}) do read(id) end
+end
 return jobs

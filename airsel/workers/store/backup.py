@@ -1,7 +1,7 @@
 """Copies the store to an archive and back, while the service runs or not.
 
 A record is a type, a key and what to add to it, so any Redis can take it. Each job is saved with its descendants
-as they were at one instant, and ends with the entries that make it known to lists and workers.
+and its other revisions as they were at one instant, and ends with the entries that make it known to lists and workers.
 """
 
 from collections import Counter
@@ -14,14 +14,15 @@ from typing import IO, Any
 from airsel.workers.store import keyring
 from airsel.workers.store.backup_format import ArchiveWriter, BadArchive, read_archive
 from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.usage import SCAN, USAGE
 
 Record = Sequence[bytes]
 
 _JOB = b"airsel:job:"
 _CLOSED = keyring.CLOSED.encode()
-_OF_JOBS = tuple(b"airsel:" + name for name in (b"job:", b"children:", b"waiting:", b"index:", b"once:"))
+_OF_JOBS = tuple(b"airsel:" + name for name in (b"job:", b"children:", b"waiting:", b"index:", b"once:", b"revisions:"))
 _SCHEDULES = (b"airsel:due", b"airsel:expiry")
-_PASSING = (keyring.SESSIONS.encode(), b"airsel:rate:", b"airsel:topping-up:", b"airsel:progress")
+_PASSING = (keyring.SESSIONS.encode(), b"airsel:rate:", b"airsel:topping-up:", b"airsel:progress", USAGE.encode())
 # By type of record: the command that writes it, and the number of items in one of its entries.
 _WRITERS = {
     b"string": ("SET", 1),
@@ -52,16 +53,16 @@ def back_up(store: JobStore, file: IO[bytes]) -> Counter[str]:
             for record in _key_records(redis, key):
                 archive.add(*record)
     read_tree = redis.register_script(files(__package__).joinpath("backup.lua").read_bytes())
-    kinds: Counter[str] = Counter()
-    for key in _scan(redis, _JOB):
-        while tree := read_tree(args=[key.removeprefix(_JOB)]):
+    kinds: dict[bytes, str] = {}  # of the roots that are saved
+    for job_id in (key.removeprefix(_JOB) for key in _scan(redis, _JOB)):
+        while job_id not in kinds and (tree := read_tree(args=[job_id])):
             with suppress(_Deleted), archive.all_or_none():
                 for record in _tree_records(redis, tree):
                     archive.add(*record)
-                kinds[dict(tree[0][1])[b"kind"].decode()] += 1
-                break
+                jobs = (dict(fields) for _, fields, *_ in tree)
+                kinds |= {job[b"id"]: job[b"kind"].decode() for job in jobs if b"parent" not in job}
     archive.finish()
-    return kinds
+    return Counter(kinds.values())
 
 
 def check(file: IO[bytes]) -> Counter[str]:
@@ -93,10 +94,14 @@ def restore(store: JobStore, file: IO[bytes], *, replace: bool) -> None:
     pipeline, pending = redis.pipeline(transaction=False), 0
     for kind, *arguments in read_archive(file):
         pipeline.execute_command(_WRITERS[kind][0], *arguments)
+        if arguments[0].startswith(_JOB) and b"size" in (
+            job := dict(zip(arguments[1::2], arguments[2::2], strict=False))
+        ):
+            pipeline.hincrby(USAGE, job[b"owner"], int(job[b"size"]))
         if (pending := pending + sum(map(len, arguments))) > _BYTES_PER_WRITE:
             pipeline.execute()
             pending = 0
-    pipeline.execute()
+    pipeline.unlink(SCAN).execute()  # the jobs of an earlier release have yet to be measured
 
 
 def _scan(redis: Any, prefix: bytes) -> list[bytes]:
@@ -147,6 +152,8 @@ def _tree_records(redis: Any, tree: list[Any]) -> Iterator[Record]:
             if created != job[b"created"] or blob is None:
                 raise _Deleted
             yield b"hash", key, name, blob
+        if b"revisions" in job:  # at once, since deleting any of them needs it
+            yield b"list", job[b"revisions"], job_id
         if b"once" in job:
             entries.append((b"string", job[b"once"], job_id))
         if b"index" in job:

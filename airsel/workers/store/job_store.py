@@ -6,7 +6,8 @@ Any method raises `redis.RedisError` when the server cannot be used.
 import hashlib
 import secrets
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from importlib.resources import files
 from itertools import islice
@@ -16,22 +17,42 @@ import orjson
 import zstandard
 from redis import Redis
 from redis.backoff import NoBackoff
+from redis.exceptions import ResponseError
 from redis.retry import Retry
 
 from airsel.settings import Settings
+from airsel.workers.store import search
 from airsel.workers.store.broker import Bell, message_list
 from airsel.workers.store.jobs import KINDS, QUEUES, Job, NewJob, Outcome
-from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
+from airsel.workers.store.monitor import BYTES_PER_WAITING_JOB, LATENCY_BUCKETS, intake_refusal
+from airsel.workers.store.usage import quota_refusal
 
 CURSOR_PATTERN = "^[0-9]{16}[0-9a-f]{32}$"
-_CURSOR_LENGTH = 48
 _SCAN_SIZE = 2000
 _SWEEP_LIMIT = 500
+_TERMS_AT_ONCE = 100
 _FIELDS = tuple(Job.__dataclass_fields__)
 
 
 class Overloaded(Exception):
     """No new job is accepted for now; the message says why."""
+
+
+class OverQuota(Overloaded):
+    """The owner has stored as much as it may; the message says what to do."""
+
+
+class Superseded(Exception):
+    """A job cannot be revised, since it is no longer the latest revision. `latest` is the id of the one that is."""
+
+    def __init__(self, latest: Job | None) -> None:
+        super().__init__(
+            f"This quote has been changed since, and revision {latest.revision} is now the latest. "
+            "Your change was not saved: make it on that revision."
+            if latest
+            else "This revision has been deleted. Your change was not saved."
+        )
+        self.latest = latest and latest.id
 
 
 class KeyReused(Exception):
@@ -75,26 +96,37 @@ class JobStore:
     # For callers
 
     def submit(self, owner: str, job: NewJob, once: Idempotency | None = None) -> Job:
-        """Store and queue a job, or return the one that this key made before. Raises Overloaded or KeyReused."""
+        """Store and queue a job, or return the one that this key made before.
+
+        Raises Overloaded, KeyReused or Superseded.
+        """
         queue = _queue(job.parts[0] if job.parts else job)
         refusal = intake_refusal(self.redis, self.settings, queue, len(job.parts))
         blobs: list[bytes] = []
+        described = _describe(job, blobs)
+        size = sum(map(len, blobs)) + sum(each["promised"] for each in (described, *described["parts"]))
+        over_quota = quota_refusal(self.redis, self.settings, owner, size)
         answer = self._call(
             "submit",
             blobs,
-            job=_describe(job, blobs),
+            job=described,
+            revises=job.revises,
+            borrows=" ".join(job.borrows),
             owner=owner,
             index=_index(job.kind, owner),
             folded_reference=job.reference.casefold(),
             retention=self.settings.retention_days * 86400,
-            room=refusal is None,
+            room=not (refusal or over_quota),
             once=once and _once_key(owner, job, once),
             fingerprint=once and _digest(once.content),
         )
         if answer == b"conflict":
             raise KeyReused
         if answer == b"full":
-            raise Overloaded(refusal)
+            raise OverQuota(over_quota) if over_quota else Overloaded(refusal)
+        if answer == b"superseded":
+            previous = self.get(owner, job.kind, job.revises or "")
+            raise Superseded(previous and self.latest(previous))
         return _job(answer)
 
     def repeated(self, owner: str, job: NewJob, once: Idempotency) -> Job | None:
@@ -120,13 +152,39 @@ class JobStore:
         ids = self.redis.lrange(f"airsel:children:{job.id}", 0, -1)
         return [child for child in self._load(each.decode() for each in ids) if child.kind == kind]
 
-    def page(self, owner: str, kind: str, *, limit: int, cursor: str | None = None, reference: str = "") -> Page:
-        """List an owner's jobs whose reference contains the given text, in any letter case."""
-        wanted = reference.casefold().encode()
-        entries = self._entries(_index(kind, owner), cursor, _SCAN_SIZE if wanted else limit + 1)
-        matches = (entry[:_CURSOR_LENGTH].decode() for entry in entries if wanted in entry[_CURSOR_LENGTH:])
+    def revisions(self, job: Job) -> list[Job]:
+        """Return the revisions of a job that are kept, oldest first."""
+        return self._load(self._revision_ids(job.id, 0))
+
+    def latest(self, job: Job) -> Job | None:
+        """Return the latest revision of a job; None if the job is gone."""
+        return next(iter(self._load(self._revision_ids(job.id, -1))), None)
+
+    def page(
+        self,
+        owner: str,
+        kind: str,
+        *,
+        limit: int,
+        cursor: str | None = None,
+        reference: str = "",
+        q: str = "",
+        terms_of: Callable[[Job], Sequence[str]] = lambda job: (),
+        latest: bool = False,
+    ) -> Page:
+        """List an owner's jobs whose reference contains a text, and whose reference and terms have each word of `q`.
+
+        `terms_of` gives the terms of a job that has none in the index. With `latest`, earlier revisions are left out.
+        """
+        wanted, words = reference.casefold().encode(), search.fold(q).split()
+        entries = self._entries(_index(kind, owner), cursor, _SCAN_SIZE if wanted or words else limit + 1)
+        matches: Iterable[search.Entry] = (entry for entry in entries if wanted in entry.reference)
+        if latest:
+            matches = (entry for entry in matches if self._revision_ids(entry.id, -1) == [entry.id])
+        if words:
+            matches = (entry for entry, text in self._texts(matches, terms_of) if all(word in text for word in words))
         found = list(islice(matches, limit + 1))
-        return Page(self._load(each[16:] for each in found[:limit]), found[limit - 1] if found[limit:] else None)
+        return Page(self._load(each.id for each in found[:limit]), found[limit - 1].cursor if found[limit:] else None)
 
     def payload(self, job: Job) -> bytes | None:
         """Return what the job was given; None if it has been deleted."""
@@ -158,7 +216,13 @@ class JobStore:
 
     def keep(self, job: Job) -> None:
         """Start an ended job's retention again."""
-        self._call("keep", id=job.id)
+        with suppress(ResponseError):  # a Redis that refuses writes must still give out what it has
+            self._call("keep", id=job.id)
+
+    def measure_earlier(self) -> None:
+        """Add the jobs that release 0.1.0 stored to their owners' usage, now. The sweeps do it bit by bit."""
+        while not self._call("measure_earlier", limit=_SWEEP_LIMIT):
+            pass
 
     # For workers. A method that takes a claimed job returns False, and does nothing, once the claim is lost.
 
@@ -177,12 +241,13 @@ class JobStore:
 
     def finish(self, job: Job, outcome: Outcome, error: str | None = None) -> bool:
         """End the job as `done`, or with an error as `failed`."""
-        blobs = [zstandard.compress(data) for data in outcome.outputs.values()]
+        blobs: list[bytes] = []
         return self._as_claimant(
             "finish",
             job,
             blobs,
-            outputs={name: index for index, name in enumerate(outcome.outputs)},
+            outputs=_outputs(outcome.outputs, blobs),
+            terms=None if outcome.terms is None else _terms(search.joined(outcome.terms), blobs),
             follow_ups=[_describe(each, blobs) for each in outcome.follow_ups],
             counts=dict(outcome.counts),
             error=error,
@@ -218,11 +283,35 @@ class JobStore:
         data = self.redis.hget(f"airsel:job:{job.id}", name)
         return None if data is None else zstandard.decompress(data)
 
-    def _entries(self, index: str, cursor: str | None, step: int) -> Iterator[bytes]:
+    def _revision_ids(self, job_id: str, start: int) -> list[str]:
+        revisions = self.redis.hget(f"airsel:job:{job_id}", "revisions")
+        return [each.decode() for each in self.redis.lrange(revisions, start, -1)] if revisions else [job_id]
+
+    def _texts(
+        self, entries: Iterable[search.Entry], terms_of: Callable[[Job], Sequence[str]]
+    ) -> Iterator[tuple[search.Entry, str]]:
+        """Yield each entry with the text that is searched. Terms that had to be worked out go into the index."""
+        rest = iter(entries)
+        while group := list(islice(rest, _TERMS_AT_ONCE)):
+            terms: dict[str, str] = {}
+            learnt, blobs = {}, list[bytes]()
+            for job in self._load(entry.id for entry in group if entry.terms is None):
+                if (stored := self.output(job, "terms")) is not None:
+                    terms[job.id] = stored.decode()
+                else:
+                    terms[job.id] = search.joined(terms_of(job))
+                    if job.ended:
+                        learnt[job.id] = _terms(terms[job.id], blobs)
+            if learnt:
+                with suppress(ResponseError):  # a Redis that refuses writes can still be searched
+                    self._call("set_terms", blobs, terms=learnt)
+            yield from ((entry, entry.text(terms.get(entry.id, ""))) for entry in group)
+
+    def _entries(self, index: str, cursor: str | None, step: int) -> Iterator[search.Entry]:
         below = b"(" + cursor.encode() if cursor else b"+"
         while entries := self.redis.zrevrangebylex(index, below, b"-", 0, step):
-            yield from entries
-            below = b"(" + entries[-1]
+            yield from (parsed := list(map(search.Entry.parse, entries)))
+            below = b"(" + parsed[-1].cursor.encode()
 
 
 def _index(kind: str, owner: str) -> str:
@@ -243,16 +332,30 @@ def _digest(data: bytes) -> str:
 
 def _describe(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
     """Return the script's form of a new job, and add its payloads to `blobs`."""
-    blobs.append(zstandard.compress(job.payload))
     return {
         "id": job.id,
         "kind": job.kind,
         "queue": _queue(job),
         "reference": job.reference,
         "keep_s": job.keep_s,
-        "payload": len(blobs) - 1,
+        "payload": _added(job.payload, blobs),
+        "promised": BYTES_PER_WAITING_JOB.get(_queue(job), 0),
+        "outputs": _outputs(job.outputs, blobs),
         "parts": [_describe(part, blobs) for part in job.parts],
     }
+
+
+def _outputs(outputs: Mapping[str, bytes], blobs: list[bytes]) -> dict[str, int]:
+    return {name: _added(data, blobs) for name, data in outputs.items()}
+
+
+def _terms(text: str, blobs: list[bytes]) -> dict[str, Any]:
+    return {"text": text} if len(text) <= search.MOST_IN_INDEX else {"blob": _added(text.encode(), blobs)}
+
+
+def _added(data: bytes, blobs: list[bytes]) -> int:
+    blobs.append(zstandard.compress(data))
+    return len(blobs) - 1
 
 
 def _job(values: Sequence[bytes | None]) -> Job:

@@ -9,7 +9,8 @@ LATENCY_BUCKETS = ("0.025", "0.05", "0.1", "0.25", "0.5", "1", "2.5", "5", "10",
 
 # A worker exits when Redis refuses a write, so intake stops while there is room for what was accepted.
 _FULL_FRACTION = 0.85
-_BYTES_PER_WAITING_JOB = {"singles": 100_000, "exports": 100_000, "batch": 700_000, "mail": 0}
+BYTES_PER_WAITING_JOB = {"singles": 100_000, "exports": 100_000, "batch": 700_000, "mail": 0}
+_FREE_ROOM = "Delete jobs that you no longer need, or ask the operator to run `airsel prune` or to add memory."
 
 
 class QueueState(NamedTuple):
@@ -30,14 +31,23 @@ def queue_state(redis: Any, queue: str) -> QueueState:
     return QueueState(depth, (now - since) / 1e6, (now - max(since, float(last_claim or 0))) / 1e6)
 
 
+def room_bytes(redis: Any) -> float:
+    """Return the memory that jobs may fill; infinite if Redis has no limit."""
+    return _room(redis.info("memory"))
+
+
+def _room(memory: dict[str, Any]) -> float:
+    return float((memory.get("maxmemory") or math.inf) * _FULL_FRACTION)
+
+
 def free_bytes(redis: Any) -> float:
     """Return the room that is left once the waiting jobs have stored their outputs; infinite if Redis has no limit."""
     pipeline = redis.pipeline(transaction=False).info("memory")
-    for queue in _BYTES_PER_WAITING_JOB:
+    for queue in BYTES_PER_WAITING_JOB:
         pipeline.zcard(f"airsel:waiting:{queue}")
     memory, *depths = pipeline.execute()
-    promised = sum(depth * size for depth, size in zip(depths, _BYTES_PER_WAITING_JOB.values(), strict=True))
-    return float((memory.get("maxmemory") or math.inf) * _FULL_FRACTION - memory["used_memory"] - promised)
+    promised = sum(depth * size for depth, size in zip(depths, BYTES_PER_WAITING_JOB.values(), strict=True))
+    return float(_room(memory) - memory["used_memory"] - promised)
 
 
 def intake_refusal(redis: Any, settings: Settings, queue: str, parts: int = 0) -> str | None:
@@ -45,9 +55,9 @@ def intake_refusal(redis: Any, settings: Settings, queue: str, parts: int = 0) -
     if (depth := redis.zcard(f"airsel:waiting:{queue}")) >= settings.max_queue:
         return f"The queue is full: {depth} jobs are waiting."
     if (free := free_bytes(redis)) < 0:
-        return "The job store is nearly full."
-    if free < parts * _BYTES_PER_WAITING_JOB[queue]:
-        return "The job store is too nearly full for a batch of this size."
+        return f"The job store is nearly full. {_FREE_ROOM}"
+    if free < parts * BYTES_PER_WAITING_JOB[queue]:
+        return f"The job store is too nearly full for a batch of this size. Send fewer rows. {_FREE_ROOM}"
     return None
 
 

@@ -7,13 +7,18 @@
 --   airsel:waiting:<queue>       sorted set: jobs ready to run, by the time they became so
 --   airsel:due                   sorted set: running jobs by the end of their lease, retries by their due time
 --   airsel:expiry                sorted set: ended jobs by the end of their retention
---   airsel:index:<kind>:<owner>  sorted set, in lexical order: <created><id><folded reference>
+--   airsel:index:<kind>:<owner>  sorted set, in lexical order: <created><id><folded reference>, then \255 and its terms
+--   airsel:revisions:<first id>  list: the revisions of a job that are kept, oldest first, once it has had a second
+--   airsel:usage                 hash: each owner's bytes, which are the sum of the `size` of its jobs
+--   airsel:usage:scan            string: how far the jobs that have no `size` have been looked for
 --   airsel:once:<digest>         string: the job that an idempotency key made
 --   airsel:progress              hash: when each queue last had a job claimed
 --   airsel:metrics               hash: counters
 
 local FORMAT = 1
 local DUE, EXPIRY, METRICS = 'airsel:due', 'airsel:expiry', 'airsel:metrics'
+local USAGE, SCAN = 'airsel:usage', 'airsel:usage:scan'
+local RECORD_BYTES = 1000  -- about what a job takes beside its blobs
 
 local args = cjson.decode(ARGV[2])
 local clock = redis.call('TIME')
@@ -43,15 +48,66 @@ local function make_ready(id, since)
   readied[#readied + 1] = queue
 end
 
+-- Whether it is dropped before its parent, as a built file is. Such a job is not counted against its owner.
+local function is_passing(id)
+  local parent = get(id, 'parent')
+  return parent and (get(id, 'retention') or is_passing(parent))
+end
+
+local function resize(id, size)
+  local owner, before = unpack(redis.call('HMGET', key(id), 'owner', 'size'))
+  set(id, 'size', size)
+  if redis.call('HINCRBY', USAGE, owner, size - (before or 0)) <= 0 then redis.call('HDEL', USAGE, owner) end
+end
+
+local function measure(id)
+  if is_passing(id) then return end
+  local size = RECORD_BYTES + (get(id, 'promised') or 0)
+  for _, name in ipairs(redis.call('HKEYS', key(id))) do
+    if name == 'payload' or name:sub(1, 4) == 'out:' then size = size + redis.call('HSTRLEN', key(id), name) end
+  end
+  resize(id, size)
+end
+
+-- Measures some of the jobs that release 0.1.0 stored. Returns true once there are no more.
+local function measure_earlier()
+  local cursor = redis.call('GET', SCAN) or '0'
+  if cursor == 'done' then return true end
+  local found = redis.call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', args.limit)
+  for _, name in ipairs(found[2]) do
+    local id = name:sub(#key('') + 1)
+    if not get(id, 'size') then measure(id) end
+  end
+  redis.call('SET', SCAN, found[1] == '0' and 'done' or found[1])
+  return found[1] == '0'
+end
+
+local function set_outputs(id, outputs)
+  for name, index in pairs(outputs) do set(id, 'out:' .. name, blob(index)) end
+end
+
+-- Terms that are too many for the index are an output, and the index has a second \255 in their place.
+local function set_terms(id, terms)
+  local index, entry = unpack(redis.call('HMGET', key(id), 'index', 'entry'))
+  if not index or entry:find('\255', 1, true) then return end
+  local longer = entry .. '\255' .. (terms.text or '\255')
+  if terms.blob then set(id, 'out:terms', blob(terms.blob)) end
+  set(id, 'entry', longer)
+  redis.call('ZREM', index, entry)
+  redis.call('ZADD', index, 0, longer)
+end
+
 local function create(job, owner, parent)
   if redis.call('EXISTS', key(job.id)) == 1 then return false end
   set(job.id, 'id', job.id, 'format', FORMAT, 'kind', job.kind, 'queue', job.queue, 'owner', owner,
-    'status', 'queued', 'reference', job.reference, 'created', now, 'payload', blob(job.payload))
+    'status', 'queued', 'reference', job.reference, 'created', now, 'payload', blob(job.payload), 'promised', job.promised)
+  set_outputs(job.id, job.outputs)
   if parent then
     set(job.id, 'parent', parent)
     redis.call('RPUSH', 'airsel:children:' .. parent, job.id)
   end
   if job.keep_s ~= cjson.null then set(job.id, 'retention', job.keep_s) end
+  measure(job.id)
   local pending = 0
   for _, part in ipairs(job.parts) do
     if create(part, owner, job.id) then
@@ -65,7 +121,8 @@ end
 
 local function close(id, status)
   set(id, 'status', status, 'finished', now)
-  redis.call('HDEL', key(id), 'token')
+  redis.call('HDEL', key(id), 'token', 'promised')
+  measure(id)
   redis.call('ZREM', DUE, id)
   redis.call('ZREM', waiting(get(id, 'queue')), id)
   count('ended:' .. status, id)
@@ -88,11 +145,49 @@ local function erase(id)
   local index, entry, once = unpack(redis.call('HMGET', key(id), 'index', 'entry', 'once'))
   if index then redis.call('ZREM', index, entry) end
   if once then redis.call('DEL', once) end
+  if get(id, 'size') then resize(id, 0) end
   redis.call('ZREM', EXPIRY, id)
   redis.call('UNLINK', key(id), 'airsel:children:' .. id)
 end
 
+local function is_latest(id)
+  local revisions = get(id, 'revisions')
+  return not revisions or redis.call('LINDEX', revisions, -1) == id
+end
+
+local function join_revisions(id, previous, borrows)
+  local revisions = get(previous, 'revisions') or 'airsel:revisions:' .. previous
+  if redis.call('HSETNX', key(previous), 'revisions', revisions) == 1 then redis.call('RPUSH', revisions, previous) end
+  redis.call('RPUSH', revisions, id)
+  local number = (get(previous, 'last_number') or get(previous, 'revision') or 1) + 1
+  set(id, 'revisions', revisions, 'previous', previous, 'revision', number, 'borrows', borrows)
+end
+
+-- Hands each part that another revision borrows to the first of them, so that a part always has a parent.
+local function leave_revisions(id, revisions)
+  local own, was_latest = {}, is_latest(id)
+  for _, child in ipairs(children(id)) do own[child] = true end
+  local place = redis.call('LPOS', revisions, id)  -- a restore that was cut short may have left it out
+  for _, heir in ipairs(place and redis.call('LRANGE', revisions, place + 1, -1) or {}) do
+    for part in get(heir, 'borrows'):gmatch('%S+') do
+      if own[part] then
+        own[part] = nil
+        set(part, 'parent', heir)
+        redis.call('LREM', 'airsel:children:' .. id, 1, part)
+        redis.call('RPUSH', 'airsel:children:' .. heir, part)
+      end
+    end
+  end
+  redis.call('LREM', revisions, 1, id)
+  local latest = redis.call('LINDEX', revisions, -1)
+  -- A customer may have seen this revision, so its number is not used again.
+  if was_latest and latest then set(latest, 'last_number', get(id, 'last_number') or get(id, 'revision')) end
+end
+
 local function remove(id)
+  redis.call('ZREM', EXPIRY, id)  -- first: a Redis that is full lets a script go on once it has begun to write
+  local revisions = get(id, 'revisions')
+  if revisions then leave_revisions(id, revisions) end
   local parent = get(id, 'parent')
   if parent then redis.call('LREM', 'airsel:children:' .. parent, 0, id) end
   cancel(id)
@@ -122,12 +217,16 @@ function operations.submit()
   if earlier then
     return get(earlier, 'fingerprint') == args.fingerprint and record(earlier) or 'conflict'
   end
+  if args.revises and not (get(args.revises, 'owner') == args.owner and is_latest(args.revises)) then
+    return 'superseded'
+  end
   if not args.room then return 'full' end
   local id = args.job.id
   if create(args.job, args.owner) then
     local entry = string.format('%016.0f', now) .. id .. args.folded_reference
     redis.call('ZADD', args.index, 0, entry)
     set(id, 'index', args.index, 'entry', entry, 'retention', args.retention)
+    if args.revises then join_revisions(id, args.revises, args.borrows) end
     if args.once then
       redis.call('SET', args.once, id)
       set(id, 'once', args.once, 'fingerprint', args.fingerprint)
@@ -163,13 +262,27 @@ end
 function operations.write()
   if not holds_claim() then return false end
   set(args.id, 'out:' .. args.name, blob(0))
+  measure(args.id)
   return true
 end
+
+function operations.set_terms()
+  for id, terms in pairs(args.terms) do
+    if get(id, 'owner') then
+      set_terms(id, terms)
+      measure(id)
+    end
+  end
+  return true
+end
+
+operations.measure_earlier = measure_earlier
 
 function operations.finish()
   if not holds_claim() then return false end
   local id, parent = args.id, get(args.id, 'parent')
-  for name, index in pairs(args.outputs) do set(id, 'out:' .. name, blob(index)) end
+  set_outputs(id, args.outputs)
+  if args.terms then set_terms(id, args.terms) end
   if args.error then set(id, 'error', args.error) else redis.call('HDEL', key(id), 'error') end
   if parent and next(args.counts) then add_counts(parent, args.counts) end
   for _, job in ipairs(args.follow_ups) do create(job, get(id, 'owner'), id) end
@@ -219,6 +332,7 @@ function operations.sweep()
     end
   end
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, 0, now, 'LIMIT', 0, args.limit)) do remove(id) end
+  measure_earlier()
   -- Each waiting job needs one message. Make up any shortfall, unless another worker is doing so.
   readied = {}
   for queue, messages in pairs(args.message_lists) do
