@@ -45,7 +45,8 @@ local function make_ready(id, since)
   local queue = get(id, 'queue')
   -- The offset keeps the jobs of one call in their order.
   redis.call('ZADD', waiting(queue), since or now + #readied, id)
-  readied[#readied + 1] = queue
+  -- Webhooks are taken by a courier, which listens here, and not by a pool.
+  if queue == 'webhooks' then redis.call('PUBLISH', waiting(queue), id) else readied[#readied + 1] = queue end
 end
 
 -- Whether it is dropped before its parent, as a built file is. Such a job is not counted against its owner.
@@ -135,9 +136,23 @@ local function close(id, status)
   redis.call('PUBLISH', 'airsel:ended:' .. id, status)
 end
 
-local function cancel(id)
+-- Queues the webhook of a selection or batch that has just ended, if its caller has one.
+local function announce(id)
+  local kind, owner = unpack(redis.call('HMGET', key(id), 'kind', 'owner'))
+  if kind ~= 'selection' and kind ~= 'batch' then return end
+  if redis.call('HEXISTS', 'airsel:access:webhooks', owner) == 0 then return end
+  local webhook = id .. '-webhook'
+  set(webhook, 'id', webhook, 'format', FORMAT, 'kind', 'webhook', 'queue', 'webhooks', 'owner', owner,
+    'status', 'queued', 'reference', '', 'created', now, 'parent', id)
+  redis.call('RPUSH', 'airsel:children:' .. id, webhook)
+  make_ready(webhook)
+end
+
+local function cancel(id, spared_kind)
   if is_open(id) then close(id, 'cancelled') end
-  for _, child in ipairs(children(id)) do cancel(child) end
+  for _, child in ipairs(children(id)) do
+    if get(child, 'kind') ~= spared_kind then cancel(child) end
+  end
 end
 
 local function erase(id)
@@ -288,6 +303,7 @@ function operations.finish()
   for _, job in ipairs(args.follow_ups) do create(job, get(id, 'owner'), id) end
   time_job(id)
   close(id, args.error and 'failed' or 'done')
+  announce(id)
   return true
 end
 
@@ -302,7 +318,9 @@ function operations.retry()
 end
 
 function operations.cancel()
-  cancel(args.id)
+  local was_open = is_open(args.id)
+  cancel(args.id, 'webhook')  -- the job may have ended since its caller last read it
+  if was_open then announce(args.id) end
   return true
 end
 
