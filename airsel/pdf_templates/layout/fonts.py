@@ -1,10 +1,9 @@
 """The embedded fonts: which one prints each character, how wide it is, and how a document encodes it."""
 
 import io
-import threading
 import unicodedata
 from collections.abc import Callable
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from importlib.resources import files
 from typing import Any, TypeVar
 
@@ -12,13 +11,15 @@ import pymupdf_fonts
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+from airsel.pdf_templates.layout.embedding import LOCK, SharedFont
+
 _REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
 _TEXT_FONTS = {False: "figo", True: "figbo"}  # FiraGO, by boldness
 _FALLBACKS = ("notos", "cjk")
 # Every document encodes these first, so that most share one font subset, which is then built only once.
 _USUAL = "²³⁴·×−–—≤≥±°Ø•…‘’“”†‡√ΔΣαηθπρτω"
-# ReportLab keeps a read position in each font, and one registry of them.
-_LOCK = threading.RLock()
+# The text fonts keep these at their own codes, and a PDF string needs no escape for them.
+_PLAIN = {code: chr(code) for code in range(32, 127) if code not in b"()\\"}
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
@@ -65,18 +66,19 @@ class Encoder:
         text_font(bold).splitString(_USUAL, document)
         self.font_name: str = text_font(bold).getSubsetInternalName(0, document)
         self.codes = _Lazy(self._encode)
+        self.codes.update(_PLAIN)
 
     def _encode(self, code_point: int) -> str:
         character = chr(code_point)
         font = _font_for(character, self._bold) or text_font(self._bold)
         [(subset, [code])] = font.splitString(character, self._document)
         name = font.getSubsetInternalName(subset, self._document)
-        escaped = chr(code) if 32 <= code < 127 and code not in b"()\\" else f"\\{code:03o}"
+        escaped = _PLAIN.get(code) or f"\\{code:03o}"
         return escaped if name == self.font_name else f")Tj {name} 1 Tf({escaped})Tj {self.font_name} 1 Tf("
 
 
 def _font(name: str) -> TTFont:
-    with _LOCK:
+    with LOCK:
         return _load(name)
 
 
@@ -86,21 +88,9 @@ def _load(name: str) -> TTFont:
         data = files(__package__).joinpath("wqy-microhei.ttc").read_bytes()  # NOTICE gives its source and licence
     else:
         data = pymupdf_fonts.fontbuffers[name]()
-    font = TTFont(f"airsel-{name}", io.BytesIO(data), asciiReadable=name in _TEXT_FONTS.values())
-    _share_subsets(font.face)
+    font = SharedFont(f"airsel-{name}", io.BytesIO(data), asciiReadable=name in _TEXT_FONTS.values())
     pdfmetrics.registerFont(font)
     return font
-
-
-def _share_subsets(face: Any) -> None:
-    """Make a face's subsetting safe between threads, and remember its last few subsets."""
-    build = lru_cache(maxsize=8)(face.makeSubset)
-
-    def make_subset(code_points: list[int]) -> Any:
-        with _LOCK:
-            return build(tuple(code_points))
-
-    face.makeSubset = make_subset
 
 
 def _font_for(character: str, bold: bool) -> TTFont | None:
