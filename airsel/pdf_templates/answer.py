@@ -7,7 +7,7 @@ from airsel.pdf_templates.figures import bar, tiles
 from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, TINT, WHITE, Style, wrap
+from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, TINT, WHITE, Style, shorten, wrap
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import VERDICTS
 from airsel.selection.notation.phrases import arrangement, days, demand, figure, key_figures, money, percent, status
@@ -15,6 +15,7 @@ from airsel.selection.result import Candidate, Part, Result
 
 SIGNATURES_HEIGHT = 30
 _LONGEST_NAME = 90
+_UNCHECKED = "No duty was checked. This sheet does not show that any unit on it suits the machine."
 
 
 def job(pen: Pen, result: Result, width: float) -> list[Strip]:
@@ -57,6 +58,19 @@ def verdict(pen: Pen, result: Result, width: float) -> list[Strip]:
     return [*strips, tiles(pen, key_figures(unit, result["units"]), width)] if unit else strips
 
 
+def companion(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the other unit of a press's clutch and brake."""
+    other = result.get("companion")
+    if not other:
+        return []
+    device, outcome = "brake" if result["device"] == "clutch" else "clutch", VERDICTS[other["verdict"]].lower()
+    heading, style = f"Matching {device}: {other['name']}, {outcome}.", BODY.strong
+    pen.text(7, 11, shorten(heading, style, width / 2), style)
+    pen.text(width - 7, 11, "It has a sheet of its own, and is not in this parts list.", CELL.right)
+    pen.box(0, 0, width, 16, None, 0.8)
+    return [Strip(16, pen.take())]
+
+
 def callout(pen: Pen, title: str, texts: Sequence[str], width: float) -> list[Strip]:
     """Return a shaded list that must not be missed."""
     if not texts:
@@ -76,6 +90,8 @@ def callout(pen: Pen, title: str, texts: Sequence[str], width: float) -> list[St
 
 def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
     """Return every check with its bar."""
+    if not unit["checks"]:
+        return paragraph(pen, _UNCHECKED, width, BODY.strong)
     columns = [Column("Check", 32), Column("Demand", 19, CELL.right), Column("Limit", 19, CELL.right), Column("", 0.1)]
     columns += [Column("Share of the limit", 22), Column("", 7, CELL.right), Column("Result", 7.5, CELL.right)]
     table = Table(pen, width, columns)
@@ -96,32 +112,27 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
 
 def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip]:
     """Return the parts of one assembly, with prices and lead times where the site has them."""
-    units = result["units"]
-    currency = next((part["price"]["currency"] for part in unit["parts"] if part["price"]), None)
-    timed = any(part["lead_time_days"] is not None for part in unit["parts"])
-    columns = [
-        Column("Part", 30 if currency else 39),
-        Column("Part number", 12, CELL.strong),
-        Column("Qty", 4, CELL.right),
-    ]
-    columns += [Column("Unit weight", 12, CELL.right), Column("", 0.1), Column("To order", 24)]
-    columns.append(Column("Source", 25, CAPTION))
-    if currency:
-        columns.append(Column(f"Each, {currency}", 12, CELL.right))
-    if timed:
-        columns.append(Column("Lead time", 10, CELL.right))
-    table = Table(pen, width, columns)
-    for part in unit["parts"]:
-        price = [money(part["price"] and part["price"]["amount"], units)] if currency else []
-        table.row([*_part_cells(part, units), *price, *([days(part["lead_time_days"])] if timed else [])])
+    units, price = result["units"], unit["price"]
     totals = [
         unit["assembly_part_number"] and f"Assembly part number {unit['assembly_part_number']}",
-        unit["price"] and f"Price of one assembly {money(unit['price']['amount'], units)} {currency}",
+        price and f"Price of one assembly {money(price['amount'], units)} {price['currency']}",
         unit["lead_time_days"] is not None and f"Lead time {days(unit['lead_time_days'])}",
     ]
     total = paragraph(pen, " · ".join(text for text in totals if text), width, CELL.strong)
     title = "Parts list" if result["quantity"] == 1 else f"Parts list, for each of {result['quantity']} assemblies"
-    return section(pen, title, width, [*table.strips, *total])
+    return section(pen, title, width, [*_parts_table(pen, unit["parts"], units, width), *total])
+
+
+def spares(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the parts inside an installed unit."""
+    return section(pen, "Spare parts", width, _parts_table(pen, result.get("spares", []), result["units"], width))
+
+
+def safety(pen: Pen, result: Result, width: float) -> list[Strip]:
+    """Return the assumptions that whoever signs must have read."""
+    return callout(
+        pen, "Assumptions that bear on safety: check them before signing", result.get("safety_assumptions", []), width
+    )
 
 
 def signatures(pen: Pen, width: float) -> Strip:
@@ -152,6 +163,27 @@ def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
         pen.line([(x - 6, y - 6), (x + 6, y + 6)], 2.6)
         pen.line([(x - 6, y + 6), (x + 6, y - 6)], 2.6)
     pen.text(x, y + 22, VERDICTS[kind].upper(), Style(12, bold=True, gray=ink).centred)
+
+
+def _parts_table(pen: Pen, listed: Sequence[Part], units: System, width: float) -> list[Strip]:
+    currency = next((part["price"]["currency"] for part in listed if part["price"]), None)
+    timed = any(part["lead_time_days"] is not None for part in listed)
+    columns = [
+        Column("Part", 30 if currency else 39),
+        Column("Part number", 12, CELL.strong),
+        Column("Qty", 4, CELL.right),
+    ]
+    columns += [Column("Unit weight", 12, CELL.right), Column("", 0.1), Column("To order", 24)]
+    columns.append(Column("Source", 25, CAPTION))
+    if currency:
+        columns.append(Column(f"Each, {currency}", 12, CELL.right))
+    if timed:
+        columns.append(Column("Lead time", 10, CELL.right))
+    table = Table(pen, width, columns)
+    for part in listed:
+        price = [money(part["price"] and part["price"]["amount"], units)] if currency else []
+        table.row([*_part_cells(part, units), *price, *([days(part["lead_time_days"])] if timed else [])])
+    return table.strips
 
 
 def _part_cells(part: Part, units: System) -> list[Cell]:

@@ -10,6 +10,13 @@ from airsel.selection.notation.labels import VERDICTS, describe_failure
 from airsel.selection.notation.phrases import MARKS, arrangement, days, figure, money, percent, pressure_setting
 from airsel.selection.result import Candidate, Result, UnitName
 
+_ASK_FOR_SHEET = (
+    "Each alternative has its own notes, and a provisional one has points to confirm: ask for its sheet first."
+)
+_SIZE_FIRST = (
+    "Only torque and size are compared. Size the duty, and compare the mountings, before changing to another unit."
+)
+
 
 def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the chosen unit and its alternatives, figure against figure."""
@@ -19,19 +26,19 @@ def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
     offered = [chosen, *result["alternatives"]]
     currency = next((unit["price"]["currency"] for unit in offered if unit["price"]), None)
     columns = [Column("Unit", 14, SMALL.strong), Column("Why shown", 13, SMALL), Column("Mounting", 12, SMALL)]
-    columns += [
-        Column("Checks", 10, SMALL),
-        Column("Governing check", 26, SMALL),
-        Column("Torque available", 17, SMALL.right),
-    ]
+    checked = bool(chosen["checks"])
+    if checked:
+        columns += [Column("Checks", 10, SMALL), Column("Governing check", 26, SMALL)]
+    columns.append(Column("Torque available", 17, SMALL.right))
     columns += [Column(title, 10, SMALL.right) for title in ("Setting", "Diameter", "Length", "Weight")]
     if currency:
         columns.append(Column(f"Price, {currency}", 12, SMALL.right))
     table = Table(pen, width, columns, padding=1.4)
     for unit in offered:
         price = [_price(unit, result["units"])] if currency else []
-        table.row([*_comparison(unit, result["units"]), *price])
-    advice = "Each alternative has its own notes, and a provisional one has points to confirm: ask for its sheet first."
+        names = [unit["name"], unit["why"], unit["arrangement"].replace("_", " ")]
+        table.row([*names, *(_outcome(unit) if checked else []), *_figures(unit, result["units"]), *price])
+    advice = _ASK_FOR_SHEET if checked else _SIZE_FIRST
     return section(pen, "Alternatives", width, [*table.strips, *paragraph(pen, advice, width, CAPTION)])
 
 
@@ -79,20 +86,19 @@ def _name(unit: UnitName) -> str:
     return unit["name"].replace(" ", "\xa0")
 
 
-def _comparison(unit: Candidate, units: System) -> list[Cell]:
+def _outcome(unit: Candidate) -> list[Cell]:
     governing = "".join(
         f"{check['title']} {percent(check)}".rstrip() + MARKS[check["basis"]]
         for check in unit["checks"]
         if check["name"] == unit["governing_check"]
     )
+    # "Selected" would read as if every alternative were.
+    return ["All pass" if unit["verdict"] == "selected" else VERDICTS[unit["verdict"]], governing]
+
+
+def _figures(unit: Candidate, units: System) -> list[Cell]:
     sizes = (unit["outside_diameter"], unit["length"], unit["weight"])
     return [
-        unit["name"],
-        unit["why"],
-        unit["arrangement"].replace("_", " "),
-        # "Selected" would read as if every alternative were.
-        "All pass" if unit["verdict"] == "selected" else VERDICTS[unit["verdict"]],
-        governing,
         figure(unit["torque"], units, unit["torque_basis"]),
         pressure_setting(unit, units) or "–",
         *(figure(size, units) if size else "–" for size in sizes),

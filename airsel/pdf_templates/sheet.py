@@ -6,18 +6,20 @@ from operator import itemgetter
 from airsel.pdf_templates import answer, choices, details, working
 from airsel.pdf_templates.charts import charts
 from airsel.pdf_templates.document import Document, Frame
-from airsel.pdf_templates.layout.blocks import Strip, bullets, height_of, section
+from airsel.pdf_templates.drive_train import diagram
+from airsel.pdf_templates.layout.blocks import Strip, bullets, gap, height_of, section, stack
 from airsel.pdf_templates.layout.flow import GUTTER, split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.outline import schematic
 from airsel.pdf_templates.style import SheetStyle
 from airsel.quantities.reading import System
-from airsel.selection.notation.phrases import LEGEND
+from airsel.selection.notation.phrases import LEGEND, open_points
 from airsel.selection.result import Candidate, Result
 
 Sections = list[list[Strip]]
 
 _MOST_PAGES = 4
+_TALLEST_FOOT = 200  # a longer list of assumptions must be free to cross pages
 _TIGHT_SCALES = (0.93, 0.87)  # for a sheet that would otherwise overrun
 
 
@@ -29,7 +31,9 @@ def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = S
             # On a tie the larger type stays.
             document, overruns = min((document, overruns), _lay_out(result, style, scale), key=itemgetter(1))
     chosen = result["selection"]
-    subject = f"{chosen['name']}: {chosen['verdict']}" if chosen else "No fit: no unit is selected"
+    subject = "No fit: no unit is selected"
+    if chosen:
+        subject = f"{chosen['name']}: {chosen['verdict'] if chosen['checks'] else 'no duty was checked'}"
     reference, version = result["reference"] or "", result["catalog_version"]
     return document.finish(Frame("Selection sheet", subject, reference, issued, version, LEGEND))
 
@@ -40,19 +44,30 @@ def _lay_out(result: Result, style: SheetStyle, scale: float) -> tuple[Document,
     chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
     # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
-    _answer(document, result, chosen or miss, caveat)
+    foot = _answer(document, result, chosen or miss, caveat)
     answer_pages = len(document.flow.pages)
-    remarks = _application(document, result, _remarks(document, result, caveat))
-    _working(document, result, chosen or miss, caveat)
-    _closing(document, result, remarks, caveat)
-    document.foot_of_first_page(answer.signatures(document.pen, document.width))
+    if result["duty"] == "replace":
+        _replacement(document, result)
+    else:
+        remarks = _application(document, result, _remarks(document, result, caveat))
+        _working(document, result, chosen or miss, caveat)
+        alternatives = choices.alternatives(document.pen, result, document.width)
+        _closing(document, result, [*remarks, _errata(document, result, caveat), alternatives])
+    document.foot_of_first_page(foot)
     return document, (answer_pages > 1) + (len(document.flow.pages) > _MOST_PAGES)
 
 
-def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> None:
+def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> Strip:
+    """Add the answer, and return the foot of page one: the signatures, under the assumptions that bear on safety."""
     pen, width, add = document.pen, document.width, document.flow.add
-    add([*answer.job(pen, result, width), *answer.verdict(pen, result, width)])
-    add(answer.callout(pen, "Confirm before ordering", result["to_confirm"], width))
+    questions, points = open_points(result)
+    safety = answer.safety(pen, result, width)
+    foot = safety if height_of(safety) < _TALLEST_FOOT else []
+    document.flow.reserve(height_of(foot))
+    add([*answer.job(pen, result, width), *answer.verdict(pen, result, width), *answer.companion(pen, result, width)])
+    add(answer.callout(pen, "Questions to answer before ordering", [sentence for _, sentence in questions], width))
+    add(answer.callout(pen, "Confirm before ordering", points, width))
+    add([] if foot else safety)
     add(answer.callout(pen, "Any one of these changes would work", choices.changes(result), width))
     add(answer.callout(pen, f"Warnings{caveat}", result["warnings"], width))
     add(choices.nearest_misses(pen, result, width))
@@ -60,13 +75,17 @@ def _answer(document: Document, result: Result, unit: Candidate | None, caveat: 
         add(section(pen, f"Checks{caveat}", width, answer.checks(pen, unit, result["units"], width)))
     if result["selection"]:
         add(answer.parts(pen, result, result["selection"], width))
+    add(section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width)))
+    height = stack(pen, [*foot, gap(4), answer.signatures(pen, width)], 0, 0)
+    return Strip(height, pen.take())
 
 
 def _remarks(document: Document, result: Result, caveat: str) -> Sections:
     pen, width = document.pen, document.width
     notes = [note for note in result["notes"] if note not in result["warnings"]]
+    assumptions = [text for text in result["assumptions"] if text not in result.get("safety_assumptions", [])]
     return [
-        section(pen, "Assumptions", width, bullets(pen, result["assumptions"], width)),
+        section(pen, "Assumptions", width, bullets(pen, assumptions, width)),
         section(pen, f"Notes{caveat}", width, bullets(pen, notes, width)),
     ]
 
@@ -97,11 +116,24 @@ def _working(document: Document, result: Result, unit: Candidate | None, caveat:
     add(section(pen, f"Charts{caveat}", width, charts(pen, result["charts"], result["units"], width)))
 
 
-def _closing(document: Document, result: Result, remarks: Sections, caveat: str) -> None:
+def _replacement(document: Document, result: Result) -> None:
+    """Add what follows the parts of an installed unit. With no duty, there is no requirement and no working."""
+    pen, width, add = document.pen, document.width, document.flow.add
+    add(answer.spares(pen, result, width))
+    add(choices.alternatives(pen, result, width))
+    asked = [working.application(pen, result, width / 3), working.descriptions(pen, result, width)]
+    _closing(document, result, [*asked, *_remarks(document, result, ""), _errata(document, result, "")])
+
+
+def _errata(document: Document, result: Result, caveat: str) -> list[Strip]:
+    pen, width = document.pen, document.width
+    return section(pen, f"Catalog errata{caveat}", width, details.errata(pen, result, width))
+
+
+def _closing(document: Document, result: Result, sections: Sections) -> None:
     """Add the drawing and the last sections. Where the drawing needs a new page, they fill the page before it."""
     pen, width, flow, chosen = document.pen, document.width, document.flow, result["selection"]
-    errata = section(pen, f"Catalog errata{caveat}", width, details.errata(pen, result, width))
-    sections = [*remarks, errata, choices.alternatives(pen, result, width), choices.others(pen, result, width)]
+    sections = [*sections, choices.others(pen, result, width)]
     if chosen:
         drawing_width = width * 0.47
         left, right = _assembly(pen, chosen, result["units"], drawing_width, width - drawing_width - GUTTER)

@@ -52,6 +52,10 @@ class Flow:
         """Return whether the columns, side by side, fit in the rest of this page."""
         return self._y + max(map(height_of, columns)) <= self._limits[1]
 
+    def reserve(self, height: float) -> None:
+        """Keep more of the foot of the first page clear."""
+        self._first = (self._first[0], self._first[1] - height)
+
     def turn(self) -> None:
         """Go on to the next page."""
         self._page, self._y = self._page + 1, self._later[0]
