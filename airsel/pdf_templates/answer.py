@@ -64,9 +64,10 @@ def companion(pen: Pen, result: Result, width: float) -> list[Strip]:
     if not other:
         return []
     device, outcome = "brake" if result["device"] == "clutch" else "clutch", VERDICTS[other["verdict"]].lower()
-    heading, style = f"Matching {device}: {other['name']}, {outcome}.", BODY.strong
-    pen.text(7, 11, shorten(heading, style, width / 2), style)
-    pen.text(width - 7, 11, "It has a sheet of its own, and is not in this parts list.", CELL.right)
+    heading = f"Matching {device}: {other['name']}, {outcome}." if other["name"] else f"No matching {device} fits."
+    remark = "It has a sheet of its own, and is not in this parts list." if other["name"] else "Its own sheet says why."
+    pen.text(7, 11, shorten(heading, BODY.strong, width / 2), BODY.strong)
+    pen.text(width - 7, 11, remark, CELL.right)
     pen.box(0, 0, width, 16, None, 0.8)
     return [Strip(16, pen.take())]
 

@@ -55,3 +55,8 @@ def test_a_result_without_the_keys_added_since_the_first_release_prints():
     pdf = sheet(result)
     assert result["summary"] in pages(pdf)[0]
     assert all(text in whole(pdf) for text in result["assumptions"])
+
+
+def test_it_says_when_the_other_half_of_a_pair_has_no_fit():
+    companion = {"name": None, "duty": "press_clutch", "verdict": "no_fit"}
+    assert "No matching clutch fits." in pages(sheet(example("press-brake") | {"companion": companion}))[0]
