@@ -17,17 +17,25 @@ log = logging.getLogger(__name__)
 
 def run_next(store: JobStore, queue: str) -> None:
     """Run the next job of a queue, if it has one."""
-    job = None
     try:
         if job := store.claim(queue):
-            started = time.monotonic()
-            with _lease_kept(store, job):
-                status = _attempt(store, job)
-            data = {"job": job.id, "kind": job.kind, "status": status, "attempt": job.attempts}
-            level = logging.ERROR if status == "failed" else logging.INFO
-            log.log(level, "Job ran", extra={"data": data | {"ms": round((time.monotonic() - started) * 1000, 1)}})
+            run_claimed(store, job)
     except RedisError:
-        log.warning("Redis is unavailable; the job will run again", extra={"data": {"job": job and job.id}})
+        log.warning("Redis is unavailable; the job will wait")
+
+
+def run_claimed(store: JobStore, job: Job) -> None:
+    """Run a job that has just been claimed."""
+    started = time.monotonic()
+    try:
+        with _lease_kept(store, job):
+            status = _attempt(store, job)
+    except RedisError:
+        log.warning("Redis is unavailable; the job will run again", extra={"data": {"job": job.id}})
+        return
+    data = {"job": job.id, "kind": job.kind, "status": status, "attempt": job.attempts}
+    level = logging.ERROR if status == "failed" else logging.INFO
+    log.log(level, "Job ran", extra={"data": data | {"ms": round((time.monotonic() - started) * 1000, 1)}})
 
 
 def _attempt(store: JobStore, job: Job) -> str:

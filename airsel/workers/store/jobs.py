@@ -11,7 +11,9 @@ import orjson
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 
 # The queues in order of priority, each with the seconds after which one attempt at a job is killed.
-QUEUES = {"singles": 60, "exports": 3600, "batch": 600, "mail": 600}
+# Mail's leaves room for a whole conversation and then the longest wait for the answer to the message.
+QUEUES = {"singles": 60, "exports": 3600, "batch": 600, "mail": 3600}
+WEBHOOKS = "webhooks"  # a queue with no pool: threads in the workers of `mail` serve it
 
 
 class Kind(NamedTuple):
@@ -30,6 +32,7 @@ MAIL = "mail"
 KINDS = {
     "selection": Kind("singles", "airsel.workers.selection"),
     MAIL: Kind("mail", "airsel.workers.mail.handler"),
+    "webhook": Kind(WEBHOOKS, "airsel.workers.webhooks.handler"),
     "batch": Kind("exports", "airsel.workers.batches.batch_job"),
     "chunk": Kind("batch", "airsel.workers.batches.chunk_job"),
     "export": Kind("exports", "airsel.workers.batches.export_job"),
@@ -53,9 +56,9 @@ class NewJob:
     borrows: Sequence[str] = ()  # parts of earlier revisions, which then last as long as this job does
 
 
-def mail_job(recipients: Sequence[str]) -> NewJob:
-    """Return the follow-up that mails a selection or a batch. The addresses must have been checked."""
-    return NewJob(MAIL, orjson.dumps({"to": list(recipients)}))
+def mail_job(recipients: Sequence[str], message: str | None = None, attach: Sequence[str] | None = None) -> NewJob:
+    """Return the follow-up that mails a selection or a batch. What it is given must have been checked."""
+    return NewJob(MAIL, orjson.dumps({"to": list(recipients), "message": message, "attach": attach}))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""What mail and webhooks share in reaching other servers."""
