@@ -10,10 +10,24 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 T = TypeVar("T")
 Number = TypeVar("Number", int, float)
+
+# What may follow the ? of a Redis address, each with the pattern of its value.
+_REDIS_OPTIONS = {
+    **dict.fromkeys(("db", "health_check_interval"), "[0-9]+"),
+    **dict.fromkeys(("username", "password", "client_name"), ".+"),
+    **dict.fromkeys(("socket_timeout", "socket_connect_timeout"), r"[0-9]*\.?[0-9]+"),
+}
+_TLS_OPTIONS = {
+    **dict.fromkeys(
+        ("ssl_ca_certs", "ssl_ca_path", "ssl_certfile", "ssl_keyfile", "ssl_password", "ssl_ciphers"), ".+"
+    ),
+    "ssl_cert_reqs": "required|optional|none",
+    "ssl_check_hostname": "[Tt]rue|[Ff]alse",
+}
 
 
 class SettingsError(Exception):
@@ -88,14 +102,27 @@ def _terms(text: str) -> str:
 def _redis_url(text: str) -> str:
     try:
         url = urlsplit(text)
-        database = url.path.strip("/") or "0"
-        if url.scheme in ("redis", "rediss") and url.hostname and url.port != 0 and database.isdecimal():
-            return text
-        if url.scheme == "unix" and url.path:
-            return text
+        options = dict(parse_qsl(url.query, strict_parsing=True))
+        in_path = "" if url.scheme == "unix" else url.path.strip("/")
+        databases = {int(each) for each in (in_path, options.get("db")) if each}
+        place = (
+            url.path and url.hostname in (None, "localhost") if url.scheme == "unix" else url.hostname and url.port != 0
+        )
+        sound = text.startswith(("redis://", "rediss://", "unix://")) and place and not url.fragment
     except ValueError:
-        pass
-    raise ValueError("must look like redis://host:6379/0, rediss://host:6379/0 or unix:///path/to/socket")
+        sound = False
+    if not sound or len(databases) > 1 or min(databases, default=0) < 0:
+        raise ValueError(
+            "must look like redis://user:password@host:6379/0, rediss://host/0 or unix:///path/to/socket?db=0, "
+            "with any punctuation in the password percent-encoded"
+        )
+    known = _REDIS_OPTIONS | (_TLS_OPTIONS if url.scheme == "rediss" else {})
+    for name, value in options.items():
+        if name not in known:  # it may be the rest of a password, so it is not quoted
+            raise ValueError(f"must have no options but {', '.join(known)}")
+        if not re.fullmatch(known[name], value):
+            raise ValueError(f"must have a value of {name} that matches {known[name]}")
+    return text
 
 
 def origin(text: str) -> str:

@@ -19,6 +19,16 @@ def test_it_reads_typed_values_and_ignores_empty_ones():
         ("AIRSEL_REDIS_URL", "localhost:6379"),
         ("AIRSEL_REDIS_URL", "redis://localhost:port"),
         ("AIRSEL_REDIS_URL", "redis://localhost/jobs"),
+        ("AIRSEL_REDIS_URL", "redis://localhost?db=jobs"),
+        ("AIRSEL_REDIS_URL", "redis://localhost/-1"),
+        ("AIRSEL_REDIS_URL", "redis://localhost/1?db=2"),
+        ("AIRSEL_REDIS_URL", "redis://localhost?decode_responses=true"),
+        ("AIRSEL_REDIS_URL", "redis://localhost?socket_timeout=long"),
+        ("AIRSEL_REDIS_URL", "redis://localhost?ssl_ca_certs=ca.pem"),
+        ("AIRSEL_REDIS_URL", "redis://localhost?password=a#b"),
+        ("AIRSEL_REDIS_URL", "rediss://localhost?ssl_cert_reqs=CERT_NONE"),
+        ("AIRSEL_REDIS_URL", "REDIS://localhost"),
+        ("AIRSEL_REDIS_URL", "unix://run/redis.sock"),
     ],
 )
 def test_it_names_a_faulty_variable(name, value):
