@@ -20,6 +20,7 @@ from airsel.workers.runner import run_next
 from airsel.workers.store.broker import TASK, celery_app, message_list
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import KINDS
+from airsel.workers.webhooks import courier
 
 _SWEEP_INTERVAL_S = 1.0
 _BACKGROUND_NICENESS = 5
@@ -55,6 +56,8 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
         # Before the fork, so that a replaced pool process is ready at once.
         if kind.queue in queues and (prepare := getattr(import_module(kind.module), "prepare", None)):
             prepare()
+    if "mail" in queues:
+        courier.prepare(settings)
     gc.freeze()  # the catalog and fonts stay for good, so the collector need not walk them in every pool process
     gc.set_threshold(50_000)  # a result is thousands of small objects with no cycles; the default walks them many times
     _use_our_log()
