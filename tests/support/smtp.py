@@ -1,6 +1,8 @@
 """A real SMTP server on loopback that keeps what it is sent, and misbehaves when it is told to."""
 
 import asyncio
+import base64
+import re
 import ssl
 import threading
 from collections import defaultdict
@@ -34,16 +36,23 @@ class Received(NamedTuple):
         return {part.get_filename(): part.get_content() for part in self.message.iter_attachments()}
 
 
+class _LongLines(SMTP):
+    line_length_limit = 12288  # as RFC 4954 asks for the answers of a login
+
+
 class SmtpServer:
     """Use it in a `with`, and give `**server.settings` to `stack.up` or `stack.worker`.
 
     A TLS scheme needs a `folder` for the file of its certificate authority. `stop` and `start` make an outage.
+    A `login` with an empty password has it offer XOAUTH2.
     """
 
     def __init__(self, scheme="smtp", *, login=None, folder=None, certified_name="127.0.0.1"):
         self.port, self.scheme, self.login = free_port(), scheme, login
         self.received = []
         self.logins = []  # each (user, password) that was tried
+        self.tokens = []  # the access tokens that XOAUTH2 accepts, for the user of `login`
+        self.sender_replies = []  # the replies to give to MAIL FROM, one a time, before accepting
         self.offered = []  # each address that was named, whether or not it was accepted
         self.rcpt_replies = defaultdict(list)  # by address: the replies to give, one a time, before accepting
         self.data_replies = defaultdict(list)  # the same for the end of a message, by its first recipient
@@ -100,12 +109,13 @@ class SmtpServer:
         await asyncio.sleep(0.01)  # for the sessions to end
 
     def _session(self):
-        session = SMTP(
+        session = _LongLines(
             self,
             hostname="mail.example.com",
             tls_context=self._tls if self.scheme == "smtp+starttls" else None,
             authenticator=self._authenticate,
             auth_require_tls=False,  # so that a client that gives its password away is caught doing so
+            auth_exclude_mechanism=() if self.login and not self.login[1] else ["XOAUTH2"],
             loop=self._loop,
         )
         self._sessions.append(session)
@@ -114,6 +124,21 @@ class SmtpServer:
     def _authenticate(self, server, session, envelope, mechanism, given):
         self.logins.append((given.login.decode(), given.password.decode()))
         return AuthResult(success=self.logins[-1] == self.login, handled=False)
+
+    async def auth_XOAUTH2(self, server, arguments):
+        given = base64.b64decode(arguments[1]) if arguments[1:] else await server.challenge_auth("")
+        user, token = re.fullmatch("user=(.*)\1auth=Bearer (.*)\1\1", given.decode()).groups()
+        self.logins.append((user, token))
+        if user == self.login[0] and token in self.tokens:
+            return AuthResult(success=True)
+        assert await server.challenge_auth('{"status":"401"}') == b""
+        return AuthResult(success=False, handled=False, message=f"535 5.7.3 Authentication unsuccessful for {user}")
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if self.sender_replies:
+            return self.sender_replies.pop(0)
+        envelope.mail_from = address
+        return "250 OK"
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         self.offered.append(address)

@@ -5,22 +5,34 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from marshmallow import ValidationError
+from redis import RedisError
 from werkzeug.exceptions import Conflict, TooManyRequests
 
 from airsel.selection.validation.loading import RequestError, RequestSchema
 from airsel.settings import read_settings
 from airsel.workers.mail import outbox
-from airsel.workers.mail.records import Progress, pending, read_progress, unsent
+from airsel.workers.mail.letter import as_lines
+from airsel.workers.mail.records import (
+    BATCH_FILES,
+    USUAL_FILES,
+    Order,
+    Progress,
+    pending,
+    read_order,
+    read_progress,
+    unsent,
+)
 from airsel.workers.mail.settings import MailLimits
 from airsel.workers.store.job_store import Idempotency, JobStore, KeyReused, Overloaded
 from airsel.workers.store.jobs import KINDS, MAIL, Job, NewJob, mail_job
 from airsel.workers.store.monitor import intake_refusal
 
 MAX_EARLIER = 20
+MAX_MESSAGE = 4000
 
 _EMAIL = RequestSchema().fields["email"]
 
@@ -34,6 +46,12 @@ for index = 2, #ARGV do redis.call('ZADD', KEYS[1], now, ARGV[index]) end
 redis.call('EXPIRE', KEYS[1], hour)
 return 0
 """
+
+
+class _Message(NamedTuple):
+    job: Job
+    order: Order
+    progress: Progress
 
 
 def read_addresses(given: object) -> tuple[str, ...]:
@@ -69,7 +87,9 @@ def submit(store: JobStore, owner: str, job: NewJob, once: Idempotency | None, r
         raise
     try:
         stored = store.submit(owner, job, once)
-    except (Overloaded, KeyReused):
+    except RedisError:  # it may have been stored
+        raise
+    except Exception:
         _refund(store, owner, entries)
         raise
     if stored.id != job.id:
@@ -77,46 +97,60 @@ def submit(store: JobStore, owner: str, job: NewJob, once: Idempotency | None, r
     return stored
 
 
-def resend(store: JobStore, job: Job, recipients: object = None, idempotency_key: str | None = None) -> Job | None:
-    """Queue a new message about a selection or batch, by default to the addresses of the last one.
+def resend(
+    store: JobStore,
+    job: Job,
+    recipients: object = None,
+    idempotency_key: str | None = None,
+    *,
+    message: object = None,
+    attach: object = None,
+) -> Job | None:
+    """Queue a new message about a selection or batch. With no `recipients`, what is not given is as in the last one.
 
     Returns the mail job, or None if `job` has been deleted. Raises RequestError, Conflict, TooManyRequests,
     Overloaded or KeyReused.
     """
-    given = _parsed(recipients)
+    order = Order(_parsed(recipients), _personal(message), _files(job, attach))
     if job.status != "done":
         raise Conflict(f"The {job.kind} is {job.status}; only one that is done can be mailed.")
     earlier = _messages(store, job)
-    if not (given or earlier):
+    if not (order.to or earlier):
         raise RequestError({"email": [f"Required: this {job.kind} has not been mailed before."]})
-    addresses = given or _addresses(earlier[-1][1])
-    message = mail_job(addresses)
+
+    def like(other: Order) -> Order:
+        words = other.message if message is None else order.message
+        return order if order.to else Order(other.to, words, other.attach if attach is None else order.attach)
+
+    wanted = order if order.to else like(earlier[-1].order)
+    new = mail_job(*wanted)
     if idempotency_key:
-        message = replace(message, id=hashlib.sha256(orjson.dumps([job.id, idempotency_key])).hexdigest()[:32])
-        if (first := store.get(job.owner, MAIL, message.id)) and (progress := read_progress(store, first)):
-            if given and given != _addresses(progress):
+        new = replace(new, id=hashlib.sha256(orjson.dumps([job.id, idempotency_key])).hexdigest()[:32])
+        if (first := store.get(job.owner, MAIL, new.id)) and (first_order := read_order(store, first)):
+            if like(first_order) != first_order:
                 raise KeyReused
             return first
     if refusal := intake_refusal(store.redis, store.settings, KINDS[MAIL].queue):
         raise Overloaded(refusal)
-    admit(store, job.owner, addresses)
-    queued = store.attach(job, message)
-    for other, progress in earlier:
+    admit(store, job.owner, wanted.to)
+    queued = store.attach(job, new)
+    for other in earlier:
         # Or those people would get both once the server is back.
-        if other.status == "queued" and all(each["address"] in addresses for each in pending(progress)):
-            store.cancel(other)
+        same_people = all(each["address"] in wanted.to for each in pending(other.progress))
+        if other.job.status == "queued" and same_people and other.order.attach == wanted.attach:
+            store.cancel(other.job)
     return queued
 
 
 def delivery(store: JobStore, job: Job) -> dict[str, Any] | None:
     """Return the state of a selection's or batch's latest message, with the earlier ones; None if it has none."""
-    reports = [_report(message, progress) for message, progress in reversed(_messages(store, job))]
+    reports = [_report(*each) for each in reversed(_messages(store, job))]
     if reports:
         return reports[0] | {"earlier": reports[1:]}
     # A selection's mail job is made only as the selection is done.
     if job.kind == "selection" and job.status != "done" and (payload := store.payload(job)):
         promised = _parsed(orjson.loads(payload).get("email"))
-        return _report(job, unsent(promised)) | {"earlier": []} if promised else None
+        return _report(job, Order(promised), unsent(promised)) | {"earlier": []} if promised else None
     return None
 
 
@@ -135,6 +169,26 @@ def _parsed(given: object) -> tuple[str, ...]:
         return tuple(_EMAIL.deserialize(given))
     except ValidationError as error:
         raise RequestError({"email": [" ".join(error.messages)]}) from error
+
+
+def _personal(given: object) -> str | None:
+    if not isinstance(given, str | None):
+        raise RequestError({"message": ["Must be text."]})
+    if len(text := as_lines(given or "")) > MAX_MESSAGE:
+        raise RequestError({"message": [f"Longer than the limit of {MAX_MESSAGE:,} characters."]})
+    return text or None
+
+
+def _files(job: Job, given: object) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    if job.kind != "batch":
+        raise RequestError({"attach": ["Only a batch has a choice of files. A selection's mail carries its sheet."]})
+    names = [given] if isinstance(given, str) else given
+    if not (isinstance(names, list) and names and all(name in BATCH_FILES for name in names)):
+        raise RequestError({"attach": [f"Choose one or more of {', '.join(BATCH_FILES)}."]})
+    chosen = tuple(name for name in BATCH_FILES if name in names)
+    return None if chosen == USUAL_FILES else chosen
 
 
 def _check(addresses: Sequence[str], limits: MailLimits) -> None:
@@ -160,17 +214,16 @@ def _refund(store: JobStore, owner: str, entries: Sequence[str]) -> None:
         store.redis.zrem(_allowance(owner), *entries)
 
 
-def _messages(store: JobStore, job: Job) -> list[tuple[Job, Progress]]:
+def _messages(store: JobStore, job: Job) -> list[_Message]:
     """Return the latest message and those that are shown with it, oldest first."""
-    latest = store.children(job, MAIL)[-1 - MAX_EARLIER :]
-    return [(each, progress) for each in latest if (progress := read_progress(store, each))]
+    return [
+        _Message(each, order, progress)
+        for each in store.children(job, MAIL)[-1 - MAX_EARLIER :]
+        if (order := read_order(store, each)) and (progress := read_progress(store, each))
+    ]
 
 
-def _addresses(progress: Progress) -> tuple[str, ...]:
-    return tuple(each["address"] for each in progress["recipients"])
-
-
-def _report(job: Job, progress: Progress) -> dict[str, Any]:
+def _report(job: Job, order: Order, progress: Progress) -> dict[str, Any]:
     # What befalls the job apart from its attempts is in its record alone.
     for recipient in pending(progress):
         if job.status == "cancelled":
@@ -180,10 +233,12 @@ def _report(job: Job, progress: Progress) -> dict[str, Any]:
         elif recipient["status"] == "queued":
             recipient["detail"] = job.error
     statuses = {each["status"] for each in progress["recipients"]}
-    status = "retrying" if "retrying" in statuses else "partial" if len(statuses) > 1 else next(iter(statuses))
+    unfinished = next((each for each in ("retrying", "queued") if each in statuses), None)
     return {
-        "status": status,
+        "status": unfinished or ("partial" if len(statuses) > 1 else next(iter(statuses))),
         "recipients": progress["recipients"],
+        "message": order.message,
+        "attach": order.attach,
         "message_id": progress["message_id"],
         "attempts": progress["attempts"],
         "next_attempt_at": None if job.ended else progress["next_attempt_at"],

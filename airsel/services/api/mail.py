@@ -12,7 +12,7 @@ from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_
 from airsel.services.api.openapi import PREFER, Blueprint, content, problems
 from airsel.services.context import current_caller, current_store
 from airsel.settings import read_settings
-from airsel.workers.mail.records import RecipientStatus
+from airsel.workers.mail.records import BATCH_FILES, RecipientStatus
 from airsel.workers.mail.settings import MailLimits
 
 blueprint = Blueprint("mail", __name__, url_prefix="/v1", description="Send a sheet or a quote by email.")
@@ -39,6 +39,10 @@ class MailMessageSchema(Schema):
         },
     )
     recipients = fields.List(fields.Nested(RecipientSchema), required=True)
+    message = fields.String(required=True, allow_none=True, metadata={"description": "The sender's own words."})
+    attach = fields.List(
+        fields.String(), required=True, allow_none=True, metadata={"description": "Its files; null for the usual ones."}
+    )
     message_id = fields.String(required=True, allow_none=True, metadata={"description": "Its Message-ID header."})
     attempts = fields.Integer(required=True)
     next_attempt_at = fields.DateTime(required=True, allow_none=True)
@@ -57,42 +61,63 @@ class DeliverySchema(MailMessageSchema):
 
 
 class ResendSchema(Schema):
-    """Whom to send to. Without `email`, the addresses of the last message."""
+    """What to send, and to whom. Without `email`, whatever is not given is as in the last message."""
 
     email = RequestSchema().fields["email"]
+    message = fields.String(
+        allow_none=True,
+        validate=validate.Length(max=mail.MAX_MESSAGE),
+        metadata={"description": "Your own words, as plain text. They open the message."},
+    )
 
 
-_RESEND: dict[str, Any] = {
-    "parameters": [PREFER],
-    "requestBody": {
-        "required": False,
-        "content": {"application/json": {"schema": ResendSchema, "example": {"email": "buyer@example.com"}}},
-    },
-    "responses": {
-        200: content("The message ended within the wait that was asked for.", DeliverySchema),
-        202: content("The message is queued. The job's `email` follows it.", DeliverySchema),
-        **problems(400, 404, 409, 413, 415, 422, 503),
-    },
-}
+class BatchResendSchema(ResendSchema):
+    """What to send, and to whom. Without `email`, whatever is not given is as in the last message."""
+
+    attach = fields.List(
+        fields.String(validate=validate.OneOf(BATCH_FILES)),
+        allow_none=True,
+        validate=validate.Length(min=1),
+        metadata={"description": "By default the summary and workbook. quote.pdf makes it a letter to a customer."},
+    )
 
 
-@blueprint.operation("POST", "/selections/<job_id>/email", headers=IdempotencyHeaderSchema, **_RESEND)
+def _described(schema: type[Schema]) -> dict[str, Any]:
+    return {
+        "headers": IdempotencyHeaderSchema,
+        "parameters": [PREFER],
+        "requestBody": {
+            "required": False,
+            "content": {"application/json": {"schema": schema, "example": {"email": "buyer@example.com"}}},
+        },
+        "responses": {
+            200: content("The message ended within the wait that was asked for.", DeliverySchema),
+            202: content("The message is queued. The job's `email` follows it.", DeliverySchema),
+            **problems(400, 404, 409, 413, 415, 422, 503),
+        },
+    }
+
+
+@blueprint.operation("POST", "/selections/<job_id>/email", **_described(ResendSchema))
 def mail_selection(job_id: str, idempotency_key: str | None = None) -> Response:
     """Send a selection's sheet, again or for the first time."""
     return _resend("selection", job_id, idempotency_key)
 
 
-@blueprint.operation("POST", "/batches/<job_id>/email", headers=IdempotencyHeaderSchema, **_RESEND)
+@blueprint.operation("POST", "/batches/<job_id>/email", **_described(BatchResendSchema))
 def mail_batch(job_id: str, idempotency_key: str | None = None) -> Response:
-    """Send a batch's summary and workbook, again or for the first time."""
+    """Send a batch's quote, summary or workbook, again or for the first time."""
     return _resend("batch", job_id, idempotency_key)
 
 
 def _resend(kind: str, job_id: str, idempotency_key: str | None) -> Response:
     store = current_store()
     job = store.get(current_caller(), kind, job_id)
-    message = job and mail.resend(store, job, _given_addresses(), idempotency_key)
-    if not (job and message):
+    if job is None:
+        raise NoSuchJob
+    given = _given()
+    message = mail.resend(store, job, given.pop("email", None), idempotency_key, **given)
+    if message is None:
         raise NoSuchJob
     ended = awaited(message).ended
     g.job_id = job.id
@@ -102,13 +127,13 @@ def _resend(kind: str, job_id: str, idempotency_key: str | None) -> Response:
     return json_response(delivery, 200 if ended and wait_asked() else 202)
 
 
-def _given_addresses() -> object:
+def _given() -> dict[str, object]:
     if not (request.content_length or "Transfer-Encoding" in request.headers):
-        return None
+        return {}
     body = json_body()
     if not isinstance(body, dict):
         raise RequestError({"request": ['Must be an object, such as {"email": "buyer@example.com"}.']})
     # A misspelt field must not send the message to the old addresses.
-    if unknown := {name[:100]: ["Unknown field. The only one is email."] for name in body if name != "email"}:
-        raise RequestError(unknown)
-    return body.get("email")
+    if unknown := [name[:100] for name in body if name not in ("email", "message", "attach")]:
+        raise RequestError({name: ["Unknown field. There are email, message and attach."] for name in unknown})
+    return body

@@ -2,10 +2,9 @@
 
 import threading
 import time
-from contextlib import AbstractContextManager, nullcontext
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 from email.headerregistry import Address
-from functools import partial
 
 import orjson
 from celery import signals
@@ -18,10 +17,9 @@ from airsel.workers.mail.letter import as_message
 from airsel.workers.mail.records import PROGRESS, Progress, Recipient, pending, read_progress
 from airsel.workers.mail.settings import MailSettings
 from airsel.workers.mail.smtp import Conversation
+from airsel.workers.outbound.retries import pause_s
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, Outcome, RetryLater
-
-_LONGEST_PAUSE_S = 1800
 
 
 def prepare() -> None:
@@ -40,23 +38,16 @@ def run(job: Job, store: JobStore) -> Outcome:
     settings, progress = read_settings(MailSettings), read_progress(store, job)
     if progress is None:
         raise JobFailed("The job was deleted.")
+    if _stop_copies(settings, progress):  # its worker died while the server had the last one
+        _keep(job, store, progress)
     if pending(progress):
         _attempt(job, store, settings, progress)
     if waiting := pending(progress):
-        delay_s = _pause_s(settings.mail_retry_seconds, progress["attempts"])
+        delay_s = pause_s(settings.mail_retry_seconds, progress["attempts"])
         raise RetryLater(waiting[0]["detail"] or "", delay_s=delay_s)
     if any(each["status"] == "failed" for each in progress["recipients"]):
         raise JobFailed("The message did not reach every recipient.")
     return Outcome()
-
-
-def _pause_s(first_s: float, attempts: int) -> float:
-    """Return the pause after so many attempts.
-
-    >>> [_pause_s(5, attempts) for attempts in (1, 2, 3, 9, 10, 5000)]
-    [5, 10, 20, 1280, 1800, 1800]
-    """
-    return min(first_s * (1 << min(attempts - 1, 20)), _LONGEST_PAUSE_S)
 
 
 def _attempt(job: Job, store: JobStore, settings: MailSettings, progress: Progress) -> None:
@@ -67,21 +58,29 @@ def _attempt(job: Job, store: JobStore, settings: MailSettings, progress: Progre
     letter = letter_for(job, store, settings)
     message = as_message(letter, sender=sender, to=everyone, message_id=message_id, date=job.created)
 
-    sending: AbstractContextManager[None] = nullcontext()
     if settings.smtp_url:
-        conversation = Conversation(job, settings.smtp_url, settings, sender.addr_spec)
-        sending = conversation.send(message, pending(progress), confirm=partial(_confirm, job, store))
+        _send(job, store, settings, progress, Conversation(job, settings.smtp_url, settings, sender.addr_spec), message)
     else:
         _save(job, store.settings, message, pending(progress))
-    with sending:
-        progress["attempts"] += 1
-        _plan(job, settings, progress)
-        _keep(job, store, progress)
+        _conclude(job, store, settings, progress)
 
 
-def _confirm(job: Job, store: JobStore) -> None:
-    if not store.renew(job):
-        raise JobFailed("The job was deleted, or another worker has taken it over.")
+def _send(
+    job: Job, store: JobStore, settings: MailSettings, progress: Progress, conversation: Conversation, message: bytes
+) -> None:
+    """A copy is counted before it goes, since the worker may die, and taken off again once its fate is known."""
+    before = progress.get("copies", {})
+
+    def count_copy() -> None:
+        going = Counter(each["address"] for each in conversation.addressed)
+        progress["copies"] = dict(going + Counter(before))
+        if not store.write(job, PROGRESS, orjson.dumps(progress)):
+            raise JobFailed("The job was deleted, or another worker has taken it over.")
+
+    with conversation.send(message, pending(progress), confirm=count_copy):
+        if not conversation.in_doubt:
+            progress["copies"] = before
+        _conclude(job, store, settings, progress)
 
 
 def _save(job: Job, settings: Settings, message: bytes, recipients: list[Recipient]) -> None:
@@ -96,14 +95,32 @@ def _save(job: Job, settings: Settings, message: bytes, recipients: list[Recipie
         recipient.update({"status": "saved", "detail": detail})
 
 
-def _plan(job: Job, settings: MailSettings, progress: Progress) -> None:
-    """Set the time of the next attempt, or give up."""
-    attempts = progress["attempts"]
+def _conclude(job: Job, store: JobStore, settings: MailSettings, progress: Progress) -> None:
+    """Record an attempt, and set the time of the next or give up."""
+    attempts = progress["attempts"] = progress["attempts"] + 1
+    _stop_copies(settings, progress)
     if settings.too_late(job.created):
         for recipient in pending(progress):
-            recipient.update({"status": "failed", "detail": f"Given up at attempt {attempts}. {recipient['detail']}"})
-    due = datetime.now(UTC) + timedelta(seconds=_pause_s(settings.mail_retry_seconds, attempts))
+            doubt = " It may have arrived all the same." if recipient["address"] in progress.get("copies", {}) else ""
+            detail = f"Given up at attempt {attempts}. {recipient['detail']}{doubt}"
+            recipient.update({"status": "failed", "detail": detail})
+    due = datetime.now(UTC) + timedelta(seconds=pause_s(settings.mail_retry_seconds, attempts))
     progress["next_attempt_at"] = f"{due:%Y-%m-%dT%H:%M:%S.%fZ}" if pending(progress) else None
+    _keep(job, store, progress)
+
+
+def _stop_copies(settings: MailSettings, progress: Progress) -> bool:
+    """Give up on those who may have the message too many times already. Return whether there are any."""
+    copies = progress.get("copies", {})
+    stopped = [each for each in pending(progress) if copies.get(each["address"], 0) >= settings.mail_max_copies]
+    for recipient in stopped:
+        count = copies[recipient["address"]]
+        detail = (
+            f"It may have arrived: it went to the mail server {'once' if count == 1 else f'{count} times'} with no "
+            "answer on record, and is not sent again. Ask the recipient before you resend it."
+        )
+        recipient.update({"status": "failed", "detail": detail})
+    return bool(stopped)
 
 
 def _keep(job: Job, store: JobStore, progress: Progress) -> None:

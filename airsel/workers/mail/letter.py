@@ -39,7 +39,7 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Letter:
-    """What a message says, in the order in which it is read."""
+    """What a message says."""
 
     subject: str
     tone: Tone
@@ -51,6 +51,7 @@ class Letter:
     footer: str
     links: Sequence[Link] = ()
     attachments: Sequence[Attachment] = ()
+    message: str | None = None  # the sender's own words, which stand above all else
 
 
 def one_line(text: str, limit: int = 200) -> str:
@@ -61,6 +62,16 @@ def one_line(text: str, limit: int = 200) -> str:
     """
     line = " ".join(_UNSEEN.sub(" ", text).split())
     return line if len(line) <= limit else line[: limit - 1].rstrip() + "…"
+
+
+def as_lines(text: str) -> str:
+    r"""Return a caller's text with its line breaks, and nothing else that cannot be seen.
+
+    >>> as_lines(" Dear Ann,\r\n\r\n\r\nas\x00agreed. \n")
+    'Dear Ann,\n\nas agreed.'
+    """
+    lines = (_UNSEEN.sub(" ", line).rstrip() for line in text.splitlines())
+    return re.sub("\n{3,}", "\n\n", "\n".join(lines)).strip()
 
 
 def as_message(letter: Letter, *, sender: Address, to: Sequence[str], message_id: str, date: datetime) -> bytes:
@@ -87,12 +98,15 @@ def as_message(letter: Letter, *, sender: Address, to: Sequence[str], message_id
 
 
 def _text(letter: Letter) -> Iterator[str]:
+    if letter.message:
+        yield from (letter.message, "_" * 40)
     yield letter.headline
     yield letter.lead
     for title, items in letter.lists:
         if items:
             yield "\n".join([f"{title}:", *(f"- {item}" for item in items)])
-    yield "\n".join(f"{label}: {value}" for label, value in letter.facts)
+    if letter.facts:
+        yield "\n".join(f"{label}: {value}" for label, value in letter.facts)
     yield from letter.closing
     yield from (f"{name}:\n{url}" for name, url in letter.links)
     yield f"-- \n{letter.footer}"
@@ -106,6 +120,8 @@ def _html(letter: Letter) -> Iterator[str]:
     yield f"<title>{escape(letter.subject)}</title></head>"
     yield '<body style="margin:0;background:#fff"><div style="max-width:600px;padding:16px;color:#1a1a1a;'
     yield 'font:15px/1.45 Arial,Helvetica,sans-serif;overflow-wrap:anywhere">'
+    if letter.message:
+        yield f'<p style="margin:0 0 20px">{"<br>".join(map(escape, letter.message.splitlines()))}</p>'
     yield f'<div style="padding:12px 16px;border-left:5px solid {ink};background:{tint}">'
     yield f'<h1 style="margin:0 0 4px;font-size:20px;color:{ink}">{escape(letter.headline)}</h1>'
     yield f'<p style="margin:0">{escape(letter.lead)}</p></div>'

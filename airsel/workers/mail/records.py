@@ -1,7 +1,7 @@
-"""What is stored with a mail job: whom it is for, and how far it has got with each of them."""
+"""What is stored with a mail job: whom it is for, what it carries, and how far it has got with each of them."""
 
 from collections.abc import Sequence
-from typing import Literal, TypedDict
+from typing import Literal, NamedTuple, NotRequired, TypedDict
 
 import orjson
 
@@ -10,7 +10,19 @@ from airsel.workers.store.jobs import Job
 
 PROGRESS = "progress"  # the name of the output
 
+QUOTE = "quote.pdf"
+USUAL_FILES = ("summary.pdf", "results.xlsx")
+BATCH_FILES = (QUOTE, *USUAL_FILES)
+
 RecipientStatus = Literal["queued", "retrying", "sent", "saved", "failed", "replaced"]
+
+
+class Order(NamedTuple):
+    """What a message was asked to be."""
+
+    to: tuple[str, ...]
+    message: str | None = None  # the sender's own words
+    attach: tuple[str, ...] | None = None  # some of `BATCH_FILES`; None for the job's usual files
 
 
 class Recipient(TypedDict):
@@ -28,6 +40,7 @@ class Progress(TypedDict):
     message_id: str | None
     attempts: int
     next_attempt_at: str | None
+    copies: NotRequired[dict[str, int]]  # by address: how often the message went out, and no answer was recorded
 
 
 def unsent(addresses: Sequence[str]) -> Progress:
@@ -41,8 +54,16 @@ def read_progress(store: JobStore, job: Job) -> Progress | None:
     if stored := store.output(job, PROGRESS):
         progress: Progress = orjson.loads(stored)
         return progress
-    payload = store.payload(job)
-    return unsent(orjson.loads(payload)["to"]) if payload else None
+    order = read_order(store, job)
+    return unsent(order.to) if order else None
+
+
+def read_order(store: JobStore, job: Job) -> Order | None:
+    """Return what a mail job was given; None if it has been deleted. Release 0.1.0 stored only `to`."""
+    if not (payload := store.payload(job)):
+        return None
+    given = orjson.loads(payload)
+    return Order(tuple(given["to"]), given.get("message"), tuple(given.get("attach") or ()) or None)
 
 
 def pending(progress: Progress) -> list[Recipient]:

@@ -1,18 +1,20 @@
 """The settings of mail: what intake allows, and how a worker sends."""
 
-import ipaddress
 import re
-import ssl
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from email.headerregistry import Address
 from email.utils import getaddresses
 from urllib.parse import unquote, urlsplit
 
 from airsel.selection.inputs.fields import MAX_RECIPIENTS
-from airsel.settings import between, setting
+from airsel.settings import SettingsError, between, setting
+from airsel.workers.outbound import retries
+from airsel.workers.outbound.addresses import certificates, is_this_machine, web_address
+from airsel.workers.store.jobs import QUEUES
 
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+_OAUTH_NEEDS = ("TOKEN_URL", "CLIENT_ID", "CLIENT_SECRET")
 _DOMAIN = r"[a-z0-9-]+(?:\.[a-z0-9-]+)*"
 
 
@@ -23,7 +25,7 @@ class Relay:
     scheme: str
     host: str
     port: int
-    login: tuple[str, str] | None = field(repr=False)
+    login: tuple[str, str] | None = field(repr=False)  # under OAuth the password is empty
 
 
 def _relay(text: str) -> Relay:
@@ -38,25 +40,17 @@ def _relay(text: str) -> Relay:
             "with any of / ? # % in the login percent-encoded"
         ) from None
     login = (unquote(url.username or ""), unquote(url.password or "")) if "@" in url.netloc else None
-    if login and not all(part and part.isascii() for part in login):
-        raise ValueError("must have both a user and a password, in ASCII, or neither")
-    if login and url.scheme == "smtp" and not _is_this_machine(host):
+    if login and not (login[0] and all(part.isascii() for part in login)):
+        raise ValueError("must have both a user and a password, in ASCII, or neither; with OAuth, a user alone")
+    if login and url.scheme == "smtp" and not is_this_machine(host):
         raise ValueError("must use smtp+starttls:// or smtps:// with a login: smtp:// would send it unencrypted")
     return Relay(url.scheme, host, port or _PORTS[url.scheme], login)
 
 
-def _is_this_machine(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
-def _certificates(text: str) -> str:
-    try:
-        ssl.create_default_context(cafile=text)
-    except OSError:
-        raise ValueError("must name a readable file of PEM certificates") from None
+def _token_url(text: str) -> str:
+    url = urlsplit(web_address(text))
+    if url.scheme != "https" and not is_this_machine(url.hostname or ""):
+        raise ValueError("must use https://: http:// would send the client's secret unencrypted")
     return text
 
 
@@ -93,13 +87,37 @@ class MailSettings:
     """How mail is sent. Only the workers of the mail queue read these, so only they need the password."""
 
     smtp_url: Relay | None = setting(None, _relay, secret=True)
-    smtp_ca_file: str | None = setting(None, _certificates)
+    smtp_ca_file: str | None = setting(None, certificates)
     smtp_timeout_seconds: float = setting(60.0, between(0.1, 300.0))
     mail_from: Address | None = setting(None, _sender)
     mail_retry_seconds: float = setting(5.0, between(0.1, 1800.0))
     mail_give_up_hours: float = setting(48.0, between(0.0, 720.0))
     mail_max_attachment_mb: float = setting(7.0, between(0.0, 100.0))
+    # RFC 5321, 4.5.3.2.6. The most that is allowed leaves half of the queue's time limit for the steps before it.
+    smtp_final_timeout_seconds: float = setting(600.0, between(0.1, QUEUES["mail"] / 2))
+    mail_max_copies: int = setting(3, between(1, 10))
+    smtp_oauth_token_url: str | None = setting(None, _token_url, secret=True)
+    smtp_oauth_client_id: str | None = setting(None)
+    smtp_oauth_client_secret: str | None = setting(None, secret=True)
+    smtp_oauth_scope: str | None = setting(None)
+
+    def __post_init__(self) -> None:
+        login = self.smtp_url.login if self.smtp_url else None
+        oauth = (self.smtp_oauth_token_url, self.smtp_oauth_client_id, self.smtp_oauth_client_secret)
+        if not (any(oauth) or self.smtp_oauth_scope):
+            if login and not login[1]:
+                raise SettingsError(
+                    "AIRSEL_SMTP_URL must have both a user and a password, unless AIRSEL_SMTP_OAUTH_TOKEN_URL is set."
+                )
+        elif not all(oauth):
+            names = [name for name, value in zip(_OAUTH_NEEDS, oauth, strict=True) if not value]
+            raise SettingsError("\n".join(f"AIRSEL_SMTP_OAUTH_{name} must be set for OAuth." for name in names))
+        elif not login or login[1]:
+            raise SettingsError(
+                "AIRSEL_SMTP_URL must have the mailbox and no password for OAuth, "
+                "as in smtp+starttls://quotes%40example.com@host."
+            )
 
     def too_late(self, queued: datetime) -> bool:
         """Return whether a message that was queued at this time is not to be tried again."""
-        return datetime.now(UTC) - queued >= timedelta(hours=self.mail_give_up_hours)
+        return retries.too_late(queued, self.mail_give_up_hours)

@@ -1,28 +1,41 @@
 """One conversation with the SMTP server, and what it came to for each recipient."""
 
 import logging
+import re
 import smtplib
 import ssl
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 
+from airsel.workers.mail import oauth
 from airsel.workers.mail.records import Recipient
 from airsel.workers.mail.settings import MailSettings, Relay
+from airsel.workers.outbound.addresses import trusting
 from airsel.workers.store.jobs import Job
 
 _LONGEST_REPLY = 300
+_BLOCK_BYTES = 2**16
+_LONGEST_FIRST_ANSWER = 360  # in base 64 it must fit a command of 512 bytes, or wait to be asked for (RFC 4954)
+_ENHANCED_CODE = re.compile(r"[245]\.[0-9]{1,3}\.[0-9]{1,3}\b")  # RFC 3463
+# What a server says at any step when the login is missing or will not do: RFC 4954, and Microsoft 365 to a password.
+_LOGIN_CODES = (530, 534, 535, 538, "5.7.30", "5.7.57")
 
 log = logging.getLogger(__name__)
 
 
 class _Refusal(Exception):
-    """The server said no. Only a 5xx reply is final."""
+    """The server said no. That is final only for a 5xx reply about the message, which mending the site cannot undo."""
 
-    def __init__(self, what: str, code: int, reply: bytes | str = b"") -> None:
+    def __init__(self, what: str, code: int, reply: bytes | str, *, of_site: bool = False) -> None:
         text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
-        quoted = " ".join(f"{code} {text}".split())[:_LONGEST_REPLY]
+        found = _ENHANCED_CODE.match(text)
+        self.code, self.enhanced_code = code, found[0] if found else None
+        if code in _LOGIN_CODES or self.enhanced_code in _LOGIN_CODES:
+            what, of_site = "the service's login", True
+        self.final = code >= 500 and not of_site
+        # Callers read this, and the server's own words about the site may name its account.
+        quoted = " ".join(f"{code} {(self.enhanced_code or '') if of_site else text}".split())[:_LONGEST_REPLY]
         super().__init__(f"The mail server {'refused' if code >= 500 else 'put off'} {what}: {quoted}")
-        self.code = code
 
 
 class Conversation:
@@ -30,6 +43,8 @@ class Conversation:
 
     def __init__(self, job: Job, relay: Relay, settings: MailSettings, sender: str) -> None:
         self._job, self._relay, self._settings, self._sender = job, relay, settings, sender
+        self.addressed: list[Recipient] = []  # the recipients, less those that the server has turned down
+        self.in_doubt = False  # the whole message went out, and the server did not say whether it took it
 
     @contextmanager
     def send(self, message: bytes, recipients: Sequence[Recipient], confirm: Callable[[], None]) -> Iterator[None]:
@@ -37,43 +52,49 @@ class Conversation:
 
         The block runs before the goodbye, so that a server that is slow to hang up cannot delay the record.
         """
-        unsettled = list(recipients)
+        unsettled = self.addressed = list(recipients)
         with ExitStack() as stack:
             try:
-                client = stack.enter_context(closing(self._connect()))
-                stack.callback(_say_goodbye, client)
-                self._greet(client)
+                client = self._open(stack)
                 self._address(client, unsettled, len(message))
                 if unsettled:
                     confirm()
-                    _expect("the message", client.data(message))
+                    self._hand_over(client, message)
                 for recipient in unsettled:
                     recipient.update({"status": "sent", "detail": "The mail server accepted the message."})
-            except (_Refusal, OSError) as error:  # the errors of smtplib and ssl are OSErrors
+            except (_Refusal, oauth.NoToken, OSError) as error:  # the errors of smtplib and ssl are OSErrors
                 self._settle(unsettled, error)
             yield
+
+    def _open(self, stack: ExitStack) -> smtplib.SMTP:
+        """Connect and log in. Whatever is refused here would be for any message, so the mail is held."""
+        token_url = self._settings.smtp_oauth_token_url
+        token = oauth.access_token(token_url, self._settings) if token_url else None
+        try:
+            client = stack.enter_context(closing(self._connect()))
+            stack.callback(_say_goodbye, client)
+            if self._relay.scheme == "smtp+starttls":
+                client.starttls(context=trusting(self._settings.smtp_ca_file))  # raises unless it is granted
+            client.ehlo_or_helo_if_needed()
+            if self._relay.login and token:
+                _log_in_by_token(client, self._relay.login[0], token)
+            elif self._relay.login:
+                client.login(*self._relay.login)
+        except smtplib.SMTPAuthenticationError as error:
+            oauth.forget_token()
+            raise _Refusal("the service's login", error.smtp_code, error.smtp_error, of_site=True) from None
+        except smtplib.SMTPResponseException as error:
+            raise _Refusal("the conversation", error.smtp_code, error.smtp_error, of_site=True) from None
+        return client
 
     def _connect(self) -> smtplib.SMTP:
         relay, timeout = self._relay, self._settings.smtp_timeout_seconds
         # Without a name to greet with, smtplib asks the DNS for this machine's, which can take many seconds.
         name = self._sender.rpartition("@")[2]
         if relay.scheme == "smtps":
-            return smtplib.SMTP_SSL(relay.host, relay.port, name, timeout=timeout, context=self._tls())
+            tls = trusting(self._settings.smtp_ca_file)
+            return smtplib.SMTP_SSL(relay.host, relay.port, name, timeout=timeout, context=tls)
         return smtplib.SMTP(relay.host, relay.port, name, timeout)
-
-    def _tls(self) -> ssl.SSLContext:
-        return ssl.create_default_context(cafile=self._settings.smtp_ca_file)
-
-    def _greet(self, client: smtplib.SMTP) -> None:
-        if self._relay.scheme == "smtp+starttls":
-            client.starttls(context=self._tls())  # raises if it is not offered or not granted
-        client.ehlo_or_helo_if_needed()
-        if self._relay.login:
-            try:
-                client.login(*self._relay.login)
-            except smtplib.SMTPAuthenticationError as error:
-                # Callers read this, and the server's own words may name the site's account.
-                raise _Refusal("the service's login", error.smtp_code) from None
 
     def _address(self, client: smtplib.SMTP, unsettled: list[Recipient], size: int) -> None:
         """Name the sender and recipients. Those that the server turns down are settled and leave the list."""
@@ -85,15 +106,42 @@ class Conversation:
                 self._settle([recipient], refusal)
                 unsettled.remove(recipient)
 
+    def _hand_over(self, client: smtplib.SMTP, message: bytes) -> None:
+        """Do what `client.data` does, with a timeout for each block and a longer one after the final dot."""
+        code, reply = client.docmd("DATA")
+        if code != 354:
+            raise _Refusal("the message", code, reply)
+        data = re.sub(rb"(?m)^\.", b"..", message.removesuffix(b"\r\n")) + b"\r\n"
+        for start in range(0, len(data), _BLOCK_BYTES):
+            client.send(data[start : start + _BLOCK_BYTES])
+        assert client.sock
+        self.in_doubt = True
+        client.sock.settimeout(self._settings.smtp_final_timeout_seconds)
+        code, reply = client.docmd(".")
+        self.in_doubt = not 200 <= code < 600
+        client.sock.settimeout(self._settings.smtp_timeout_seconds)
+        _expect("the message", (code, reply))
+
     def _settle(self, recipients: Sequence[Recipient], error: Exception) -> None:
-        if isinstance(error, smtplib.SMTPResponseException):
-            error = _Refusal("the conversation", error.smtp_code, error.smtp_error)
-        code = error.code if isinstance(error, _Refusal) else None
-        # Never the error's text: a reply may quote an address.
-        data = {"job": self._job.id, "code": code, "exception": None if code else type(error).__name__}
+        # Never the text of a reply, which may quote an address.
+        data: dict[str, object] = {"job": self._job.id}
+        if isinstance(error, _Refusal):
+            data |= {"code": error.code, "enhanced_code": error.enhanced_code}
+        else:
+            data |= {"exception": type(error).__name__, "reason": _reason(error)}
         log.warning("The mail server did not take a message", extra={"data": data})
+        final = isinstance(error, _Refusal) and error.final
         for recipient in recipients:
-            recipient.update({"status": "failed" if code and code >= 500 else "retrying", "detail": _reason(error)})
+            recipient.update({"status": "failed" if final else "retrying", "detail": _reason(error)})
+
+
+def _log_in_by_token(client: smtplib.SMTP, user: str, token: str) -> None:
+    if "XOAUTH2" not in client.esmtp_features.get("auth", "").upper().split():
+        raise smtplib.SMTPNotSupportedError
+    answer = f"user={user}\1auth=Bearer {token}\1\1"
+    # A server that refuses the token first sends its reason as a challenge, and waits for an empty line.
+    answers = iter([answer])
+    client.auth("XOAUTH2", lambda _=None: next(answers, ""), initial_response_ok=len(answer) <= _LONGEST_FIRST_ANSWER)
 
 
 def _expect(what: str, reply: tuple[int, bytes]) -> None:
@@ -108,13 +156,13 @@ def _say_goodbye(client: smtplib.SMTP) -> None:
 
 def _reason(error: Exception) -> str:
     match error:
-        case _Refusal():
+        case _Refusal() | oauth.NoToken():
             return str(error)
         case ssl.SSLCertVerificationError():
             return f"The mail server's certificate is not trusted: {error.verify_message.rstrip('.')}."
         case ssl.SSLError():
             return "No encrypted connection to the mail server could be made."
-        case smtplib.SMTPServerDisconnected() | TimeoutError():
+        case smtplib.SMTPServerDisconnected() | smtplib.SMTPResponseException() | TimeoutError():
             return "The mail server did not answer, or broke off."
         case smtplib.SMTPException():
             return "The mail server does not offer the STARTTLS or login that AIRSEL_SMTP_URL asks for."

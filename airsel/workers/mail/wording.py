@@ -3,22 +3,45 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from airsel.pdf_templates.choices import changes
 from airsel.selection.notation.labels import VERDICTS
-from airsel.selection.notation.phrases import arrangement
+from airsel.selection.notation.phrases import arrangement, open_points
 from airsel.selection.result import Result
 from airsel.workers.mail.letter import Letter, Tone, one_line
+from airsel.workers.mail.records import USUAL_FILES
 
 _TONES: dict[str, Tone] = {"selected": "good", "provisional": "caution", "no_fit": "bad"}
 _ROWS = {**VERDICTS, "invalid": "Invalid", "failed": "Failed"}
+_QUESTIONS = "The open questions are in the quote. Your answers could change what we offer."
+_FILES = {
+    "summary.pdf": "The summary lists the parts.",
+    "results.xlsx": "The workbook has each row with its result, to correct and upload again.",
+}
+
+
+class AboutBatch(NamedTuple):
+    """What a batch's letter tells beside its counts."""
+
+    files: Sequence[str] = USUAL_FILES
+    questioned: int = 0  # the rows with open questions
+    revision: int = 1
+    customer: str = ""
+
+
+_FIRST = AboutBatch()
 
 
 def selection_letter(result: Result, site_name: str) -> Letter:
     """Return the letter that goes with a sheet."""
     unit, verdict = result["selection"], result["verdict"]
     headline = f"{VERDICTS[verdict]}: {unit['name'] if unit else 'no unit is selected'}"
-    if verdict == "provisional":
+    closing = "The attached sheet gives every check, figure and assumption."
+    if unit and not unit["checks"]:
+        headline = f"Replacement: {unit['name']}, not checked against the duty"
+        closing = "The attached sheet gives the unit's parts and dimensions. Nothing was sized."
+    elif verdict == "provisional":
         headline += ", confirm before ordering"
     facts = {"Reference": result["reference"], "Customer": result["customer"], "Duty": result["duty_title"]}
     if unit:
@@ -29,43 +52,58 @@ def selection_letter(result: Result, site_name: str) -> Letter:
             "Assembly number": unit["assembly_part_number"],
             "Quantity": str(result["quantity"]),
         }
+    questions, to_confirm = open_points(result)
     return Letter(
         subject=_subject(headline, result["reference"]),
         tone=_TONES[verdict],
         headline=headline,
         lead=result["summary"],
         lists=[
-            ("Confirm before ordering", result["to_confirm"]),
+            ("Questions that could change the unit", [sentence for _, sentence in questions]),
+            ("Confirm before ordering", to_confirm),
             ("Warnings" if unit else "Warnings for the nearest miss", result["warnings"]),
             ("Any one of these changes would work", changes(result)),
         ],
         facts=_given(facts.items()),
-        closing=["The attached sheet gives every check, figure and assumption."],
+        closing=[closing],
         footer=_footer(site_name),
     )
 
 
-def batch_letter(counts: Mapping[str, int], *, file_name: str, reference: str, site_name: str) -> Letter:
-    """Return the letter that goes with a bulk quote."""
+def batch_letter(
+    counts: Mapping[str, int], *, file_name: str, reference: str, site_name: str, about: AboutBatch = _FIRST
+) -> Letter:
+    """Return the letter that goes with a batch's working files."""
     total, provisional = counts["total"], counts["provisional"]
-    unsized = total - counts["selected"] - provisional
-    headline = f"Bulk quote: {counts['selected']:,} of {_rows(total)} selected"
+    headline = f"Bulk quote{_revision(about)}: {counts['selected']:,} of {_counted(total, 'row')} selected"
     headline += f", {provisional:,} provisional" if provisional else ""
-    cautions = [
-        provisional and f"{_rows(provisional)} must be confirmed before ordering.",
-        unsized and f"{_rows(unsized)} got no unit; the workbook says why.",
-    ]
-    facts = [(label, f"{counts[status]:,}") for status, label in _ROWS.items() if counts[status]]
+    with_no_unit = "got no unit; the workbook says why" if "results.xlsx" in about.files else "got no unit"
+    facts = [("Reference", reference), ("Customer", about.customer), ("File", file_name), ("Rows", f"{total:,}")]
+    facts += [(label, f"{counts[status]:,}") for status, label in _ROWS.items() if counts[status]]
     return Letter(
         subject=_subject(headline, reference or file_name),
-        tone="good" if not any(cautions) else "bad" if unsized == total else "caution",
+        tone=_tone(counts),
         headline=headline,
-        lead=" ".join(text for text in cautions if text) or "Every row has a unit that passes every check.",
+        lead=_cautions(counts, about, "row", with_no_unit) or "Every row has a unit that passes every check.",
         lists=[],
-        facts=_given([("Reference", reference), ("File", file_name), ("Rows", f"{total:,}"), *facts]),
-        closing=[
-            "The summary lists the parts. The workbook has each row with its result, to correct and upload again."
-        ],
+        facts=_given(facts),
+        closing=_about_files(about),
+        footer=_footer(site_name),
+    )
+
+
+def quote_letter(counts: Mapping[str, int], *, reference: str, site_name: str, about: AboutBatch) -> Letter:
+    """Return the letter that goes with quote.pdf, which a customer reads."""
+    headline = f"Quote{f' {one_line(reference, 80)}' if reference else ''}{_revision(about)}"
+    cautions = _cautions(counts, about, "line", "could not be quoted")
+    return Letter(
+        subject=f"{headline} from {site_name}" if site_name else headline,
+        tone=_tone(counts),
+        headline=headline,
+        lead=f"The quote has {_counted(counts['total'], 'line')}. {cautions}".strip(),
+        lists=[],
+        facts=_given([("Customer", about.customer), ("From", site_name)]),
+        closing=[_QUESTIONS] * bool(about.questioned) + _about_files(about),
         footer=_footer(site_name),
     )
 
@@ -94,8 +132,32 @@ def _given(facts: Iterable[tuple[str, str | None]]) -> list[tuple[str, str]]:
     return [(label, one_line(value)) for label, value in facts if value]
 
 
-def _rows(count: int) -> str:
-    return "1 row" if count == 1 else f"{count:,} rows"
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _revision(about: AboutBatch) -> str:
+    return f", revision {about.revision}" if about.revision > 1 else ""
+
+
+def _cautions(counts: Mapping[str, int], about: AboutBatch, noun: str, with_no_unit: str) -> str:
+    cautions = [
+        (about.questioned, f"{'has' if about.questioned == 1 else 'have'} open questions"),
+        (counts["provisional"], "must be confirmed before ordering"),
+        (counts["total"] - counts["selected"] - counts["provisional"], with_no_unit),
+    ]
+    return " ".join(f"{_counted(count, noun)} {words}." for count, words in cautions if count)
+
+
+def _tone(counts: Mapping[str, int]) -> Tone:
+    if counts["selected"] == counts["total"]:
+        return "good"
+    return "caution" if counts["selected"] or counts["provisional"] else "bad"
+
+
+def _about_files(about: AboutBatch) -> list[str]:
+    sentences = [_FILES[name] for name in about.files if name in _FILES]
+    return [" ".join(sentences)] if sentences else []
 
 
 def _footer(site_name: str) -> str:

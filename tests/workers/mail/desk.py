@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 from airsel.selection.inputs.examples import load_examples
 from airsel.services.app import create_app
+from airsel.workers.logs import JsonFormatter
 from airsel.workers.runner import run_next
 from tests.support.service import variables, wait_for
 
@@ -19,6 +20,14 @@ def pdf_text(data):
 
 def statuses(delivery):
     return {each["address"]: each["status"] for each in delivery["recipients"]}
+
+
+def detail(delivery):
+    return delivery["recipients"][0]["detail"]
+
+
+def logged(caplog):
+    return "\n".join(JsonFormatter().format(record) for record in caplog.records if record.name.startswith("airsel"))
 
 
 class Desk:

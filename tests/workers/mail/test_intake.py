@@ -142,6 +142,7 @@ def test_a_resend_is_safe_to_repeat_under_a_key(desk, smtp):
         desk.work("mail")
     assert len(smtp.received) == 1
     assert list(resend(desk, path, {"email": ENGINEER}, "one").json["errors"]) == ["Idempotency-Key"]
+    assert list(resend(desk, path, {"email": BUYER, "message": "Hi"}, "one").json["errors"]) == ["Idempotency-Key"]
 
 
 def test_it_checks_a_resend(desk):
@@ -149,6 +150,8 @@ def test_it_checks_a_resend(desk):
     desk.configure(mail_allowed_domains="example.com")
     for body, field in [({}, "email"), ({"email": "x"}, "email"), ({"emails": BUYER}, "emails"), ([BUYER], "request")]:
         assert list(resend(desk, path, body).json["errors"]) == [field]
+    for name, value in [("message", 7), ("message", "x" * 4001), ("attach", ["quote.pdf"])]:
+        assert list(resend(desk, path, {"email": BUYER, name: value}).json["errors"]) == [name]
     assert desk.api.post(f"{path}/email", data={"email": BUYER}).status_code == 415
     assert resend(desk, path.replace("selections", "batches")).status_code == 404
     assert desk.delivery(path)["earlier"] == []

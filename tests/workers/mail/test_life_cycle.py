@@ -4,14 +4,15 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 
+import orjson
 import pytest
 
 from airsel.workers.mail import handler
 from airsel.workers.store.broker import Bell
-from airsel.workers.store.jobs import JobFailed
+from airsel.workers.store.jobs import JobFailed, NewJob
 from tests.support.service import wait_for
 from tests.support.smtp import SmtpServer
-from tests.workers.mail.desk import BUYER, ENGINEER, PRESS_BRAKE, Desk, pdf_text
+from tests.workers.mail.desk import BUYER, ENGINEER, PRESS_BRAKE, Desk, detail, pdf_text
 
 
 def test_the_whole_service_sends_over_tls(stack, tmp_path):
@@ -74,6 +75,38 @@ def test_a_crash_before_the_record_sends_a_copy_with_the_same_id(stack, smtp, mo
     Bell(stack.redis_url).ring(["mail"] * 5)  # the task, five times more
     desk.settled(desk.select(ENGINEER))
     assert len(smtp.to(BUYER)) == 2
+
+
+def test_copies_sent_by_workers_that_died_count_too(desk, redis_stack, smtp):
+    desk.configure(**smtp.settings, mail_max_copies=1)
+    path = desk.select()
+    store = redis_stack.store(lease_seconds=0.5)
+    smtp.answering.clear()
+    with ThreadPoolExecutor() as pool:
+        pool.submit(handler.run, store.claim("mail"), store)  # with nothing to keep its lease
+        smtp.wait(BUYER)
+        delivery = desk.settled(path, "mail")
+        smtp.answering.set()
+    assert (delivery["status"], len(smtp.received)) == ("failed", 1)
+    assert detail(delivery).startswith("It may have arrived")
+
+
+def test_a_message_that_the_first_release_stored_still_goes(desk, smtp):
+    desk.configure(**smtp.settings)
+    path = desk.select(None)
+    selection = desk.store.get("local", "selection", path.rpartition("/")[2])
+    desk.store.attach(selection, NewJob("mail", orjson.dumps({"to": [BUYER, ENGINEER]})))
+    tried = desk.store.claim("mail")
+    recipients = [
+        {"address": BUYER, "status": "sent", "detail": "The mail server accepted the message."},
+        {"address": ENGINEER, "status": "retrying", "detail": "The mail server could not be reached."},
+    ]
+    progress = {"recipients": recipients, "message_id": "<1@example.com>", "attempts": 1, "next_attempt_at": None}
+    desk.store.write(tried, "progress", orjson.dumps(progress))
+    desk.store.retry(tried, "The mail server could not be reached.", 0)
+    assert desk.settled(path, "mail")["status"] == "sent"
+    (mail,) = smtp.received
+    assert (mail.recipients, mail.message["Message-ID"]) == ([ENGINEER], "<1@example.com>")
 
 
 def test_it_sends_no_copy_when_redis_is_away_as_the_server_accepts(stack, smtp, monkeypatch):

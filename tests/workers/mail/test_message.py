@@ -43,6 +43,19 @@ def test_a_provisional_result_does_not_read_as_final(read):
     assert "Selected" not in mail.body("plain")
 
 
+def test_a_personal_message_opens_the_mail_and_stays_text(desk, smtp):
+    desk.configure(**smtp.settings)
+    path = desk.select(None)
+    words = "Dear Łucja,\n\n<b>As agreed</b> &amp; {{ 7*7 }}\n.\nBcc: other@example.net\n..two dots"
+    sent = desk.api.post(f"{path}/email", json={"email": BUYER, "message": words.replace("\n", "\r\n") + "\0"})
+    assert sent.json["message"] == words
+    desk.work("mail")
+    (mail,) = smtp.received
+    assert (mail.recipients, mail.message["Bcc"], len(mail.attachments)) == ([BUYER], None, 1)
+    assert mail.body().replace("\r\n", "\n").startswith(f"{words}\n\n")
+    assert escape(words).replace("\n", "<br>") in mail.body("html")
+
+
 def test_no_fit_names_no_unit_and_says_what_would_work(read):
     mail, result = read(max_diameter="10 in")
     assert mail.message["Subject"].startswith("No fit: no unit is selected")

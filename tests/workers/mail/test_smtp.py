@@ -2,22 +2,20 @@
 
 import logging
 import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from airsel.settings import SettingsError, read_settings
-from airsel.workers.logs import JsonFormatter
 from airsel.workers.mail.settings import MailLimits, MailSettings
-from tests.support.service import variables
+from airsel.workers.store.jobs import QUEUES
+from tests.support.service import variables, wait_for
 from tests.support.smtp import SmtpServer
-from tests.workers.mail.desk import BUYER, ENGINEER, STORES, pdf_text, statuses
+from tests.workers.mail.desk import BUYER, ENGINEER, STORES, detail, logged, pdf_text, statuses
 
 LOGIN = ("quotes@example.com", "s3cret/#%: word")
 TLS_SCHEMES = ["smtp+starttls", "smtps"]
-
-
-def detail(delivery):
-    return delivery["recipients"][0]["detail"]
 
 
 @pytest.mark.parametrize("scheme", ["smtp", *TLS_SCHEMES])
@@ -53,11 +51,68 @@ def test_it_never_falls_back_to_plain_text(desk, scheme, reason):
     assert reason in detail(delivery)
 
 
-def test_a_wrong_password_is_final(desk):
+def test_a_refused_login_holds_the_mail_until_it_is_mended(desk, caplog):
     with SmtpServer(login=LOGIN) as server:
-        desk.configure(smtp_url=f"smtp://quotes:wrong@127.0.0.1:{server.port}")
-        delivery = desk.delivery(desk.mail())
-    assert (delivery["status"], detail(delivery)) == ("failed", "The mail server refused the service's login: 535")
+        desk.configure(smtp_url=f"smtp://quotes:wrong@127.0.0.1:{server.port}", mail_retry_seconds=0.1)
+        path = desk.mail()
+        held = desk.delivery(path)
+        assert (held["status"], detail(held)) == ("retrying", "The mail server refused the service's login: 535 5.7.8")
+        assert '"code":535,"enhanced_code":"5.7.8"' in logged(caplog)
+        desk.configure(**server.settings)
+        assert (desk.settled(path, "mail")["status"], len(server.received)) == ("sent", 1)
+
+
+@pytest.mark.parametrize(
+    ("reply", "status"),
+    [
+        ("530 5.7.57 Client not authenticated to send mail", "retrying"),
+        ("550 5.7.30 Basic authentication is not supported", "retrying"),
+        ("552 5.3.4 Message too big", "failed"),
+    ],
+)
+def test_a_demand_for_a_login_holds_the_mail_at_any_step(desk, smtp, caplog, reply, status):
+    desk.configure(**smtp.settings)
+    smtp.sender_replies.append(reply)
+    assert desk.delivery(desk.mail())["status"] == status
+    assert f'"enhanced_code":"{reply.split()[1]}"' in logged(caplog)
+
+
+def test_the_answer_to_the_message_has_longer_than_any_other_step(desk, smtp):
+    assert MailSettings().smtp_final_timeout_seconds == 600 <= QUEUES["mail"] / 2
+    desk.configure(**smtp.settings, smtp_timeout_seconds=0.5)
+    path = desk.select()
+    smtp.answering.clear()
+    with ThreadPoolExecutor() as pool:
+        pool.submit(desk.work, "mail")
+        smtp.wait(BUYER)
+        time.sleep(0.8)
+        smtp.answering.set()
+    assert (desk.delivery(path)["status"], len(smtp.received)) == ("sent", 1)
+
+
+def test_a_relay_that_never_answers_the_message_gets_three_copies(desk, smtp):
+    desk.configure(**smtp.settings, smtp_final_timeout_seconds=0.1, mail_retry_seconds=0.1)
+    smtp.rcpt_replies[ENGINEER] = ["450 4.2.0 Greylisted"] * 3
+    smtp.answering.clear()
+    path = desk.mail([BUYER, ENGINEER])
+
+    def given_up():
+        desk.store.sweep()
+        desk.work("mail")
+        return statuses(desk.delivery(path))[BUYER] == "failed"
+
+    wait_for(given_up)
+    smtp.answering.set()
+    desk.configure(smtp_final_timeout_seconds=60)
+    delivery = desk.settled(path, "mail")
+    assert detail(delivery).startswith("It may have arrived: it went to the mail server 3 times")
+    assert (len(smtp.to(BUYER)), len(smtp.to(ENGINEER)), statuses(delivery)[ENGINEER]) == (3, 1, "sent")
+
+
+def test_a_copy_that_was_put_off_does_not_count(desk, smtp):
+    desk.configure(**smtp.settings, mail_max_copies=1, mail_retry_seconds=0.1)
+    smtp.data_replies[BUYER] = ["451 4.3.0 Try later"] * 2
+    assert (desk.settled(desk.mail(), "mail")["status"], len(smtp.received)) == ("sent", 1)
 
 
 def test_each_recipient_has_its_own_outcome_and_gets_one_copy(desk, smtp):
@@ -109,7 +164,7 @@ def test_the_log_has_no_address_password_or_reply(desk, caplog):
         server.rcpt_replies[BUYER] = ["550 No mailbox named buyer here"]
         server.data_replies[ENGINEER] = [f"452 <{ENGINEER}> is over quota"]
         desk.mail([BUYER, ENGINEER])
-    log = "\n".join(JsonFormatter().format(record) for record in caplog.records if record.name.startswith("airsel"))
+    log = logged(caplog)
     assert '"code":550' in log
     assert '"code":452' in log
     assert [word for word in ("buyer", "engineer", "example.com", "s3cret", "quota", "[hidden]") if word in log] == []
@@ -122,6 +177,7 @@ def test_the_log_has_no_address_password_or_reply(desk, caplog):
         ("smtp://quotes:s3cret@localhost.example.com", "unencrypted"),
         ("smtps://quotes:s3cret/x@mail.example.com", "percent-encoded"),
         ("smtps://:s3cret@mail.example.com", "both a user and a password"),
+        ("smtps://s3cret@mail.example.com", "both a user and a password"),
         ("smtps://quotes:s3cretż@mail.example.com", "ASCII"),
         ("smtp://mail.example.com?starttls=s3cret", "must look like"),
         ("https://quotes:s3cret@mail.example.com", "must look like"),
