@@ -1,8 +1,8 @@
 """What a caller can do with batches, for the API and the portal alike. Every look-up is by owner."""
 
 import threading
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
@@ -13,6 +13,7 @@ from airsel.workers.batches.digests import FAULTY, Digest
 from airsel.workers.batches.exports import EXPORTS, ExportFailed, File
 from airsel.workers.batches.quote import unused_columns
 from airsel.workers.batches.stored import KIND, Deleted, StoredBatch
+from airsel.workers.batches.tally import Tally
 from airsel.workers.store.job_store import JobStore, Page
 from airsel.workers.store.jobs import Job
 
@@ -32,7 +33,8 @@ class NotReady(Exception):
 
 
 @contextmanager
-def _unless_deleted() -> Iterator[None]:
+def unless_deleted() -> Iterator[None]:
+    """Raise NoSuchJob if the batch is deleted while the block reads it."""
     try:
         yield
     except Deleted as error:
@@ -46,9 +48,29 @@ def find(store: JobStore, owner: str, job_id: str) -> Job:
     raise NoSuchJob
 
 
-def history(store: JobStore, owner: str, *, limit: int, cursor: str | None = None, reference: str = "") -> Page:
-    """Return one page of the owner's batches, newest first."""
-    return store.page(owner, KIND, limit=limit, cursor=cursor, reference=reference)
+def history(
+    store: JobStore,
+    owner: str,
+    *,
+    limit: int,
+    cursor: str | None = None,
+    reference: str = "",
+    q: str = "",
+    latest: bool = False,
+) -> Page:
+    """Return one page of the owner's batches, newest first; with `latest`, the latest revision of each alone.
+
+    `q` is words of the reference or file name, or of any row's reference, customer or model.
+    """
+
+    def terms_of(job: Job) -> list[str]:
+        with suppress(Deleted):
+            return list(StoredBatch(store, job).terms())
+        return []
+
+    return store.page(
+        owner, KIND, limit=limit, cursor=cursor, reference=reference, q=q, terms_of=terms_of, latest=latest
+    )
 
 
 def cancel(store: JobStore, owner: str, job_id: str) -> Job:
@@ -58,22 +80,33 @@ def cancel(store: JobStore, owner: str, job_id: str) -> Job:
     return find(store, owner, job_id)
 
 
-def delete(store: JobStore, owner: str, job_id: str) -> None:
-    """Remove a batch with its rows, results, files and mail, or raise NoSuchJob."""
-    mail.delete(store, find(store, owner, job_id))
+def delete(store: JobStore, owner: str, job_id: str, *, all_revisions: bool = False) -> None:
+    """Remove a batch with its rows, results, files and mail, or raise NoSuchJob. Other revisions lose nothing."""
+    job = find(store, owner, job_id)
+    for each in reversed(store.revisions(job)) if all_revisions else [job]:
+        mail.delete(store, each)
 
 
-@_unless_deleted()
+@unless_deleted()
 def summary(store: JobStore, job: Job) -> dict[str, Any]:
     """Return a batch's status and counts."""
-    return _summary(StoredBatch(store, job))
+    return _summary(store, StoredBatch(store, job))
 
 
-@_unless_deleted()
+def summaries(store: JobStore, jobs: Iterable[Job]) -> list[dict[str, Any]]:
+    """Return the summary of each batch that has not been deleted since it was listed."""
+    found = []
+    for job in jobs:
+        with suppress(NoSuchJob):
+            found.append(summary(store, job))
+    return found
+
+
+@unless_deleted()
 def describe(store: JobStore, job: Job) -> dict[str, Any]:
     """Return a batch's summary, how its file was read, and how its mail went."""
     batch = StoredBatch(store, job)
-    return _summary(batch) | {
+    return _summary(store, batch) | {
         "error": job.error,
         "notes": batch.table["notes"],
         "unused_columns": unused_columns(batch.table),
@@ -81,7 +114,7 @@ def describe(store: JobStore, job: Job) -> dict[str, Any]:
     }
 
 
-def _summary(batch: StoredBatch) -> dict[str, Any]:
+def _summary(store: JobStore, batch: StoredBatch) -> dict[str, Any]:
     job = batch.job
     return {
         "id": job.id,
@@ -89,12 +122,22 @@ def _summary(batch: StoredBatch) -> dict[str, Any]:
         **batch.counts,
         "reference": job.reference or None,
         "name": batch.name or None,
+        "customer": batch.customer or None,
+        "revision": job.revision,
+        "previous": job.previous,
+        "latest": (store.latest(job) or job).id,
         "created_at": job.created,
         "finished_at": job.finished,
     }
 
 
-@_unless_deleted()
+@unless_deleted()
+def tally(store: JobStore, job: Job) -> Tally:
+    """Return the totals of a batch that has ended: its price, and its parts."""
+    return Tally(StoredBatch(store, job).digests())
+
+
+@unless_deleted()
 def rows(
     store: JobStore, job: Job, after: int = 0, limit: int = 100, statuses: Collection[str] = ()
 ) -> tuple[list[Digest], int | None]:
@@ -103,7 +146,7 @@ def rows(
     return found[:limit], found[limit - 1]["row"] if found[limit:] else None
 
 
-@_unless_deleted()
+@unless_deleted()
 def row(store: JobStore, job: Job, number: int) -> tuple[Digest, bytes | None]:
     """Return a row's digest, and its result as JSON if it has one. Raises NoSuchJob if there is no such row."""
     if sized := StoredBatch(store, job).row(number):
@@ -127,11 +170,18 @@ def row_sheet(store: JobStore, job: Job, number: int, wait_s: float = EXPORT_WAI
     return _fetch(store, job, exports.row_sheet_name(number), wait_s)
 
 
-@_unless_deleted()
+@unless_deleted()
 def _fetch(store: JobStore, job: Job, name: str, wait_s: float) -> File | None:
+    with patience(wait_s) as seconds:
+        return exports.fetch(store, job, name, seconds)
+
+
+@contextmanager
+def patience(wait_s: float) -> Iterator[float]:
+    """Yield how long the block may wait for the workers: not at all if many callers do so already."""
     may_wait = _waiters.acquire(blocking=False)
     try:
-        return exports.fetch(store, job, name, wait_s * may_wait)
+        yield wait_s * may_wait
     finally:
         if may_wait:
             _waiters.release()

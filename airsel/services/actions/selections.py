@@ -9,6 +9,7 @@ from airsel.selection.validation.loading import Request, RequestError, load_requ
 from airsel.services.actions import mail
 from airsel.workers.store.job_store import Idempotency, JobStore, Page
 from airsel.workers.store.jobs import Job, NewJob
+from airsel.workers.terms import selection_terms
 
 KIND = "selection"
 
@@ -38,9 +39,16 @@ def find(store: JobStore, owner: str, job_id: str) -> Job:
     return job
 
 
-def history(store: JobStore, owner: str, *, limit: int, cursor: str | None = None, reference: str = "") -> Page:
-    """Return one page of the owner's selections, newest first."""
-    return store.page(owner, KIND, limit=limit, cursor=cursor, reference=reference)
+def history(
+    store: JobStore, owner: str, *, limit: int, cursor: str | None = None, reference: str = "", q: str = ""
+) -> Page:
+    """Return one page of the owner's selections, newest first. `q` is words of a reference, customer or model."""
+
+    def terms_of(job: Job) -> list[str]:
+        request, result = (orjson.loads(data or "null") for data in (store.payload(job), store.output(job, "result")))
+        return selection_terms(request, result)
+
+    return store.page(owner, KIND, limit=limit, cursor=cursor, reference=reference, q=q, terms_of=terms_of)
 
 
 def delete(store: JobStore, owner: str, job_id: str) -> None:

@@ -6,6 +6,7 @@ from marshmallow import Schema, fields, validate
 
 from airsel.selection.report.result_schema import ResultSchema
 from airsel.services.api.mail import DeliverySchema
+from airsel.services.api.selections import SearchSchema
 from airsel.workers.batches.digests import RowStatus
 from airsel.workers.store.jobs import Status
 
@@ -20,6 +21,18 @@ def _text(description: str) -> fields.String:
 
 def _texts(description: str) -> fields.List[str]:
     return fields.List(fields.String(), required=True, metadata={"description": description})
+
+
+class BatchQuerySchema(SearchSchema):
+    """The query of a list of batches."""
+
+    latest = fields.Boolean(metadata={"description": "Only the latest revision of each quote."})
+
+
+class DeletionSchema(Schema):
+    """What to delete."""
+
+    all_revisions = fields.Boolean(metadata={"description": "The whole quote, and not this revision alone."})
 
 
 class RowQuerySchema(Schema):
@@ -38,6 +51,8 @@ class BatchAcceptedSchema(Schema):
 
     id = fields.String(required=True)
     status = fields.String(required=True, validate=validate.OneOf(get_args(Status)))
+    revision = _count("From 1. The number of a deleted revision is not used again.")
+    previous = _text("The id of the revision that this was made from, which may be gone.")
 
 
 class BatchSummarySchema(BatchAcceptedSchema):
@@ -54,6 +69,8 @@ class BatchSummarySchema(BatchAcceptedSchema):
     pending = _count("Rows still to be sized.")
     reference = _text("As it was sent.")
     name = _text("The name of the uploaded file.")
+    customer = _text("As it was sent with a revision, or else the one that the rows name.")
+    latest = fields.String(required=True, metadata={"description": "The id of the revision that can be revised."})
     created_at = fields.DateTime(required=True)
     finished_at = fields.DateTime(required=True, allow_none=True)
 
@@ -88,6 +105,7 @@ class RowSummarySchema(Schema):
     governing_check = _text("The title of the check that is nearest to its limit.")
     utilization = fields.Float(required=True, allow_none=True)
     to_confirm = _texts("What makes the row provisional.")
+    questions = fields.List(fields.Dict(), required=True, metadata={"description": "As in its result."})
     would_work = _texts("For `no_fit`: changes that make a unit pass.")
     warnings = _texts("Notes that bear on safety or control.")
     unit_price = _text("Of one assembly: an exact decimal, if the site's price list has all of its parts.")

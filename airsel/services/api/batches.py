@@ -6,11 +6,12 @@ from typing import Any, ParamSpec
 
 import orjson
 from flask import Response, abort, g, request, url_for
+from redis import RedisError
 
 from airsel.services.actions import batches
 from airsel.services.actions.selections import NoSuchJob
 from airsel.services.api import batch_schemas as schemas
-from airsel.services.api.messages import PageQuerySchema, awaited, json_response, wait_asked
+from airsel.services.api.messages import awaited, json_response, wait_asked
 from airsel.services.api.openapi import PREFER, RETRY_AFTER_HEADER, Blueprint, content, problems
 from airsel.services.api.problems import problem
 from airsel.services.context import current_caller, current_store
@@ -26,19 +27,25 @@ _RETRY_AFTER = {"Retry-After": "2"}
 _BUILDING = content(
     f"Still being built after {batches.EXPORT_WAIT_S} s, or after the wait that was asked for.", schemas.BuildingSchema
 ) | {"headers": RETRY_AFTER_HEADER}
+_LOCATION = {"headers": {"Location": {"description": "The batch's address.", "schema": {"type": "string"}}}}
+ACCEPTED = {
+    200: content("The batch ended within the wait that was asked for.", schemas.BatchSchema) | _LOCATION,
+    202: content("The batch is stored, and each row will be accounted for.", schemas.BatchAcceptedSchema) | _LOCATION,
+    **problems(400, 404, 413, 415, 422, 503),
+}
 _ROW_FIELDS = [name for name in schemas.RowSummarySchema().fields if name != "errors"]
 
 
 @blueprint.operation(
-    "GET", "", query=PageQuerySchema, responses={200: content("One page.", schemas.BatchPageSchema), **problems(422)}
+    "GET",
+    "",
+    query=schemas.BatchQuerySchema,
+    responses={200: content("One page.", schemas.BatchPageSchema), **problems(422)},
 )
 def list_batches(**query: Any) -> Response:
     """List your batches, newest first."""
     jobs, query["cursor"] = batches.history(current_store(), current_caller(), **query)
-    items = []
-    for job in jobs:
-        with suppress(NoSuchJob):
-            items.append(batches.summary(current_store(), job))
+    items = batches.summaries(current_store(), jobs)
     return json_response({"items": items, "next": query["cursor"] and url_for(".list_batches", **query)})
 
 
@@ -50,7 +57,7 @@ def list_batches(**query: Any) -> Response:
 )
 def get_batch(job_id: str) -> Response:
     """Read a batch's status, counts and notes."""
-    return json_response(batches.describe(current_store(), awaited(_find(job_id))))
+    return json_response(batches.describe(current_store(), awaited(find(job_id))))
 
 
 @blueprint.operation(
@@ -66,10 +73,15 @@ def cancel_batch(job_id: str) -> Response:
     return json_response(batches.describe(current_store(), job))
 
 
-@blueprint.operation("DELETE", "/<job_id>", responses={204: {"description": "It is gone."}, **problems(404)})
-def delete_batch(job_id: str) -> Response:
-    """Delete a batch with its rows, results, files and mail."""
-    batches.delete(current_store(), current_caller(), job_id)
+@blueprint.operation(
+    "DELETE",
+    "/<job_id>",
+    query=schemas.DeletionSchema,
+    responses={204: {"description": "It is gone."}, **problems(404)},
+)
+def delete_batch(job_id: str, all_revisions: bool = False) -> Response:
+    """Delete a batch with its rows, results, files and mail. Its other revisions stay whole."""
+    batches.delete(current_store(), current_caller(), job_id, all_revisions=all_revisions)
     g.job_id = job_id
     return Response(status=204)
 
@@ -84,7 +96,7 @@ def list_rows(job_id: str, **query: Any) -> Response:
     """List a batch's rows, also while it runs."""
     statuses = query.get("status", [])
     statuses = [*statuses, *batches.FAULTY] if "faulty" in statuses else statuses
-    found, query["after"] = batches.rows(current_store(), _find(job_id), query["after"], query["limit"], statuses)
+    found, query["after"] = batches.rows(current_store(), find(job_id), query["after"], query["limit"], statuses)
     following = query["after"] and url_for(".list_rows", job_id=job_id, **query)
     return json_response({"items": list(map(_row_summary, found)), "next": following})
 
@@ -94,7 +106,7 @@ def list_rows(job_id: str, **query: Any) -> Response:
 )
 def get_row(job_id: str, row: int) -> Response:
     """Read one row's whole result."""
-    digest, result = _of_row(batches.row, current_store(), _find(job_id), row)
+    digest, result = _of_row(batches.row, current_store(), find(job_id), row)
     return json_response(_row_summary(digest) | {"result": orjson.Fragment(result) if result else None})
 
 
@@ -108,7 +120,7 @@ def _file_operation(rule: str) -> Callable[[Callable[P, Response]], Callable[P, 
 @_file_operation("rows/<int:row>/sheet.pdf")
 def get_row_sheet(job_id: str, row: int) -> Response:
     """Download one row's selection sheet."""
-    return _built(_of_row(batches.row_sheet, current_store(), _find(job_id), row, _wait_s()))
+    return _built(_of_row(batches.row_sheet, current_store(), find(job_id), row, _wait_s()))
 
 
 @_file_operation("results.csv")
@@ -135,7 +147,8 @@ def get_summary_pdf(job_id: str) -> Response:
     return _export(job_id, "summary.pdf")
 
 
-def _not_ready(error: batches.NotReady) -> Response:
+def not_ready(error: batches.NotReady) -> Response:
+    """Return a 409."""
     return problem(409, str(error), headers=_RETRY_AFTER if error.later else None)
 
 
@@ -143,8 +156,19 @@ def _export_failed(error: batches.ExportFailed) -> Response:
     return problem(503, f"The file could not be built. {error} Ask again to build it anew.", headers=_RETRY_AFTER)
 
 
-blueprint.register_error_handler(batches.NotReady, _not_ready)
+blueprint.register_error_handler(batches.NotReady, not_ready)
 blueprint.register_error_handler(batches.ExportFailed, _export_failed)
+
+
+def accepted(job: Job) -> Response:
+    """Answer the POST that has stored a batch, after any wait that it asks for. `ACCEPTED` describes this."""
+    job = awaited(job)
+    headers = {"Location": url_for("batches.get_batch", job_id=job.id)}
+    if job.ended and wait_asked():
+        with suppress(RedisError):  # the caller must learn the id of a job that is stored
+            return json_response(batches.describe(current_store(), job), 200, headers)
+    body = {"id": job.id, "status": job.status, "revision": job.revision, "previous": job.previous}
+    return json_response(body, 202, headers)
 
 
 def download(file: batches.File) -> Response:
@@ -158,7 +182,8 @@ def saved_as(name: str) -> dict[str, str]:
     return {"Content-Disposition": f'{"inline" if name.endswith(".pdf") else "attachment"}; filename="airsel-{name}"'}
 
 
-def _find(job_id: str) -> Job:
+def find(job_id: str) -> Job:
+    """Return the caller's batch, and name it in the request's log line."""
     job = batches.find(current_store(), current_caller(), job_id)
     g.job_id = job.id
     return job
@@ -176,7 +201,7 @@ def _wait_s() -> int:
 
 
 def _export(job_id: str, name: str) -> Response:
-    return _built(batches.export(current_store(), awaited(_find(job_id)), name, _wait_s()))
+    return _built(batches.export(current_store(), awaited(find(job_id)), name, _wait_s()))
 
 
 def _built(file: batches.File | None) -> Response:
@@ -186,5 +211,5 @@ def _built(file: batches.File | None) -> Response:
 
 
 def _row_summary(digest: Digest) -> dict[str, Any]:
-    known: dict[str, Any] = dict(digest)
+    known: dict[str, Any] = {"questions": [], **digest}
     return {name: known[name] for name in _ROW_FIELDS} | {"errors": errors_by_field(digest["faults"])}

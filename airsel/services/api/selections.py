@@ -29,6 +29,15 @@ from airsel.workers.store.jobs import Job, Status
 blueprint = Blueprint("selections", __name__, url_prefix="/v1/selections", description="Size one clutch or brake.")
 
 
+class SearchSchema(PageQuerySchema):
+    """The query of a list of jobs, with a search."""
+
+    q = fields.String(
+        validate=validate.Length(max=2000),
+        metadata={"description": "Words that are all in the reference, customer or model, in any case or accent."},
+    )
+
+
 class AcceptedSchema(Schema):
     """A job that has been stored."""
 
@@ -101,7 +110,7 @@ def preview_selection() -> Response:
 
 
 @blueprint.operation(
-    "GET", "", query=PageQuerySchema, responses={200: content("One page.", SelectionPageSchema), **problems(422, 503)}
+    "GET", "", query=SearchSchema, responses={200: content("One page.", SelectionPageSchema), **problems(422, 503)}
 )
 def list_selections(**query: Any) -> Response:
     """List your selections, newest first."""

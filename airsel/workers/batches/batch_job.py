@@ -6,6 +6,7 @@ from airsel.workers.store.jobs import Job, Outcome, mail_job
 
 
 def run(job: Job, store: JobStore) -> Outcome:
-    """Queue the batch's mail, if it has any."""
-    recipients = StoredBatch(store, job).manifest["email"]
-    return Outcome(follow_ups=[mail_job(recipients)] if recipients else [])
+    """Queue the batch's mail, if it has any, and make it known to searches."""
+    batch = StoredBatch(store, job)
+    recipients = batch.manifest["email"]
+    return Outcome(follow_ups=[mail_job(recipients)] if recipients else [], terms=list(batch.terms()))

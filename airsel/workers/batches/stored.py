@@ -2,13 +2,18 @@
 
 The `batch` job's payload is its manifest. Its parts are `chunk` jobs, `<batch id>-<index>`: each has some rows as its
 payload, and as outputs their `digests` and their `results`, a line of JSON for each row, compressed together.
+
+A revision borrows each chunk in which nothing has changed. In a chunk of its own, a row that has not changed is `kept`:
+it has its digest and the place of its result with it, and no line in the outputs. The `changes` output of a revision
+holds all that it shows of the one before, which may be deleted.
 """
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from typing import TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import orjson
 import zstandard
@@ -18,6 +23,7 @@ from airsel.workers.batches.rows import Row, Table
 from airsel.workers.batches.sizing import Sized, chunks
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, NewJob, Outcome
+from airsel.workers.terms import request_terms, text_field
 
 KIND = "batch"
 _FEW_ROWS = 200
@@ -38,19 +44,63 @@ class Manifest(TypedDict):
     table: Table
     total: int
     first_rows: list[int]  # of each chunk
+    customer: NotRequired[str]  # as the caller named it for the batch
+    rows_customer: NotRequired[str]  # if the rows name one alone
+    # Of a revision alone:
+    chunks: NotRequired[list[str]]  # the id of each, since some are those of earlier revisions
+    kept: NotRequired[dict[str, int]]  # the rows that were not sized again, by status
+    last_row: NotRequired[int]  # the highest number that a row has had
 
 
-def new_batch(table: Table, rows: Iterable[Row], total: int, *, name: str, reference: str, email: list[str]) -> NewJob:
+class Place(NamedTuple):
+    """Where a row's result lies: in which line of which chunk's outputs."""
+
+    chunk: str
+    line: int
+
+
+class StoredRow(NamedTuple):
+    """A row with all that a revision needs to keep it. `place` is None unless it has a result."""
+
+    row: Row
+    digest: Digest
+    place: Place | None
+
+
+def new_batch(
+    table: Table, rows: Iterable[Row], total: int, *, name: str, reference: str, email: list[str], customer: str = ""
+) -> NewJob:
     """Return the job that sizes some rows."""
-    job = NewJob(KIND, reference=reference)
+    job, parts, customers = NewJob(KIND, reference=reference), [], set[str]()
     manifest: Manifest = {"name": name, "email": email, "table": table, "total": total, "first_rows": []}
-    parts = []
     for index, chunk in enumerate(chunks(rows, total)):
         manifest["first_rows"].append(chunk[0]["row"])
-        # Packed at once, since every chunk is in memory until the batch is stored.
-        payload = zstandard.compress(orjson.dumps(chunk))
-        parts.append(NewJob("chunk", payload, id=f"{job.id}-{index}", queue=queue_for(total)))
+        customers.update(text_field(row["request"], "customer") for row in chunk)
+        parts.append(new_chunk(f"{job.id}-{index}", chunk, queue_for(total)))
+    manifest |= {"customer": customer, "rows_customer": sole(customers)}
     return replace(job, payload=orjson.dumps(manifest), parts=parts)
+
+
+def new_chunk(chunk_id: str, rows: Sequence[Mapping[str, Any]], queue: str) -> NewJob:
+    """Return the job that sizes some rows, but for those that are `kept`."""
+    # Packed at once, since every chunk is in memory until the batch is stored.
+    return NewJob("chunk", zstandard.compress(orjson.dumps(rows)), id=chunk_id, queue=queue)
+
+
+def kept(row: Row, digest: Digest, place: Place) -> dict[str, Any]:
+    """Return a row for `new_chunk` that has an earlier row's result."""
+    return {**row, "kept": [digest | {"row": row["row"]}, *place]}
+
+
+def file_name(sent: str) -> str:
+    """Return the name of an upload without any folder."""
+    return sent.replace("\\", "/").rpartition("/")[2][:255]
+
+
+def sole(texts: Iterable[str]) -> str:
+    """Return the one text that is not blank, or nothing if there are several."""
+    different = set(texts) - {""}
+    return different.pop() if len(different) == 1 else ""
 
 
 def queue_for(total: int) -> str:
@@ -59,9 +109,12 @@ def queue_for(total: int) -> str:
 
 
 def chunk_rows(store: JobStore, chunk: Job) -> list[Row]:
-    """Return the rows that a chunk was given."""
-    rows: list[Row] = orjson.loads(zstandard.decompress(present(store.payload(chunk))))
-    return rows
+    """Return the rows that a chunk was given to size."""
+    return [row for row in _all_rows(store, chunk) if "kept" not in row]
+
+
+def _all_rows(store: JobStore, chunk: Job) -> Any:
+    return orjson.loads(zstandard.decompress(present(store.payload(chunk))))
 
 
 def chunk_outcome(sized: Sequence[Sized]) -> Outcome:
@@ -86,7 +139,9 @@ class StoredBatch:
         self.manifest: Manifest = orjson.loads(present(store.payload(job)))
         self.name, self.table = self.manifest["name"], self.manifest["table"]
         self.chunk_count = len(self.manifest["first_rows"])
-        self.counts = all_counts(self.manifest["total"], job.counts, ended=job.ended)
+        self.chunk_ids = self.manifest.get("chunks") or [f"{job.id}-{index}" for index in range(self.chunk_count)]
+        sized = Counter(job.counts) + Counter(self.manifest.get("kept", {}))
+        self.counts = all_counts(self.manifest["total"], sized, ended=job.ended)
         self.issued: date = job.created.astimezone().date()
 
     @classmethod
@@ -96,40 +151,70 @@ class StoredBatch:
             return cls(store, batch)
         raise Deleted
 
+    @property
+    def customer(self) -> str:
+        """Whom the batch is for, if that is known."""
+        return self.manifest.get("customer") or self.manifest.get("rows_customer", "")
+
     def records(self) -> Iterator[tuple[Row, Digest]]:
         """Yield each row with its digest."""
-        for chunk in map(self._chunk, range(self.chunk_count)):
-            yield from zip(chunk_rows(self._store, chunk), self._digests(chunk), strict=True)
+        for index in range(self.chunk_count):
+            yield from ((row, digest) for row, digest, _ in self.stored_rows(index))
 
     def digests(self, after: int = 0, statuses: Collection[str] = ()) -> Iterator[Digest]:
         """Yield the digests of the rows below a row number: all, or those with one of some statuses."""
-        for chunk in map(self._chunk, range(self.chunk_of(after), self.chunk_count)):
-            for digest in self._digests(chunk):
+        for index in range(self.chunk_of(after), self.chunk_count):
+            # The rows themselves are read only if they must be.
+            stored = None if self.job.previous else self._store.output(self._chunk(self.chunk_ids[index]), "digests")
+            for digest in orjson.loads(stored) if stored else (each.digest for each in self.stored_rows(index)):
                 if digest["row"] > after and (not statuses or digest["status"] in statuses):
                     yield digest
 
+    def stored_rows(self, index: int) -> list[StoredRow]:
+        """Return the rows of one chunk."""
+        chunk = self._chunk(self.chunk_ids[index])
+        sized, found = enumerate(orjson.loads(self._store.output(chunk, "digests") or "[]")), []
+        for row in _all_rows(self._store, chunk):
+            if "kept" in row:
+                digest, *place = row.pop("kept")
+                found.append(StoredRow(row, digest, Place(*place)))
+            else:
+                line, digest = next(sized, None) or (0, unanswered(row, "not_run" if self.job.ended else "pending"))
+                found.append(StoredRow(row, digest, Place(chunk.id, line) if digest["status"] in ANSWERED else None))
+        return found
+
+    def stored_row(self, number: int) -> StoredRow | None:
+        """Return the row that has this number in the spreadsheet, if there is one."""
+        return next((each for each in self.stored_rows(self.chunk_of(number)) if each.row["row"] == number), None)
+
     def sized(self, index: int) -> list[Sized]:
         """Return the digests and results of one chunk."""
-        chunk = self._chunk(index)
-        digests = self._digests(chunk)
-        if not any(digest["status"] in ANSWERED for digest in digests):
-            return list(map(Sized, digests))
-        return list(map(Sized, digests, present(self._store.output(chunk, "results")).split(b"\n")))
+        return self._with_results(self.stored_rows(index))
 
     def row(self, number: int) -> Sized | None:
-        """Return the row that has this number in the spreadsheet, if there is one."""
-        return next((each for each in self.sized(self.chunk_of(number)) if each.digest["row"] == number), None)
+        """Return the digest and result of the row that has this number, if there is one."""
+        found = self.stored_row(number)
+        return self._with_results([found])[0] if found else None
 
     def chunk_of(self, number: int) -> int:
         """Return the index of the chunk in which a row would be."""
         return max(bisect_right(self.manifest["first_rows"], number) - 1, 0)
 
-    def _chunk(self, index: int) -> Job:
-        if chunk := self._store.get(self.job.owner, "chunk", f"{self.job.id}-{index}"):
+    def terms(self) -> Iterator[str]:
+        """Yield what a search finds the batch by."""
+        yield from (self.name, self.customer)
+        for row, digest in self.records():
+            yield from request_terms(row["request"])
+            yield from (digest["unit"] or "", digest["part_number"] or "")
+
+    def _chunk(self, chunk_id: str) -> Job:
+        if chunk := self._store.get(self.job.owner, "chunk", chunk_id):
             return chunk
         raise Deleted
 
-    def _digests(self, chunk: Job) -> list[Digest]:
-        if stored := self._store.output(chunk, "digests"):
-            return list(orjson.loads(stored))
-        return [unanswered(row, "not_run" if self.job.ended else "pending") for row in chunk_rows(self._store, chunk)]
+    def _with_results(self, rows: Sequence[StoredRow]) -> list[Sized]:
+        places, results = {each.place for each in rows if each.place}, dict[Place | None, bytes]()
+        for chunk_id in {place.chunk for place in places}:
+            lines = present(self._store.output(self._chunk(chunk_id), "results")).split(b"\n")
+            results |= {place: lines[place.line] for place in places if place.chunk == chunk_id}
+        return [Sized(each.digest, results.get(each.place, b"")) for each in rows]

@@ -94,10 +94,9 @@ def restore(store: JobStore, file: IO[bytes], *, replace: bool) -> None:
     pipeline, pending = redis.pipeline(transaction=False), 0
     for kind, *arguments in read_archive(file):
         pipeline.execute_command(_WRITERS[kind][0], *arguments)
-        if arguments[0].startswith(_JOB) and b"size" in (
-            job := dict(zip(arguments[1::2], arguments[2::2], strict=False))
-        ):
-            pipeline.hincrby(USAGE, job[b"owner"], int(job[b"size"]))
+        fields = dict(zip(arguments[1::2], arguments[2::2], strict=True)) if kind == b"hash" else {}
+        if arguments[0].startswith(_JOB) and b"size" in fields:
+            pipeline.hincrby(USAGE, fields[b"owner"], int(fields[b"size"]))
         if (pending := pending + sum(map(len, arguments))) > _BYTES_PER_WRITE:
             pipeline.execute()
             pending = 0

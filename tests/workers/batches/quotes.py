@@ -32,6 +32,15 @@ def run(client, body, **options):
     return path
 
 
+def revise(client, path, body, name="quote.csv", **query):
+    """Send edits as JSON, or text or bytes as a file, and return the new revision's address once it is done."""
+    sent = {"json": body} if isinstance(body, dict) else {"files": {"file": (name, body)}}
+    response = client.post(f"{path}/revisions", params=query, **sent)
+    assert response.status_code == 202, response.text
+    assert client.ended(response.headers["Location"])["status"] == "done"
+    return response.headers["Location"]
+
+
 def all_rows(client, path, query=""):
     rows, following = [], f"{path}/rows?{query}"
     while following:

@@ -1,0 +1,172 @@
+"""Building and revising a quote, which is a batch with revisions.
+
+Whatever makes a revision raises Superseded if another was made first, NotReady if the last is still being sized, or
+RequestError, Overloaded, KeyReused or TooManyRequests; none of them stores anything.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import orjson
+
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import batches, mail, uploads
+from airsel.services.actions.quotes.comparison import Change, compare, side
+from airsel.services.actions.quotes.edits import apply_edits, read_edits
+from airsel.services.actions.quotes.inputs import request_of
+from airsel.services.actions.quotes.lines import catalog_line, lines_for
+from airsel.services.actions.quotes.revision import CHANGES, Earlier, Line, Pair, by_reference, new_revision
+from airsel.services.actions.selections import NoSuchJob
+from airsel.services.spreadsheet import read_requests
+from airsel.workers.batches.quote import with_email_note
+from airsel.workers.batches.rows import Table
+from airsel.workers.batches.stored import KIND, StoredBatch, file_name, new_batch, present
+from airsel.workers.store.job_store import Idempotency, JobStore, Superseded
+from airsel.workers.store.jobs import Job, NewJob
+
+__all__ = ["Change", "Superseded", "catalog_line", "compare", "lines_for"]
+
+_WAIT_S = 10  # for the revision before to be sized
+_RETRIES_TO_ADD = 10
+_NAMES = ("reference", "customer")
+
+
+def start(
+    store: JobStore,
+    owner: str,
+    requests: Sequence[Mapping[str, Any]],
+    *,
+    reference: str = "",
+    customer: str = "",
+    idempotency_key: str | None = None,
+) -> Job:
+    """Begin a quote with some requests. Raises SpreadsheetError if there are none, or too many."""
+    names, batch = _names({"reference": reference, "customer": customer}), read_requests(list(requests))
+    job = new_batch(batch.table, batch.rows(), batch.total, name="", email=[], **names)
+    return store.submit(owner, job, uploads.idempotency(idempotency_key, _canonical([requests, names]), {}))
+
+
+def add(store: JobStore, job: Job, requests: Sequence[Mapping[str, Any]], *, idempotency_key: str | None = None) -> Job:
+    """Add lines to whichever revision of a quote is the latest."""
+    edits = read_edits({"add": list(requests)})
+    once = uploads.idempotency(idempotency_key, _canonical([job.id, requests]), {})
+
+    def to_latest() -> Job:
+        return _revise(store, store.latest(job) or job, {}, once, lambda earlier: apply_edits(earlier, edits))
+
+    for _ in range(_RETRIES_TO_ADD):
+        with suppress(Superseded):
+            return to_latest()
+    return to_latest()
+
+
+def revise(
+    store: JobStore, job: Job, edits: object, options: Mapping[str, str] = {}, idempotency_key: str | None = None
+) -> Job:
+    """Make the next revision by edits: `{"add": [request], "replace": {row: request}, "remove": [row]}`.
+
+    `options` are a new `reference` or `customer`, and `email`.
+    """
+    checked = read_edits(edits)
+    if not (any(checked) or any(_names(options).values())):
+        raise RequestError({"request": ["Nothing would change: give add, replace or remove."]})
+    once = uploads.idempotency(idempotency_key, _canonical([job.id, edits, _names(options)]), options)
+    return _revise(store, job, options, once, lambda earlier: apply_edits(earlier, checked))
+
+
+def revise_with_file(
+    store: JobStore, job: Job, data: bytes, name: str, options: Mapping[str, str], idempotency_key: str | None = None
+) -> Job:
+    """Make the next revision of a file, with the options of an upload. Raises SpreadsheetError too."""
+    once = uploads.idempotency(idempotency_key, _canonical([job.id, _names(options)]) + data, options)
+    _after_sizing(store, job)  # while no other upload has to wait for it
+    with uploads.reading(store, job.owner, data, name, options) as batch:
+        table = with_email_note(batch.table, batch.rows())
+
+        def rows(earlier: Earlier) -> tuple[Table, list[Pair]]:
+            return table, by_reference(earlier, (Line(table, row) for row in batch.rows()))
+
+        return _revise(store, job, options, once, rows, name=file_name(name))
+
+
+def revisions(store: JobStore, job: Job) -> list[Job]:
+    """Return the revisions of a quote that are kept, oldest first."""
+    return store.revisions(job)
+
+
+@batches.unless_deleted()
+def line_request(store: JobStore, job: Job, number: int) -> Any:
+    """Return a row's request, to be edited. Raises NoSuchJob if there is no such row."""
+    batch = StoredBatch(store, job)
+    if found := batch.stored_row(number):
+        return request_of(batch.table, found.row)
+    raise NoSuchJob
+
+
+@batches.unless_deleted()
+def changes(store: JobStore, job: Job) -> list[Change]:
+    """Return the rows that were changed or added since the revision before, and then those that were removed."""
+    if job.previous is None:
+        return []
+    batch = StoredBatch(store, job)
+    found: list[Change] = list(map(orjson.loads, present(store.output(job, CHANGES)).splitlines()))
+    standing = {change["row"] or 0: change for change in found if change["change"] != "removed"}
+    for index in set(map(batch.chunk_of, standing)):
+        for row, digest, _ in batch.stored_rows(index):
+            if change := standing.get(row["row"]):
+                change.update({"reference": digest["reference"], "after": side(request_of(batch.table, row), digest)})
+    return found
+
+
+@batches.unless_deleted()
+def _revise(
+    store: JobStore,
+    job: Job,
+    options: Mapping[str, str],
+    once: Idempotency | None,
+    rows: Callable[[Earlier], tuple[Table, list[Pair]]],
+    name: str = "",
+) -> Job:
+    names, recipients = _names(options), mail.read_addresses(options.get("email"))
+    latest = store.latest(job)
+    # Only now, so that a repeat is not taken for a second edit if the first is stored between the two reads.
+    if once and (first := store.repeated(job.owner, NewJob(KIND), once)):
+        return first
+    if not (latest and latest.id == job.id):
+        raise Superseded(latest)
+    earlier = Earlier(batch := StoredBatch(store, _after_sizing(store, job)))
+    table, pairs = rows(earlier)
+    revision = new_revision(
+        earlier,
+        pairs,
+        table,
+        name=name or batch.name,
+        reference=names["reference"] or job.reference,
+        customer=names["customer"] or batch.manifest.get("customer", ""),
+        email=[*recipients],
+    )
+    return mail.submit(store, job.owner, revision, once, recipients)
+
+
+def _after_sizing(store: JobStore, job: Job) -> Job:
+    """Return a batch's record once it has ended, which for a small edit is within a moment."""
+    with batches.patience(_WAIT_S) as seconds:
+        now = job if job.ended else store.wait(job, seconds)
+    if now is None:
+        raise NoSuchJob
+    if not now.ended:
+        message = f"Revision {now.revision} is still being sized. Revise it when it has ended, or cancel it first."
+        raise batches.NotReady(message, later=True)
+    return now
+
+
+def _names(options: Mapping[str, str]) -> dict[str, str]:
+    names = {name: (options.get(name) or "").strip() for name in _NAMES}
+    if long := [name for name, text in names.items() if len(text) > uploads.MAX_REFERENCE]:
+        raise RequestError({name: [f"Longer than the limit of {uploads.MAX_REFERENCE:,} characters."] for name in long})
+    return names
+
+
+def _canonical(value: object) -> bytes:
+    return orjson.dumps(value, option=orjson.OPT_SORT_KEYS | orjson.OPT_NON_STR_KEYS)

@@ -1,0 +1,128 @@
+"""A request as it was sent, field by field: as text, and under another decimal mark. It may be faulty in any way."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import orjson
+
+from airsel.quantities.numbers import DecimalMark, ReadError, parse_number, readings
+from airsel.quantities.reading import DEFAULT_UNITS, System, parse_quantity_with_unit
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
+from airsel.selection.validation.schema import keyword
+from airsel.services.spreadsheet import add_requests
+from airsel.workers.batches.rows import Row, Table, cell_text, fault_at
+
+Conversion = Callable[[str, Field | None, Any], Any]  # of a field's path, description and value
+
+_WORDS = ("boolean", "choice", "text", "names", "addresses", "loads")
+_MARKED_NUMBER = re.compile(r"(?<![\w.,])[0-9]*[.,][0-9.,]*[0-9]")  # but not the end of "lb.ft.2"
+
+
+def converted(request: Any, convert: Conversion) -> Any:
+    """Return a request with each value converted. A path is a key of a `RequestError`, such as "loads.0.mass"."""
+    if not isinstance(request, dict):
+        return request
+    new = {}
+    for name, value in request.items():
+        if name == "loads" and isinstance(value, list) and all(isinstance(load, dict) for load in value):
+            new[name] = [
+                {key: convert(f"loads.{index}.{key}", LOAD_FIELDS.get(key), each) for key, each in load.items()}
+                for index, load in enumerate(value)
+            ]
+        else:
+            new[name] = convert(name, FIELDS.get(name), value)
+    return new
+
+
+def texts(request: Any) -> dict[str, str]:
+    """Return each field that is given, by its path, with the unit that a bare number stands for.
+
+    >>> texts({"units": "si", "power": 7.5, "time": None, "loads": [{"mass": {"value": 2, "unit": "t"}}]})
+    {'units': 'si', 'power': '7.5 kW', 'loads.0.mass': '2 t'}
+    """
+    found, system = dict[str, str](), _system(request)
+    converted(request, lambda path, spec, value: found.setdefault(path, _text(value, spec, system)))
+    return {path: text for path, text in found.items() if text}
+
+
+def request_of(table: Table, row: Row) -> Any:
+    """Return a row's request as JSON would have it, with the text of any cell that could not be read."""
+    request = orjson.loads(orjson.dumps(row["request"]))
+    cells = {column["letter"]: cell for column, cell in zip(table["columns"], row["cells"], strict=False)}
+    loads = {f"loads.{number}": index for index, number in enumerate(row["load_numbers"])}
+    for fault in row["faults"]:
+        load, _, name = (fault["field"] or "").rpartition(".")
+        if name and (cell := cells.get(fault["column"] or "", "")) != "" and (not load or load in loads):
+            (request["loads"][loads[load]] if load else request).setdefault(name, cell)
+    return _respelled(request, table["decimal"], None)[0]
+
+
+def rows_of(table: Table, requests: dict[int, Any]) -> tuple[Table, list[Row]]:
+    """Return JSON requests as rows of a table, which gains the columns that they need. Raises SpreadsheetError.
+
+    Their cells are such that an export of the table reads back as the same requests, whatever its headers' units.
+    """
+    decimal = table["decimal"]
+    in_cells = {number: _respelled(_with_units(request), None, decimal)[0] for number, request in requests.items()}
+    table, rows = add_requests(table, in_cells)
+    for row in rows:
+        row["request"], unclear = _respelled(requests[row["row"]], None, decimal)
+        row["faults"] = [fault_at(row["row"], None, path, message) for path, message in unclear.items()]
+    return table, rows
+
+
+def _system(request: Any) -> System:
+    units = request.get("units") if isinstance(request, dict) else None
+    return "si" if isinstance(units, str) and keyword(units) == "si" else "us"
+
+
+def _text(value: Any, spec: Field | None, system: System) -> str:
+    if isinstance(value, dict) and value.keys() == {"value", "unit"}:
+        return f"{_text(value['value'], None, system)} {value['unit']}"
+    if isinstance(value, list) and all(isinstance(each, str) for each in value):
+        return ", ".join(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, str | int | float):
+        return "" if value is None else orjson.dumps(value).decode()
+    text, kind = cell_text(value).strip(), spec and spec.kind
+    with suppress(ReadError):
+        if kind in DEFAULT_UNITS[system] and not parse_quantity_with_unit(value, kind, system)[1]:  # type: ignore[arg-type]
+            return f"{text} {DEFAULT_UNITS[system][kind]}"  # type: ignore[index]
+    return text
+
+
+def _with_units(request: Any) -> Any:
+    system = _system(request)
+
+    def convert(path: str, spec: Field | None, value: Any) -> Any:
+        if spec and spec.limits == (0, 1) and isinstance(value, int | float):  # its header may say "%"
+            return f"{value * 100:.12g}%"
+        return _text(value, spec, system) if spec and spec.kind in DEFAULT_UNITS[system] else value
+
+    return converted(request, convert)
+
+
+def _respelled(request: Any, source: DecimalMark | None, target: DecimalMark | None) -> tuple[Any, dict[str, str]]:
+    """Return a request whose numbers have another decimal mark, and why some could not be read and are as they were."""
+    unclear: dict[str, str] = {}
+
+    def number(match: re.Match[str]) -> str:
+        parse_number(match[0], source)
+        found = readings(match[0])
+        return (found[source] if source else next(iter(found.values()))).replace(".", target or ".")
+
+    def convert(path: str, spec: Field | None, value: Any) -> Any:
+        if spec is None or spec.kind in _WORDS:
+            return value
+        if isinstance(value, dict) and isinstance(value.get("value"), str):
+            return value | {"value": convert(path, spec, value["value"])}
+        try:
+            return _MARKED_NUMBER.sub(number, value) if isinstance(value, str) else value
+        except ReadError as error:
+            unclear[path] = str(error)
+            return value
+
+    return (request if source == target else converted(request, convert)), unclear

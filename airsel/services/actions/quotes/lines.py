@@ -1,0 +1,27 @@
+"""The requests that put a result, an alternative or a catalog unit on a quote."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from airsel.selection.result import Result
+
+OWN_FIELDS = ("model", "elements", "families", "arrangement", "lining", "spring_force")
+
+
+def lines_for(
+    request: Mapping[str, Any], result: Result, unit: Mapping[str, Any] | None = None
+) -> list[dict[str, Any]]:
+    """Return the lines for a result, or for another `unit` that it names. A press has one for its other unit too."""
+    line = {name: value for name, value in request.items() if name != "email"}
+    if unit:
+        line.pop("part_number", None)
+    lines = [line | {"model": unit["model"], "elements": unit["elements"]} if unit else line]
+    if companion := result.get("companion"):
+        lines.append({name: value for name, value in line.items() if name not in OWN_FIELDS})
+        lines[-1]["duty"] = companion["duty"]
+    return lines
+
+
+def catalog_line(model: str, elements: int = 1) -> dict[str, Any]:
+    """Return the line for a unit that is quoted with no duty to size it for."""
+    return {"duty": "replace", "model": model, "elements": elements}

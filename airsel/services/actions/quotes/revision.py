@@ -1,0 +1,221 @@
+"""Works out a revision: which rows are which, what has changed, and what need not be sized or stored again."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import orjson
+
+from airsel.catalog import default_catalog
+from airsel.selection.validation.loading import Request
+from airsel.services.actions.quotes.comparison import Change, changed_fields, side
+from airsel.services.actions.quotes.inputs import request_of
+from airsel.workers.batches.digests import ANSWERED, Digest
+from airsel.workers.batches.rows import Row, RowError, Table, load_row
+from airsel.workers.batches.sizing import chunks
+from airsel.workers.batches.stored import KIND, Manifest, Place, StoredBatch, kept, new_chunk, queue_for, sole
+from airsel.workers.store.jobs import NewJob
+from airsel.workers.terms import text_field
+
+CHANGES = "changes"
+
+
+class Line:
+    """A row of either revision. It is held as bytes: as objects, a large file takes thirty times its size."""
+
+    def __init__(self, table: Table, row: Row) -> None:
+        self.table, self.number, self.packed = table, row["row"], orjson.dumps(row)
+        self.reference = text_field(row["request"], "reference").casefold()
+        self.customer, self.duty = (text_field(row["request"], name) for name in ("customer", "duty"))
+        # What its cells leave in doubt becomes a question of the result.
+        self.doubts = orjson.dumps(row.get("doubts") or [])
+        given = [row["request"], table["decimal"], [(each["field"], each["message"]) for each in row["faults"]]]
+        self.given = orjson.dumps(given, option=orjson.OPT_SORT_KEYS)
+
+    @property
+    def row(self) -> Row:
+        """The row."""
+        row: Row = orjson.loads(self.packed)
+        return row
+
+    @property
+    def inputs(self) -> Any:
+        """Its request, as JSON would have it."""
+        return request_of(self.table, self.row)
+
+    @cached_property
+    def request(self) -> Request | None:
+        """Its request as it is read, if it is valid."""
+        with suppress(RowError):
+            return load_row(self.table, self.row, default_catalog())
+        return None
+
+
+class EarlierLine(Line):
+    """A row of the revision before, with what it came to."""
+
+    def __init__(self, table: Table, row: Row, digest: Digest, place: Place | None) -> None:
+        super().__init__(table, row)
+        self._digest, self.status, self.place = orjson.dumps(digest), digest["status"], place
+
+    @property
+    def digest(self) -> Digest:
+        """How it came out."""
+        digest: Digest = orjson.loads(self._digest)
+        return digest
+
+
+class Earlier:
+    """The revision before."""
+
+    def __init__(self, batch: StoredBatch) -> None:
+        self.batch = batch
+        self.chunks = {
+            chunk_id: [EarlierLine(batch.table, *each) for each in batch.stored_rows(index)]
+            for index, chunk_id in enumerate(batch.chunk_ids)
+        }
+        self.lines = {line.number: line for lines in self.chunks.values() for line in lines}
+        self.last_row = batch.manifest.get("last_row") or max(self.lines)
+
+
+@dataclass
+class Pair:
+    """A row of the new revision, and the one that it was, if any."""
+
+    new: Line
+    old: EarlierLine | None = None
+
+    @cached_property
+    def same(self) -> bool:
+        """Whether it asks what it did before, however that is spelled."""
+        new, old = self.new, self.old
+        if old is None or new.doubts != old.doubts:
+            return False
+        if new.given == old.given:
+            return True
+        return new.request == old.request and bool(
+            new.request or not changed_fields(old.inputs, new.inputs, None, None)
+        )
+
+    @property
+    def keeps(self) -> EarlierLine | None:
+        """The earlier row whose result stands."""
+        return self.old if self.old and self.old.place and self.same else None
+
+
+# From the surest to the loosest. A reference may be blank, or stand for several rows, as a press's clutch and brake.
+_LIKENESSES: tuple[Callable[[Line], Hashable], ...] = (
+    lambda line: line.given,
+    lambda line: line.request and repr(line.request),
+    lambda line: (line.reference, line.duty),
+    lambda line: line.reference,
+)
+
+
+def by_reference(earlier: Earlier, lines: Iterable[Line]) -> list[Pair]:
+    """Pair the rows of a file with the earlier ones. Among equals, the order decides."""
+    pairs, left = [Pair(line) for line in lines], dict(earlier.lines)
+    for likeness in _LIKENESSES:
+        if not (left and (single := [pair for pair in pairs if pair.old is None])):
+            break
+        alike: defaultdict[Hashable, deque[EarlierLine]] = defaultdict(deque)
+        for line in left.values():
+            alike[likeness(line)].append(line)
+        for pair in single:
+            if (key := likeness(pair.new)) and alike[key]:
+                pair.old = left.pop(alike[key].popleft().number)
+    return pairs
+
+
+def new_revision(
+    earlier: Earlier, pairs: Sequence[Pair], table: Table, *, name: str, reference: str, customer: str, email: list[str]
+) -> NewJob:
+    """Return the job that makes a revision of some rows."""
+    job = NewJob(KIND, reference=reference, revises=earlier.batch.job.id)
+    queue = queue_for(sum(not pair.keeps for pair in pairs))
+    chunk_ids, first_rows, parts, statuses, borrows = list[str](), [], [], Counter[str](), set[str]()
+    for chunk_id, group in _groups(earlier, pairs, table):
+        standing = [old for pair in group if (old := pair.old if chunk_id else pair.keeps)]
+        statuses.update(line.status for line in standing)
+        borrows.update(line.place.chunk for line in standing if line.place)
+        if chunk_id:
+            borrows.add(chunk_id)
+        else:
+            parts.append(new_chunk(f"{job.id}-{len(chunk_ids)}", list(map(_to_store, group)), queue))
+        chunk_ids.append(chunk_id or parts[-1].id)
+        first_rows.append(group[0].new.number)
+    manifest: Manifest = {
+        "name": name,
+        "email": email,
+        "table": table,
+        "total": len(pairs),
+        "first_rows": first_rows,
+        "customer": customer,
+        "rows_customer": sole(pair.new.customer for pair in pairs),
+        "chunks": chunk_ids,
+        "kept": statuses,
+        "last_row": max(earlier.last_row, pairs[-1].new.number),
+    }
+    changes = b"\n".join(map(orjson.dumps, _changes(earlier, pairs)))
+    return replace(
+        job, payload=orjson.dumps(manifest), parts=parts, outputs={CHANGES: changes}, borrows=sorted(borrows)
+    )
+
+
+def _groups(earlier: Earlier, pairs: Sequence[Pair], table: Table) -> Iterator[tuple[str | None, Sequence[Pair]]]:
+    """Yield the rows by chunk, with the id of an earlier chunk that holds just these."""
+    before = earlier.batch.table
+    fits = table["decimal"] == before["decimal"] and table["columns"][: len(before["columns"])] == before["columns"]
+    starts = {
+        lines[0].number: (chunk_id, lines)
+        for chunk_id, lines in earlier.chunks.items()
+        if fits and all(line.status in (*ANSWERED, "invalid") for line in lines)
+    }
+
+    def own(some: Any) -> Iterator[tuple[None, Any]]:
+        return ((None, group) for group in chunks(some, len(pairs)))
+
+    at = loose = 0
+    while at < len(pairs):
+        chunk_id, lines = starts.get(pairs[at].new.number, (None, []))
+        group = pairs[at : at + len(lines)]
+        if chunk_id and [(pair.old, pair.new.packed) for pair in group] == [(line, line.packed) for line in lines]:
+            yield from own(pairs[loose:at])
+            yield chunk_id, group
+            at = loose = at + len(group)
+        else:
+            at += 1
+    yield from own(pairs[loose:])
+
+
+def _to_store(pair: Pair) -> Any:
+    old = pair.keeps
+    return kept(pair.new.row, old.digest, old.place) if old and old.place else pair.new.row
+
+
+def _changes(earlier: Earlier, pairs: Sequence[Pair]) -> Iterator[Change]:
+    """Yield the changes without their `after` side and its reference, which are known once the rows are sized."""
+    for pair in pairs:
+        new, old = pair.new, pair.old
+        if not pair.same:
+            yield {
+                "change": "changed" if old else "added",
+                "row": new.number,
+                "reference": None,
+                "before": side(old.inputs, old.digest) if old else None,
+                "after": None,
+                "fields": changed_fields(old.inputs, new.inputs, old.request, new.request) if old else [],
+            }
+    for number in sorted(earlier.lines.keys() - {pair.old.number for pair in pairs if pair.old}):
+        old = earlier.lines[number]
+        yield {
+            "change": "removed",
+            "row": number,
+            "reference": old.digest["reference"],
+            "before": side(old.inputs, old.digest),
+            "after": None,
+            "fields": [],
+        }

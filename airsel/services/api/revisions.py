@@ -1,0 +1,131 @@
+"""The revisions of a batch, and what each has changed."""
+
+from typing import Any, get_args
+
+from flask import Response
+from marshmallow import Schema, fields, validate
+
+from airsel.selection.inputs.examples import load_examples
+from airsel.services.actions import batches, quotes
+from airsel.services.actions.quotes.comparison import Kind
+from airsel.services.actions.uploads import MAX_REFERENCE
+from airsel.services.api import batch_schemas as schemas
+from airsel.services.api.batches import ACCEPTED, accepted, find, not_ready
+from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_response
+from airsel.services.api.openapi import PREFER, Blueprint, content, problems
+from airsel.services.api.problems import problem
+from airsel.services.api.upload_schemas import BatchOptionsSchema, UploadSchema
+from airsel.services.api.uploads import received
+from airsel.services.context import current_store
+from airsel.services.strict_json import parse_json
+
+blueprint = Blueprint("revisions", __name__, url_prefix="/v1/batches", description="Revise a batch, as a quote.")
+blueprint.register_error_handler(batches.NotReady, not_ready)
+
+
+class RevisionOptionsSchema(BatchOptionsSchema):
+    """The options of a revision. The reference and the customer stay as they were unless they are given."""
+
+    customer = fields.String(validate=validate.Length(max=MAX_REFERENCE), metadata={"description": "For quote.pdf."})
+
+
+class EditsSchema(Schema):
+    """Edits of a quote's rows. A faulty request does not refuse them: its row ends `invalid`."""
+
+    add = fields.List(fields.Dict(), allow_none=True, metadata={"description": "Requests, which get new row numbers."})
+    replace = fields.Dict(
+        values=fields.Dict(), allow_none=True, metadata={"description": "A whole request for each row number."}
+    )
+    remove = fields.List(fields.Integer(), allow_none=True, metadata={"description": "Row numbers."})
+
+
+_SIDE = ("row", "status", "unit", "arrangement", "quantity", "unit_price", "line_price", "currency")
+_ROW = schemas.RowSummarySchema().fields
+SideSchema = Schema.from_dict(
+    {name: _ROW[name] for name in _SIDE}
+    | {"inputs": fields.Raw(required=True, allow_none=True, metadata={"description": "The row's request."})},
+    name="ChangeSide",
+)
+
+
+class FieldChangeSchema(Schema):
+    """An input that differs, as text; null where it is not given."""
+
+    field = fields.String(required=True)
+    label = fields.String(required=True)
+    before = fields.String(required=True, allow_none=True)
+    after = fields.String(required=True, allow_none=True)
+
+
+class RowChangeSchema(Schema):
+    """A row that was added, removed or changed."""
+
+    change = fields.String(required=True, validate=validate.OneOf(get_args(Kind)))
+    row = fields.Integer(required=True, metadata={"description": "Its number now; if removed, the one that it had."})
+    reference = fields.String(required=True, allow_none=True)
+    before = fields.Nested(SideSchema, required=True, allow_none=True)
+    after = fields.Nested(SideSchema, required=True, allow_none=True)
+    inputs = fields.List(fields.Nested(FieldChangeSchema), required=True, data_key="fields")
+
+
+class RowChangesSchema(Schema):
+    """What has changed since the revision before."""
+
+    items = fields.List(fields.Nested(RowChangeSchema), required=True)
+
+
+class RevisionsSchema(Schema):
+    """The revisions of a quote that are kept, oldest first."""
+
+    items = fields.List(fields.Nested(schemas.BatchSummarySchema), required=True)
+
+
+@blueprint.operation(
+    "POST",
+    "/<job_id>/revisions",
+    query=RevisionOptionsSchema,
+    headers=IdempotencyHeaderSchema,
+    parameters=[PREFER],
+    requestBody={
+        "required": True,
+        "content": {
+            "application/json": {"schema": EditsSchema, "example": {"add": [load_examples()["press-brake"]]}},
+            "multipart/form-data": {"schema": UploadSchema},
+        },
+    },
+    responses=ACCEPTED | problems(409),
+)
+def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any) -> Response:
+    """Make the next revision, by edits or from a file whose rows are matched by reference.
+
+    Rows that have not changed are not sized again. A 409 with `latest` means that another revision was made first.
+    """
+    store, job = current_store(), find(job_id)
+    try:
+        with received(options) as upload:
+            if upload.name is None:
+                job = quotes.revise(store, job, parse_json(upload.data), upload.options, idempotency_key)
+            else:
+                job = quotes.revise_with_file(store, job, upload.data, upload.name, upload.options, idempotency_key)
+    except quotes.Superseded as error:
+        return problem(409, str(error), latest=error.latest)
+    return accepted(job)
+
+
+@blueprint.operation(
+    "GET", "/<job_id>/revisions", responses={200: content("The revisions.", RevisionsSchema), **problems(404)}
+)
+def list_revisions(job_id: str) -> Response:
+    """List the revisions of the quote that this batch is one of."""
+    return json_response({"items": batches.summaries(current_store(), quotes.revisions(current_store(), find(job_id)))})
+
+
+@blueprint.operation(
+    "GET",
+    "/<job_id>/changes",
+    parameters=[PREFER],
+    responses={200: content("The changes; none for a first revision.", RowChangesSchema), **problems(404)},
+)
+def list_changes(job_id: str) -> Response:
+    """List the rows that were added, removed or changed since the revision before."""
+    return json_response({"items": quotes.changes(current_store(), awaited(find(job_id)))})
