@@ -55,6 +55,9 @@ class Receiver(ThreadingHTTPServer):
         self.shutdown()
         self.server_close()
 
+    def keep(self, posted):
+        self.posts.append(posted)
+
     def about(self, path):
         """Return the webhooks so far of the job at an address."""
         return [each for each in self.posts if json.loads(each.body)["data"]["path"] == path]
@@ -69,7 +72,7 @@ class _Handler(BaseHTTPRequestHandler):
         size = int(self.headers.get("Content-Length", 0))
         if len(body := self.rfile.read(size)) < size:
             return
-        self.server.posts.append(Posted(self.path, dict(self.headers), body))
+        self.server.keep(Posted(self.path, dict(self.headers), body))
         reply = self.server.replies.pop(0) if self.server.replies else Reply()
         while not self.server.answering.wait(0.1):
             self.wfile.write(b"HTTP/1.1 100 Continue\r\n\r\n")

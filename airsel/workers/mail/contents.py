@@ -59,7 +59,7 @@ def _about_batch(batch: Job, store: JobStore, files: Sequence[exports.File], roo
     """Attach the files that fit, and link to the others."""
     stored, site_name = StoredBatch(store, batch), store.settings.site_name
     questioned = sum(bool(digest.get("questions")) for digest in stored.digests())
-    about = wording.AboutBatch([file.name for file in files], questioned)
+    about = wording.AboutBatch([file.name for file in files], questioned, batch.revision, stored.customer)
     if QUOTE in about.files:
         letter = wording.quote_letter(stored.counts, reference=batch.reference, site_name=site_name, about=about)
     else:

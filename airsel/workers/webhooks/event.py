@@ -41,5 +41,5 @@ def _of_selection(selection: Job, store: JobStore) -> dict[str, Any]:
 
 
 def _of_batch(batch: Job, store: JobStore) -> dict[str, Any]:
-    stored = StoredBatch(store, batch)
-    return {"path": f"/v1/batches/{batch.id}", "counts": stored.counts}
+    counts = StoredBatch(store, batch).counts
+    return {"path": f"/v1/batches/{batch.id}", "counts": counts, "revision": batch.revision, "previous": batch.previous}
