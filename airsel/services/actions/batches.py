@@ -10,14 +10,14 @@ from airsel.services.actions import mail
 from airsel.services.actions.selections import NoSuchJob
 from airsel.workers.batches import exports
 from airsel.workers.batches.digests import FAULTY, Digest
-from airsel.workers.batches.exports import EXPORTS, ExportFailed, File
+from airsel.workers.batches.exports import DOWNLOADS, EXPORTS, ExportFailed, File
 from airsel.workers.batches.quote import unused_columns
 from airsel.workers.batches.stored import KIND, Deleted, StoredBatch
 from airsel.workers.batches.tally import Tally
 from airsel.workers.store.job_store import JobStore, Page
 from airsel.workers.store.jobs import Job
 
-__all__ = ["EXPORTS", "FAULTY", "ExportFailed", "File"]
+__all__ = ["DOWNLOADS", "EXPORTS", "FAULTY", "ExportFailed", "File"]
 
 EXPORT_WAIT_S = 50  # within the minute after which proxies commonly give up
 
@@ -155,7 +155,7 @@ def row(store: JobStore, job: Job, number: int) -> tuple[Digest, bytes | None]:
 
 
 def export(store: JobStore, job: Job, name: str, wait_s: float = EXPORT_WAIT_S) -> File | None:
-    """Return one of `EXPORTS`; None if it is still being built. Raises NotReady, ExportFailed or Overloaded."""
+    """Return one of `DOWNLOADS`; None if it is still being built. Raises NotReady, ExportFailed or Overloaded."""
     if not job.ended:
         raise NotReady(f"The batch is {job.status}. Its files come when it has ended or been cancelled.", later=True)
     return _fetch(store, job, name, wait_s)

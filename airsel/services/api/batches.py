@@ -147,6 +147,12 @@ def get_summary_pdf(job_id: str) -> Response:
     return _export(job_id, "summary.pdf")
 
 
+@_file_operation("quote.pdf")
+def get_quote_pdf(job_id: str) -> Response:
+    """Download the offer for the customer: a line for each machine, the open questions, prices and terms."""
+    return _export(job_id, "quote.pdf")
+
+
 def not_ready(error: batches.NotReady) -> Response:
     """Return a 409."""
     return problem(409, str(error), headers=_RETRY_AFTER if error.later else None)
@@ -173,7 +179,9 @@ def accepted(job: Job) -> Response:
 
 def download(file: batches.File) -> Response:
     """Stream a file. Its length goes first, so that a client can tell if the transfer is cut short."""
-    headers = saved_as(f"{file.batch_id[:8]}-{file.name}") | {"Content-Length": str(file.size)}
+    headers = saved_as(f"{file.batch_id[:8]}-{file.name}")
+    if not file.growing:  # or else the chunks of the transfer tell
+        headers["Content-Length"] = str(file.size)
     return Response(file.pieces(), headers=headers, mimetype=file.media_type)
 
 

@@ -18,6 +18,8 @@ COMMANDS = (
     "keys",
     "backup",
     "restore",
+    "usage",
+    "prune",
 )
 
 

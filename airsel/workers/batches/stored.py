@@ -152,6 +152,11 @@ class StoredBatch:
         raise Deleted
 
     @property
+    def title(self) -> str:
+        """What its files call the batch."""
+        return self.job.reference or self.name or f"Batch {self.job.id[:8]}"
+
+    @property
     def customer(self) -> str:
         """Whom the batch is for, if that is known."""
         return self.manifest.get("customer") or self.manifest.get("rows_customer", "")

@@ -152,6 +152,15 @@ class JobStore:
         ids = self.redis.lrange(f"airsel:children:{job.id}", 0, -1)
         return [child for child in self._load(each.decode() for each in ids) if child.kind == kind]
 
+    def count(self, owner: str, kind: str) -> int:
+        """Return how many jobs of a kind an owner has."""
+        return int(self.redis.zcard(_index(kind, owner)))
+
+    def size_at_rest(self, job: Job) -> int | None:
+        """Return the bytes of a job with its parts and follow-ups; None if any of those has yet to end."""
+        size: int | None = self._call("size_at_rest", id=job.id)
+        return size
+
     def revisions(self, job: Job) -> list[Job]:
         """Return the revisions of a job that are kept, oldest first."""
         return self._load(self._revision_ids(job.id, 0))

@@ -74,6 +74,7 @@ end
 local function measure_earlier()
   local cursor = redis.call('GET', SCAN) or '0'
   if cursor == 'done' then return true end
+  redis.call('DEL', SCAN)  -- as in `remove`, so that a full Redis can be measured and pruned
   local found = redis.call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', args.limit)
   for _, name in ipairs(found[2]) do
     local id = name:sub(#key('') + 1)
@@ -163,6 +164,18 @@ local function erase(id)
   if get(id, 'size') then resize(id, 0) end
   redis.call('ZREM', EXPIRY, id)
   redis.call('UNLINK', key(id), 'airsel:children:' .. id)
+end
+
+local function size_at_rest(id)
+  if is_passing(id) then return 0 end
+  if is_open(id) then return false end
+  local size = tonumber(get(id, 'size') or 0)
+  for _, child in ipairs(children(id)) do
+    local more = size_at_rest(child)
+    if not more then return false end
+    size = size + more
+  end
+  return size
 end
 
 local function is_latest(id)
@@ -292,6 +305,8 @@ function operations.set_terms()
 end
 
 operations.measure_earlier = measure_earlier
+
+function operations.size_at_rest() return size_at_rest(args.id) end
 
 function operations.finish()
   if not holds_claim() then return false end

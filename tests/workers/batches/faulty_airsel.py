@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from airsel.services.cli import main
-from airsel.workers.batches import export_job, sheets_zip, sizing
+from airsel.workers.batches import building, export_job, sheets_zip, sizing
 
 real_select, real_render, real_require_room = sizing.select, sheets_zip.render_sheet, export_job.require_room
 real_send = Connection._send
@@ -63,7 +63,7 @@ def delay_second_child():
 # Not on import: pytest imports every module to look for doctests, and would be killed too.
 if __name__ == "__main__":
     sizing.select, sheets_zip.render_sheet = select, render_sheet
-    export_job.require_room, export_job._PIECE_BYTES = require_room, 1000
+    export_job.require_room, building._PIECE_BYTES = require_room, 1000
     if os.environ.get("FAULT") == "late":
         delay_second_child()
     if os.environ.get("FAULT") == "cut":

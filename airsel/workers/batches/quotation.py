@@ -1,0 +1,80 @@
+"""Puts a batch's rows into a customer's words, for quote.pdf."""
+
+import orjson
+
+from airsel.pdf_templates.quote import Quotation, QuoteLine
+from airsel.selection.inputs.fields import FIELDS
+from airsel.selection.notation.phrases import days, open_points
+from airsel.selection.result import Candidate, Result
+from airsel.workers.batches.digests import Digest
+from airsel.workers.batches.stored import StoredBatch, sole
+from airsel.workers.batches.tally import Tally
+
+_TECHNICAL = "Technical points are still to be confirmed. The selection sheet lists them."
+_UNCHECKED = "Offered by its number alone. We have not checked that it suits your machine."
+_NO_FIT = "Can any of these figures change? Otherwise the machine needs a special design."
+# These name the unit, and not the machine.
+_NOT_FIGURES = ("model", "elements", "families", "arrangement")
+
+
+def quotation(batch: StoredBatch, terms: str) -> Quotation:
+    """Return the offer of a batch that has ended."""
+    tally = Tally(batch.digests())
+    lines = [
+        _answered(orjson.loads(result), digest, priced=tally.in_currency(digest)) if result else _unanswered(digest)
+        for index in range(batch.chunk_count)
+        for digest, result in batch.sized(index)
+    ]
+    customer = batch.customer or sole(line.customer for line in lines)
+    return Quotation(
+        reference=batch.title,
+        customer=customer,
+        revision=batch.job.revision,
+        lines=[line._replace(customer="") if line.customer == customer else line for line in lines],
+        currency=tally.currency,
+        total=f"{tally.total:f}",
+        terms=terms,
+        units="si" if tally.metric else "us",
+        catalog_version=tally.catalog_version,
+    )
+
+
+def _answered(result: Result, digest: Digest, *, priced: bool) -> QuoteLine:
+    figures = [f"{each['label']} {each['text']}" for each in result["application"] if each["field"] not in _NOT_FIGURES]
+    line = QuoteLine(
+        result["reference"] or "",
+        result["customer"] or "",
+        result["duty_title"],
+        basis=f"Based on: {' · '.join(figures)}" if figures else "",
+        quantity=result["quantity"],
+    )
+    if (unit := result["selection"]) is None:
+        return line._replace(about=f"No standard {result['device']} suits these figures.", open_points=[_NO_FIT])
+    questions, others = open_points(result)
+    rest = [_UNCHECKED] if not unit["checks"] else [_TECHNICAL] * bool(others)
+    return line._replace(
+        unit=f"Airflex {unit['name']}" + f" {result['device']}" * bool(unit["checks"]),
+        about=_about(unit),
+        open_points=[*(sentence for _, sentence in questions), *rest],
+        unit_price=digest["unit_price"] if priced else None,
+        line_price=digest["line_price"] if priced else None,
+    )
+
+
+def _about(unit: Candidate) -> str:
+    number, lead_time = unit["assembly_part_number"] or unit["part_number"], unit["lead_time_days"]
+    facts = [
+        unit["description"][:1].upper() + unit["description"][1:],
+        number and f"{'Assembly' if unit['assembly_part_number'] else 'Element'} no. {number}",
+        lead_time is not None and f"Delivery in {days(lead_time)}",
+    ]
+    return " ".join(f"{fact}." for fact in facts if fact)
+
+
+def _unanswered(digest: Digest) -> QuoteLine:
+    line = QuoteLine(digest["reference"] or "", "", "")
+    if digest["status"] != "invalid":
+        return line._replace(about="We have not sized this machine yet.")
+    names = (FIELDS[f].name if (f := fault["field"]) in FIELDS else fault["header"] for fault in digest["faults"])
+    listed = ", ".join(dict.fromkeys(filter(None, names))) or "the description of this machine"
+    return line._replace(about="We need to know more.", open_points=[f"Please give or check: {listed}."])
