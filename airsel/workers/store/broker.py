@@ -2,20 +2,25 @@
 
 A message says only "take the next job of this queue". One that is repeated finds nothing to do, and lost ones show
 as a queue with fewer messages than waiting jobs, which the reaper makes up.
+
+Its keys begin with `airsel.`, and no backup needs them; the store's begin with `airsel:`.
 """
 
 import logging
 from collections.abc import Iterable
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import quote, urlencode, urlsplit
 
 from celery import Celery
 from kombu.exceptions import OperationalError
+from kombu.transport import redis as redis_transport
 from redis import RedisError
+from redis.connection import parse_url
 
 from airsel.workers.store.jobs import QUEUES
 
 TASK = "airsel.run_next"
+CONTROL_CHANNEL = "airsel.pidbox"  # Celery makes this of `control_exchange`
 
 log = logging.getLogger(__name__)
 
@@ -26,26 +31,58 @@ def message_list(queue: str) -> str:
 
 
 def broker_url(redis_url: str) -> str:
-    """Spell a redis-py address as Celery wants it.
+    """Spell a redis-py address as Celery wants it, which has other places for the database and the login.
 
-    >>> broker_url("unix:///run/redis.sock?db=2")
-    'redis+socket:///run/redis.sock?virtual_host=2'
-    >>> broker_url("rediss://redis.example.com/0")
-    'rediss://redis.example.com/0?ssl_cert_reqs=required'
+    >>> broker_url("unix:///run/redis.sock?db=2&password=a;b")
+    'redis+socket://:a%3Bb@/run/redis.sock?virtual_host=2'
+    >>> broker_url("rediss://airsel:secret@redis.example.com?db=4")
+    'rediss://airsel:secret@redis.example.com/4?ssl_cert_reqs=required'
     """
-    url = urlsplit(redis_url)
-    scheme, query = url.scheme, dict(parse_qsl(url.query))
-    if scheme == "rediss":
-        query.setdefault("ssl_cert_reqs", "required")  # Celery would otherwise accept any certificate
-    if scheme == "unix":
-        scheme, query = "redis+socket", {"virtual_host": query.get("db", "0")}
-    return f"{scheme}://{url.netloc}{url.path}?{urlencode(query)}".removesuffix("?")
+    url, options = urlsplit(redis_url), parse_url(redis_url)
+    user, password = (quote(options.get(name, ""), safe="") for name in ("username", "password"))
+    login, database = f"{user}:{password}@" if user or password else "", options.get("db", 0)
+    if url.scheme == "unix":
+        return f"redis+socket://{login}{quote(options['path'])}?virtual_host={database}"
+    tls = {name: value for name, value in options.items() if name.startswith("ssl_")}
+    if url.scheme == "rediss":
+        tls.setdefault("ssl_cert_reqs", "required")  # Celery would otherwise accept any certificate
+    return f"{url.scheme}://{login}{url.netloc.rpartition('@')[2]}/{database}?{urlencode(tls)}".removesuffix("?")
+
+
+class _Channel(redis_transport.Channel):
+    """Keeps kombu's own records under our name. By default it shares them with every other app in the database."""
+
+    unacked_key = "airsel.unacked"
+    unacked_index_key = "airsel.unacked_index"
+    unacked_mutex_key = "airsel.unacked_mutex"
+    keyprefix_queue = "airsel.binding.%s"
+    keyprefix_binding_deadlines = "airsel.binding_deadlines"
+    keyprefix_binding_permanent = "airsel.binding_permanent.%s"
+    fanout_prefix = False
+
+
+class _Transport(redis_transport.Transport):
+    Channel = _Channel
+
+
+class _Celery(Celery):  # type: ignore[misc]
+    """Keeps to its own broker, where Celery would prefer another app's CELERY_BROKER_URL."""
+
+    def _connection(self, url: str, **options: Any) -> Any:
+        connection = super()._connection(self.conf.airsel_broker_url, **options)
+        connection.transport_cls = _Transport
+        return connection
 
 
 def celery_app(redis_url: str, **transport_options: Any) -> Celery:
     """Return an app with the options that senders and workers must agree on."""
-    app = Celery("airsel", broker=broker_url(redis_url), set_as_current=False)
-    app.conf.update(task_ignore_result=True, broker_transport_options={"priority_steps": [0], **transport_options})
+    app = _Celery("airsel", broker=broker_url(redis_url), set_as_current=False)
+    app.conf.update(
+        airsel_broker_url=broker_url(redis_url),
+        task_ignore_result=True,
+        control_exchange="airsel",
+        broker_transport_options={"priority_steps": [0], **transport_options},
+    )
     return app
 
 
