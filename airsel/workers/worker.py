@@ -18,6 +18,7 @@ from redis import RedisError
 from airsel.settings import Settings
 from airsel.workers.runner import run_next
 from airsel.workers.store.broker import TASK, celery_app, message_list
+from airsel.workers.store.health import check_at_start, explain
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import KINDS
 from airsel.workers.webhooks import courier
@@ -52,6 +53,7 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
 def run_worker(settings: Settings, queues: Sequence[str]) -> int:
     """Work on the queues, the first of them first, until told to stop. Return the exit code."""
     app = _app(settings)
+    check_at_start(settings)
     for kind in KINDS.values():
         # Before the fork, so that a replaced pool process is ready at once.
         if kind.queue in queues and (prepare := getattr(import_module(kind.module), "prepare", None)):
@@ -64,7 +66,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
     if "singles" not in queues:
         signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)
     worker = app.Worker(
-        hostname=f"airsel-{os.getpid()}@{socket.gethostname()}",
+        hostname=f"airsel.worker-{os.getpid()}@{socket.gethostname()}",  # it begins the name of a key
         queues=[message_list(queue) for queue in queues],
         concurrency=settings.concurrency,
         quiet=True,
@@ -122,8 +124,9 @@ def _reaper(store: JobStore) -> type:
         try:
             for job_id in store.sweep():
                 log.warning("A lease lapsed; the job is queued again", extra={"data": {"job": job_id}})
-        except RedisError:
-            log.warning("Redis is unavailable; the sweep is put off")
+        except RedisError as error:
+            cause = explain(error, store.settings)
+            log.warning("Redis is unavailable; the sweep is put off", extra={"data": {"cause": cause}})
 
     class Reaper(bootsteps.StartStopStep):  # type: ignore[misc]
         requires = ("celery.worker.components:Timer",)

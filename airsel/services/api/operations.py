@@ -1,6 +1,7 @@
 """/healthz, /readyz and /metrics. Every figure comes from Redis, so any API process gives the same answer."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any
 
@@ -15,7 +16,8 @@ from airsel.services.api.openapi import KEY_NEEDED, Blueprint, content, problems
 from airsel.services.api.problems import unavailable
 from airsel.services.context import current_store
 from airsel.workers.store import monitor
-from airsel.workers.store.jobs import KINDS, QUEUES
+from airsel.workers.store.health import Durability, durability, try_a_write
+from airsel.workers.store.jobs import KINDS, QUEUES, WEBHOOKS
 
 blueprint = Blueprint("operations", __name__, description="For load balancers and monitoring.")
 
@@ -36,6 +38,7 @@ def readiness() -> Response:
     store = current_store()
     if refusal := monitor.intake_refusal(store.redis, store.settings, "singles"):
         return unavailable(refusal)
+    try_a_write(store.redis)
     stalled_s = monitor.queue_state(store.redis, "singles").stalled_s
     if stalled_s > store.settings.stall_seconds:
         return unavailable(f"Selections are waiting, and no worker has taken one for {stalled_s:.0f} s.")
@@ -57,12 +60,13 @@ def metrics() -> Response:
 class _Collector:
     def collect(self) -> Iterator[Metric]:
         redis = current_store().redis
-        try:
+        families, up = [], False
+        with suppress(RedisError):
             access.admit()
-            families = [*_memory(redis), *_queues(redis), *_jobs(monitor.counters(redis))]
-        except RedisError:
-            families = []
-        yield GaugeMetricFamily("airsel_redis_up", "Whether the job store answers.", value=bool(families))
+            families = [*_memory(redis), *_risks(durability(redis)), *_queues(redis), *_jobs(monitor.counters(redis))]
+            try_a_write(redis)
+            up = True
+        yield GaugeMetricFamily("airsel_redis_up", "Whether the job store answers and takes a write.", value=up)
         yield from families
 
 
@@ -72,10 +76,15 @@ def _memory(redis: Any) -> Iterator[Metric]:
     yield GaugeMetricFamily("airsel_redis_max_bytes", "Memory allowed; 0 if any.", value=memory.get("maxmemory", 0))
 
 
+def _risks(kept: Durability) -> Iterator[Metric]:
+    yield GaugeMetricFamily("airsel_redis_evicting", "Whether Redis drops keys when it is full.", value=kept.evicting)
+    yield GaugeMetricFamily("airsel_redis_append_only", "Whether Redis has that file.", value=kept.append_only)
+
+
 def _queues(redis: Any) -> Iterator[Metric]:
     depth = GaugeMetricFamily("airsel_queue_depth", "Jobs ready to run.", labels=["queue"])
     oldest = GaugeMetricFamily("airsel_queue_oldest_seconds", "How long the first has waited.", labels=["queue"])
-    for queue in QUEUES:
+    for queue in (*QUEUES, WEBHOOKS):
         state = monitor.queue_state(redis, queue)
         depth.add_metric([queue], state.depth)
         oldest.add_metric([queue], state.oldest_s)

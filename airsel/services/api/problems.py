@@ -1,5 +1,6 @@
 """Errors as RFC 9457 problem documents. A view raises; this module chooses the status and the words."""
 
+import errno
 import logging
 from collections.abc import Mapping
 from http import HTTPStatus
@@ -13,8 +14,10 @@ from werkzeug.exceptions import HTTPException
 
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions.selections import NoSuchJob
+from airsel.services.context import current_store
 from airsel.services.strict_json import BadJson
-from airsel.workers.store.job_store import KeyReused, Overloaded
+from airsel.workers.store.health import explain
+from airsel.workers.store.job_store import KeyReused, Overloaded, OverQuota
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -54,7 +57,8 @@ def register_problems(app: Flask) -> None:
         NoSuchJob: lambda error: problem(404, "There is no job with this id."),
         RequestError: lambda error: _invalid(error.errors),
         KeyReused: lambda error: _invalid({"Idempotency-Key": ["This key was used for a different request."]}),
-        Overloaded: lambda error: unavailable(str(error), retry_after_s=30),
+        Overloaded: lambda error: problem(503, str(error), headers={"Retry-After": "30"}),
+        OverQuota: lambda error: problem(429, str(error), headers={"Retry-After": "60"}),
         RedisError: _redis_error,
         Exception: _unexpected,
     }
@@ -82,10 +86,13 @@ def _flat(messages: Any) -> list[str]:
 
 
 def _redis_error(error: RedisError) -> Response:
-    log.warning("Redis is unavailable", extra={"data": {"exception": type(error).__name__}})
-    return unavailable("The job store is not available.")
+    cause = explain(error, current_store().settings)
+    log.warning("Redis is unavailable", extra={"data": {"exception": type(error).__name__, "cause": cause}})
+    return unavailable(f"The job store is not available. {cause}".strip())
 
 
 def _unexpected(error: Exception) -> Response:
     log.error("A request raised an error", exc_info=error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return unavailable("The server's disk is full.", retry_after_s=30)
     return problem(500, "An internal error stopped the request. The service's log has it.")

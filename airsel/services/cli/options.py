@@ -38,6 +38,7 @@ def store_at_hand(settings: Settings, *, create: bool = False) -> Iterator["JobS
     from redis import RedisError  # not at the top, to keep `airsel --help` quick
 
     from airsel.services.hosting.embedded import redis_at_hand, server_folder
+    from airsel.workers.store.health import explain
     from airsel.workers.store.job_store import JobStore
 
     if not (create or settings.redis_url or server_folder(settings).is_dir()):
@@ -47,5 +48,5 @@ def store_at_hand(settings: Settings, *, create: bool = False) -> Iterator["JobS
             yield JobStore(running)
     except RedisError as error:
         # A failed pipeline quotes its command, data and all, ahead of the cause.
-        cause = str(error).rpartition("caused error: ")[2]
+        cause = explain(error, settings) or str(error).rpartition("caused error: ")[2]
         raise click.ClickException(f"Redis failed, and the command did not finish. {cause}") from error

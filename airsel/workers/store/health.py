@@ -1,0 +1,101 @@
+"""Whether Redis can be trusted with jobs: it takes a write, it keeps what it took, and if not, why not."""
+
+import logging
+import shutil
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from redis import RedisError, exceptions
+
+from airsel.settings import Settings, SettingsError
+from airsel.workers.store.broker import CONTROL_CHANNEL
+from airsel.workers.store.job_store import connect
+
+# By a script, as a job is written. The key is no part of a backup.
+_WRITE = "return redis.call('SET', KEYS[1], 1, 'PX', 60000)"
+# The server takes back a write that did not fit, so a disk that is too full for an upload still shows some room.
+_NEARLY_FULL_BYTES = 32 * 2**20
+
+_NO_PERMISSION = "Its Redis user lacks a permission: docs/operations.md has the ACL that Airsel needs."
+_BAD_LOGIN = "Redis refuses the user name or password in AIRSEL_REDIS_URL."
+# What a restart of Airsel cannot mend, and what may pass: by the class of the error, or by some of its words.
+_FAULTY_SETUP: dict[type[RedisError] | str, str] = {
+    exceptions.AuthenticationError: _BAD_LOGIN,
+    exceptions.NoPermissionError: _NO_PERMISSION,
+    "ACL failure": _NO_PERMISSION,
+    "user executing the script": _NO_PERMISSION,
+    "DB index is out of range": "Redis has no database with the number in AIRSEL_REDIS_URL.",
+}
+_PASSING: dict[type[RedisError] | str, str] = {
+    "No space left": "Redis's disk is full.",
+    "MISCONF": "Redis cannot write to its disk, which may be full.",
+    "NOREPLICAS": "Redis has too few replicas to take a write.",
+    exceptions.ReadOnlyError: "Redis is a read-only replica.",
+    exceptions.OutOfMemoryError: "Redis is at its memory limit.",
+    exceptions.BusyLoadingError: "Redis is loading its data.",
+}
+
+log = logging.getLogger(__name__)
+
+
+class Durability(NamedTuple):
+    """The two settings of Redis by which it can lose an accepted job."""
+
+    evicting: bool
+    append_only: bool
+
+
+def durability(redis: Any) -> Durability:
+    """Read them from INFO, since a hosted Redis seldom allows CONFIG."""
+    memory, persistence = redis.pipeline(transaction=False).info("memory").info("persistence").execute()
+    evicting = memory.get("maxmemory_policy", "noeviction") != "noeviction"
+    return Durability(evicting, bool(persistence.get("aof_enabled")))
+
+
+def try_a_write(redis: Any) -> None:
+    """Raise RedisError unless Redis takes a write. It answers PING and every read while it refuses them all."""
+    redis.eval(_WRITE, 1, "airsel.probe")
+
+
+def check_at_start(settings: Settings) -> None:
+    """Warn of a Redis that can lose jobs, and raise SettingsError for one that will never let us in. It may be down."""
+    try:
+        with connect(settings.require_redis_url(), timeout_s=1) as redis, redis.pubsub() as news:
+            kept = durability(redis)
+            if kept.evicting:
+                log.warning("Redis evicts keys when it is full, which can lose jobs. Set maxmemory-policy noeviction")
+            if not kept.append_only:
+                log.warning("Redis has no append-only file, so a restart of it can lose jobs. Set appendonly yes")
+            news.subscribe("airsel:ended:probe")
+            news.psubscribe(CONTROL_CHANNEL)
+            for _ in range(2):
+                news.get_message(timeout=1)
+            try_a_write(redis)
+    except RedisError as error:
+        if fault := _look_up(error, _FAULTY_SETUP):
+            raise SettingsError(fault) from error
+        log.warning("Redis takes no writes yet", extra={"data": {"cause": explain(error, settings)}})
+
+
+def explain(error: RedisError, settings: Settings) -> str:
+    """Name the cause of an error, if it is known, in a sentence that has no path, address or data."""
+    # The embedded server exits when a write fails, so all that its clients see is that it has gone.
+    embedded = (settings.redis_url or "unix:").startswith("unix:")
+    return _look_up(error, _FAULTY_SETUP | _PASSING) or (full_disk(settings.data_dir) if embedded else "")
+
+
+def full_disk(folder: Path) -> str:
+    """Return a sentence that says so, if the disk of a data folder is full or nearly so."""
+    try:
+        free = shutil.disk_usage(folder).free
+    except OSError:
+        return ""
+    return f"The disk of the data folder is full: {free / 2**20:.1f} MB are free." if free < _NEARLY_FULL_BYTES else ""
+
+
+def _look_up(error: RedisError, causes: dict[type[RedisError] | str, str]) -> str:
+    words = str(error).rpartition("caused error: ")[2]  # a failed pipeline quotes its command, data and all
+    for sign, cause in causes.items():
+        if sign in words if isinstance(sign, str) else isinstance(error, sign):
+            return cause
+    return ""
