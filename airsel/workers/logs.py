@@ -4,6 +4,7 @@ Log a fixed message, and give ids and numbers as `extra={"data": {...}}`.
 """
 
 import logging
+import os
 import re
 import traceback
 from datetime import UTC, datetime
@@ -11,9 +12,11 @@ from typing import Any
 
 import orjson
 
-# For what libraries write: anything with an @ (mail addresses, URLs with a login), query strings, the path
-# of a request that failed, and gunicorn's "ip=", which a peer's address and a piece of its faulty request follow.
-_PRIVATE = re.compile(r"(?<!\S)\S*@\S+|\?\S+|(?<=^Exception on ).*|(?<=^Error handling request ).*|\bip=.*", re.DOTALL)
+# For what libraries write: anything with an @ (mail addresses, URLs with a login), query strings, the path of a
+# request that failed, and what waitress says of a connection that failed, which has the peer's address.
+_PRIVATE = re.compile(
+    r"(?<!\S)\S*@\S+|\?\S+|(?<=^Exception on ).*|(?<= while serving ).*|(?<=, closing channel ).*", re.DOTALL
+)
 
 
 class JsonFormatter(logging.Formatter):
@@ -31,6 +34,8 @@ class JsonFormatter(logging.Formatter):
             entry |= getattr(record, "data", {})
         if record.exc_info and record.exc_info[0]:
             entry["exception"] = record.exc_info[0].__name__
+            if isinstance(error := record.exc_info[1], OSError) and error.errno and error.errno > 0:
+                entry["cause"] = os.strerror(error.errno)  # such as a full disk
             entry["frames"] = [
                 f"{frame.f_code.co_filename}:{line} {frame.f_code.co_name}"
                 for frame, line in traceback.walk_tb(record.exc_info[2])

@@ -10,8 +10,9 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from multiprocessing.context import ForkProcess
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 from celery.platforms import set_pdeathsig
 
@@ -70,6 +71,40 @@ class Child:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
+
+
+class _ForkedProcess(ForkProcess):
+    """Answers as a `subprocess.Popen` does."""
+
+    def poll(self) -> int | None:
+        return self.exitcode
+
+    def wait(self, timeout: float | None = None) -> None:
+        self.join(timeout)
+
+
+class Fork(Child):
+    """A child that runs a function in a copy of this process, and so is ready at once."""
+
+    def __init__(self, name: str, function: Callable[[], None]) -> None:
+        super().__init__(name, ())
+        self._function = function
+
+    def start(self) -> None:
+        """Start it, or start it again."""
+        self.started = time.monotonic()
+        process: Any = _ForkedProcess(target=self._run)
+        process.start()
+        self.process = process
+
+    def kill(self) -> None:
+        """End it. It stays in this process's group, and has no descendants."""
+        self.process.kill()
+        self.process.wait()
+
+    def _run(self) -> None:
+        die_with_parent()
+        self._function()
 
 
 def stop(children: Sequence[Child]) -> None:

@@ -1,78 +1,54 @@
-"""Runs the app under gunicorn."""
+"""`airsel serve`: a listening socket, and the processes that answer on it."""
 
-import logging
+import gc
+import resource
+import signal
 import socket
+import threading
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from ipaddress import ip_address
-from typing import Any
 
 from flask import Flask
-from gunicorn import util
-from gunicorn.app.base import BaseApplication
-from gunicorn.glogging import Logger
 
 from airsel.services import access
-from airsel.services.api.messages import MAX_WAITERS
-from airsel.services.api.problems import problem
 from airsel.services.app import create_app
-from airsel.services.hosting.processes import die_with_parent, listen
-from airsel.settings import Settings
+from airsel.services.hosting.connections import HttpServer, HttpSettings
+from airsel.services.hosting.processes import Fork, Supervisor, listen
+from airsel.settings import Settings, read_settings
+from airsel.workers.store.health import check_at_start
 
-# Threads that callers who wait for a job can never take.
-_FREE_THREADS = 16
-# gunicorn skips less than this of a body that was refused unread, and otherwise drops the connection.
-_SKIPPABLE_BYTES = 64 * 1024
-
-
-class _RootLogger(Logger):  # type: ignore[misc]
-    """Hands gunicorn's warnings to the JSON log."""
-
-    def setup(self, cfg: Any) -> None:
-        self.error_log.propagate = True
-        self.error_log.setLevel(logging.WARNING)
-
-
-class _Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, app: Flask, listener: socket.socket, processes: int) -> None:
-        self._app = app
-        self._options = {
-            "bind": f"fd://{listener.detach()}",
-            "workers": processes,
-            "worker_class": "gthread",
-            "threads": MAX_WAITERS + _FREE_THREADS,
-            "limit_request_line": 8190,
-            "graceful_timeout": 3,
-            "control_socket_disable": True,
-            "logger_class": _RootLogger,
-            "post_fork": lambda server, worker: die_with_parent(),
-            "pre_request": _close_after_a_long_body,
-        }
-        super().__init__()
-
-    def load_config(self) -> None:
-        for name, value in self._options.items():
-            self.cfg.set(name, value)
-
-    def load(self) -> Flask:
-        return self._app
-
-
-def _close_after_a_long_body(worker: Any, request: Any) -> None:
-    """Announce the close, or the caller sends its next request on a connection that is about to be dropped."""
-    headers = dict(request.headers)
-    if "TRANSFER-ENCODING" in headers or int(headers.get("CONTENT-LENGTH", 0)) >= _SKIPPABLE_BYTES:
-        request.force_close()
-
-
-def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
-    response = problem(status, message or reason, headers={"Connection": "close"})
-    util.write_nonblock(client, f"HTTP/1.1 {response.status}\r\n{response.headers}".encode() + response.get_data())
+_FILES_PER_CONNECTION = 3  # its socket, a temporary file and a connection to Redis
 
 
 def serve(settings: Settings, host: str, port: int) -> None:
     """Serve until told to stop."""
-    util.write_error = _write_problem  # gunicorn has no setting for the page with which it refuses faulty HTTP
+    http = _within_open_files(read_settings(HttpSettings))
     app = create_app(settings)
-    with listen(host, port) as listener:
+    check_at_start(settings)
+    with Supervisor() as supervisor, listen(host, port) as listener:
         with app.app_context():
             access.prepare(exposed=not ip_address(listener.getsockname()[0]).is_loopback)
-        _Server(app, listener, settings.web_processes).run()
+        gc.freeze()  # or the collector of each process would copy the pages that they share
+        answer = partial(_answer, app, listener, http)
+        supervisor.start(*(Fork(f"web {number + 1}", answer) for number in range(settings.web_processes)))
+        supervisor.watch()
+
+
+def _answer(app: Flask, listener: socket.socket, settings: HttpSettings) -> None:
+    stopping = threading.Event()
+    signal.signal(signal.SIGTERM, lambda *_: stopping.set())
+    HttpServer(app, listener, settings).serve(until=stopping.is_set)
+
+
+def _within_open_files(settings: HttpSettings) -> HttpSettings:
+    """Raise the limit on open files for the connections asked for, or else make do with fewer."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _FILES_PER_CONNECTION * (settings.max_connections + 100)
+    if not 0 <= soft < wanted:  # no limit is a negative number on Linux
+        return settings
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (hard if 0 <= hard < wanted else wanted, hard))
+    allowed = resource.getrlimit(resource.RLIMIT_NOFILE)[0] // _FILES_PER_CONNECTION
+    return replace(settings, max_connections=min(settings.max_connections, allowed))

@@ -49,7 +49,9 @@ def test_deleted_data_leaves_the_append_only_file(stack, press_brake):
     wait_for(lambda: on_disk() is False)
 
 
-@pytest.mark.parametrize("words", ["Exception on", "Error handling request"])
+@pytest.mark.parametrize(
+    "words", ["Exception on", "Exception while serving", "uncaptured python exception, closing channel"]
+)
 def test_a_librarys_log_line_loses_the_path_of_a_request(words):
     record = logging.makeLogRecord({"name": "library", "msg": f"{words} /catalog/units/Acme Presses"})
     assert json.loads(JsonFormatter().format(record))["message"] == f"{words} [hidden]"

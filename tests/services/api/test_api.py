@@ -96,17 +96,9 @@ def test_it_refuses_a_long_body_of_unknown_length(service, press_brake):
     problem(service.post("/v1/selections", data=chunks, headers=JSON), 413)
 
 
-@pytest.mark.parametrize(
-    ("body", "connection"),
-    [
-        pytest.param(b" " * 65535, "keep-alive", id="short"),
-        pytest.param(b" " * 65536, "close", id="long"),
-        pytest.param(iter([b" " * 100_000]), "close", id="of unknown length"),
-    ],
-)
-def test_an_unread_body_does_not_cost_the_caller_its_next_request(service, body, connection):
-    refusal = service.post("/v1/selections", data=body, headers={"Content-Type": "text/plain"})
-    assert (refusal.status_code, refusal.headers["Connection"]) == (415, connection)
+@pytest.mark.parametrize("body", [b" " * 100_000, iter([b" " * 100_000])], ids=["long", "of unknown length"])
+def test_an_unread_body_does_not_cost_the_caller_its_next_request(service, body):
+    problem(service.post("/v1/selections", data=body, headers={"Content-Type": "text/plain"}), 415)
     problem(service.post("/v1/selections", json={}), 422)
 
 
