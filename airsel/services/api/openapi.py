@@ -25,6 +25,7 @@ PREFER = {
 }
 KEY_NEEDED: list[dict[str, list[str]]] = [{"key": []}]
 
+_ANY_FILE = "application/octet-stream"
 _PROBLEMS = {
     400: "The body is not sound JSON.",
     401: "The service needs a key, and none was sent or it is not valid.",
@@ -35,7 +36,7 @@ _PROBLEMS = {
     414: "The address is over 8 kB.",
     415: "The body's media type is not accepted.",
     422: "Some fields are faulty; nothing was queued.",
-    429: "A limit on requests, wrong keys or mail has been reached.",
+    429: "A limit on requests, wrong keys or mail has been reached, or the caller's quota of storage.",
     503: "The job store is down or nearly full, or the queue is too long.",
 }
 RETRY_AFTER_HEADER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
@@ -55,7 +56,14 @@ def problems(*statuses: int) -> dict[int, Any]:
 
 def content(description: str, schema: Any = None, media_type: str = "application/json") -> dict[str, Any]:
     """Describe a body, by a marshmallow schema or a JSON Schema. With neither, it is a file."""
-    return {"description": description, "content": {media_type: {} if schema is None else {"schema": schema}}}
+    if schema is not None:
+        schemas = {media_type: schema}
+    elif media_type.startswith("text/"):
+        schemas = {media_type: {"type": "string"}}
+    else:
+        # A client generator may know no other type of file, and then returns nothing.
+        schemas = {name: {"type": "string", "format": "binary"} for name in (media_type, _ANY_FILE)}
+    return {"description": description, "content": {name: {"schema": each} for name, each in schemas.items()}}
 
 
 class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
@@ -117,10 +125,19 @@ def create_api(app: flask.Flask) -> flask_smorest.Api:
     )
     assets = str(files("flask_swagger_ui") / "dist")
     app.register_blueprint(flask.Blueprint("docs", __name__, static_folder=assets, static_url_path="/docs/assets"))
+    app.after_request(_as_any_file)
     api = _Api(app)
     api.spec.components.security_scheme("key", _API_KEY)
     api.ma_plugin.converter.add_attribute_function(_exclusive_bounds)
     return api
+
+
+def _as_any_file(response: flask.Response) -> flask.Response:
+    """Give a file the general type that the document offers too, if the caller prefers that."""
+    offers = [response.mimetype or _ANY_FILE, _ANY_FILE]
+    if "Content-Disposition" in response.headers and flask.request.accept_mimetypes.best_match(offers) == _ANY_FILE:
+        response.content_type = _ANY_FILE
+    return response
 
 
 def _exclusive_bounds(self: object, field: fields.Field[Any], ret: dict[str, Any]) -> dict[str, Any]:
