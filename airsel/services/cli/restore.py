@@ -1,6 +1,7 @@
 """`airsel restore`."""
 
 from pathlib import Path
+from typing import IO
 
 import click
 
@@ -20,23 +21,32 @@ def command(file: Path, replace: bool, check_only: bool, data_dir: Path | None) 
 
     Nothing is written unless all of FILE is sound. Unfinished jobs then run.
     """
-    from airsel.workers.store.backup import (  # not at the top, to keep `airsel --help` quick
-        CannotRestore,
-        check,
-        restore,
-    )
+    # Not at the top, to keep `airsel --help` quick.
+    from airsel.services.hosting.embedded import CannotLoad, server_folder
+    from airsel.services.hosting.recovery import set_aside
+    from airsel.workers.store.backup import CannotRestore, check, restore
 
     if not file.is_file():
         raise Refusal(f"Cannot restore {file}: it is not a regular file.")
     settings = settings_in(data_dir)
+
+    def put_back(archive: IO[bytes]) -> None:
+        with store_at_hand(settings, create=True) as store:
+            restore(store, archive, replace=replace)
+
     try:
         with file.open("rb") as archive:
             jobs = describe_jobs(check(archive))
             if check_only:
                 click.echo(f"{file} is sound, and holds {jobs}.")
                 return
-            with store_at_hand(settings, create=True) as store:
-                restore(store, archive, replace=replace)
+            try:
+                put_back(archive)
+            except CannotLoad as error:
+                if not replace:
+                    raise
+                click.echo(f"{error.reason} Its files are kept in {set_aside(server_folder(settings))}.", err=True)
+                put_back(archive)
     except (BadArchive, CannotRestore) as error:
         raise Refusal(f"Cannot restore {file}: {error}.") from error
     click.echo(f"Restored {jobs} to {describe_store(settings)}.")
