@@ -4,7 +4,7 @@ ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 WORKDIR /src
 COPY requirements.lock ./
 RUN python -m venv /opt/airsel && /opt/airsel/bin/pip install --no-deps -r requirements.lock
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md NOTICE ./
 COPY examples examples
 COPY airsel airsel
 RUN /opt/airsel/bin/pip install --no-deps . && /opt/airsel/bin/pip check

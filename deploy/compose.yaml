@@ -50,9 +50,9 @@ services:
       replicas: ${WORKERS:-1}
 
   redis:
-    image: redis:7.4-alpine
+    image: valkey/valkey:9.1-alpine
     command:
-      - redis-server
+      - valkey-server
       - --appendonly
       - "yes"
       - --appendfsync
@@ -63,12 +63,13 @@ services:
       - ${REDIS_MAXMEMORY:-2gb}
       - --maxmemory-policy
       - noeviction
-    volumes: ["redis:/data"]
+    # Release 0.1.0 used the volume `redis`, whose files Valkey cannot read: see "Backups and upgrades" in the manual.
+    volumes: ["valkey:/data"]
     networks: [store]
     restart: unless-stopped
     healthcheck:
-      # While it loads its file, it answers with an error and redis-cli still exits 0.
-      test: [CMD-SHELL, "redis-cli ping | grep -q PONG"]
+      # While it loads its file, it answers with an error and valkey-cli still exits 0.
+      test: [CMD-SHELL, "valkey-cli ping | grep -q PONG"]
       interval: 2s
       timeout: 2s
       retries: 5
@@ -90,4 +91,4 @@ networks:
     internal: true
 
 volumes:
-  redis:
+  valkey:
