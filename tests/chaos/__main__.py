@@ -39,7 +39,7 @@ def main(jobs, kills, seed):
     if report.breaches:
         sys.exit(f"Failed, with {len(report.breaches)} breaches. The log and the data are in {stack.folder}.")
     shutil.rmtree(stack.folder)
-    click.echo("Passed: every job was done exactly once, and its results, files and mail are right.")
+    click.echo("Passed: every job was done exactly once, and its results, files, mail and webhooks are right.")
 
 
 if __name__ == "__main__":

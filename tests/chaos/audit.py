@@ -37,6 +37,7 @@ def completions(service, orders, jobs):
     stored = Counter(kind for kind, _, _ in jobs)
     wanted = Counter(order.kind for order in orders)
     wanted.update(mail=sum(bool(order.email) for order in orders), export=wanted["batch"] * len(EXPORTS))
+    wanted.update(webhook=len(orders))
     for kind, count in wanted.items():
         if stored[kind] != count:
             yield f"{count} {kind} jobs were asked for, and the store has {stored[kind]}"
@@ -47,8 +48,8 @@ def completions(service, orders, jobs):
         yield f"the jobs are {dict(stored)}, but the endings counted are {dict(ended)}"
 
 
-def contents(service, smtp, orders):
-    """Each order's results, files and mail are whole and right."""
+def contents(service, smtp, webhooks, orders):
+    """Each order's results, files, mail and webhooks are whole and right."""
     service.headers["Prefer"] = "wait=0"  # what is not there by now is late
     for order in orders:
         try:
@@ -58,6 +59,9 @@ def contents(service, smtp, orders):
             files = (_batch if order.kind == "batch" else _selection)(service, order, job)
             if order.email:
                 _mail(smtp.to(order.email), job["email"], files)
+            _webhook(webhooks.get(order.path), order, job)
+            if order.revision and order.revision.path:
+                _revision(service, order.revision, job)
         except Exception as error:  # a file that does not open is a breach like any other
             yield f"{order.kind} {order.reference}: {error!r}"
 
@@ -74,8 +78,8 @@ def _selection(service, order, job):
 
 
 def _batch(service, order, job):
-    results = [None if is_faulty(row) else airsel.select(request) for row, request in enumerate(order.body, 1)]
-    wanted = [(row, result["verdict"] if result else "invalid") for row, result in enumerate(results, 1)]
+    results = [None if is_faulty(request) else airsel.select(request) for request in order.rows.values()]
+    wanted = [(row, each["verdict"] if each else "invalid") for row, each in zip(order.rows, results, strict=True)]
     counts = {"total": len(results), "done": len(results) - results.count(None), "invalid": results.count(None)}
     assert {name: job[name] for name in counts} == counts, "wrong counts"
     assert [(row["row"], row["status"]) for row in all_rows(service, order.path)] == wanted, "wrong rows"
@@ -88,6 +92,20 @@ def _batch(service, order, job):
     assert list(map(sheets.read, sheets.namelist())) == [_sheet(each, job) for each in results if each], "wrong sheets"
     assert order.reference in pdf_text(files["summary.pdf"]), "wrong summary"
     return [files["summary.pdf"], files["results.xlsx"]]
+
+
+def _revision(service, order, earlier):
+    job, changes = service.get(order.path).json(), service.get(f"{order.path}/changes").json()["items"]
+    assert (job["revision"], job["previous"]) == (2, earlier["id"]), "its revision does not follow it"
+    wanted = [(1, "changed"), (2, "removed"), (max(order.rows), "added")]
+    assert sorted((each["row"], each["change"]) for each in changes) == wanted, "its revision has the wrong changes"
+
+
+def _webhook(copies, order, job):
+    assert copies, "its webhook never came"
+    assert all(copy == copies[0] for copy in copies), "a copy of its webhook has another id or body"
+    _, event = copies[0]
+    assert (event["type"], event["timestamp"]) == (f"{order.kind}.done", job["finished_at"]), "wrong webhook"
 
 
 def _mail(copies, delivery, files):

@@ -8,7 +8,7 @@ import psutil
 from redis import RedisError
 
 from airsel.workers.store.job_store import connect
-from airsel.workers.store.jobs import QUEUES
+from airsel.workers.store.jobs import QUEUES, WEBHOOKS
 
 _LANES = ("singles", "exports,batch", "mail")
 _PATIENCE_S = 20
@@ -51,8 +51,9 @@ def soon(condition, seconds=_PATIENCE_S, pause_s=0.05):
 class Saboteur:
     """Looks into Redis only to time its kills, and changes nothing there."""
 
-    def __init__(self, service, smtp, callers, lease_s, rng):
+    def __init__(self, service, smtp, webhooks, callers, lease_s, rng):
         self._up, self._smtp, self._callers, self._lease_s, self._rng = service.process, smtp, callers, lease_s, rng
+        self._webhooks = webhooks
         self._redis = connect(service.redis_url, 5)
         self.kills = []
 
@@ -61,21 +62,23 @@ class Saboteur:
         # Other processes may still be down, but a backlog must not grow into the time that recovery is allowed.
         soon(lambda: self._callers.unsent + self._waiting() <= len(orders))
         victims = soon(lambda: self._victims(target))
-        since, seen = time.time(), len(self._smtp.received)
-        # The worst moment for mail: the server has the message, and the worker has not been told.
+        since, mails, posts = time.time(), len(self._smtp.received), len(self._webhooks.posts)
+        # The worst moment for mail and webhooks: the server has the message, and the worker has not been told.
         hold = target.queues == ("mail",)
         if hold:
             self._smtp.answering.clear()
+            self._webhooks.answering.clear()
         self._callers.send(orders)
-        soon(
-            lambda: self._callers.unsent < len(orders) and (not hold or len(self._smtp.received) > seen), pause_s=0.002
-        )
+        soon(lambda: self._callers.unsent < len(orders), pause_s=0.002)
+        if hold:
+            soon(lambda: len(self._smtp.received) > mails and len(self._webhooks.posts) > posts, pause_s=0.002)
         in_flight = soon(lambda: self._busy(target, since), pause_s=0.002)
         with suppress(psutil.NoSuchProcess):
             if victims:
                 self._kill(target, victims)
                 self.kills.append(Kill(target, time.time(), bool(in_flight)))
         self._smtp.answering.set()
+        self._webhooks.answering.set()
 
     def idle(self):
         """Whether no job waits, runs or is due for a retry."""
@@ -83,7 +86,7 @@ class Saboteur:
 
     def _waiting(self, *others):
         transaction = self._redis.pipeline()
-        for key in [*(f"airsel:waiting:{queue}" for queue in QUEUES), *others]:
+        for key in [*(f"airsel:waiting:{queue}" for queue in (*QUEUES, WEBHOOKS)), *others]:
             transaction.zcard(key)
         return sum(transaction.execute())
 

@@ -5,10 +5,12 @@ import time
 from collections import Counter
 from typing import NamedTuple
 
+from airsel.workers.store.endpoints import Endpoint, Endpoints
 from airsel.workers.store.job_store import connect
+from airsel.workers.store.keyring import OPEN_CALLER
 from tests.chaos import audit
 from tests.chaos.faults import TARGETS, Saboteur, soon
-from tests.chaos.work import Callers, plan_rounds
+from tests.chaos.work import Callers, Webhooks, plan_rounds, with_revisions
 from tests.support.smtp import SmtpServer
 
 RECOVERY_S = 30
@@ -27,11 +29,13 @@ def run(stack, *, jobs, kills, seed, lease_s):
     rounds = plan_rounds(jobs, kills, rng)
     targets = [TARGETS[number % len(TARGETS)] for number in range(kills)]
     rng.shuffle(targets)
-    orders = [order for each in rounds for order in each]
-    with SmtpServer() as smtp:
-        service = stack.up(lease_seconds=lease_s, mail_per_hour=1_000_000, rate_limit=0, **smtp.settings)
+    orders = with_revisions(order for each in rounds for order in each)
+    with SmtpServer() as smtp, Webhooks() as webhooks:
+        limits = {"mail_per_hour": 1_000_000, "mail_max_copies": 10, "rate_limit": 0}
+        service = stack.up(lease_seconds=lease_s, **limits, **smtp.settings)
+        Endpoints(stack.store().redis).set(OPEN_CALLER, Endpoint(webhooks.url, webhooks.secret))
         callers = Callers(service, batches=kills)
-        saboteur = Saboteur(service, smtp, callers, lease_s, rng)
+        saboteur = Saboteur(service, smtp, webhooks, callers, lease_s, rng)
         started = time.time()
         try:
             for target, some in zip(targets, rounds, strict=True):
@@ -51,17 +55,20 @@ def run(stack, *, jobs, kills, seed, lease_s):
             breaches.append("too few kills met work in flight, or no interrupted job was run again")
         if recovery_s > RECOVERY_S:
             breaches.append(f"a job ended more than {RECOVERY_S} s after the last kill")
-        breaches += [*audit.completions(service, orders, records), *audit.contents(service, smtp, orders)]
+        breaches += audit.completions(service, orders, records)
+        breaches += audit.contents(service, smtp, webhooks.events, orders)
     mailed = len({address for each in smtp.received for address in each.recipients})
     facts = {
         "Accepted": _listed(Counter(order.kind for order in orders if order.path)),
-        "Batch rows": str(sum(len(order.body) for order in orders if order.kind == "batch")),
+        "Batch rows": str(sum(len(order.rows) for order in orders if order.rows)),
+        "Revisions": f"{sum(bool(order.revision) for order in orders)} of those batches",
         "SIGKILLs": f"{len(saboteur.kills)} in {last_kill - started:.0f} s, {hits.total()} with work in flight",
         "  in flight": _listed(hits),
         "POSTs repeated": str(len(callers.repeats)),
         "Jobs interrupted": _listed(lapsed),
         "Jobs done": _listed(Counter(kind for kind, status, _ in records if status == "done")),
         "Mail": f"{mailed} messages, and {len(smtp.received) - mailed} copies",
+        "Webhooks": f"{len(webhooks.events)} events, and {len(webhooks.posts) - len(webhooks.events)} copies",
         "Last job ended": f"{recovery_s:.1f} s after the last kill; the limit is {RECOVERY_S} s",
     }
     return Report(facts, breaches)

@@ -1,6 +1,7 @@
 """The jobs of a run, and callers who send them as the API's manual says: with a key, again until the 202 comes."""
 
 import threading
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,7 +9,9 @@ from dataclasses import dataclass
 import requests
 
 from airsel.workers.batches.exports import EXPORTS
+from airsel.workers.store.endpoints import new_secret
 from tests.selection.random_machines import random_machines
+from tests.support.receiver import Receiver
 from tests.support.service import Client
 
 _LARGE_BATCH = 210  # rows: enough for the queue of large batches
@@ -18,36 +21,44 @@ _FAULT = {"speed": "fast"}
 
 @dataclass
 class Order:
-    """One selection or batch. `path` is its address once it has had a 202."""
+    """One selection, batch or revision. `path` is its address once it has had a 202."""
 
     kind: str
     reference: str
     body: dict | list
     email: str | None
+    rows: dict[int, dict] | None = None  # that a batch or a revision must come to have, by number
+    route: str = "/v1/selections"
+    revision: "Order | None" = None  # sent once this has ended
     path: str | None = None
 
-    @property
-    def route(self):
-        return "/v1/batches" if self.kind == "batch" else "/v1/selections"
+
+def is_faulty(request):
+    """Whether a batch's row was sent with a fault."""
+    return _FAULT.items() <= request.items()
 
 
-def is_faulty(row):
-    """Whether the batch row of this number is sent with a fault."""
-    return row % 7 == 0
+def with_revisions(orders):
+    return [each for order in orders for each in (order, order.revision) if each]
 
 
 def plan_rounds(jobs, count, rng):
-    """Share the jobs out over rounds. Each has one batch; every other batch and every fifth selection is mailed."""
+    """Share the jobs out over rounds, each with one batch.
+
+    Every third batch is revised. Every other batch, with its revision, and every fifth selection is mailed.
+    """
     machines = list(random_machines(300, seed=rng.randrange(2**32)))
     rounds = [[] for _ in range(count)]
     for number in range(jobs):
         reference, address, orders = f"J{number:05}", f"job{number}@example.com", rounds[number % count]
         if not orders:
-            rows = [
-                rng.choice(machines) | {"reference": f"{reference}-{row}"} | (_FAULT if is_faulty(row) else {})
+            rows = {
+                row: rng.choice(machines) | {"reference": f"{reference}-{row}"} | (_FAULT if row % 7 == 0 else {})
                 for row in range(1, 1 + (_LARGE_BATCH if number % 15 == 10 else rng.randint(4, 14)))
-            ]
-            orders.append(Order("batch", reference, rows, address if number % 2 else None))
+            }
+            batch = Order("batch", reference, list(rows.values()), address if number % 2 else None, rows, "/v1/batches")
+            batch.revision = _revision(batch, rng.sample(machines, 2)) if number % 3 == 1 else None
+            orders.append(batch)
         else:
             mailed = {"email": address} if len(orders) % 5 == 2 else {}
             body = rng.choice(machines) | {"reference": reference} | mailed
@@ -55,8 +66,31 @@ def plan_rounds(jobs, count, rng):
     return rounds
 
 
+def _revision(batch, machines):
+    """Return the order that replaces a batch's first row, removes its second and adds one."""
+    reference, last = f"{batch.reference}R", len(batch.rows) + 1
+    new = {row: each | {"reference": f"{reference}-{row}"} for row, each in zip((1, last), machines, strict=True)}
+    rows = {row: request for row, request in (batch.rows | new).items() if row != 2}
+    edits = {"replace": {"1": new[1]}, "remove": [2], "add": [new[last]]}
+    return Order("batch", reference, edits, batch.email and f"revised-{batch.email}", rows)
+
+
+class Webhooks(Receiver):
+    """The callers' receiver. It checks each post as it comes, since a signature is good for only five minutes."""
+
+    def __init__(self):
+        super().__init__()
+        self.secret = new_secret()
+        self.events = defaultdict(list)  # by the address of the job: the id and the event of each post
+
+    def keep(self, posted):
+        event = posted.event(self.secret)  # a wrong signature raises, so the post is neither kept nor answered
+        self.events[event["data"]["path"]].append((posted.headers["webhook-id"], event))
+        super().keep(posted)
+
+
 class Callers:
-    """Sends orders from several threads, and asks for each batch's files once it has ended."""
+    """Sends orders from several threads, and asks for each batch's files and revision once it has ended."""
 
     def __init__(self, service, batches):
         self._service, self._over = service, threading.Event()
@@ -92,16 +126,19 @@ class Callers:
             if answer:
                 order.path = answer.headers["Location"]
                 if order.kind == "batch":
-                    self._followed.append(self._followers.submit(self._order_files, order))
+                    self._followed.append(self._followers.submit(self._follow, order))
                 return
             self.repeats.append(order.reference)
             self._over.wait(0.2)
 
-    def _order_files(self, order):
+    def _follow(self, order):
         wanted = list(EXPORTS)
         while wanted and not self._over.wait(0.25):
             if (answer := self._ask("GET", order.path, {"Prefer": "wait=2"})) and answer.json()["finished_at"]:
                 wanted = [name for name in wanted if not self._ask("GET", f"{order.path}/{name}", {"Prefer": "wait=0"})]
+        if order.revision:
+            order.revision.route = f"{order.path}/revisions"
+            self._post(order.revision)
 
     def _ask(self, method, path, headers, **options):
         """Return a good answer, or None when the service is away. Any other answer is a breach."""
