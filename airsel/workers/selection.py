@@ -9,6 +9,7 @@ from airsel.selection.validation.loading import RequestError, load_request
 from airsel.workers import printing
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, Outcome, mail_job
+from airsel.workers.terms import selection_terms
 
 prepare = printing.prepare
 
@@ -18,12 +19,13 @@ def run(job: Job, store: JobStore) -> Outcome:
     payload = store.payload(job)
     if payload is None:
         raise JobFailed("The selection was deleted.")
-    catalog = default_catalog()
+    raw, catalog = orjson.loads(payload), default_catalog()
     try:
-        request = load_request(orjson.loads(payload), catalog)
+        request = load_request(raw, catalog)
     except RequestError as error:
         raise JobFailed(f"The worker's catalog no longer accepts this request: {error}") from error
     result = select(request, catalog)
     sheet = render_sheet(result, issued=job.created.astimezone().date(), style=printing.sheet_style(store.settings))
     follow_ups = [mail_job(request.email)] if request.email else []
-    return Outcome(outputs={"result": orjson.dumps(result), "sheet": sheet}, follow_ups=follow_ups)
+    outputs = {"result": orjson.dumps(result), "sheet": sheet}
+    return Outcome(outputs=outputs, follow_ups=follow_ups, terms=selection_terms(raw, result))
