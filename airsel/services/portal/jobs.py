@@ -7,6 +7,7 @@ from airsel.services.actions import batches, mail, selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts
 from airsel.services.portal.pages import page
+from airsel.workers.mail.records import USUAL_FILES
 from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("jobs", __name__)
@@ -38,17 +39,25 @@ def delete(kind: str, job_id: str) -> Response:
 @blueprint.post("/batches/<job_id>/email", defaults={"kind": "batch"})
 def send(kind: str, job_id: str) -> Response:
     """Queue a message, and go back to where its status shows."""
-    job, addresses = find(kind, job_id), posts.typed("email")
+    job, addresses, message = find(kind, job_id), posts.typed("email"), posts.typed("message")
     if not addresses.strip():  # which the service would take to mean the last recipients
         return show_mail_form(error="Enter an address.")
+    # A browser posts nothing for empty boxes, so only `choosing` tells no files from the usual ones.
+    attach = request.form.getlist("attach") or ([] if posts.typed("choosing") else None)
+    key = posts.once(*(text.encode() for text in (addresses, message, *(attach or ()))))
     try:
-        mail.resend(current_store(), job, addresses, posts.once(addresses.encode()))
+        mail.resend(current_store(), job, addresses, key, message=message, attach=attach)
     except RequestError as error:
-        return show_mail_form(error=" ".join(error.errors["email"]))
+        return _mail_form({name: " ".join(faults) for name, faults in error.errors.items()})
     return posts.see(_PAGES[kind], job_id=job_id, _anchor="mail")
 
 
 def show_mail_form(*, error: str = "", alert: posts.Alert | None = None) -> Response:
-    """Return the form that was posted, on a page of its own."""
+    """Return the form that was posted, on a page of its own. `error` is that of its addresses."""
+    return _mail_form({"email": error}, alert)
+
+
+def _mail_form(errors: dict[str, str], alert: posts.Alert | None = None) -> Response:
     place = request.view_args or {}
-    return page("send.html", 422, error=error, alert=alert, back=_PAGES[place["kind"]], job_id=place["job_id"])
+    ticked = request.form.getlist("attach") or (() if posts.typed("choosing") else USUAL_FILES)
+    return page("send.html", 422, errors=errors, alert=alert, ticked=ticked, back=_PAGES[place["kind"]], **place)

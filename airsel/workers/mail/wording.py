@@ -95,12 +95,12 @@ def batch_letter(
 def quote_letter(counts: Mapping[str, int], *, reference: str, site_name: str, about: AboutBatch) -> Letter:
     """Return the letter that goes with quote.pdf, which a customer reads."""
     headline = f"Quote{f' {one_line(reference, 80)}' if reference else ''}{_revision(about)}"
-    cautions = _cautions(counts, about, "line", "could not be quoted")
+    cautions = _cautions(counts, about, "item", "could not be offered yet")
     return Letter(
         subject=f"{headline} from {site_name}" if site_name else headline,
         tone=_tone(counts),
         headline=headline,
-        lead=f"The quote has {_counted(counts['total'], 'line')}. {cautions}".strip(),
+        lead=f"The quote has {_counted(counts['total'], 'item')}. {cautions}".strip(),
         lists=[],
         facts=_given([("Customer", about.customer), ("From", site_name)]),
         closing=[_QUESTIONS] * bool(about.questioned) + _about_files(about),

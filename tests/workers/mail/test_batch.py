@@ -19,7 +19,10 @@ ROWS = [PRESS_BRAKE, load_examples()["rewind-clutch"], PRESS_BRAKE | {"speed": "
 
 def sized(desk, **options):
     """Put a batch through, build none of its files, and return its address."""
-    response = desk.api.post("/v1/batches", json=ROWS, query_string=options)
+    return ended(desk, desk.api.post("/v1/batches", json=ROWS, query_string=options))
+
+
+def ended(desk, response):
     assert response.status_code == 202, response.text
     path = response.headers["Location"]
     wait_for(lambda: desk.work("batch", "exports") or desk.api.get(path).json["status"] == "done")
@@ -43,6 +46,48 @@ def test_it_waits_for_the_files_and_sends_one_message(desk, smtp):
     assert list(mail.attachments) == ["summary.pdf", "results.xlsx"]
     assert "220DBB" in pdf_text(mail.attachments["summary.pdf"])
     assert any("220DBB" in row for row in load_workbook(BytesIO(mail.attachments["results.xlsx"])).active.values)
+
+
+def test_it_sends_a_revisions_quote_with_a_message_and_sends_the_same_again(desk, redis_stack, monkeypatch, smtp):
+    desk = Desk(redis_stack.store(site_name="Acme Drives"), monkeypatch)
+    desk.configure(**smtp.settings)
+    first = sized(desk, reference="Q-7")
+    path = ended(desk, desk.api.post(f"{first}/revisions", json={"remove": [3]}, query_string={"customer": "Ann & Co"}))
+    order = {"email": BUYER, "attach": ["quote.pdf"], "message": "Dear Ann,\nas agreed."}
+    for body in (order, {}):
+        assert desk.api.post(f"{path}/email", json=body).status_code == 202
+        delivery = desk.settled(path, "mail", "exports")
+        assert (delivery["attach"], delivery["message"]) == (["quote.pdf"], order["message"])
+    assert len(smtp.received) == 2
+    for mail in smtp.received:
+        assert mail.message["Subject"] == "Quote Q-7, revision 2 from Acme Drives"
+        assert mail.attachments == {"quote.pdf": desk.api.get(f"{path}/quote.pdf").data}
+        assert mail.body().splitlines()[:2] == ["Dear Ann,", "as agreed."]
+        assert "The quote has 2 items." in mail.body()
+        assert "Ann &amp; Co" in mail.body("html")
+        assert "workbook" not in mail.body()
+
+
+def test_a_quote_does_not_replace_the_results_that_wait(desk):
+    path = sized(desk, email=BUYER)
+    for attach in ([], ["sheets.zip"], [["quote.pdf"]], {"quote.pdf": 1}):
+        assert list(desk.api.post(f"{path}/email", json={"attach": attach}).json["errors"]) == ["attach"]
+    assert desk.api.post(f"{path}/email", json={"attach": ["quote.pdf"]}).json["earlier"][0]["status"] == "queued"
+
+
+def test_the_portals_form_keeps_what_was_typed_and_sends_what_is_ticked(desk):
+    path = sized(desk)
+    page = path.removeprefix("/v1")
+    hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', desk.api.get(page).text)
+    form = dict(hidden) | {"email": BUYER, "message": "</textarea><b>Ann"}
+    refused = desk.api.post(f"{page}/email", data=form)
+    assert (refused.status_code, desk.delivery(path)) == (422, None)
+    assert "Choose one or more" in refused.text
+    assert f"{escape(form['message'])}</textarea>" in refused.text
+    assert desk.api.post(f"{page}/email", data=form | {"attach": ["results.xlsx", "quote.pdf"]}).status_code == 303
+    delivery = desk.delivery(path)
+    assert (delivery["attach"], delivery["message"]) == (["quote.pdf", "results.xlsx"], form["message"])
+    assert form["message"] not in desk.api.get(page).text
 
 
 def mailed(desk, smtp, fits):
