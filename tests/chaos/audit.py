@@ -9,7 +9,7 @@ from datetime import datetime
 from prometheus_client.parser import text_string_to_metric_families
 
 import airsel
-from airsel.workers.batches.exports import EXPORTS
+from airsel.workers.batches.exports import DOWNLOADS
 from tests.chaos.work import is_faulty
 from tests.workers.batches.quotes import all_rows, archive, csv_rows, download, pdf_text, workbook
 
@@ -36,7 +36,7 @@ def completions(service, orders, jobs):
     """There is one job for each order, and each job has ended once, as `done`."""
     stored = Counter(kind for kind, _, _ in jobs)
     wanted = Counter(order.kind for order in orders)
-    wanted.update(mail=sum(bool(order.email) for order in orders), export=wanted["batch"] * len(EXPORTS))
+    wanted.update(mail=sum(bool(order.email) for order in orders), export=wanted["batch"] * len(DOWNLOADS))
     wanted.update(webhook=len(orders))
     for kind, count in wanted.items():
         if stored[kind] != count:
@@ -84,13 +84,14 @@ def _batch(service, order, job):
     assert {name: job[name] for name in counts} == counts, "wrong counts"
     assert [(row["row"], row["status"]) for row in all_rows(service, order.path)] == wanted, "wrong rows"
 
-    files = {name: download(service, f"{order.path}/{name}") for name in EXPORTS}
+    files = {name: download(service, f"{order.path}/{name}") for name in DOWNLOADS}
     header, *cells = workbook(files["results.xlsx"])["Results"].values
     for lines in (csv_rows(files["results.csv"]), [dict(zip(header, each, strict=True)) for each in cells]):
         assert [(int(line["Result: row"]), line["Result: verdict"]) for line in lines] == wanted, "wrong table"
     sheets = archive(files["sheets.zip"])
     assert list(map(sheets.read, sheets.namelist())) == [_sheet(each, job) for each in results if each], "wrong sheets"
     assert order.reference in pdf_text(files["summary.pdf"]), "wrong summary"
+    assert f"Revision {job['revision']}" in pdf_text(files["quote.pdf"]), "wrong quote"
     return [files["summary.pdf"], files["results.xlsx"]]
 
 

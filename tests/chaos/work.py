@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import requests
 
-from airsel.workers.batches.exports import EXPORTS
+from airsel.workers.batches.exports import DOWNLOADS
 from airsel.workers.store.endpoints import new_secret
 from tests.selection.random_machines import random_machines
 from tests.support.receiver import Receiver
@@ -132,7 +132,7 @@ class Callers:
             self._over.wait(0.2)
 
     def _follow(self, order):
-        wanted = list(EXPORTS)
+        wanted = list(DOWNLOADS)
         while wanted and not self._over.wait(0.25):
             if (answer := self._ask("GET", order.path, {"Prefer": "wait=2"})) and answer.json()["finished_at"]:
                 wanted = [name for name in wanted if not self._ask("GET", f"{order.path}/{name}", {"Prefer": "wait=0"})]
