@@ -12,7 +12,7 @@ from typing import NamedTuple
 import pytest
 from pytest_docker.plugin import DockerComposeExecutor
 
-from tests.support.service import ROOT, Client, Stack, free_port, need_program, wait_for
+from tests.support.service import ROOT, Client, Stack, free_port, grant_least_acl, need_program, wait_for
 from tests.support.smtp import SmtpServer
 
 CALLERS = ("sales", "works")
@@ -44,13 +44,19 @@ def up(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """An external Redis, an API, and two workers that share the `singles` queue and nothing but Redis besides."""
+    """An external Redis, an API, and two workers that share the `singles` queue and nothing but Redis besides.
+
+    They log in under the ACL of the manual, and any command or key that it refuses them fails the module.
+    """
     program = need_program("redis-server")
     with SmtpServer() as smtp, closing(Stack(tmp_path_factory.mktemp("cluster"))) as stack:
         stack.redis("--appendfsync", "always", "--maxmemory-policy", "noeviction", program=program)
+        admin = stack.store().redis
+        stack.redis_url = grant_least_acl(admin, stack.redis_url)
         stack.worker("singles,exports,batch", data_dir="first")
         stack.worker("singles,mail", data_dir="second", **smtp.settings)
         yield site_of(stack.api(), map(stack.key, CALLERS), lambda address: smtp.wait(address).message)
+        assert admin.acl_log() == []
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 """Starts real Redis, API and worker processes, and leaves none behind."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -50,6 +51,13 @@ def need_program(name):
 def variables(settings):
     """Spell settings as the environment does: `max_queue=3` is AIRSEL_MAX_QUEUE=3."""
     return {f"AIRSEL_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def grant_least_acl(admin, redis_url):
+    """Make the Redis user that the manual describes, and return its address, on database 4."""
+    page = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
+    admin.execute_command(*re.search(r"(?m)^ACL SETUSER airsel .+", page)[0].split())
+    return redis_url.replace("//", "//airsel:PASSWORD@").removesuffix("/0") + "?db=4"
 
 
 def is_alive(process):

@@ -3,10 +3,12 @@
 from contextlib import closing
 
 import pytest
+from redis.exceptions import NoPermissionError
 
 from airsel.settings import Settings, SettingsError
 from airsel.workers.store.health import check_at_start
-from tests.support.service import Stack, free_port, problem, wait_for
+from airsel.workers.store.job_store import connect
+from tests.support.service import Stack, free_port, grant_least_acl, problem, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -93,3 +95,19 @@ def test_each_role_checks_redis_as_it_starts(site, command):
 def test_a_redis_that_is_down_does_not_stop_the_start(tmp_path, caplog):
     check_at_start(Settings(redis_url=f"unix://{tmp_path}/none"))
     assert caplog.messages == ["Redis takes no writes yet"]
+
+
+def test_the_acl_of_the_manual_serves_every_command_and_reaches_nothing_else(site, press_brake):
+    site.client.submit(press_brake)
+    site.admin.acl_log_reset()
+    url = grant_least_acl(site.admin, site.redis_url)
+    site.command("backup", "airsel.backup", redis_url=site.redis_url)
+    for command in ("restore airsel.backup --replace", "keys add sales", "backup airsel.backup"):
+        site.command(*command.split(), redis_url=url)
+    check_at_start(Settings(redis_url=url))
+    assert site.admin.acl_log() == []
+
+    with connect(url, 5) as user:
+        for command in ("GET other", "DEL unacked", "PUBLISH other news", "FLUSHDB", "CONFIG GET dir", "SCRIPT FLUSH"):
+            with pytest.raises(NoPermissionError):
+                user.execute_command(*command.split())
