@@ -97,16 +97,16 @@ def _heading(pen: Pen, quote: Quotation, issued: datetime.date, width: float) ->
 
 def _lines(pen: Pen, quote: Quotation, width: float) -> list[Strip]:
     units, currency = quote.units, quote.currency
-    columns = [Column("Item", 5.5, _TEXT), Column("Your machine", 32, _TEXT), Column("Our unit", 38, _TEXT)]
-    columns.append(Column("Quantity", 8, _TEXT.right))
+    columns = [Column("Item", 5.5, _TEXT), Column("Your machine", 29, _TEXT), Column("Airflex unit", 17, _TEXT.strong)]
+    columns += [Column("Description", 36, _TEXT), Column("Quantity", 8, _TEXT.right)]
     if currency:
-        columns += [Column(f"{title}, {currency}", 15, _TEXT.right) for title in ("Each", "Amount")]
+        columns += [Column(f"{title}, {currency}", 15.5, _TEXT.right) for title in ("Each", "Amount")]
     table = Table(pen, width, columns, padding=4)
     for number, line in enumerate(quote.lines, 1):
         names = (_cut(text, _LONGEST_NAME) for text in (line.reference, line.customer))
-        offer = f"{line.unit}{' (to be confirmed)' * bool(line.open_points)}" if line.unit else "No offer yet"
-        cells: list[Cell] = [str(number), "\n".join((*names, line.task)), f"{offer}\n{line.about}"]
-        cells.append(format_number(line.quantity, units) if line.quantity else "")
+        caveat = "\nTo be confirmed: see below" * bool(line.unit and line.open_points)
+        cells: list[Cell] = [str(number), "\n".join((*names, line.task)), line.unit or ("None yet", _TEXT)]
+        cells += [line.about + caveat, format_number(line.quantity, units) if line.quantity else ""]
         if currency:
             prices = [money(price, units) if price else "on request" for price in (line.unit_price, line.line_price)]
             cells += prices if line.unit else ["", ""]

@@ -7,9 +7,11 @@ from html import unescape
 
 import pytest
 
+from airsel.workers.store.job_store import connect
+from airsel.workers.store.usage import used_bytes
 from tests.formats.reading import RELEASES, read
-from tests.support.service import Stack, problem
-from tests.workers.batches.quotes import archive, csv_rows, download, pdf_text, workbook
+from tests.support.service import Stack, problem, wait_for
+from tests.workers.batches.quotes import GENERATOR, all_rows, archive, csv_rows, download, pdf_text, revise, workbook
 
 
 @pytest.fixture(scope="module", params=sorted(path.name for path in RELEASES.iterdir()))
@@ -66,7 +68,7 @@ def test_it_lists_the_jobs_for_their_key_alone(client, recorded):
         return [f"{route}/{item['id']}" for item in client.get(route).json()["items"]]
 
     assert listed("/v1/selections") == [recorded["queued"]["path"], *reversed(recorded["selections"])]
-    assert listed("/v1/batches") == [recorded["batch"]]
+    assert listed("/v1/batches") == [*reversed(recorded.get("revisions", [])), recorded["batch"]]
     problem(client.get("/v1/selections", headers={"Authorization": None}), 401)
 
 
@@ -96,3 +98,34 @@ def test_it_exports_the_batch(client, recorded):
     chosen, no_fit = (pdf_text(sheets.read(name)) for name in sheets.namelist())
     assert "12CB350" in chosen
     assert "A-3" in no_fit
+
+
+def test_it_searches_them(client, recorded):
+    def found(route, q):
+        return [f"{route}/{item['id']}" for item in client.get(route, params={"q": q}).json()["items"]]
+
+    for _ in range(2):  # the first search of a job of 0.1.0 puts its terms into the index
+        assert found("/v1/selections", "przyklad") == [recorded["selections"][1]]
+        assert found("/v1/selections", "220dbb") == [recorded["selections"][0]]
+        assert found("/v1/batches", "12CB350 a-3") == [recorded["batch"]]
+
+
+def test_it_counts_them_against_their_caller(client):
+    redis = connect(client.redis_url, 5)
+
+    def adds_up():
+        sizes = [redis.hget(key, "size") for key in redis.scan_iter("airsel:job:*") if b"." not in key]
+        return all(sizes) and used_bytes(redis) == {"sales": sum(map(int, sizes))}
+
+    wait_for(adds_up)
+
+
+def test_it_revises_the_batch(client, recorded):
+    latest = [recorded["batch"], *recorded.get("revisions", [])][-1]
+    first = client.get(f"{recorded['batch']}/rows/2").json()
+    revised = revise(client, latest, {"replace": {3: GENERATOR | {"reference": "A-2", "quantity": 9}}})
+    assert [(row["unit"], row["quantity"]) for row in all_rows(client, revised)][:2] == [("12CB350", 2), ("12CB350", 9)]
+    assert client.get(f"{revised}/rows/2").json() == first
+    assert [item["reference"] for item in client.get(f"{revised}/changes").json()["items"]] == ["A-2"]
+    assert "12CB350" in pdf_text(download(client, f"{revised}/quote.pdf"))
+    assert client.delete(revised).status_code == 204

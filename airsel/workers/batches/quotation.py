@@ -30,7 +30,8 @@ def quotation(batch: StoredBatch, terms: str) -> Quotation:
         reference=batch.title,
         customer=customer,
         revision=batch.job.revision,
-        lines=[line._replace(customer="") if line.customer == customer else line for line in lines],
+        # A line that was first sized for another customer must not name them.
+        lines=[line._replace(customer="") for line in lines] if customer else lines,
         currency=tally.currency,
         total=f"{tally.total:f}",
         terms=terms,
@@ -49,32 +50,32 @@ def _answered(result: Result, digest: Digest, *, priced: bool) -> QuoteLine:
         quantity=result["quantity"],
     )
     if (unit := result["selection"]) is None:
-        return line._replace(about=f"No standard {result['device']} suits these figures.", open_points=[_NO_FIT])
+        return line._replace(about=f"No standard {result['device']} suits these figures", open_points=[_NO_FIT])
     questions, others = open_points(result)
     rest = [_UNCHECKED] if not unit["checks"] else [_TECHNICAL] * bool(others)
     return line._replace(
-        unit=f"Airflex {unit['name']}" + f" {result['device']}" * bool(unit["checks"]),
-        about=_about(unit),
+        unit=unit["name"],
+        about=_about(unit, result["device"] if unit["checks"] else "clutch or brake"),
         open_points=[*(sentence for _, sentence in questions), *rest],
         unit_price=digest["unit_price"] if priced else None,
         line_price=digest["line_price"] if priced else None,
     )
 
 
-def _about(unit: Candidate) -> str:
+def _about(unit: Candidate, device: str) -> str:
     number, lead_time = unit["assembly_part_number"] or unit["part_number"], unit["lead_time_days"]
     facts = [
-        unit["description"][:1].upper() + unit["description"][1:],
+        unit["description"][:1].upper() + unit["description"][1:].replace("clutch or brake", device),
         number and f"{'Assembly' if unit['assembly_part_number'] else 'Element'} no. {number}",
         lead_time is not None and f"Delivery in {days(lead_time)}",
     ]
-    return " ".join(f"{fact}." for fact in facts if fact)
+    return "\n".join(fact for fact in facts if fact)
 
 
 def _unanswered(digest: Digest) -> QuoteLine:
     line = QuoteLine(digest["reference"] or "", "", "")
     if digest["status"] != "invalid":
-        return line._replace(about="We have not sized this machine yet.")
+        return line._replace(about="We have not sized this machine yet")
     names = (FIELDS[f].name if (f := fault["field"]) in FIELDS else fault["header"] for fault in digest["faults"])
     listed = ", ".join(dict.fromkeys(filter(None, names))) or "the description of this machine"
-    return line._replace(about="We need to know more.", open_points=[f"Please give or check: {listed}."])
+    return line._replace(about="We need to know more", open_points=[f"Please give or check: {listed}."])

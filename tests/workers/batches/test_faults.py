@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.service import Stack, wait_for
+from tests.support.service import Stack, problem, wait_for
 from tests.workers.batches.quotes import (
     all_rows,
     archive,
@@ -97,13 +97,17 @@ def test_files_are_dropped_and_built_again_alike(site):
     assert keys_of(site, path) == set()
 
 
-def test_it_refuses_a_batch_or_a_file_that_has_no_room(site):
-    path, redis = run(site, generators(300)), site.store.redis
-    redis.config_set("maxmemory", int((redis.info("memory")["used_memory"] + 5e6) / 0.85))
+def test_with_no_room_it_refuses_a_batch_and_still_gives_files(site):
+    path, redis = run(site, generators(21)), site.store.redis
+    redis.config_set("maxmemory", int((redis.info("memory")["used_memory"] ) / 0.93))
     try:
-        for refusal in (site.get(f"{path}/sheets.zip"), site.post("/v1/batches", json=generators(3000))):
-            assert (refusal.status_code, "The job store" in refusal.json()["detail"]) == (503, True)
-        assert len(csv_rows(download(site, f"{path}/results.csv"))) == 300
+        assert "airsel prune" in problem(site.post("/v1/batches", json=generators(3)), 503)["detail"]
+        before = keys_of(site, path)
+        assert len(archive(download(site, f"{path}/sheets.zip")).namelist()) == 21
+        assert len(csv_rows(download(site, f"{path}/results.csv"))) == 21
+        assert "G21" in pdf_text(download(site, f"{path}/quote.pdf"))
+        assert "G7" in pdf_text(download(site, f"{path}/rows/7/sheet.pdf"))
+        assert keys_of(site, path) == before
     finally:
         redis.config_set("maxmemory", 0)
 

@@ -167,3 +167,19 @@ def test_a_search_finds_the_reference_customer_and_model(service):
     for words in ("pumps", "müller", "12CB350", f"{mark}-69"):
         assert found("/v1/batches", f"{words} {mark}") == [second[-32:], first[-32:]]
     assert found("/v1/batches", f"globex {mark}") == found("/v1/batches", mark, latest="true") == [second[-32:]]
+
+
+def test_prices_are_on_both_sides_of_a_change_and_on_the_quotation(stack):
+    # A 215DBB is element 146337 with gear 415302. A 209DBB has no price.
+    (site := stack.folder / "site").mkdir()
+    (site / "prices.csv").write_text("part_number,price,currency\n146337,1000.10,EUR\n415302,0.20,EUR\n")
+    stack.redis()
+    stack.worker("exports", catalog_dir=site, site_terms=r"Ex works.\nNet 30 days.")
+    api, brake = stack.api(), {"duty": "hold", "speed": 120, "torque": 1000, "model": "215DBB", "customer": "Acme"}
+    first = run(api, [brake, brake | {"model": "209DBB"}])
+    second = revise(api, first, {"replace": {1: brake | {"quantity": 3}}})
+    [item] = changes(api, second)
+    assert [item[side]["line_price"] for side in ("before", "after")] == ["1000.30", "3000.90"]
+    text = pdf_text(download(api, f"{second}/quote.pdf"))
+    for words in ("Acme", "Revision 2", "1,000.30", "3,000.90 EUR", "leaves out item 2", "Ex works. Net 30 days."):
+        assert words in text

@@ -1,0 +1,176 @@
+"""What revisions size, store and share, on a real server with the test in the worker's place."""
+
+import io
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import orjson
+import pypdf
+import pytest
+
+import airsel
+from airsel.selection.inputs.examples import load_examples
+from airsel.services.actions import batches, quotes, uploads
+from airsel.workers.batches import chunk_job, exports
+from airsel.workers.batches.building import build
+from airsel.workers.batches.stored import StoredBatch
+from airsel.workers.runner import run_next
+from airsel.workers.store import backup
+from airsel.workers.store.usage import used_bytes
+from tests.support.service import Stack, wait_for
+from tests.workers.batches.quotes import GENERATOR, archive, generators, pdf_text
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with closing(Stack(tmp_path_factory.mktemp("quotes"))) as stack:
+        stack.redis()
+        yield stack
+
+
+@pytest.fixture
+def store(server):
+    store = server.store()
+    store.redis.flushall()
+    return store
+
+
+@pytest.fixture
+def sized(monkeypatch):
+    """The numbers of the rows that have been sized."""
+    numbers, real = [], chunk_job.size_rows
+
+    def size_rows(table, rows, **options):
+        numbers.extend(row["row"] for row in rows)
+        return real(table, rows, **options)
+
+    monkeypatch.setattr(chunk_job, "size_rows", size_rows)
+    return numbers
+
+
+def work(store):
+    while store.redis.zcard("airsel:waiting:exports"):
+        run_next(store, "exports")
+
+
+def done(store, job):
+    work(store)
+    return batches.find(store, job.owner, job.id)
+
+
+def results(store, job):
+    batch = StoredBatch(store, job)
+    return [each for index in range(batch.chunk_count) for each in batch.sized(index)]
+
+
+def file(*references):
+    return "Reference,Duty,RPM,HP,Drive\n" + "".join(f"{each},engine,1200,200,generator\n" for each in references)
+
+
+def test_only_new_rows_are_sized_and_stored(store, sized):
+    first = done(store, uploads.submit_file(store, "a", file(*range(100)).encode(), "", {}))
+    size = used_bytes(store.redis)["a"]
+    sized.clear()
+    second = done(store, quotes.revise(store, first, {"replace": {50: GENERATOR}, "remove": [70]}))
+    assert sized == [50]
+    assert used_bytes(store.redis)["a"] < 1.3 * size
+    third = done(store, quotes.revise_with_file(store, second, file("top", *range(48)).encode(), "", {}))
+    assert sized == [50, 2]
+    assert [each.result for each in results(store, third)[1:]] == [each.result for each in results(store, first)[:48]]
+
+
+def test_a_cancelled_revision_has_its_unchanged_rows_and_the_next_sizes_the_rest(store, sized):
+    first = done(store, quotes.start(store, "a", generators(3)))
+    second = batches.cancel(store, "a", quotes.revise(store, first, {"replace": {2: GENERATOR}}).id)
+    assert [bool(each.result) for each in results(store, second)] == [True, False, True]
+    assert [batches.summary(store, second)[name] for name in ("done", "not_run")] == [2, 1]
+    sized.clear()
+    assert batches.summary(store, done(store, quotes.revise(store, second, {"remove": [1]})))["done"] == 2
+    assert sized == [2]
+
+
+def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
+    jobs = [done(store, quotes.start(store, "a", generators(25)))]
+    for row in (1, 2, 25):
+        jobs.append(done(store, quotes.revise(store, jobs[-1], {"replace": {row: GENERATOR}})))
+    before = [(results(store, job), quotes.changes(store, job)) for job in jobs[2:]]
+    store.redis.zadd("airsel:expiry", {job.id: 0 for job in jobs[:2]})
+    store.sweep()
+    assert backup.back_up(store, saved := io.BytesIO()) == backup.check(saved) == {"batch": 2}
+    other = server.store(redis_url=server.redis_url.removesuffix("0") + "1")
+    backup.restore(other, saved, replace=False)
+    assert used_bytes(other.redis) == used_bytes(store.redis)
+    for each in (store, other):
+        assert quotes.revisions(each, jobs[3]) == jobs[2:]
+        assert [(results(each, job), quotes.changes(each, job)) for job in jobs[2:]] == before
+        with pytest.raises(quotes.Superseded, match="revision 4"):
+            quotes.revise(each, jobs[2], {"remove": [3]})
+        each.delete(jobs[2])
+        assert results(each, jobs[3]) == before[1][0]
+        each.delete(jobs[3])
+        names = ("job", "children", "revisions", "index")
+        assert ([key for name in names for key in each.redis.keys(f"airsel:{name}*")], used_bytes(each.redis)) == ([], {})
+
+
+def test_lines_that_are_added_at_once_are_all_kept(store):
+    first = done(store, quotes.start(store, "a", generators(1)))
+    with ThreadPoolExecutor(3) as pool:
+        adding = [pool.submit(quotes.add, store, first, [GENERATOR | {"reference": name}]) for name in "xyz"]
+        wait_for(lambda: work(store) or all(each.done() for each in adding))
+    last = done(store, store.latest(first))
+    assert sorted(each.digest["reference"] for each in results(store, last)) == ["G1", "x", "y", "z"]
+
+
+def test_an_alternative_is_quoted_as_itself_and_sends_no_mail():
+    request = load_examples()["hoist-stop"] | {"email": "buyer@example.com"}
+    result = airsel.select(request)
+    assert result["alternatives"]
+    for unit in result["alternatives"]:
+        [line] = quotes.lines_for(request, result, unit)
+        assert (airsel.select(line)["selection"]["name"], "email" in line) == (unit["name"], False)
+
+
+def test_a_comparison_has_what_differs_and_not_what_is_spelled_anew():
+    before = GENERATOR | {"notes": "Urgent"}
+    after = GENERATOR | {"power": 400, "speed": {"value": 1200, "unit": "r/min"}}
+    change = quotes.compare((before, airsel.select(before)), (after, airsel.select(after)))
+    assert [(each["label"], each["before"], each["after"]) for each in change["fields"]] == [
+        ("Power", "200 hp", "400 hp"),
+        ("Notes", "Urgent", None),
+    ]
+    assert change["before"]["unit"] == "12CB350" != change["after"]["unit"]
+
+
+def test_a_line_is_edited_in_plain_notation_with_the_cells_that_were_refused(store):
+    text = "Duty;Speed (rpm);Inertia;Time (s);Power (kW)\nstop;1.200;2,5 kg.m2;#REF!;\n"
+    job = uploads.submit_file(store, "a", text.encode(), "", {})
+    request = quotes.line_request(store, job, 2)
+    assert (request["speed"]["value"], request["inertia"], request["time"]) == ("1200", "2.5 kg.m2", "#REF!")
+
+
+def test_an_archive_that_takes_long_is_built_as_it_is_read(store, monkeypatch):
+    job = done(store, quotes.start(store, "a", generators(11)))
+    monkeypatch.setattr(exports, "_SILENCE_S", 0)
+    built = exports.UnstoredFile(store, job, "sheets.zip")
+    assert (built.growing, len(archive(b"".join(built.pieces())).namelist())) == (True, 11)
+
+
+def quotation(server, store, requests, **settings):
+    job = done(store, quotes.start(store, "a", requests, reference="Q-7", customer="Łódź <b>Mills</b>"))
+    pdf = b"".join(build(StoredBatch(store, job), "quote.pdf", server.store(**settings).settings))
+    return pdf_text(pdf), len(pypdf.PdfReader(io.BytesIO(pdf)).pages), job
+
+
+def test_three_lines_with_their_questions_and_long_terms_fit_one_page(server, store):
+    terms = server.folder / "terms.txt"
+    terms.write_text("".join(f"{n}. {'The goods stay ours until they are paid for in full. ' * 4}\n" for n in range(20)))
+    vague = {"duty": "start", "speed": 900, "inertia": 500, "time": 3, "customer": "A rival"}
+    requests = [load_examples()["hoist-stop"], vague, {"duty": "engine", "speed": "fast", "reference": "Pump"}]
+    text, pages, job = quotation(server, store, requests, site_terms=terms, site_name="Northfield Drives")
+    assert pages == 1
+    for words in ("Northfield Drives", "Łódź <b>Mills</b>", "Q-7", "Revision 1", "Stop a load", "19. The goods"):
+        assert words in text
+    assert "Item 3: Please give or check: shaft speed, power" in text
+    for each in results(store, job)[:2]:
+        assert all(question["question"] in text for question in orjson.loads(each.result)["questions"])
+    assert not any(words in text for words in ("A rival", "Total", "on request"))
