@@ -1,9 +1,11 @@
 """`python -m tests.formats.make_fixture` stores a sample of everything with this release, for later ones to open.
 
 Run it once for each release, and never change a released fixture: it stands for what users have on their disks.
+To try it, name a folder to make in place of the release's.
 """
 
 import json
+import re
 import shutil
 import sys
 import tempfile
@@ -15,14 +17,16 @@ from airsel.selection.inputs.examples import load_examples
 from airsel.services.hosting.embedded import redis_at_hand
 from airsel.settings import Settings
 from tests.formats.reading import RELEASES, read
+from tests.support.receiver import Receiver
 from tests.support.service import Stack, wait_for
 from tests.support.smtp import SmtpServer
-from tests.workers.batches.quotes import GENERATOR, HEADER, run
+from tests.workers.batches.quotes import GENERATOR, HEADER, revise, run
 
 # Jobs are kept for a century, so that the calendar cannot empty a fixture. Built files go at once, to keep it small.
 SETTINGS = {"retention_days": 36500, "export_minutes": 0.1}
 ROWS = "A-1,engine,1200,200,generator,2,North\nA-2,engine,fast,200,generator,1,Łódź\nA-3,transmit,9000,90000,,1,East\n"
 NO_FIT = {"duty": "transmit", "power": "90000 hp", "speed": "9000 rpm", "reference": "Too large"}
+OWN_COLUMN = "Duty,RPM,Figure 7,Drive\nengine,1200,200 hp,generator\n"
 QUEUED = GENERATOR | {"reference": "Left in the queue"}
 
 
@@ -44,12 +48,43 @@ def work(stack):
         )
         assert resent.json()["status"] == "sent"
     assert [client.ended(path)["status"] for path in selections] == ["done"] * 3
+    revisions, crm = revised(client, batch), other_caller(stack, service)
     paths = [*selections, *(f"{path}/sheet.pdf" for path in selections), batch, f"{batch}/rows"]
+    paths += [path + part for path in revisions for part in ("", "/changes", "/rows", "/rows/2", "/rows/3", "/rows/5")]
     answers = {path: read(client, path) for path in [*paths, *(f"{batch}/rows/{row}" for row in (2, 3, 4))]}
     store = stack.store()
     wait_for(lambda: not store.children(store.get("sales", "batch", answers[batch]["id"]), "export"))
     assert service.process.stop() == 0
-    return {"key": key, "selections": selections, "batch": batch, "answers": answers}
+    return {
+        "key": key,
+        "selections": selections,
+        "batch": batch,
+        "revisions": revisions,
+        "crm": crm,
+        "answers": answers,
+    }
+
+
+def revised(client, batch):
+    """Return two revisions, with a third before them deleted: they borrow a chunk, keep rows, and have inherited both."""
+    gone = revise(client, batch, {"replace": {3: GENERATOR | {"reference": "A-2"}}, "remove": [4]}, customer="Acme")
+    kept = [revise(client, gone, {"add": [GENERATOR | {"reference": "A-4"}]})]
+    kept.append(revise(client, kept[0], {"replace": {5: GENERATOR | {"reference": "A-4", "quantity": 3}}}))
+    assert client.delete(gone).status_code == 204
+    return kept
+
+
+def other_caller(stack, service):
+    """Give a second caller a webhook, and a column that is remembered.
+
+    Its event is delivered here, so that no later test posts to a port that is not its own.
+    """
+    client, redis = service.with_key(key := stack.key("crm")), stack.store().redis
+    with Receiver() as receiver:
+        printed = stack.command("keys", "webhook", "crm", receiver.url, redis_url=stack.redis_url)
+        batch = run(client, OWN_COLUMN, columns=json.dumps({"Figure 7": "power"}))
+        wait_for(lambda: redis.hget(f"airsel:job:{batch[-32:]}-webhook", "status") == b"done")
+    return {"key": key, "secret": re.search(r"whsec_\S+", printed)[0], "file": OWN_COLUMN}
 
 
 def leave_a_job_queued(stack, key):
@@ -68,8 +103,7 @@ def leave_a_job_queued(stack, key):
     return {"path": answer.headers["Location"], "request": QUEUED, "idempotency_key": "1"}
 
 
-def main():
-    target = RELEASES / version("airsel")
+def main(target):
     if target.exists():
         sys.exit(f"{target} exists, and a released fixture must not change.")
     with tempfile.TemporaryDirectory() as folder, redirect_stdout(None), closing(Stack(Path(folder))) as stack:
@@ -83,4 +117,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]) if sys.argv[1:] else RELEASES / version("airsel"))

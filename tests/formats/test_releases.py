@@ -10,8 +10,19 @@ import pytest
 from airsel.workers.store.job_store import connect
 from airsel.workers.store.usage import used_bytes
 from tests.formats.reading import RELEASES, read
+from tests.support.receiver import Receiver
 from tests.support.service import Stack, problem, wait_for
-from tests.workers.batches.quotes import GENERATOR, all_rows, archive, csv_rows, download, pdf_text, revise, workbook
+from tests.workers.batches.quotes import (
+    GENERATOR,
+    all_rows,
+    archive,
+    csv_rows,
+    download,
+    pdf_text,
+    revise,
+    run,
+    workbook,
+)
 
 
 @pytest.fixture(scope="module", params=sorted(path.name for path in RELEASES.iterdir()))
@@ -31,7 +42,9 @@ def client(request, release, recorded, tmp_path_factory):
             shutil.copytree(release / "data", stack.folder / "data")
         else:
             stack.command("restore", release / "airsel.backup", "--data-dir", stack.folder / "data")
-        yield stack.up().with_key(recorded["key"])
+        client = stack.up().with_key(recorded["key"])
+        client.stack = stack
+        yield client
 
 
 def trimmed(now, then):
@@ -114,10 +127,21 @@ def test_it_counts_them_against_their_caller(client):
     redis = connect(client.redis_url, 5)
 
     def adds_up():
-        sizes = [redis.hget(key, "size") for key in redis.scan_iter("airsel:job:*") if b"." not in key]
-        return all(sizes) and used_bytes(redis) == {"sales": sum(map(int, sizes))}
+        jobs = [redis.hmget(key, "owner", "size") for key in redis.keys("airsel:job:*") if b"." not in key]  # no files
+        sizes = [size for owner, size in jobs if owner == b"sales"]
+        return all(sizes) and used_bytes(redis)["sales"] == sum(map(int, sizes))
 
     wait_for(adds_up)
+
+
+def test_it_keeps_a_callers_webhook_secret_and_columns(client, recorded):
+    if not (crm := recorded.get("crm")):
+        pytest.skip("The release had neither.")
+    with Receiver() as receiver:
+        client.stack.command("keys", "webhook", "crm", receiver.url, redis_url=client.redis_url)
+        batch = run(caller := client.with_key(crm["key"]), crm["file"])
+        assert wait_for(lambda: receiver.posts)[0].event(crm["secret"])["data"]["path"] == batch
+    assert all_rows(caller, batch)[0]["unit"] == "12CB350"
 
 
 def test_it_revises_the_batch(client, recorded):

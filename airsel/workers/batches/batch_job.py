@@ -1,6 +1,6 @@
 """The `batch` job, which runs when all of its chunks have ended."""
 
-from airsel.workers.batches.stored import StoredBatch
+from airsel.workers.batches.stored import FEW_ROWS, StoredBatch
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, Outcome, mail_job
 
@@ -9,4 +9,6 @@ def run(job: Job, store: JobStore) -> Outcome:
     """Queue the batch's mail, if it has any, and make it known to searches."""
     batch = StoredBatch(store, job)
     recipients = batch.manifest["email"]
-    return Outcome(follow_ups=[mail_job(recipients)] if recipients else [], terms=list(batch.terms()))
+    # A large batch is left to the first search, so that it ends the sooner.
+    terms = list(batch.terms()) if batch.counts["total"] <= FEW_ROWS else None
+    return Outcome(follow_ups=[mail_job(recipients)] if recipients else [], terms=terms)

@@ -32,7 +32,7 @@ MEDIA_TYPES = {
 }
 EXPORTS = ("results.csv", "results.xlsx", "sheets.zip", "summary.pdf")  # the command line writes these too
 DOWNLOADS = (*EXPORTS, "quote.pdf")
-NO_ROOM = "The job store has no room for this file, and several others are being built outside it."
+NO_ROOM = "The job store has no room for this file, and several others are being built outside it. Try again shortly."
 
 _STORED_BYTES_PER_SHEET, _STORED_BYTES_PER_LINE = 15_000, 300
 _SILENCE_S = 30  # for which a file is built ahead of its first byte, so that its size can be told

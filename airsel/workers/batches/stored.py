@@ -26,7 +26,7 @@ from airsel.workers.store.jobs import Job, JobFailed, NewJob, Outcome
 from airsel.workers.terms import request_terms, text_field
 
 KIND = "batch"
-_FEW_ROWS = 200
+FEW_ROWS = 200
 
 
 class Deleted(JobFailed):
@@ -105,7 +105,7 @@ def sole(texts: Iterable[str]) -> str:
 
 def queue_for(total: int) -> str:
     """Return the queue for work on the rows of a batch. A small one, which someone is waiting for, overtakes others."""
-    return "exports" if total <= _FEW_ROWS else "batch"
+    return "exports" if total <= FEW_ROWS else "batch"
 
 
 def chunk_rows(store: JobStore, chunk: Job) -> list[Row]:

@@ -96,7 +96,8 @@ def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
     before = [(results(store, job), quotes.changes(store, job)) for job in jobs[2:]]
     store.redis.zadd("airsel:expiry", {job.id: 0 for job in jobs[:2]})
     store.sweep()
-    assert backup.back_up(store, saved := io.BytesIO()) == backup.check(saved) == {"batch": 2}
+    saved = io.BytesIO()
+    assert backup.back_up(store, saved) == backup.check(saved) == {"batch": 2}
     other = server.store(redis_url=server.redis_url.removesuffix("0") + "1")
     backup.restore(other, saved, replace=False)
     assert used_bytes(other.redis) == used_bytes(store.redis)
@@ -109,7 +110,8 @@ def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
         assert results(each, jobs[3]) == before[1][0]
         each.delete(jobs[3])
         names = ("job", "children", "revisions", "index")
-        assert ([key for name in names for key in each.redis.keys(f"airsel:{name}*")], used_bytes(each.redis)) == ([], {})
+        assert [key for name in names for key in each.redis.keys(f"airsel:{name}*")] == []
+        assert used_bytes(each.redis) == {}
 
 
 def test_lines_that_are_added_at_once_are_all_kept(store):
@@ -163,7 +165,9 @@ def quotation(server, store, requests, **settings):
 
 def test_three_lines_with_their_questions_and_long_terms_fit_one_page(server, store):
     terms = server.folder / "terms.txt"
-    terms.write_text("".join(f"{n}. {'The goods stay ours until they are paid for in full. ' * 4}\n" for n in range(20)))
+    terms.write_text(
+        "".join(f"{n}. {'The goods stay ours until they are paid for in full. ' * 4}\n" for n in range(20))
+    )
     vague = {"duty": "start", "speed": 900, "inertia": 500, "time": 3, "customer": "A rival"}
     requests = [load_examples()["hoist-stop"], vague, {"duty": "engine", "speed": "fast", "reference": "Pump"}]
     text, pages, job = quotation(server, store, requests, site_terms=terms, site_name="Northfield Drives")

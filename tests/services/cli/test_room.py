@@ -61,7 +61,8 @@ def test_waiting_jobs_count_and_built_files_do_not(stack, store):
 
 def test_the_operator_sees_who_stores_what_and_frees_a_redis_that_refuses_writes(stack, store):
     stack.key("idle")
-    old, mailing, other = stored(store, "sales", 3), stored(store, "sales", follow_ups=[mail_job(["a@b.c"])]), stored(store, "web")  # fmt: skip
+    old, other = stored(store, "sales", 3), stored(store, "web")
+    mailing = stored(store, "sales", follow_ups=[mail_job(["buyer@example.com"])])
     store.redis.hincrby(f"airsel:job:{old.id}", "finished", -3 * 86400 * 10**6)
     recent, waiting = stored(store, "sales"), store.submit("sales", NewJob("selection"))
     store.redis.delete("airsel:usage:scan")

@@ -99,7 +99,7 @@ def test_files_are_dropped_and_built_again_alike(site):
 
 def test_with_no_room_it_refuses_a_batch_and_still_gives_files(site):
     path, redis = run(site, generators(21)), site.store.redis
-    redis.config_set("maxmemory", int((redis.info("memory")["used_memory"] ) / 0.93))
+    redis.config_set("maxmemory", int((redis.info("memory")["used_memory"]) / 0.93))
     try:
         assert "airsel prune" in problem(site.post("/v1/batches", json=generators(3)), 503)["detail"]
         before = keys_of(site, path)
