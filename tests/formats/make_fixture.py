@@ -55,18 +55,12 @@ def work(stack):
     store = stack.store()
     wait_for(lambda: not store.children(store.get("sales", "batch", answers[batch]["id"]), "export"))
     assert service.process.stop() == 0
-    return {
-        "key": key,
-        "selections": selections,
-        "batch": batch,
-        "revisions": revisions,
-        "crm": crm,
-        "answers": answers,
-    }
+    stored = {"selections": selections, "batch": batch, "revisions": revisions, "crm": crm}
+    return {"key": key, **stored, "answers": answers}
 
 
 def revised(client, batch):
-    """Return two revisions, with a third before them deleted: they borrow a chunk, keep rows, and have inherited both."""
+    """Return two revisions, which borrow a chunk and keep rows of a third that is deleted."""
     gone = revise(client, batch, {"replace": {3: GENERATOR | {"reference": "A-2"}}, "remove": [4]}, customer="Acme")
     kept = [revise(client, gone, {"add": [GENERATOR | {"reference": "A-4"}]})]
     kept.append(revise(client, kept[0], {"replace": {5: GENERATOR | {"reference": "A-4", "quantity": 3}}}))
