@@ -51,8 +51,8 @@ class BatchAcceptedSchema(Schema):
 
     id = fields.String(required=True)
     status = fields.String(required=True, validate=validate.OneOf(get_args(Status)))
-    revision = _count("From 1. The number of a deleted revision is not used again.")
-    previous = _text("The id of the revision that this was made from, which may be gone.")
+    revision = fields.Integer(metadata={"description": "Given for a revision, as is `previous`."})
+    previous = fields.String()
 
 
 class BatchSummarySchema(BatchAcceptedSchema):
@@ -70,6 +70,8 @@ class BatchSummarySchema(BatchAcceptedSchema):
     reference = _text("As it was sent.")
     name = _text("The name of the uploaded file.")
     customer = _text("As it was sent with a revision, or else the one that the rows name.")
+    revision = _count("From 1. The number of a deleted revision is not used again.")
+    previous = _text("The id of the revision that this was made from, which may be gone.")
     latest = fields.String(required=True, metadata={"description": "The id of the revision that can be revised."})
     created_at = fields.DateTime(required=True)
     finished_at = fields.DateTime(required=True, allow_none=True)

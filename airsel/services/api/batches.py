@@ -173,8 +173,8 @@ def accepted(job: Job) -> Response:
     if job.ended and wait_asked():
         with suppress(RedisError):  # the caller must learn the id of a job that is stored
             return json_response(batches.describe(current_store(), job), 200, headers)
-    body = {"id": job.id, "status": job.status, "revision": job.revision, "previous": job.previous}
-    return json_response(body, 202, headers)
+    revision = {"revision": job.revision, "previous": job.previous} if job.previous else {}
+    return json_response({"id": job.id, "status": job.status, **revision}, 202, headers)
 
 
 def download(file: batches.File) -> Response:

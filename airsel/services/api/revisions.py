@@ -13,7 +13,7 @@ from airsel.services.api import batch_schemas as schemas
 from airsel.services.api.batches import ACCEPTED, accepted, find, not_ready
 from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_response
 from airsel.services.api.openapi import PREFER, Blueprint, content, problems
-from airsel.services.api.problems import problem
+from airsel.services.api.problems import MEDIA_TYPE, ProblemSchema, problem
 from airsel.services.api.upload_schemas import BatchOptionsSchema, UploadSchema
 from airsel.services.api.uploads import received
 from airsel.services.context import current_store
@@ -37,6 +37,12 @@ class EditsSchema(Schema):
         values=fields.Dict(), allow_none=True, metadata={"description": "A whole request for each row number."}
     )
     remove = fields.List(fields.Integer(), allow_none=True, metadata={"description": "Row numbers."})
+
+
+class ConflictSchema(ProblemSchema):
+    """Why a batch cannot be revised."""
+
+    latest = fields.String(allow_none=True, metadata={"description": "The id of the revision to edit instead."})
 
 
 _SIDE = ("row", "status", "unit", "arrangement", "quantity", "unit_price", "line_price", "currency")
@@ -93,7 +99,7 @@ class RevisionsSchema(Schema):
             "multipart/form-data": {"schema": UploadSchema},
         },
     },
-    responses=ACCEPTED | problems(409),
+    responses=ACCEPTED | {409: content("Another revision came first, or is being sized.", ConflictSchema, MEDIA_TYPE)},
 )
 def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any) -> Response:
     """Make the next revision, by edits or from a file whose rows are matched by reference.

@@ -20,6 +20,8 @@ def send(client, method, rule, **values):
     path = rule.build(VALUES | values, append_unknown=False)[1]
     email = {"email": "buyer@example.com"}
     body = {"json": email} if path.startswith("/v1/") else {"data": email | {"csrf_token": FORM_TOKEN}}
+    if path.endswith("/revisions") and path.startswith("/v1/"):
+        body = {"json": {"add": [{}]}}
     options = {"cookies": {"airsel_csrf": FORM_TOKEN}, "allow_redirects": False} | (body if method == "POST" else {})
     return client.request(method, path, **options)
 
