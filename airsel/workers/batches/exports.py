@@ -146,8 +146,10 @@ def fetch(store: JobStore, batch: Job, name: str, wait_s: float = 0) -> File | N
 
 def _stored(store: JobStore, batch: Job, name: str, wait_s: float) -> File | None:
     export: Job | None = store.get(batch.owner, "export", f"{batch.id}-{name}") or _order(store, batch, name)
-    if export and not export.ended and wait_s:
-        export = store.wait(export, wait_s)
+    if export and not export.ended:
+        if free_bytes(store.redis) < 0:  # it has filled since the order, and the workers may be unable to write
+            raise _NoRoom
+        export = store.wait(export, wait_s) if wait_s else export
     if export is None or not export.ended:
         return None
     if export.status == "done":

@@ -6,9 +6,8 @@ Any method raises `redis.RedisError` when the server cannot be used.
 import hashlib
 import secrets
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
 from importlib.resources import files
 from itertools import islice
 from typing import Any, NamedTuple
@@ -23,15 +22,15 @@ from redis.retry import Retry
 from airsel.settings import Settings
 from airsel.workers.store import search
 from airsel.workers.store.broker import Bell, message_list
-from airsel.workers.store.jobs import KINDS, QUEUES, Job, NewJob, Outcome
-from airsel.workers.store.monitor import BYTES_PER_WAITING_JOB, LATENCY_BUCKETS, intake_refusal
+from airsel.workers.store.jobs import QUEUES, Job, NewJob, Outcome
+from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
+from airsel.workers.store.records import FIELDS, describe_job, describe_outputs, describe_terms, queue_of, read_job
 from airsel.workers.store.usage import quota_refusal
 
 CURSOR_PATTERN = "^[0-9]{16}[0-9a-f]{32}$"
 _SCAN_SIZE = 2000
 _SWEEP_LIMIT = 500
 _TERMS_AT_ONCE = 100
-_FIELDS = tuple(Job.__dataclass_fields__)
 
 
 class Overloaded(Exception):
@@ -100,10 +99,10 @@ class JobStore:
 
         Raises Overloaded, KeyReused or Superseded.
         """
-        queue = _queue(job.parts[0] if job.parts else job)
+        queue = queue_of(job.parts[0] if job.parts else job)
         refusal = intake_refusal(self.redis, self.settings, queue, len(job.parts))
         blobs: list[bytes] = []
-        described = _describe(job, blobs)
+        described = describe_job(job, blobs)
         size = sum(map(len, blobs)) + sum(each["promised"] for each in (described, *described["parts"]))
         over_quota = quota_refusal(self.redis, self.settings, owner, size)
         answer = self._call(
@@ -127,7 +126,7 @@ class JobStore:
         if answer == b"superseded":
             previous = self.get(owner, job.kind, job.revises or "")
             raise Superseded(previous and self.latest(previous))
-        return _job(answer)
+        return read_job(answer)
 
     def repeated(self, owner: str, job: NewJob, once: Idempotency) -> Job | None:
         """Return the job that this key made before, if there is one. Raises KeyReused."""
@@ -140,8 +139,8 @@ class JobStore:
     def attach(self, parent: Job, job: NewJob) -> Job | None:
         """Queue a follow-up of a job; None if the job is gone. If the new id is taken, return the job that has it."""
         blobs: list[bytes] = []
-        answer = self._call("attach", blobs, id=parent.id, job=_describe(job, blobs))
-        return _job(answer) if answer else None
+        answer = self._call("attach", blobs, id=parent.id, job=describe_job(job, blobs))
+        return read_job(answer) if answer else None
 
     def get(self, owner: str, kind: str, job_id: str) -> Job | None:
         """Return a job, unless it is of another owner or kind."""
@@ -186,7 +185,7 @@ class JobStore:
         `terms_of` gives the terms of a job that has none in the index. With `latest`, earlier revisions are left out.
         """
         wanted, words = reference.casefold().encode(), search.fold(q).split()
-        entries = self._entries(_index(kind, owner), cursor, _SCAN_SIZE if wanted or words else limit + 1)
+        entries = search.entries(self.redis, _index(kind, owner), cursor, _SCAN_SIZE if wanted or words else limit + 1)
         matches: Iterable[search.Entry] = (entry for entry in entries if wanted in entry.reference)
         if latest:
             matches = (entry for entry in matches if self._revision_ids(entry.id, -1) == [entry.id])
@@ -238,7 +237,7 @@ class JobStore:
     def claim(self, queue: str) -> Job | None:
         """Take the job that has waited longest, under a lease."""
         answer = self._call("claim", queue=queue, token=secrets.token_hex(8), lease=self.settings.lease_seconds)
-        return _job(answer) if answer else None
+        return read_job(answer) if answer else None
 
     def renew(self, job: Job) -> bool:
         """Extend the lease."""
@@ -255,9 +254,9 @@ class JobStore:
             "finish",
             job,
             blobs,
-            outputs=_outputs(outcome.outputs, blobs),
-            terms=None if outcome.terms is None else _terms(search.joined(outcome.terms), blobs),
-            follow_ups=[_describe(each, blobs) for each in outcome.follow_ups],
+            outputs=describe_outputs(outcome.outputs, blobs),
+            terms=None if outcome.terms is None else describe_terms(search.joined(outcome.terms), blobs),
+            follow_ups=[describe_job(each, blobs) for each in outcome.follow_ups],
             counts=dict(outcome.counts),
             error=error,
             buckets=LATENCY_BUCKETS,
@@ -278,15 +277,15 @@ class JobStore:
     def _call(self, operation: str, blobs: Sequence[bytes] = (), **arguments: Any) -> Any:
         # JSON's null is true in Lua, so it is left out.
         given = {name: value for name, value in arguments.items() if value is not None}
-        answer, queues = self._script(args=[operation, orjson.dumps({**given, "fields": _FIELDS}), *blobs])
+        answer, queues = self._script(args=[operation, orjson.dumps({**given, "fields": FIELDS}), *blobs])
         self._bell.ring(queue.decode() for queue in queues)
         return answer
 
     def _load(self, ids: Iterable[str]) -> list[Job]:
         pipeline = self.redis.pipeline(transaction=False)
         for job_id in ids:
-            pipeline.hmget(f"airsel:job:{job_id}", _FIELDS)
-        return [_job(values) for values in pipeline.execute() if any(values)]
+            pipeline.hmget(f"airsel:job:{job_id}", FIELDS)
+        return [read_job(values) for values in pipeline.execute() if any(values)]
 
     def _blob(self, job: Job, name: str) -> bytes | None:
         data = self.redis.hget(f"airsel:job:{job.id}", name)
@@ -310,25 +309,15 @@ class JobStore:
                 else:
                     terms[job.id] = search.joined(terms_of(job))
                     if job.ended:
-                        learnt[job.id] = _terms(terms[job.id], blobs)
+                        learnt[job.id] = describe_terms(terms[job.id], blobs)
             if learnt:
                 with suppress(ResponseError):  # a Redis that refuses writes can still be searched
                     self._call("set_terms", blobs, terms=learnt)
             yield from ((entry, entry.text(terms.get(entry.id, ""))) for entry in group)
 
-    def _entries(self, index: str, cursor: str | None, step: int) -> Iterator[search.Entry]:
-        below = b"(" + cursor.encode() if cursor else b"+"
-        while entries := self.redis.zrevrangebylex(index, below, b"-", 0, step):
-            yield from (parsed := list(map(search.Entry.parse, entries)))
-            below = b"(" + parsed[-1].cursor.encode()
-
 
 def _index(kind: str, owner: str) -> str:
     return f"airsel:index:{kind}:{owner}"
-
-
-def _queue(job: NewJob) -> str:
-    return job.queue or KINDS[job.kind].queue
 
 
 def _once_key(owner: str, job: NewJob, once: Idempotency) -> str:
@@ -337,44 +326,3 @@ def _once_key(owner: str, job: NewJob, once: Idempotency) -> str:
 
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
-
-
-def _describe(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
-    """Return the script's form of a new job, and add its payloads to `blobs`."""
-    return {
-        "id": job.id,
-        "kind": job.kind,
-        "queue": _queue(job),
-        "reference": job.reference,
-        "keep_s": job.keep_s,
-        "payload": _added(job.payload, blobs),
-        "promised": BYTES_PER_WAITING_JOB.get(_queue(job), 0),
-        "outputs": _outputs(job.outputs, blobs),
-        "parts": [_describe(part, blobs) for part in job.parts],
-    }
-
-
-def _outputs(outputs: Mapping[str, bytes], blobs: list[bytes]) -> dict[str, int]:
-    return {name: _added(data, blobs) for name, data in outputs.items()}
-
-
-def _terms(text: str, blobs: list[bytes]) -> dict[str, Any]:
-    return {"text": text} if len(text) <= search.MOST_IN_INDEX else {"blob": _added(text.encode(), blobs)}
-
-
-def _added(data: bytes, blobs: list[bytes]) -> int:
-    blobs.append(zstandard.compress(data))
-    return len(blobs) - 1
-
-
-def _job(values: Sequence[bytes | None]) -> Job:
-    record: dict[str, Any] = {
-        name: None if value is None else value.decode() for name, value in zip(_FIELDS, values, strict=True)
-    }
-    for name in ("format", "attempts", "retries"):
-        record[name] = int(record[name] or 0)
-    record["revision"] = int(record["revision"] or 1)
-    for name in ("created", "finished"):
-        record[name] = record[name] and datetime.fromtimestamp(float(record[name]) / 1e6, UTC)
-    record["counts"] = orjson.loads(record["counts"] or "{}")
-    return Job(**record)

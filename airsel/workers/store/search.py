@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 MOST_IN_INDEX = 2000  # characters of a job's terms
 
@@ -33,6 +33,13 @@ class Entry(NamedTuple):
     def text(self, other_terms: str) -> str:
         """Return what is searched, given the terms for an entry that has none."""
         return f"{fold(self.reference.decode())}\n{other_terms if self.terms is None else self.terms.decode()}"
+
+
+def entries(redis: Any, index: str, cursor: str | None, step: int) -> Iterator[Entry]:
+    """Yield the entries of an index that are older than a cursor, newest first."""
+    while found := redis.zrevrangebylex(index, f"({cursor}" if cursor else "+", "-", 0, step):
+        yield from (parsed := list(map(Entry.parse, found)))
+        cursor = parsed[-1].cursor
 
 
 def fold(text: str) -> str:
