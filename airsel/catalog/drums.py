@@ -127,7 +127,18 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
         outline=shape,
         notes=remarks.notes(size, recipe.text("name")),
         errata=remarks.errata(size, rows, element_turns="clutch" in serves or water_cooled),
+        plain_drum="plain" in drum.kind,
+        misfit=_misfit(assembly.drum_side),
     )
+
+
+def _misfit(drum_side: list[_Component]) -> str:
+    """The drum's bolt holes must lie wholly within the flange of its hub."""
+    drum, hub = drum_side[0], drum_side[-1]
+    circle, hole, flange = drum.figure("H9") or drum.figure("H3"), drum.figure("L_dia"), hub.figure("H11")
+    if circle and hole and flange and flange < circle + hole:
+        return "the flange of the drum hub is too small for the drum's bolt circle"
+    return ""
 
 
 def _joined_sources(rows: list[Row]) -> str:
@@ -184,8 +195,8 @@ def _length(shape: Outline) -> Figure:
 def _parts(assembly: _Assembly, single: Size) -> Iterator[Part]:
     size, form = assembly.size, assembly.form
     bored = assembly.own_hub and size.elements == 1
-    if size.elements == 2 and "part_number" not in size.technical:
-        each, name, quantity = single, "Element", 2
+    if size.elements > 1 and "part_number" not in size.technical:
+        each, name, quantity = single, "Element", size.elements
     else:
         each, name, quantity = size, "Element, dual" if size.elements == 2 else "Element", 1
     mass = each.technical.get("mass")

@@ -24,7 +24,7 @@ def load_catalog(site_dir: Path | None = None) -> Catalog:
     """Return the catalog, with the files in `site_dir` applied. Raise CatalogError with every fault in them.
 
     >>> len(load_catalog().units)
-    134
+    144
     """
     site = Site() if site_dir is None else read_site(Path(site_dir))
     sizes = merge_sizes(site, bundled_sizes())
@@ -49,19 +49,30 @@ def _cached_catalog(folder: str) -> Catalog:
 
 
 def _service_factors(site: Site) -> tuple[ServiceFactor, ...]:
-    rows = (*table("service-factors").rows, *site.distinct(site.rows("service-factors"), "machine", _machine))
-    return tuple({_machine(row): _service_factor(row) for row in rows}.values())
+    bundled = {_machine(row): row for row in table("service-factors").rows}
+    rows = bundled | {_machine(row): row for row in site.distinct(site.rows("service-factors"), "machine", _machine)}
+    return tuple(_service_factor(row, bundled.get(key, row)) for key, row in rows.items())
 
 
 def _machine(row: Row) -> tuple[str, str]:
     return row.text("industry").casefold(), row.text("machine").casefold()
 
 
-def _service_factor(row: Row) -> ServiceFactor:
+def _service_factor(row: Row, described: Row) -> ServiceFactor:
+    """A site's own factor for a machine leaves its traits and names as they are."""
     confidence = cast(Literal["sure", "likely", "unreadable"], row.text("confidence") or "sure")
     factor = row.get("service_factor")
     return ServiceFactor(
-        row.text("industry"), row.text("machine"), factor, row.text("footnote"), confidence, row.source
+        row.text("industry"),
+        row.text("machine"),
+        factor,
+        row.text("footnote"),
+        confidence,
+        row.source,
+        traits=tuple(described.words("traits")),
+        duties=tuple(described.words("duties")),
+        drive=described.text("drive"),
+        names=tuple(filter(None, described.text("names").split("; "))),
     )
 
 

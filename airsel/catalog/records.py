@@ -11,6 +11,9 @@ Construction = Literal["constricting", "expanding", "disc"]
 Lining = Literal["standard", "slip"]
 Confidence = Literal["sure", "likely", "undecidable"]
 
+TRAITS = ("hoisting", "starts_under_load", "usually_vc", "heavy_tension")
+STACKS = {1: "single", 2: "dual", 3: "triple"}  # by the number of elements
+
 
 class Figure(NamedTuple):
     """A figure that the catalog may lack.
@@ -137,6 +140,8 @@ class Arrangement:
     outline: Outline
     notes: tuple[str, ...]
     errata: tuple[Erratum, ...]  # those that touch the element, this arrangement or its parts
+    plain_drum: bool = False  # the drum listed has no cooling vanes
+    misfit: str = ""  # what is known not to fit among the parts
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,7 +154,7 @@ class Curve:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Unit:
-    """A single or dual element, or a disc clutch or brake. A dual's figures are those of the pair."""
+    """One to three elements, or a disc clutch or brake. The figures are those of all its elements together."""
 
     model: str
     family: Family
@@ -182,6 +187,11 @@ class Unit:
     spares: tuple[Part, ...] = ()  # the parts inside the unit, where the catalog numbers them (FHB)
 
 
+def unit_title(unit: Unit) -> str:
+    """Return a unit's name for people: "16E475", "dual 16E475"."""
+    return f"{STACKS[unit.elements]} {unit.model}" if unit.elements > 1 else unit.model
+
+
 @dataclass(frozen=True, slots=True)
 class ServiceFactor:
     """A row of Section Y's service factor table."""
@@ -192,6 +202,10 @@ class ServiceFactor:
     footnote: str  # "presses", "engines", …; "" if none
     confidence: Literal["sure", "likely", "unreadable"]
     source: str
+    traits: tuple[str, ...] = ()  # of `TRAITS`
+    duties: tuple[str, ...] = ()  # ours, that stand in for the procedure which the footnote points to
+    drive: str = ""  # the row of Section X's engine factors that it is
+    names: tuple[str, ...] = ()  # what else people call it
 
 
 @dataclass(frozen=True, slots=True, eq=False)

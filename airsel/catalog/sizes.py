@@ -14,6 +14,8 @@ SizeKey = tuple[str, int]  # model, elements
 
 _DRUM_NAME = re.compile(r"(?P<diameter>[1-9]\d{0,2}(\.\d\d?)?)(?P<family>[A-Z]+)(?P<width>[1-9]\d{2,3})", re.ASCII)
 _DISC_NAME = re.compile(r"(?P<discs>[1-9])(?P<diameter>0[1-9]|[1-9]\d)(?P<family>[A-Z]+)", re.ASCII)
+_ADD_UP = ("torque", "inertia", "mass", "friction_area", "air_volume")
+_OF_ONE = ("part_number", "D2", "W")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +40,9 @@ class Size:
     @property
     def swept_area_m2(self) -> float:
         """The most friction area that the size's name allows."""
-        return math.inf if self.discs else math.pi * self.diameter_m * self.width_m * self.elements
+        if self.discs:  # both faces of every disc, right to its centre
+            return self.discs * 2 * math.pi / 4 * self.diameter_m**2
+        return math.pi * self.diameter_m * self.width_m * self.elements
 
     def number(self, column: str) -> str | None:
         """Return a part number, which some forms print with the dimensions."""
@@ -70,7 +74,23 @@ def named_size(model: str, elements: int, technical: Row) -> Size | None:
 
 def bundled_sizes() -> dict[SizeKey, Size]:
     """Return every size of the bundled tables."""
-    return {size.key: size for family in families().values() for n in (1, 2) for size in _sizes(rules(family), n)}
+    return {size.key: size for family in families().values() for size in _of_family(rules(family))}
+
+
+def _of_family(family: Row) -> Iterator[Size]:
+    singles = list(_sizes(family, 1))
+    yield from singles
+    yield from _sizes(family, 2)
+    yield from (_stacked(single, int(count)) for count in family.words("stacks") for single in singles)
+
+
+def _stacked(single: Size, elements: int) -> Size:
+    """Return like elements bolted rim to rim. They have no number, and no overall width, of their own."""
+    row = single.technical
+    cells = {name: cell for name, cell in row.cells.items() if name != "part_number"}
+    cells |= {name: row[name] * elements for name in _ADD_UP if name in row}
+    each = tuple(replace(d, cells={k: v for k, v in d.cells.items() if k not in _OF_ONE}) for d in single.dimensions)
+    return replace(single, elements=elements, technical=replace(row, cells=cells), dimensions=each)
 
 
 def _sizes(family: Row, elements: int) -> Iterator[Size]:

@@ -5,6 +5,7 @@ from typing import TypedDict
 
 from airsel.quantities import measures as m
 from airsel.quantities.reading import System
+from airsel.quantities.spellings import takes_thousands_comma
 
 _CM2 = 1e-4
 _LITRE = 1e-3
@@ -30,6 +31,11 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "mass": (("lb", m.POUND), ("kg", 1)),
     "force": (("lbf", m.POUND_FORCE), ("N", 1)),
     "velocity": (("fpm", m.FPM), ("m/s", 1)),
+    "hoist_speed": (("fpm", m.FPM), ("m/min", 1 / 60)),
+    "tonnage": (("short ton", 2000 * m.POUND_FORCE), ("kN", 1e3)),
+    "line_force": (("PLI", m.POUND_FORCE / m.INCH), ("N/m", 1)),
+    "acceleration": (("ft/s²", m.FOOT), ("m/s²", 1)),
+    "speed_rate": (("rpm/s", m.RPM), ("rpm/s", m.RPM)),
     "density": (("lb/in³", m.POUND / m.CUBIC_INCH), ("kg/m³", 1)),
     "temperature": (("°F", 1 / 1.8), ("°C", 1)),
     "temperature_rise": (("°F", 1 / 1.8), ("°C", 1)),
@@ -38,6 +44,12 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "power_density": (("hp/in²", m.HP / m.SQUARE_INCH), ("kW/cm²", 1e3 / _CM2)),
     "heat_index": (("ft·lb·hp/in⁴", m.FT_LB * m.HP / m.SQUARE_INCH**2), ("J·kW/cm⁴", 1e3 / _CM2**2)),
 }
+# Four significant digits, unless no gauge, stopwatch or estimate is that good.
+_DIGITS = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
+_COARSE_BELOW_PSI = 200  # above it, psi is a stress
+
+# The peak rise of a thick gray iron wall's surface is this times the root of (heat/area)·(mean power/area).
+SURFACE_RISE = 6.884 / 1.8 / math.sqrt(_UNITS["heat_index"][0][1])
 
 
 class Quantity(TypedDict):
@@ -65,14 +77,34 @@ def format_number(value: float, system: System = "us") -> str:
 
 
 def format_quantity(quantity: Quantity | float | str | None, system: System = "us") -> str:
-    """Return any figure of a result as text; a missing one reads "unknown"."""
+    """Return any figure of a result as text, rounded to what it can mean; a missing one reads "unknown".
+
+    A heat index means nothing to a reader, so it is shown as the rise of surface temperature that it stands for.
+
+    >>> format_quantity({"value": 52735.4, "unit": "lb·in"}), format_quantity({"value": 1550, "unit": "ft·lb·hp/in⁴"})
+    ('52,740 lb·in', '271 °F')
+    """
     if quantity is None:
         return "unknown"
     if isinstance(quantity, str):
         return quantity
-    if isinstance(quantity, dict):
-        return f"{format_number(quantity['value'], system)} {quantity['unit']}".rstrip()
-    return format_number(quantity, system)
+    if not isinstance(quantity, dict):
+        return format_number(quantity, system)
+    if display := _BY_INDEX_UNIT.get(quantity["unit"]):
+        return display.text(quantity["value"] * display.size["heat_index"], "heat_index")
+    return _with_unit(quantity["value"], quantity["unit"], system)
+
+
+def _with_unit(number: float, unit: str, system: System, digits: int | None = None) -> str:
+    """Return text that reads back as the same figure: a comma groups digits only where it cannot be a decimal one."""
+    digits = digits or (3 if unit == "psi" and number < _COARSE_BELOW_PSI else _DIGITS.get(unit, 4))
+    text = f"{number:.{digits}g}"
+    if "e+" in text or 10_000 <= abs(number) < math.inf:
+        number = float(text)
+        text = f"{number:,.12g}" if abs(number) >= 10_000 else f"{number:.0f}"
+        if system != "us" or not takes_thousands_comma(unit):
+            text = text.replace(",", "\N{NO-BREAK SPACE}")
+    return f"{text} {unit}" if unit else text
 
 
 class Display:
@@ -104,8 +136,16 @@ class Display:
         return None if value is None or value == math.inf else self.quantity(value, kind)
 
     def text(self, value: float, kind: str) -> str:
-        """Return the value with its unit, for a sentence."""
-        return f"{format_number(self.number(value, kind), self.system)} {self.unit[kind]}".rstrip()
+        """Return the value with its unit, for a sentence; as `format_quantity` does."""
+        if kind == "heat_index":
+            value, kind = SURFACE_RISE * math.sqrt(value), "temperature_rise"
+        return _with_unit(self.number(value, kind), self.unit[kind], self.system)
+
+    def exact(self, value: float, kind: str) -> str:
+        """Return a figure that the user gave, or may give, with its unit and with the digits that it was given in."""
+        number = self.number(value, kind)
+        converted = abs(float(f"{number:.7g}") - number) > 1e-11 * abs(number)
+        return _with_unit(number, self.unit[kind], self.system, 5 if converted else 7)
 
     def operand(self, value: float, kind: str) -> str:
         """Return the bare number for a formula: five digits and no grouping, as a calculator takes it."""
@@ -116,3 +156,4 @@ class Display:
 
 
 DISPLAYS: dict[System, Display] = {"us": Display("us"), "si": Display("si")}
+_BY_INDEX_UNIT = {display.unit["heat_index"]: display for display in DISPLAYS.values()}

@@ -29,6 +29,7 @@ _LAYOUTS = {
     # "5." is a whole number, but "5," is half of a list.
     for mark, other, repeat in ((".", ",", "*"), (",", ".", "+"))
 }
+_USUAL_DENOMINATORS = (2, 3, 4, 6, 8, 16, 32, 64)
 _MARK_NAMES: dict[DecimalMark, str] = {".": "point", ",": "comma"}
 
 
@@ -60,11 +61,12 @@ def read_decimal(text: str, rule: Rule) -> str:
     return rule(text, readings(text))
 
 
-def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
+def parse_number(text: str, decimal: DecimalMark | None = None, *, thousands: bool = False) -> float:
     """Return the finite number or fraction that `text` spells, or raise `ReadError`.
 
     `decimal` is the source's decimal mark, where that is known. Without it a lone point is a decimal point, as in
     JSON, and a comma is whatever it can only be: "22,24" is a decimal, "1,234,567" is grouped, "1,500" is refused.
+    With `thousands`, a comma that could be either is a thousands mark.
 
     >>> parse_number("1.234,5"), parse_number("1 1/2"), parse_number("1,500", decimal=".")
     (1234.5, 1.5, 1500.0)
@@ -79,7 +81,7 @@ def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
     if match := _FRACTION.fullmatch(text.translate(_TO_ASCII).strip()):
         value = _read_fraction(text, match[2], int(match[3]), int(match[4]))
         return -value if match[1] == "-" and value else value
-    reading = read_decimal(text, partial(_by_mark, decimal))
+    reading = read_decimal(text, partial(_by_mark, decimal, thousands))
     value = float(reading)
     if abs(value) == math.inf:
         raise ReadError(f"{quote(text)} is too large.")
@@ -88,9 +90,9 @@ def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
     return value or 0.0
 
 
-def _by_mark(decimal: DecimalMark | None, text: str, found: Readings) -> str:
+def _by_mark(decimal: DecimalMark | None, thousands: bool, text: str, found: Readings) -> str:
     """The rule of requests and spreadsheets."""
-    if decimal is None and len(found) == 2 and "," in text:
+    if decimal is None and not thousands and len(found) == 2 and "," in text:
         small = re.sub(r"\.?0*(?=[eE]|$)", "", found[","], count=1)
         raise ReadError(
             f"{quote(text)} can be read two ways. Write {found['.']} if the comma separates thousands, "
@@ -119,11 +121,37 @@ def _reading(digits: str, mark: DecimalMark) -> str | None:
 def _read_fraction(text: str, whole: str | None, numerator: int, denominator: int) -> float:
     if denominator == 0:
         raise ReadError(f"{quote(text)} divides by zero.")
-    # "11/2" is often 1 1/2 with its space lost, and "1200/1800" a two-speed motor.
-    is_usual = numerator < denominator <= 64 or (numerator < 10 and whole is None)
+    # "11/2" is often 1 1/2 with its space lost, and "50/60" or "3/5" the two ratings of a motor.
+    if whole is not None or any(glyph in text for glyph in VULGAR_FRACTIONS):
+        is_usual = numerator < denominator <= 64
+    elif numerator < denominator:
+        in_lowest_terms = math.gcd(numerator, denominator) == 1
+        is_usual = in_lowest_terms and (denominator in _USUAL_DENOMINATORS or (numerator == 1 and denominator <= 100))
+    else:
+        is_usual = (numerator, denominator) == (3, 2)
     if not is_usual:
         raise ReadError(
             f"{quote(text)} could be a fraction or separate numbers. "
             "Write one value, as a decimal or as a fraction like 1 1/2."
         )
     return int(whole or 0) + numerator / denominator
+
+
+def parse_ratio(text: str, decimal: DecimalMark | None = None) -> float:
+    """Return a gear ratio, written as one number or as "30:1". The larger side must come first.
+
+    >>> parse_ratio("30:1"), parse_ratio("7,5 to 1"), parse_ratio("0.5")
+    (30.0, 7.5, 0.5)
+    """
+    sides = re.split(r"[:/∶]| to ", text.lower())
+    if len(sides) != 2 or not re.fullmatch(r"[^ ]+", sides[0].strip()):  # "2 1/2" is one number
+        return parse_number(text, decimal)
+    first, second = (parse_number(side, decimal) for side in sides)
+    if min(first, second) <= 0:
+        raise ReadError("Both sides of a ratio must be greater than zero.")
+    if first < second:
+        raise ReadError(
+            f"{quote(text)} can be read two ways. Write {second / first:.6g} if the clutch or brake turns faster "
+            f"than what it drives or holds, or {first / second:.6g} if it turns slower."
+        )
+    return first / second

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from airsel.quantities.numbers import MAX_LENGTH, VULGAR_FRACTIONS, DecimalMark, ReadError, parse_number, quote
-from airsel.quantities.spellings import MEASURES, Kind, Measure, spelling_key
+from airsel.quantities.spellings import MEASURES, Kind, Measure, spelling_key, takes_thousands_comma
 
 __all__ = ["DEFAULT_UNITS", "Kind", "ReadError", "System", "is_unit", "parse_quantity", "parse_quantity_with_unit"]
 
@@ -33,6 +33,9 @@ _DEFAULTS: dict[Kind, tuple[str, str]] = {
     "velocity": ("fpm", "m/s"),
     "density": ("lb/in³", "kg/m³"),
     "temperature": ("°F", "°C"),
+    "tonnage": ("short ton", "kN"),
+    "line_force": ("PLI", "N/m"),
+    "acceleration": ("ft/s²", "m/s²"),
 }
 DEFAULT_UNITS: Mapping[System, Mapping[Kind, str]] = {
     "us": {kind: us for kind, (us, _) in _DEFAULTS.items()},
@@ -44,6 +47,8 @@ _BY_KEY = {
     kind: {key: unit for unit in units for key in (spelling_key(unit.symbol), *unit.aliases.split())}
     for kind, units in MEASURES.items()
 }
+# A press's "ton" follows the request's units: in SI it is a tonne.
+_TON = _BY_KEY["tonnage"]["ton"] = _BY_SYMBOL["tonnage"]["short ton"]._replace(aliases="ton")
 _MILLI_OR_MEGA: dict[tuple[Kind, str], str] = {("torque", "mnm"): "N·m", ("power", "mw"): "W", ("energy", "mj"): "J"}
 _UNCLEAR: tuple[tuple[tuple[Kind, ...], str, str], ...] = (
     (("mass", "force"), "ton", "can be a short, long or metric ton. Write short ton, long ton or tonne."),
@@ -57,7 +62,12 @@ _UNCLEAR: tuple[tuple[tuple[Kind, ...], str, str], ...] = (
         "is absolute, and this needs gauge pressure. Take off the atmosphere (14.7 psi, 1.013 bar); write psi or bar.",
     ),
 )
-_NOUNS: dict[Kind, str] = {"speed": "rotational speed", "rate": "cycle rate", "velocity": "linear velocity"}
+_NOUNS: dict[Kind, str] = {
+    "speed": "rotational speed",
+    "rate": "cycle rate",
+    "velocity": "linear velocity",
+    "line_force": "force per width",
+}
 
 # Takes whatever looks like part of a number, for parse_number to judge, but leaves the "1/min" of "1200 1/min".
 _DIGIT = f"[0-9{VULGAR_FRACTIONS}]"
@@ -70,39 +80,60 @@ _FEET_AND_INCHES = re.compile(
 _PLURAL_OR_SECONDS = re.compile(r"(?:lb|in)s[ .^*]*[2²]", re.I)
 
 
-def parse_quantity(value: object, kind: Kind, system: System, decimal: DecimalMark | None = None) -> float:
+def parse_quantity(
+    value: object, kind: Kind, system: System, decimal: DecimalMark | None = None, *, thousands: bool = False
+) -> float:
     """Return a quantity in SI (rad/s, rad, K, Pa, W, m, kg, cycles per second), or raise `ReadError`.
 
     `value` is text with or without a unit, a number, or `{"value": 5, "unit": "bar"}`. A bare number is in
-    `DEFAULT_UNITS[system][kind]`. `decimal` is as for `parse_number`.
+    `DEFAULT_UNITS[system][kind]`. `decimal` is as for `parse_number`. The comma of "1,500" groups thousands before a
+    US unit, and with `thousands` before any; but never before inches.
 
     >>> parse_quantity("5,2 bar", "pressure", "us"), parse_quantity(7.5, "power", "si")
     (520000.0, 7500.0)
     """
-    return parse_quantity_with_unit(value, kind, system, decimal)[0]
+    return parse_quantity_with_unit(value, kind, system, decimal, thousands=thousands)[0]
 
 
 def parse_quantity_with_unit(
-    value: object, kind: Kind, system: System, decimal: DecimalMark | None = None
+    value: object, kind: Kind, system: System, decimal: DecimalMark | None = None, *, thousands: bool = False
 ) -> tuple[float, str | None]:
     """Return what `parse_quantity` does, and the symbol of the unit that was written (None for a bare number).
 
     >>> parse_quantity_with_unit("2 kNm", "torque", "us")
     (2000.0, 'kN·m')
     """
+    figure: object = value
+    written = None
     if isinstance(value, str):
-        number, written = _read_text(value.strip(), kind, decimal)
+        figure, written = _split_text(value.strip(), kind, decimal)
     elif isinstance(value, dict) and value.keys() == {"value", "unit"} and isinstance(value["unit"], str):
-        figure = value["value"]
-        number = parse_number(figure, decimal) if isinstance(figure, str) else _read_json_number(figure, kind)
-        written = _find_unit(value["unit"], kind)
-    else:
-        number, written = _read_json_number(value, kind), None
+        figure, written = value["value"], _find_unit(value["unit"], kind)
+    if written is _TON and system == "si":
+        written = _BY_SYMBOL[kind]["tf"]
     unit = written or _BY_SYMBOL[kind][DEFAULT_UNITS[system][kind]]
+    if isinstance(figure, str):
+        grouped = "," in figure and (
+            unit.symbol != "in" if thousands else written and takes_thousands_comma(unit.symbol)
+        )
+        number = parse_number(figure, decimal, thousands=bool(grouped))
+    else:
+        number = _read_json_number(figure, kind)
     si = number * unit.factor + unit.offset
     if not math.isfinite(si):
         raise ReadError("This number is too large.")
     return si, written.symbol if written else None
+
+
+def written_unit(value: object) -> str:
+    """Return the unit of a quantity as it was written; nothing for a bare number.
+
+    >>> written_unit("2 PLI"), written_unit({"value": 2, "unit": "N/m"}), written_unit(2)
+    ('PLI', 'N/m', '')
+    """
+    if isinstance(value, dict):
+        return str(value.get("unit", ""))
+    return _NUMBER.sub("", value.strip()[:MAX_LENGTH], count=1).strip() if isinstance(value, str) else ""
 
 
 def is_unit(text: str, kind: Kind) -> bool:
@@ -127,7 +158,7 @@ def _read_json_number(value: object, kind: Kind) -> float:
         return math.inf
 
 
-def _read_text(text: str, kind: Kind, decimal: DecimalMark | None) -> tuple[float, Measure | None]:
+def _split_text(text: str, kind: Kind, decimal: DecimalMark | None) -> tuple[str | float, Measure | None]:
     if len(text) > MAX_LENGTH:
         raise ReadError(f"{quote(text)} is too long. Write a number and its unit, such as {_example(kind)}.")
     if kind in ("length", "distance") and (mixed := _FEET_AND_INCHES.fullmatch(text)):
@@ -139,7 +170,10 @@ def _read_text(text: str, kind: Kind, decimal: DecimalMark | None) -> tuple[floa
     if not match or not match[0]:
         raise ReadError(f"{quote(text)} does not start with a number. Write {_a(kind)} such as {_example(kind)}.")
     unit = text[match.end() :]
-    return parse_number(match[0], decimal), _find_unit(unit, kind) if unit else None
+    if not unit:
+        return match[0], None
+    parse_number(match[0], decimal, thousands=True)  # a bad number is named before a bad unit
+    return match[0], _find_unit(unit, kind)
 
 
 @lru_cache(maxsize=1024)
@@ -154,6 +188,8 @@ def _find_unit(text: str, kind: Kind) -> Measure:
         raise ReadError(
             f'In {quote(text)} the "s" can be a plural or seconds. Write lb·ft², lb·in², lb·ft·s² or lb·in·s².'
         )
+    if key == "mn" and "MN" not in text and kind in ("force", "tonnage"):
+        raise ReadError(f"{quote(text)} can be milli or mega. Write MN, or use N or kN.")
     if unit := _BY_KEY[kind].get(key):
         return unit
     raise ReadError(_explain(text, kind))

@@ -10,6 +10,7 @@ from airsel.quantities import measures as m
 Kind = Literal[
     "torque", "energy", "inertia", "power", "pressure", "stress", "length", "distance", "area", "volume",
     "speed", "rate", "time", "angle", "mass", "force", "velocity", "density", "temperature",
+    "tonnage", "line_force", "acceleration",
 ]  # fmt: skip
 
 
@@ -68,7 +69,17 @@ _SYNONYMS = {
 _WORDS = {word: kept for kept, words in _SYNONYMS.items() for word in words.split()}
 _MARKS = str.maketrans({"º": "°", "˚": "°", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'", "∕": "/", "×": "·"})
 _TOKEN = re.compile(r"[a-z]+|[^-−–‐\s.·⋅∙•*^_()\[\]{}]")
+_US_UNIT = re.compile(r"lb|ft|hp|psi|ksi|fpm|mph|kip|oz|slug| ton|Btu|gal|yd|°F|PLI|in[²³/]")
 _POWER_FIRST = re.compile(r"(sq|cu)(in|ft|mm|cm|dm|m)$")
+
+
+def takes_thousands_comma(symbol: str) -> bool:
+    """Return whether a comma before this unit can only group thousands: true of US units, but not of 2,375 in.
+
+    >>> [takes_thousands_comma(symbol) for symbol in ("lb·in", "hp", "in", "rpm", "kW")]
+    [True, True, False, False, False]
+    """
+    return bool(_US_UNIT.search(symbol))
 
 
 def spelling_key(text: str) -> str:
@@ -98,6 +109,10 @@ _WEIGHTS = (
     ("t", "tf", 1e3, "metricton metrict"),
     ("short ton", "short ton", 2000 * m.POUND, "uston"),
     ("long ton", "long ton", 2240 * m.POUND, "ukton imperialton"),
+)
+_FORCES = (
+    *(Measure(symbol, kg * m.GRAVITY, aliases) for _, symbol, kg, aliases in _WEIGHTS),
+    Measure("MN", 1e6, "meganewton meganewtons"),
 )
 _STRESSES = (
     Measure("psi", m.PSI, "lb/in2"),
@@ -202,13 +217,13 @@ MEASURES: dict[Kind, tuple[Measure, ...]] = {
     ),
     "speed": (
         # A press crank turns once a stroke, so its speed is given in strokes per minute.
-        Measure("rpm", m.RPM, "rpms r/min rev/min 1/min /min min1 u/min tr/min spm"),
+        Measure("rpm", m.RPM, "rpms r/min rev/min 1/min /min min1 revmin1 rmin1 u/min tr/min spm"),
         Measure("rad/s", 1.0, "rads1"),
-        Measure("rev/s", _TURN, "rps r/s"),
+        Measure("rev/s", _TURN, "rps r/s revs1"),
         Measure("deg/s", m.DEGREE),
     ),
     "rate": (
-        Measure("cycles/min", 1 / 60, "cpm spm c/min 1/min /min min1"),
+        Measure("cycles/min", 1 / 60, "cpm spm c/min 1/min /min min1 cyclesmin1"),
         Measure("cycles/h", 1 / 3600, "cph sph c/h 1/h /h h1"),
         Measure("cycles/s", 1.0, "cps hz 1/s /s s1"),
     ),
@@ -223,7 +238,23 @@ MEASURES: dict[Kind, tuple[Measure, ...]] = {
         *(Measure(symbol, kg, aliases) for symbol, _, kg, aliases in _WEIGHTS),
         Measure("slug", m.POUND_FORCE / m.FOOT),
     ),
-    "force": tuple(Measure(symbol, kg * m.GRAVITY, aliases) for _, symbol, kg, aliases in _WEIGHTS),
+    "force": _FORCES,
+    "tonnage": tuple(sorted(_FORCES, key=lambda unit: unit.symbol not in ("short ton", "kN", "tf", "MN"))),
+    "line_force": (
+        Measure("PLI", m.POUND_FORCE / m.INCH, "lb/in lb/linearin"),
+        Measure("N/m", 1.0),
+        Measure("N/cm", 100.0),
+        Measure("kN/m", 1e3, "n/mm"),
+        Measure("lb/ft", m.POUND_FORCE / m.FOOT),
+        Measure("kgf/cm", 100 * m.GRAVITY),
+        Measure("kgf/m", m.GRAVITY),
+    ),
+    "acceleration": (
+        Measure("ft/s²", m.FOOT, "fts2 fps2 ft/s/s"),
+        Measure("m/s²", 1.0, "ms2 m/s/s"),
+        Measure("g", m.GRAVITY, "gs gn"),
+        Measure("in/s²", m.INCH),
+    ),
     "velocity": (
         Measure("fpm", m.FPM, "ft/min sfpm sfm"),
         Measure("m/s", 1.0, "mps ms1"),

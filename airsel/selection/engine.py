@@ -3,26 +3,47 @@
 from collections.abc import Sequence
 
 from airsel.catalog.records import Catalog
+from airsel.selection.checks.doubts import POOR_CONTROL
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.request import Request
 from airsel.selection.report import Findings, report
 from airsel.selection.result import Question, Result
-from airsel.selection.search.candidates import assess, field_of, rank, scope_of, shortfall
+from airsel.selection.search.candidates import rank, scope_of, shortfall, try_all
 from airsel.selection.search.changes import combined_change, single_changes
+from airsel.selection.search.pairing import NO_PARTNER, paired
+from airsel.selection.search.regearing import regearing
+from airsel.selection.search.substitutes import in_place_of
 
 
 def select(request: Request, catalog: Catalog, asked: Sequence[Question] = ()) -> Result:
-    """Return the result of a validated request. Results share their unchanging parts: copy one before altering it."""
+    """Return the result of a validated request. `asked` are the caller's own doubts about what it passed in.
+
+    Results share their unchanging parts: copy one before altering it.
+    """
+    pair = paired(request, catalog)
+    request = pair.request if pair else request
     demand = DUTIES[request.duty].demand(request)
-    scope = scope_of(request, demand)
-    tried = [(entrant, assess(request, demand, entrant)) for entrant in field_of(catalog, scope).entrants]
+    if pair and pair.other is None:
+        demand.sheet.doubts.append(NO_PARTNER)
+    wanted, old = in_place_of(request, demand) if request.installed else (request, None)
+    tried = try_all(wanted, demand, catalog)
+    if old:
+        tried = [(entrant, each) for entrant, each in tried if entrant.unit is not old.trial.unit]
     passed = sorted((assessment for _, assessment in tried if not assessment.failed), key=rank)
-    misses = [pair for pair in tried if pair[1].failed]
+    passed = [old, *passed] if old else passed
+    misses = [each for each in tried if each[1].failed]
     changes, combined = [], None
     if not passed:
-        misses.sort(key=lambda pair: shortfall(pair[1]))
+        misses.sort(key=lambda each: shortfall(each[1]))
         changes = single_changes(request, catalog, misses)
-        combined = None if changes else combined_change(misses)
+    if (not passed or POOR_CONTROL in passed[0].doubts) and (geared := regearing(request, demand, catalog)):
+        if geared.values.keys() == {"ratio"}:
+            changes = [geared, *(change for change in changes if "ratio" not in change.values)]
+        else:
+            combined = geared
+    if not (passed or changes or combined):
+        combined = combined_change(misses)
+    failed = [miss for _, miss in misses]
     return report(
-        Findings(request, catalog, demand, scope, passed, [miss for _, miss in misses], changes, combined), asked
+        Findings(request, catalog, demand, scope_of(wanted, demand), passed, failed, changes, combined, pair), asked
     )

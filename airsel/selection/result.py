@@ -283,7 +283,7 @@ class Result(TypedDict):
     rejected: list[Rejected]
     nearest_misses: list[Candidate]
     changes: list[Change]
-    combined_change: CombinedChange | None  # only if no single change is enough; the summary tells it too
+    combined_change: CombinedChange | None  # of fields that must change together; the summary tells it too
     calculation: list[Step]
     symbols: list[Symbol]
     charts: list[Chart]

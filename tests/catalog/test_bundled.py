@@ -20,10 +20,10 @@ def arrangement(model, name, elements=1):
 
 def test_it_has_every_size():
     assert Counter(unit.family.name for unit in CATALOG.units) == {
-        **{"CB": 22, "CM": 5, "VC": 1, "E": 19, "VE": 3, "EB": 11, "ER": 10},
+        **{"CB": 22, "CM": 15, "VC": 1, "E": 19, "VE": 3, "EB": 11, "ER": 10},
         **{"DBAS": 6, "DBAV": 7, "DBB": 17, "DBBS": 16, "DC": 16, "FHB": 1},
     }
-    assert len(UNITS) == 134
+    assert len(UNITS) == 144
 
 
 def test_it_loads_a_drum_element_in_si():

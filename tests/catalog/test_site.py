@@ -91,7 +91,7 @@ def test_it_adds_a_size_to_every_family(site_catalog):
         + "\n".join([*rows, "238FHB,1,,,,"]),
         springs="model,spring_force [N],idle_speed [rpm]\n44E700,445,200\n30VE600,356,300\n",
     )
-    new = catalog.units[134:]
+    new = catalog.units[144:]
     assert [u.family.name for u in new] == [
         "CB",
         "CM",
@@ -197,5 +197,5 @@ def test_it_loads_the_examples_of_the_manual(site_catalog):
     sections = (re.match(r"([a-z-]+)\.csv\n.*?```csv\n(.*?)```", text, re.DOTALL) for text in manual.split("\n## "))
     catalog = site_catalog(**dict(match.groups() for match in sections if match))
     cb = unit(catalog, "16CB500")
-    assert (len(catalog.units), cb.part_number, cb.arrangements[0].parts[1].price) == (136, "X-100", 640)
+    assert (len(catalog.units), cb.part_number, cb.arrangements[0].parts[1].price) == (146, "X-100", 640)
     assert cb.energy_curve and cb.power_curve and cb.arrangements[0].spider_diameter_m.known

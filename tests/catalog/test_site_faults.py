@@ -45,7 +45,7 @@ CASES = [
     ("springs", SPRINGS + "16E475,55,400\n", 2, "parasitic_pressure", "is needed"),
     ("springs", SPRINGS + "16E475,30,400\n16E475,30,410\n", 3, "spring_force", "repeats row 2"),
     ("arrangements", "model,arrangement\n16CB500,E604\n", 2, "arrangement", "spider, ventilated_adapter, brake"),
-    ("arrangements", "model,elements\n26CM475,2\n", 2, "elements", "no dual"),
+    ("arrangements", "model,elements\n19VE475,2\n", 2, "elements", "no dual"),
     ("arrangements", "model,bore_max [in]\n16CB500,4\n", 2, "bore_min", "is needed"),
     ("arrangements", "model,bore_min [in]\n215DBB,5\n", 2, "bore_min", "above the largest"),
     ("arrangements", "model,spider_diameter [in]\n215DBB,20\n", 2, "spider_diameter", "does not apply"),

@@ -18,10 +18,12 @@ SI = {
     "torque": "N*m", "energy": "J", "inertia": "kg*m**2", "power": "W", "pressure": "Pa", "stress": "Pa",
     "length": "m", "distance": "m", "area": "m**2", "volume": "m**3", "speed": "rad/s", "rate": "1/s", "time": "s",
     "angle": "rad", "mass": "kg", "force": "N", "velocity": "m/s", "density": "kg/m**3", "temperature": "K",
+    "tonnage": "N", "line_force": "N/m", "acceleration": "m/s**2",
 }  # fmt: skip
 PINT_NAMES = {
     "PS": "metric_horsepower", "Btu": "Btu_it", "US gal": "gallon", "rev": "turn", "rev/s": "turn/s", "fpm": "ft/min",
     "cycles/min": "1/min", "cycles/h": "1/hour", "cycles/s": "1/s", "short ton": "short_ton", "long ton": "long_ton",
+    "PLI": "lbf/in",
 }  # fmt: skip
 
 # Kind and symbol, then spellings separated by "|".
@@ -86,7 +88,10 @@ def oracle():
     registry = pint.UnitRegistry()
 
     def in_si(figure, symbol, kind):
-        quantity = registry.Quantity(float(figure), PINT_NAMES.get(symbol, symbol))
+        quantity = registry.Quantity(
+            float(figure),
+            "standard_gravity" if (kind, symbol) == ("acceleration", "g") else PINT_NAMES.get(symbol, symbol),
+        )
         # A weight stands for its mass, and a mass for its weight, at standard gravity.
         if not quantity.is_compatible_with(SI[kind]):
             weight = quantity * registry.standard_gravity
@@ -136,12 +141,15 @@ def test_no_spelling_belongs_to_two_units(kind):
 @pytest.mark.parametrize(
     ("system", "symbols"),
     [
-        ("us", "lb·in ft·lb lb·ft² hp psi psi in in in² in³ rpm cycles/min s deg lb lbf fpm lb/in³ °F"),
-        ("si", "N·m J kg·m² kW bar MPa mm mm cm² dm³ rpm cycles/min s deg kg N m/s kg/m³ °C"),
+        (
+            "us",
+            "lb·in ft·lb lb·ft² hp psi psi in in in² in³ rpm cycles/min s deg lb lbf fpm lb/in³ °F short_ton PLI ft/s²",
+        ),
+        ("si", "N·m J kg·m² kW bar MPa mm mm cm² dm³ rpm cycles/min s deg kg N m/s kg/m³ °C kN N/m m/s²"),
     ],
 )
 def test_a_bare_number_is_in_the_default_unit(oracle, system, symbols):
-    assert DEFAULT_UNITS[system] == dict(zip(KINDS, symbols.split(), strict=True))
+    assert DEFAULT_UNITS[system] == dict(zip(KINDS, [each.replace("_", " ") for each in symbols.split()], strict=True))
     for kind, symbol in DEFAULT_UNITS[system].items():
         for value in (40, 40.0, " 40 "):
             assert parse_quantity_with_unit(value, kind, system) == (oracle(40, symbol, kind), None)
@@ -186,7 +194,7 @@ def test_the_decimal_convention_applies_to_text_only():
         ("5 lb-ft", "inertia", "is a torque"),
         ("5 fpm", "speed", "is a linear velocity"),
         ("5 furlongs", "length", "not a known unit; this needs a length such as in, mm"),
-        ("39,091 lb-ft2", "inertia", "39091 .* 39.091"),
+        ("39,091 kgm2", "inertia", "39091 .* 39.091"),
         ("2 tons", "mass", "short, long or metric"),
         ("2 ton", "force", "short, long or metric"),
         ("2 mw", "power", "milli or mega"),

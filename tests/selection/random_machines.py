@@ -14,7 +14,15 @@ TO_SI = {
     **dict.fromkeys(("mass", "ram_weight"), 0.45359237),
     **dict.fromkeys(("velocity", "web_speed"), 0.00508),
     "pressure": 0.06894757293168361,
-    "tension": 4.4482216152605,
+    **dict.fromkeys(("tension", "line_pull", "effective_tension"), 4.4482216152605),
+    **dict.fromkeys(("rated_distance", "rod_length", "blade_length", "thickness", "radius_of_gyration"), 25.4),
+    **dict.fromkeys(("drum_diameter", "rope_diameter"), 25.4),
+    **dict.fromkeys(("load_weight", "dead_weight", "counterweight", "moving_mass", "roll_weight"), 0.45359237),
+    **dict.fromkeys(("hoist_speed", "belt_speed"), 0.00508),
+    "tonnage": 8.896443230521,
+    "shear_strength": 0.006894757293168361,
+    "max_deceleration": 0.3048,
+    "line_volume": 0.016387064,
 }
 
 
@@ -27,12 +35,13 @@ def in_si(fields):
     return {**converted, "units": "si"} if "duty" in fields else converted
 
 
-def random_machines(count, seed):
-    rng = random.Random(seed)
-    return [_Maker(rng).machine(DUTIES[index % len(DUTIES)]) for index in range(count)]
-
-
 DUTIES = ("transmit", "start", "reverse", "slip", "overload", "engine", "stop", "hold", "press", "tension")
+DUTIES += ("hoist", "press_clutch", "conveyor", "replace")
+
+
+def random_machines(count, seed, duties=DUTIES):
+    rng = random.Random(seed)
+    return [_Maker(rng).machine(duties[index % len(duties)]) for index in range(count)]
 
 
 class _Maker:
@@ -51,6 +60,8 @@ class _Maker:
         common |= self.some(0.12, shaft_diameter=span(1, 10), max_diameter=span(15, 60), max_length=span(8, 30))
         common |= self.some(0.12, freewheel_speed=span(100, 1500), ambient_temperature=self.rng.uniform(-30, 220))
         common |= self.some(0.1, wear="new", lining="slip", elements=2)
+        if duty == "replace":
+            common = self.some(0.4, pressure=span(60, 120))
         return {"duty": duty, **common, **getattr(self, duty)(span(30, 1800))}
 
     def linear(self):
@@ -69,6 +80,13 @@ class _Maker:
         ]
         return {"speed": speed, "inertia": span(1, 2e4), **self.some(0.5, loads=loads, gd2=span(1, 1000))}
 
+    def ramp(self):
+        valve = {"valve_cv": self.span(0.5, 20), "line_volume": self.span(5, 200)}
+        return self.rng.choices([{}, {"rise_time": self.span(0.02, 1)}, valve], (6, 2, 1))[0]
+
+    def braking(self):
+        return self.ramp() | self.some(0.1, brakes=2) | self.some(0.3, lag=0.02)
+
     def web(self):
         span = self.span
         sizes = {"roll_diameter": span(20, 70), "core_diameter": span(6, 18)}
@@ -76,11 +94,20 @@ class _Maker:
 
     def transmit(self, speed):
         load = self.rng.choice([{"power": self.span(1, 3000)}, {"torque": self.span(100, 2e6)}])
-        return {"speed": speed, **load, **self.some(0.4, engage_at_rest=True)}
+        return {"speed": speed, **load, **self.some(0.4, engage_at_rest=True), **self.light_start()}
+
+    def light_start(self):
+        return self.some(0.3, inertia=self.span(1, 500), time=self.span(0.5, 10))
 
     def start(self, speed):
         extras = self.some(0.4, load_torque=self.span(100, 1e5), friction_torque=500, initial_speed=speed / 3)
-        return {**self.moving(speed), "time": self.span(0.2, 20), **extras}
+        return {
+            **self.moving(speed),
+            "time": self.span(0.2, 20),
+            **extras,
+            **self.ramp(),
+            **self.some(0.5, power=self.span(1, 500)),
+        }
 
     def reverse(self, speed):
         return self.start(speed) | self.some(0.5, reverse_speed=speed / 2, marine=True)
@@ -95,13 +122,17 @@ class _Maker:
 
     def engine(self, speed):
         converter = self.rng.choice([{}, {"converter_ratio": self.span(1.5, 4), "output_speed": 0.8 * speed}])
-        return {"speed": speed, "power": self.span(20, 1500), **converter, **self.some(0.5, idle_speed=speed / 2)}
+        extras = self.some(0.5, idle_speed=speed / 2) | self.light_start()
+        return {"speed": speed, "power": self.span(20, 1500), **converter, **extras}
 
     def stop(self, speed):
-        fields = self.moving(speed) | self.some(
-            0.3, overhauling_torque=self.span(100, 1e5), friction_torque=500, lag=0.02
+        fields = (
+            self.moving(speed)
+            | self.some(0.3, overhauling_torque=self.span(100, 1e5), friction_torque=500)
+            | self.braking()
         )
         limits = [{"time": self.span(0.1, 20)}, {"angle": self.span(300, 2e4)}]
+        limits += [{"torque": self.span(1e3, 1e6)}] * ("loads" not in fields and "overhauling_torque" not in fields)
         limits += [{"distance": self.span(3, 200)}] * ("loads" in fields)
         return fields | self.rng.choice(limits) | self.some(0.3, fail_safe=True)
 
@@ -111,7 +142,45 @@ class _Maker:
 
     def press(self, speed):
         ram = self.rng.choice([{}, {"stroke": self.span(2, 20), "ram_weight": self.span(500, 3e4), "lag": 0.01}])
-        return {**self.moving(speed), "angle": self.span(10, 90), "crank_speed": self.span(10, 100), **ram}
+        return {
+            **self.moving(speed),
+            "angle": self.span(10, 90),
+            "crank_speed": self.span(10, 100),
+            **ram,
+            **self.ramp(),
+        }
 
     def tension(self, speed):
-        return self.rng.choice([self.web(), {"speed": speed / 3, "slip_power": self.span(0.1, 100)}])
+        stop = self.rng.choices([{}, {"roll_weight": self.span(200, 8000), "time": self.span(2, 20)}], (3, 1))[0]
+        web = self.web() | stop | self.some(0.3, ratio=self.span(0.3, 4))
+        run = self.some(0.2, slip_time=self.span(2, 600))
+        return self.rng.choice([web, {"speed": speed / 3, "slip_power": self.span(0.1, 100)}]) | run
+
+    def hoist(self, speed):
+        span, load = self.span, self.span(500, 1e5)
+        weights = {"load_weight": load, **self.some(0.4, dead_weight=0.4 * load, counterweight=0.7 * load)}
+        weights = self.rng.choices([weights, {"line_pull": load}], (4, 1))[0]
+        drum = {"drum_diameter": span(10, 60), "rope_diameter": span(0.4, 2), "layers": self.rng.randint(1, 4)}
+        gearing = {"falls": self.rng.choice([1, 2, 4]), "speed": speed, "ratio": speed / span(5, 60)}
+        limit = self.rng.choice([{}, {"time": span(0.5, 10)}, {"distance": span(6, 100)}])
+        extras = self.some(0.7, inertia=span(5, 2000), efficiency=0.9) | self.some(0.15, power=span(5, 500))
+        return weights | drum | gearing | limit | extras | self.braking() | self.some(0.1, max_deceleration=span(3, 30))
+
+    def press_clutch(self, speed):
+        span, stroke = self.span, self.span(3, 20)
+        tonnage = {"tonnage": span(20, 1000), "rated_distance": span(0.03, 0.5)}
+        cut = {"blade_length": span(4, 60), "thickness": span(0.05, 0.5), "shear_strength": span(3e4, 8e4)}
+        crank = {"stroke": stroke, "crank_speed": span(15, 80), "ratio": span(3, 15)}
+        extras = self.some(0.7, inertia=span(20, 2000), rod_length=4 * stroke, start_angle=span(15, 60))
+        brake = self.some(0.3, angle=span(15, 60))
+        return self.rng.choices([tonnage, cut], (3, 1))[0] | crank | extras | brake | self.ramp()
+
+    def conveyor(self, speed):
+        span, motion = self.span, self.rng.choice(["level", "rising", "lowering"])
+        report = {"moving_mass": span(1e4, 1e6), "effective_tension": span(500, 3e4), "coast_time": span(5, 40)}
+        del report["coast_time" if motion == "lowering" else self.rng.choice(list(report))]
+        limit = self.rng.choice([{"time": span(2, 20)}, {"distance": span(100, 1000)}])
+        return {"belt_speed": span(100, 1000), "speed": speed, "motion": motion} | report | limit | self.braking()
+
+    def replace(self, speed):
+        return {"model": self.rng.choice(["16E475", "215DBB", "220DC", "14CB400", "12EB350", "221DBAS", "30CM500"])}

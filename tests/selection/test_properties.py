@@ -14,7 +14,7 @@ from airsel.selection.notation.labels import LABELS
 from airsel.selection.report.result_schema import ResultSchema
 from tests.selection.random_machines import in_si, random_machines
 
-MACHINES = random_machines(400, seed=20)
+MACHINES = random_machines(420, seed=20)
 LOADS = (
     "torque",
     "power",
@@ -25,6 +25,7 @@ LOADS = (
     "ram_weight",
     "tension",
     "slip_power",
+    *("load_weight", "line_pull", "tonnage", "blade_length"),
 )
 
 
@@ -59,7 +60,9 @@ def test_nothing_with_a_failed_check_is_offered_and_the_verdict_follows_from_the
                 check["status"] == "unknown" or (check["basis"] == "estimated" and (check["utilization"] or 0) > 0.5)
                 for check in unit["checks"]
             )
-            assert (unit["verdict"], bool(unit["to_confirm"])) == ("provisional" if doubtful else "selected", doubtful)
+            assert unit["verdict"] == ("provisional" if unit["to_confirm"] else "selected")
+            assert unit["to_confirm"] or not doubtful
+        assert result["verdict"] == "provisional" or not result["questions"]
 
 
 def test_every_unit_is_accounted_for_once():
@@ -90,6 +93,9 @@ def test_more_load_never_turns_a_failing_torque_or_heat_check_into_a_pass(factor
         heavier = copy.deepcopy(machine)
         places = [(heavier, field) for field in LOADS if field in heavier]
         places += [(load, "mass") for load in heavier.get("loads", []) if "mass" in load]
+        if not places or heavier.keys() & {"counterweight", "rise_time", "valve_cv"}:
+            # More weight can offset another, and more inertia spreads the heat of a stop that ends on the ramp.
+            continue
         holder, field = places[index % len(places)]
         holder[field] *= factor
         for model, elements, arrangement, check in overloaded(before) - overloaded(airsel.select(heavier)):
@@ -100,16 +106,19 @@ def test_more_load_never_turns_a_failing_torque_or_heat_check_into_a_pass(factor
 
 def calculate(text):
     """Work a printed line out as a reader with a calculator would."""
-    for printed, python in {"×": "*", "−": "-", "²": "**2", "³": "**3", "°": ""}.items():
+    for printed, python in {"×": "*", "−": "-", "²": "**2", "³": "**3", "°": "", "√": "sqrt"}.items():
         text = text.replace(printed, python)
-    assert re.fullmatch(r"([\d\s.,e+\-*/()]|max|min|sin)+", text), text
-    return eval(text, {"sin": lambda degrees: math.sin(math.radians(degrees))})
+    assert re.fullmatch(r"([\d\s.,e+\-*/()]|max|min|a?sin|tan|sqrt|ln)+", text), text
+    in_degrees = {"sin": lambda x: math.sin(math.radians(x)), "tan": lambda x: math.tan(math.radians(x))}
+    return eval(text, {**in_degrees, "asin": math.asin, "sqrt": math.sqrt, "ln": math.log})
 
 
 def agrees(text, quantity):
     """Whether the line gives the figure, allowing for five-digit operands where they nearly cancel."""
-    largest = max(float(number) for number in re.findall(r"\d[\d.]*(?:e[+-]\d+)?", text))
-    slack = 2e-4 * largest if "−" in text else 0
+    slack = 0
+    if "−" in text:
+        largest = max(float(number) for number in re.findall(r"\d[\d.]*(?:e[+-]\d+)?", text))
+        slack = 2e-4 * max(largest, 0 if "asin" in text else calculate(text.replace("−", "+")))
     return calculate(text) == pytest.approx(quantity["value"], rel=1e-3, abs=slack)
 
 

@@ -30,7 +30,7 @@ def site(tmp_path):
 
 
 def test_an_energy_curve_replaces_the_estimate_and_changes_the_version(site):
-    request = {**HEAVY_START, "families": "E"}
+    request = {**HEAVY_START, "families": "E", "power": 200, "freewheel_speed": 0}
     curve = "family,energy_per_area [ft-lb/in2],power_per_area [hp/in2]\nE,1000,1.0\nE,3000,0.5\n"
     before, after = airsel.select(request), airsel.select(request, catalog=site(energy_curves=curve))
     assert (before["verdict"], after["verdict"], after["selection"]["model"]) == ("provisional", "selected", "21.5E475")

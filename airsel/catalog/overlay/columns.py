@@ -15,7 +15,7 @@ class Column(NamedTuple):
 
 _TEXT = Column("text")
 _MODEL = Column("name", required=True)
-_ELEMENTS = Column("count", least=1, most=2)
+_ELEMENTS = Column("count", least=1, most=3)
 _LENGTH = Column("length")
 _MASS = Column("mass")
 _INERTIA = Column("inertia")

@@ -6,16 +6,14 @@ from dataclasses import replace
 from airsel.catalog.families import rules
 from airsel.catalog.overlay.reading import Site, SiteRow, suggestion
 from airsel.catalog.products import same_spring, spring_pressure
-from airsel.catalog.records import Family
+from airsel.catalog.records import STACKS, Family
 from airsel.catalog.sizes import Size, SizeKey, named_size
 from airsel.catalog.tables import Row
 
 _KEY_COLUMNS = {"model", "elements"}
 _EVERY_FAMILY = {"part_number", "torque", "max_speed", "friction_area", "inertia", "air_volume"}
-_DUAL_MULTIPLES = {
-    **dict.fromkeys(("torque", "friction_area", "air_volume"), 2),
-    **dict.fromkeys(("max_speed", "cs", "parasitic_pressure", "idle_speed"), 1),
-}
+_ADD_UP = ("torque", "friction_area", "air_volume")
+_SAME_IN_A_STACK = ("max_speed", "cs", "parasitic_pressure", "idle_speed")
 # Printed areas are rounded, and a lining may be a little wider than the size's name says.
 _AREA_ALLOWANCE = 1.05
 
@@ -35,8 +33,9 @@ def merge_sizes(site: Site, bundled: Mapping[SizeKey, Size]) -> dict[SizeKey, Si
         if problems:
             continue
         sizes[key] = _with_figures(size, row)
-        if size.elements == 1 and (dual := sizes.get((size.model, 2))):
-            sizes[dual.key] = _with_figures(dual, _doubled(row))
+        for count in (2, 3) if size.elements == 1 else ():
+            if stack := sizes.get((size.model, count)):
+                sizes[stack.key] = _with_figures(stack, _stacked(row, count))
     _merge_springs(site, sizes)
     return sizes
 
@@ -48,7 +47,7 @@ def find_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, object], key: Si
         return True
     if not any(other.key == (model, elements) for other in site.files.get("sizes", ())):
         if (model, 1) in sizes:
-            site.fault(row, "elements", f"there is no dual {model}; add it in sizes.csv")
+            site.fault(row, "elements", f"there is no {STACKS[elements]} {model}; add it in sizes.csv")
         else:
             site.fault(row, "model", f"there is no size {model}{suggestion(model, (name for name, _ in sizes))}")
     return False
@@ -64,14 +63,16 @@ def _new_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, Size], rows: Map
         return size
     elif size.discs:
         site.fault(row, "elements", "only drum elements have duals; a disc type counts its discs in its name")
+    elif str(elements) not in ("2", *rules(size.family).words("stacks")):
+        site.fault(row, "elements", f"{size.family.name} elements are not offered as a {STACKS[elements]}")
     elif find_size(site, row, sizes, (model, 1)):
-        return _with_figures(size, _doubled(rows[model, 1])) if (model, 1) in rows else size
+        return _with_figures(size, _stacked(rows[model, 1], elements)) if (model, 1) in rows else size
     return None
 
 
-def _doubled(single: Row) -> Row:
-    """Return what a single element's row says of its dual, so that a lowered rating cannot linger there."""
-    figures = {column: single[column] * times for column, times in _DUAL_MULTIPLES.items() if column in single}
+def _stacked(single: Row, count: int) -> Row:
+    """Return what a single element's row says of its dual or triple, so that a lowered rating cannot linger there."""
+    figures = {c: single[c] * (count if c in _ADD_UP else 1) for c in (*_ADD_UP, *_SAME_IN_A_STACK) if c in single}
     return Row("", single.source, figures)
 
 
@@ -122,7 +123,10 @@ def _missing(site: Site, row: SiteRow, size: Size) -> Iterator[tuple[str, str]]:
         needed.append("parasitic_pressure")
     for column in needed:
         if column in _columns(size.family) and column not in row and column not in size.technical:
-            yield column, f"is needed, since {'the dual ' * (size.elements - 1)}{size.model} is a new size"
+            yield (
+                column,
+                f"is needed, since {f'the {STACKS[size.elements]} ' * (size.elements > 1)}{size.model} is a new size",
+            )
     sprung = size.springs or any(spring.text("model") == size.model for spring in site.files.get("springs", ()))
     if _has_springs(size.family) and not sprung:
         yield "model", f"a new {size.family.name} size needs at least one row in springs.csv"

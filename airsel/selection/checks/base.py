@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from airsel.catalog.records import Basis
-from airsel.selection.checks.trial import Trial
+from airsel.selection.checks.trial import ESTIMATE_MARGIN, Trial
 from airsel.selection.result import Status
 
 # Absorbs the last bits of a unit conversion, so that 60 psi is enough for 60 psi however it was written.
 TOLERANCE = 1 + 1e-9
-ESTIMATE_MARGIN = 0.5  # an estimated check above this share of its limit needs the factory's word
 
 
 class Working(NamedTuple):
@@ -34,6 +33,7 @@ class Rule:
     working: Callable[[Trial], Working]
     is_range: bool = False  # lying within a range uses up nothing, so a pass has no utilization
     is_minimum: bool = False  # the demand must reach the limit, not stay under it
+    of: "Rule | None" = None  # the rule that this one repeats for a duty's second case
 
 
 class Check:

@@ -3,22 +3,21 @@
 import math
 from collections.abc import Callable
 
-from airsel.quantities.measures import PSI, kelvin
+from airsel.quantities.measures import kelvin
 from airsel.selection import formulas
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.checks.trial import Trial
+from airsel.selection.checks.trial import SHAFT_SCREEN_PA, Trial
 
-# The catalog prints no allowable stress, but its disc brakes' smallest bores come to about this at rated torque.
-SHAFT_SCREEN_PA = 10_000 * PSI
 # Where the catalog prints no limits for the seals, only an ordinary machine room passes.
 ORDINARY_AMBIENT_K = (kelvin(32), kelvin(104))
 
 
 def shaft_torque(trial: Trial) -> float:
-    """Return the most torque that the shaft sees. A spring-applied brake stops with all it has, whatever is needed."""
-    demand = trial.demand
-    full = trial.torque_new if trial.unit.family.spring_applied and demand.engagement else 0.0
-    return max(trial.design_torque, demand.design_holding_torque, demand.stall_torque or 0, full)
+    """Return the most torque that the shaft sees. A unit that slips puts all it has on it, whatever is needed."""
+    if trial.demand.at_rest:
+        return trial.required_torque
+    full = trial.torque_new if trial.unit.family.spring_applied else trial.air_torque(max(trial.centrifugal, 0))
+    return max(trial.required_torque, full)
 
 
 def _stress_working(trial: Trial) -> Working:

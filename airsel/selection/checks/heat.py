@@ -9,6 +9,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from airsel.catalog.records import Basis, Curve
+from airsel.quantities.display import SURFACE_RISE
 from airsel.quantities.measures import FT_LB, HP, SQUARE_INCH
 from airsel.selection import formulas
 from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
@@ -20,6 +21,7 @@ ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH
 AIR_COOLED_SCREEN_W_M2 = 0.012 * HP / SQUARE_INCH
 WATER_COOLED_W_M2 = 0.15 * HP / SQUARE_INCH
 
+_STACKED = 1.6 / 2  # by Section B's Kt, a dual drum element sheds 1.6 times what a single does
 _AREA = "the friction area"
 _SCREEN = "Airsel screening estimate"
 
@@ -56,7 +58,7 @@ def capacity(trial: Trial) -> Capacity:
     elif unit.family.cyclic_heat_w_m2 and not demand.slip:
         per_area, source = unit.family.cyclic_heat_w_m2, f"{unit.family.source}, cyclic thermal capacity"
     else:
-        per_area, source, basis = AIR_COOLED_SCREEN_W_M2, _SCREEN, "estimated"
+        per_area, source, basis = AIR_COOLED_SCREEN_W_M2 * (_STACKED if unit.elements > 1 else 1), _SCREEN, "estimated"
     return Capacity(per_area * area.value, basis, source, per_area, "" if area.known else _AREA)
 
 
@@ -87,6 +89,11 @@ def loading(trial: Trial, event: Event) -> tuple[float, float]:
     return energy, formulas.mean_power(energy_j=energy, time_s=event.time)
 
 
+def surface_rise(index: float) -> float:
+    """Return the peak rise of a thick gray iron surface's temperature, from heat per area × mean power per area."""
+    return SURFACE_RISE * math.sqrt(index)
+
+
 def single_loading(trial: Trial, event: Event) -> tuple[float, float]:
     """Return the demand and the limit of one engagement."""
     energy, power = loading(trial, event)
@@ -95,9 +102,11 @@ def single_loading(trial: Trial, event: Event) -> tuple[float, float]:
 
 
 def hardest_event(trial: Trial, events: tuple[Event, ...]) -> Event:
-    """Return the engagement, of new and worn linings, that comes nearest to its limit."""
-    if len(events) == 1 or events[0].heat == events[1].heat:  # for the same heat, the shorter stop is the harder
+    """Return the engagement, of two, that comes nearest to its limit."""
+    if len(events) == 1:
         return events[0]
+    if events[0].heat == events[1].heat:  # the shorter is then the harder
+        return events[0 if events[0].time <= events[1].time else 1]
     (new, new_limit), (worn, worn_limit) = single_loading(trial, events[0]), single_loading(trial, events[1])
     return events[1] if worn * new_limit > new * worn_limit else events[0]
 
@@ -108,17 +117,18 @@ def single_working(trial: Trial, events: tuple[Event, ...]) -> Working:
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
         return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
-    return Working(f"({event.heat_symbol}/A)·({power})", "Hmax", _SCREEN)
+    remark = "The share used goes with the square of the temperature rise."
+    limit = {"ΔTmax": surface_rise(HEAT_INDEX_LIMIT)}
+    return Working(f"({event.heat_symbol}/A)·({power})", "(ΔTmax/cSurface)²", _SCREEN, limit, remark)
 
 
 def _energy_working(trial: Trial) -> Working:
     curve = trial.unit.energy_curve
-    return Working(f"{trial.events[-1].heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
+    return Working(f"{trial.hottest.heat_symbol}/A", "wmax", curve.source if curve else _SCREEN)
 
 
-def _rate_working(trial: Trial) -> Working:
+def _rate_working(trial: Trial, demand: str) -> Working:
     limit, factor = capacity(trial), trial.arrangement.heat_factor
-    demand = "Ph" if trial.demand.slip else f"{trial.events[-1].heat_symbol}·f/cCyclic"
     if limit.per_area:
         return Working(demand, "qmax·A", limit.source, {"qmax": limit.per_area})
     if factor:
@@ -129,8 +139,8 @@ def _rate_working(trial: Trial) -> Working:
 SINGLE = Rule("heat_single", "Heat of one engagement", "heat_index", lambda t: single_working(t, t.events))
 SINGLE_ON_CURVE = Rule("heat_single", SINGLE.title, "power_density", SINGLE.working)
 ENERGY = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working)
-CYCLIC = Rule("heat_cyclic", "Cyclic heat", "power", _rate_working)
-CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", _rate_working)
+CYCLIC = Rule("heat_cyclic", "Cyclic heat", "power", lambda t: _rate_working(t, f"{t.hottest.heat_symbol}·f/cCyclic"))
+CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", lambda t: _rate_working(t, "Ph"))
 
 
 def single_check(trial: Trial, events: tuple[Event, ...], estimated: Rule, on_curve: Rule) -> Check:
@@ -143,17 +153,24 @@ def single_check(trial: Trial, events: tuple[Event, ...], estimated: Rule, on_cu
 
 
 def check_heat(trial: Trial, checks: list[Check]) -> None:
-    """Add the heat checks of the duty."""
-    if trial.demand.slip:
+    """Add the heat checks of the duty. A run of limited length may pass as one engagement, or as if it never ended."""
+    slip = trial.demand.slip
+    once = _engagement_checks(trial) if trial.events else []
+    if slip:
         limit = capacity(trial)
-        checks.append(Check(CONTINUOUS, trial.demand.slip.heat_rate, limit.power, limit.basis, limit.missing))
-    if not trial.events:
-        return
+        endless = Check(CONTINUOUS, slip.heat_rate, limit.power, limit.basis, limit.missing)
+        if not once or (endless.status == "pass" and endless.utilization < max(check.utilization for check in once)):
+            once = [endless]
+    checks += once
+
+
+def _engagement_checks(trial: Trial) -> list[Check]:
     heat, single = trial.heat, single_check(trial, trial.events, SINGLE, SINGLE_ON_CURVE)
     energy = heat if heat == math.inf else heat / trial.unit.friction_area_m2.value
-    checks += single, Check(ENERGY, energy, energy_limit(trial), single.basis, single.missing)
+    checks = [single, Check(ENERGY, energy, energy_limit(trial), single.basis, single.missing)]
     rate = trial.request.cycles_per_minute
-    if rate:
+    if rate and trial.demand.cyclic:
         limit = capacity(trial)
         power = formulas.cyclic_power(energy_j=heat, cycles_per_s=rate)
         checks.append(Check(CYCLIC, power, limit.power, limit.basis, limit.missing or missing_inertia(trial)))
+    return checks

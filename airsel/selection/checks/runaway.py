@@ -11,7 +11,6 @@ from airsel.selection.checks.heat import single_check, single_working
 from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.checks.trial import Event, Trial
 
-_ANGLE = "3·(n + nL)·tL + 3·nL·{t}"
 _TITLE = "if the drive lets go"
 
 
@@ -22,15 +21,29 @@ def _as_sized(trial: Trial) -> Event:
 def _stop_rule(title: str, kind: str, demand: str, limit: str) -> Rule:
     def working(trial: Trial) -> Working:
         source = "Section Y, formulas 27, 32; limit from the request"
-        return Working(demand.format(t=_as_sized(trial).time_symbol), limit, source)
+        stop, event = trial.runaway, _as_sized(trial)
+        assert stop
+        slip = "θs" if stop.rise else f"3·nL·{event.time_symbol}"
+        figures = {
+            "θs": stop.slip_angle(trial.inertia, event.time),
+            "v": (stop.travel_per_rad or 0) * trial.demand.speed,
+        }
+        return Working(demand.format(t=event.time_symbol, angle=f"3·(n + nL)·tL + {slip}"), limit, source, figures)
 
     return Rule("runaway_stop", f"{title} {_TITLE}", kind, working)
 
 
-SPEED = Rule("runaway_speed", f"Speed {_TITLE}", "speed", lambda t: Working("nL", "nmax", t.unit.source))
+def _speed_working(trial: Trial) -> Working:
+    assert trial.runaway
+    load = "(ML − Mf)" if trial.runaway.helping else "ML"
+    peak = f"nL + cAccel·{load}²·tr/(2·Mr·kw·Jt)" if trial.runaway.rise else "nL"
+    return Working(peak, "nmax", trial.unit.source)
+
+
+SPEED = Rule("runaway_speed", f"Speed {_TITLE}", "speed", _speed_working)
 TIME = _stop_rule("Time", "time", "tL + {t}", "tL + t")
-ANGLE = _stop_rule("Shaft angle", "angle", _ANGLE, "3·n·(2·tL + t)")
-DISTANCE = _stop_rule("Distance", "distance", f"v·({_ANGLE})/(3·cTravel·n)", "s")
+ANGLE = _stop_rule("Shaft angle", "angle", "{angle}", "3·n·(2·tL + t)")
+DISTANCE = _stop_rule("Distance", "distance", "v·({angle})/(3·cTravel·n)", "s")
 HEAT = Rule("runaway_heat", f"Heat {_TITLE}", "heat_index", lambda t: single_working(t, t.runaway_events))
 HEAT_ON_CURVE = Rule("runaway_heat", HEAT.title, "power_density", HEAT.working)
 
@@ -44,15 +57,17 @@ def check_runaway(trial: Trial, checks: list[Check]) -> None:
     inertia = missing_inertia(trial)
     limit = unit.max_speed_rad_s
     missing = inertia if limit.known else "the maximum speed"
-    checks.append(Check(SPEED, stop.start_speed, limit.value, unit.speed_basis, missing))
+    checks.append(
+        Check(SPEED, stop.peak_speed(trial.inertia, trial.torque_worn), limit.value, unit.speed_basis, missing)
+    )
 
     time, missing = _as_sized(trial).time, trial.missing_rating or inertia
-    angle = (asked.start_speed + stop.start_speed) / 2 * stop.lag + stop.start_speed * time / 2
+    angle = (asked.start_speed + stop.start_speed) / 2 * stop.lag + stop.slip_angle(trial.inertia, time)
     if request.distance and stop.travel_per_rad:
         checks.append(Check(DISTANCE, angle * stop.travel_per_rad, request.distance, missing=missing))
     elif request.angle:
         checks.append(Check(ANGLE, angle, asked.start_speed * (stop.lag + asked.time / 2), missing=missing))
-    else:
+    elif asked.time != math.inf and asked.limit == "time":
         checks.append(Check(TIME, stop.lag + time, stop.lag + asked.time, missing=missing))
 
     if trial.heat != math.inf:

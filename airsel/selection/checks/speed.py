@@ -1,5 +1,7 @@
 """Speeds and rates: of the unit, at its rim, released, slipping and cycling."""
 
+import math
+
 from airsel.catalog.records import Figure
 from airsel.quantities.measures import FPM
 from airsel.selection.checks.base import Check, Rule, Working
@@ -10,6 +12,8 @@ DRUM_RIM_M_S = 8500 * FPM  # Section B
 ENGINE_ENGAGEMENT_M_S = 3000 * FPM  # Section X
 AIR_COOLED_SLIP_M_S = 1600 * FPM  # Section C
 WATER_COOLED_SLIP_M_S = 2000 * FPM
+
+DUCTILE = "the rim speed limit of a spider of ductile iron, which this speed calls for (Section X)"
 
 _RIM_SOURCE = "Section B, maximum peripheral speed"
 
@@ -61,8 +65,8 @@ def check_speed(trial: Trial, checks: list[Check]) -> None:
     speed = highest_speed(trial)
     if speed:
         _check_running(trial, speed, checks)
-    if request.freewheel_speed and (idle := idle_limit(trial)):
-        checks.append(Check(IDLE, request.freewheel_speed, idle))
+    if trial.released_speed and (idle := idle_limit(trial)):
+        checks.append(Check(IDLE, trial.released_speed, idle))
     if request.idle_speed:
         velocity = peripheral_velocity(speed_rad_s=request.idle_speed, diameter_m=unit.friction_diameter_m)
         checks.append(Check(ENGAGEMENT, velocity, ENGINE_ENGAGEMENT_M_S))
@@ -86,6 +90,9 @@ def _check_running(trial: Trial, speed: float, checks: list[Check]) -> None:
     if spider:
         velocity = peripheral_velocity(speed_rad_s=speed, diameter_m=spider.value)
         missing = "" if spider.known else "the outside diameter of the spider or adapter"
-        checks.append(Check(SPIDER, velocity, arrangement.max_peripheral_speed_m_s, missing=missing))
+        check = Check(SPIDER, velocity, arrangement.max_peripheral_speed_m_s, missing=missing)
+        if check.status == "fail" and trial.demand.engine_driven and arrangement.name == "spider":
+            check = Check(SPIDER, velocity, math.inf, missing=DUCTILE)  # Section X's remedy
+        checks.append(check)
     if unit.housing_max_speed_rad_s:
         checks.append(Check(HOUSING, speed, unit.housing_max_speed_rad_s))

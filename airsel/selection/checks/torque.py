@@ -1,13 +1,20 @@
 """Torque and the pressure that it takes."""
 
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.checks.expressions import pressure_text, torque_text
+from airsel.selection.checks.expressions import deceleration_text, pressure_text, torque_text
 from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.engagement import Engagement
+from airsel.selection.duties.engagement_steps import needed_text
 
 
 def missing_inertia(trial: Trial) -> str:
-    """Name the unit's own inertia as a missing figure, if the catalog lacks it."""
-    return "" if trial.own_inertia.known else "the inertia of the unit's own rotating parts"
+    """Name what the catalog lacks to work the unit's engagement out, if anything."""
+    if not trial.own_inertia.known:
+        return "the inertia of the unit's own rotating parts"
+    request = trial.request
+    if request.partner and not request.partner.inertia.known:
+        return f"the inertia of the {request.partner.name} that turns with it"
+    return "the unit's air volume" if request.valve_cv and trial.engagement and not trial.unit.air_volume_m3 else ""
 
 
 def _available(trial: Trial, demand: str, centrifugal: float) -> Working:
@@ -17,14 +24,31 @@ def _available(trial: Trial, demand: str, centrifugal: float) -> Working:
     )
 
 
+def _slipping_working(trial: Trial) -> Working:
+    assert trial.engagement
+    needed = needed_text(trial.engagement, "Jt", trial.inertia)
+    return _available(trial, f"SF·({needed})" if needed.endswith("ML") else f"SF·{needed}", trial.slipping_centrifugal)
+
+
 def _torque_working(trial: Trial) -> Working:
-    engagement = trial.demand.engagement
-    needed = engagement.torque_text("Jt") if engagement else "M"
-    return _available(trial, f"SF·({needed})" if needed.endswith("ML") else f"SF·{needed}", trial.centrifugal)
+    if trial.engagement and trial.demand.sized_on_slip:
+        return _slipping_working(trial)
+    return _available(trial, "SF·M", trial.centrifugal)
+
+
+def _pull_out_working(trial: Trial) -> Working:
+    remark = "The clutch must slip before the motor stalls."
+    return Working("Mp", "kp·Mn", "Limit from the request", {"kp": trial.request.pull_out or 0}, remark)
+
+
+def _deceleration_working(trial: Trial) -> Working:
+    text, figures = deceleration_text(trial)
+    return Working(text, "amax", "Newton's law; limit from the request", figures)
 
 
 def _pressure_working(trial: Trial) -> Working:
-    text = pressure_text(trial, "SF·Mu" if trial.demand.engagement else "SF·M", trial.centrifugal)
+    on_slip = trial.engagement and trial.demand.sized_on_slip
+    text = pressure_text(trial, "SF·Mu" if on_slip else "SF·M", trial.centrifugal)
     if trial.pressure_for(trial.design_torque) < trial.parasitic:
         text = f"max(pp, {text})"
     limit = "pressure in continuous slip" if trial.max_pressure != trial.unit.family.max_pressure_pa else "pressure"
@@ -52,21 +76,44 @@ def _setting_working(trial: Trial) -> Working:
 
 TORQUE = Rule("torque", "Torque", "torque", _torque_working)
 HOLDING = Rule("holding_torque", "Holding torque", "torque", lambda t: _available(t, "SF·Mh", t.centrifugal))
+START = Rule("start_torque", "Torque to start", "torque", _slipping_working)
+RUNNING = Rule("running_torque", "Running torque", "torque", lambda t: _available(t, "SF·Mn", t.locked_centrifugal))
+PULL_OUT = Rule("pull_out", "Motor pull-out", "torque", _pull_out_working)
+DECELERATION = Rule("deceleration", "Deceleration", "acceleration", _deceleration_working)
 STALL = Rule("stall_torque", "Torque at converter stall", "torque", lambda t: _available(t, "Ms", 0))
 PRESSURE = Rule("pressure", "Pressure for the design torque", "pressure", _pressure_working)
 RELEASE = Rule("release_pressure", "Release pressure", "pressure", _release_working)
 SETTING = Rule("slip_setting", "Centrifugal pressure", "pressure", _setting_working)
 
 
+def _check_engagement(trial: Trial, engagement: Engagement, checks: list[Check]) -> None:
+    request, demand, factor = trial.request, trial.demand, trial.demand.service_factor
+    if not demand.sized_on_slip and demand.device == "clutch" and trial.slipping_need:
+        missing = trial.missing_rating or missing_inertia(trial)
+        checks.append(Check(START, factor * trial.slipping_need, trial.torque_new, trial.torque_basis, missing))
+    if demand.running_torque:
+        locked = trial.air_torque(trial.locked_centrifugal)
+        checks.append(Check(RUNNING, factor * demand.running_torque, locked, trial.torque_basis, trial.missing_rating))
+        if request.pull_out:
+            stalls = request.pull_out * demand.running_torque
+            checks.append(Check(PULL_OUT, trial.setting_torque, stalls, missing=missing_inertia(trial)))
+    if request.max_deceleration and engagement.travel_per_rad:
+        slows = trial.deceleration(engagement.travel_per_rad)
+        checks.append(Check(DECELERATION, slows, request.max_deceleration, missing=missing_inertia(trial)))
+
+
 def check_torque(trial: Trial, checks: list[Check]) -> None:
     """Add the torque checks of the duty, and the pressure check of the unit."""
     demand, unit, basis = trial.demand, trial.unit, trial.torque_basis
     rating = trial.missing_rating
-    missing = rating or missing_inertia(trial)
+    on_slip = trial.engagement and demand.sized_on_slip
+    missing = rating or (missing_inertia(trial) if on_slip else "")
     design = trial.design_torque
     checks.append(Check(TORQUE, design, trial.torque, basis, missing))
-    if demand.holding_torque and demand.engagement:
+    if demand.holding_torque and (on_slip or demand.holding_torque != demand.torque):
         checks.append(Check(HOLDING, demand.design_holding_torque, trial.torque, basis, rating))
+    if trial.engagement:
+        _check_engagement(trial, trial.engagement, checks)
     if demand.stall_torque:
         checks.append(Check(STALL, demand.stall_torque, trial.air_torque(0), unit.rating_basis, rating))
     release = unit.release_pressure_pa

@@ -1,11 +1,15 @@
 """One unit, in one arrangement, put to one duty: its torque, inertia, times and heat. SI throughout."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 from airsel.catalog.records import Arrangement, Basis, Figure, Lining, Spring, Unit
 from airsel.quantities.measures import PSI
-from airsel.selection.duties.demand import Demand, Engagement
+from airsel.selection import formulas
+from airsel.selection.checks import valve
+from airsel.selection.duties.demand import Demand
+from airsel.selection.duties.engagement import Engagement
 from airsel.selection.inputs.request import Request
 from airsel.selection.notation.symbols import RATING_PRESSURE_PA
 from airsel.selection.validation.catalog_terms import find_spring
@@ -13,7 +17,11 @@ from airsel.selection.validation.catalog_terms import find_spring
 # Section C's limits for expanding elements in continuous slip.
 AIR_COOLED_SLIP_PA = 20 * PSI
 WATER_COOLED_SLIP_PA = 30 * PSI
+# The catalog prints no allowable stress, but its disc brakes' smallest bores come to about this at rated torque.
+SHAFT_SCREEN_PA = 10_000 * PSI
+ESTIMATE_MARGIN = 0.5  # an estimated check above this share of its limit needs the factory's word
 
+_JUST_UNDER = 1 - 1e-9
 _NOTHING = Figure(0.0)
 
 
@@ -24,48 +32,41 @@ class Event(NamedTuple):
     time: float
     heat_symbol: str
     time_symbol: str
+    torque: float = 0.0
 
 
 class Trial:
     """What a unit gives in a duty, and what the duty asks of it once its own inertia is added."""
 
     __slots__ = (
-        "arrangement",
-        "centrifugal",
-        "demand",
-        "element_speed",
-        "events",
-        "inertia",
-        "lining",
-        "max_pressure",
-        "needed_torque",
-        "own_inertia",
-        "parasitic",
-        "pressure",
-        "request",
-        "runaway",
-        "runaway_events",
-        "spring",
-        "torque",
-        "torque_new",
-        "torque_per_pa",
-        "torque_worn",
-        "unit",
-        "uplift",
-    )
+        "arrangement", "centrifugal", "demand", "design_torque", "element_speed", "element_turns", "engagement",
+        "events", "heat", "inertia", "lining", "max_pressure", "needed_torque", "other", "own_inertia", "parasitic",
+        "pressure", "released_speed", "request", "runaway", "runaway_events", "setting_torque", "slipping_need",
+        "spring", "supply", "torque", "torque_new", "torque_per_pa", "torque_worn", "unit", "uplift",
+    )  # fmt: skip
 
     def __init__(self, request: Request, demand: Demand, unit: Unit, arrangement: Arrangement, lining: Lining) -> None:
         self.request, self.demand, self.unit, self.arrangement, self.lining = request, demand, unit, arrangement, lining
         family = unit.family
+        # The element is on a shaft in a clutch, and in the water-cooled brake, whose drum stands still.
+        self.element_turns = demand.device == "clutch" or arrangement.water_cooled
+        self.released_speed = request.freewheel_speed  # None if it is not known
+        if demand.turns_released:
+            self.released_speed = max(demand.speed, request.freewheel_speed or 0)
         self.uplift = family.static_uplift if demand.at_rest else 1.0
-        self.max_pressure = family.max_pressure_pa or float("inf")
+        self.max_pressure = family.max_pressure_pa or math.inf
         if demand.slip and family.construction == "expanding":
             self.max_pressure = WATER_COOLED_SLIP_PA if arrangement.water_cooled else AIR_COOLED_SLIP_PA
-        self.pressure = min(request.pressure or demand.default_pressure, self.max_pressure)
+        self.pressure = self.supply = min(request.pressure or demand.default_pressure, self.max_pressure)
         self.spring = self._choose_spring() if unit.springs else None
         self.parasitic = self.spring.parasitic_pa if self.spring else unit.parasitic_pa
         self.element_speed = self._rated_speed()
-        self.centrifugal = self.centrifugal_pressure(self.element_speed)
+        self.centrifugal = self.centrifugal_pressure(self.element_speed) if self.element_speed else 0.0
+        self.engagement = demand.engagement  # with this unit's own ramp
+        self.own_inertia, self.inertia, self.slipping_need, self.needed_torque = _NOTHING, 0.0, 0.0, demand.torque
+        if self.engagement:
+            self._add_own_inertia(self.engagement)
+        self.design_torque = demand.service_factor * self.needed_torque
         rating = unit.torque_rating_n_m * self.uplift
         if family.spring_applied:
             self.torque_per_pa = 0.0
@@ -73,30 +74,22 @@ class Trial:
             self.torque = self.torque_new if request.wear == "new" else self.torque_worn
         else:
             self.torque_per_pa = rating * family.linings[lining] / RATING_PRESSURE_PA
-            self.torque = self.torque_new = self.torque_worn = self.air_torque(self.centrifugal)
-        engagement = demand.engagement
+            if request.shaft_diameter and not demand.at_rest:
+                self._spare_the_shaft(request.shaft_diameter)
+            self.torque = self.air_torque(self.centrifugal)
+            # While it slips, an expanding element cannot count on its speed.
+            self.torque_new = self.torque_worn = self.air_torque(0) if self.centrifugal > 0 else self.torque
+        self.setting_torque = self.torque_new
+        self.events: tuple[Event, ...] = ()
         self.runaway: Engagement | None = None  # the stop that follows the lag, if the drive lets go at the signal
         self.runaway_events: tuple[Event, ...] = ()
-        if engagement:
-            self.own_inertia = self._own_inertia()
-            self.inertia = engagement.inertia + self.own_inertia.value
-            self.needed_torque = engagement.torque(self.inertia)
-            self.events = self._events(engagement)
-            if demand.fail_safe and engagement.runs_away:
-                self.runaway = replace(engagement, start_speed=engagement.runaway_speed(self.inertia))
-                self.runaway_events = self._events(self.runaway, "r")
-        else:
-            self.own_inertia, self.inertia, self.needed_torque, self.events = _NOTHING, 0.0, demand.torque, ()
-
-    @property
-    def element_turns(self) -> bool:
-        """Whether the element is on a shaft: in a clutch, and in the water-cooled brake, whose drum stands still."""
-        return self.demand.device == "clutch" or self.arrangement.water_cooled
-
-    @property
-    def design_torque(self) -> float:
-        """The torque needed, with the unit's own inertia and the service factor."""
-        return self.demand.service_factor * self.needed_torque
+        self.heat = 0.0  # the most that one engagement makes
+        if self.engagement:
+            self._engage(self.engagement)
+        elif demand.slip and demand.slip.time:
+            self.heat = demand.slip.heat_rate * demand.slip.time
+            self.events = (Event(self.heat, demand.slip.time, "W", "t", demand.torque),)
+        self.other = demand.other and Trial(request, demand.other.demand, unit, arrangement, lining)
 
     @property
     def torque_basis(self) -> Basis:
@@ -112,9 +105,38 @@ class Trial:
         return "" if self.unit.worn_multiplier.known or self.request.wear == "new" else "the torque with worn linings"
 
     @property
-    def heat(self) -> float:
-        """The most heat that one engagement makes."""
-        return self.events[-1].heat  # worn linings slip longer, so the load does more work
+    def hottest(self) -> Event:
+        """The engagement that makes the most heat; of equals, the last."""
+        return max(reversed(self.events), key=lambda event: event.heat)
+
+    @property
+    def hardest(self) -> Event:
+        """The real engagement with the most torque: with new linings, or at the pressure setting."""
+        return self.events[0 if self.unit.family.spring_applied else -1]
+
+    @property
+    def slipping_centrifugal(self) -> float:
+        """The part of `centrifugal` that counts while the unit slips."""
+        return min(self.centrifugal, 0.0)
+
+    @property
+    def locked_centrifugal(self) -> float:
+        """What speed adds to the pressure of a clutch that runs locked, once air has brought its shoes to the drum."""
+        pressure = self.centrifugal_pressure(self.demand.speed)
+        return pressure if pressure < 0 or self.pressure > self.parasitic else 0.0
+
+    @property
+    def valve_pressure(self) -> float:
+        """The pressure that the valve fills the unit to, or empties it from."""
+        release = self.unit.release_pressure_pa
+        return release.value if release and release.known and not self.request.pressure else self.supply
+
+    @property
+    def required_torque(self) -> float:
+        """The greatest of the design torques that the duty has."""
+        demand = self.demand
+        others = max(self.slipping_need, demand.holding_torque or 0, demand.running_torque or 0)
+        return max(self.design_torque, demand.service_factor * others, demand.stall_torque or 0)
 
     def centrifugal_pressure(self, element_speed: float) -> float:
         """Return what the shoes' own weight adds to the pressure: a gain if they expand, a loss if they constrict."""
@@ -123,11 +145,32 @@ class Trial:
 
     def air_torque(self, centrifugal: float) -> float:
         """Return an air-applied unit's torque at the operating pressure."""
-        return max(0.0, self.pressure - self.parasitic + centrifugal) * self.torque_per_pa
+        effective = self.pressure - self.parasitic + centrifugal
+        return effective * self.torque_per_pa if effective > 0 else 0.0
 
     def pressure_for(self, torque: float, centrifugal: float | None = None) -> float:
         """Return the pressure at which an air-applied unit gives a torque."""
         return self.parasitic - (self.centrifugal if centrifugal is None else centrifugal) + torque / self.torque_per_pa
+
+    def design_pressure(self) -> float:
+        """Return the least pressure at which an air-applied unit has all of its design torques."""
+        demand, factor = self.demand, self.demand.service_factor
+        needs = [self.parasitic, self.pressure_for(max(self.design_torque, demand.design_holding_torque))]
+        if self.engagement:
+            needs.append(self.pressure_for(factor * self.slipping_need, self.slipping_centrifugal))
+        if demand.running_torque:
+            needs.append(self.pressure_for(factor * demand.running_torque, self.locked_centrifugal))
+        if demand.stall_torque:
+            needs.append(self.pressure_for(demand.stall_torque, 0))
+        return max(needs)
+
+    def deceleration(self, travel_per_rad: float) -> float:
+        """Return the most that the hardest stop slows a linear load which travels this far for each radian."""
+        stop, event = self.engagement, self.hardest
+        if stop is None:
+            return 0.0
+        reached = event.torque * (event.time / stop.rise if event.time < stop.rise else 1)
+        return max(reached + stop.helping + stop.uncredited - stop.opposing, 0.0) / self.inertia * travel_per_rad
 
     def _rated_speed(self) -> float:
         """Return the element's speed at the worst point of the engagement."""
@@ -138,28 +181,82 @@ class Trial:
         return demand.speed if gains or self.unit.family.construction == "constricting" else 0.0
 
     def _choose_spring(self) -> Spring:
-        """Return the spring asked for, else the lightest that holds the shoes in, else the one that comes nearest."""
-        request, springs = self.request, self.unit.springs
+        """Return the spring asked for, else the lightest that holds the shoes in at the speed when released."""
+        request, springs, known = self.request, self.unit.springs, self.released_speed
         asked = find_spring(self.unit, request.spring_force) if request.spring_force else None
-        if asked:
-            return asked
-        if not request.freewheel_speed or not self.element_turns:
-            return springs[0]
-        speed = request.freewheel_speed * (1 - 1e-9)
-        return next((spring for spring in springs if spring.idle_speed_rad_s >= speed), springs[-1])
+        if asked or not self.element_turns:
+            return asked or springs[0]
+        speed = (self.demand.speed if known is None else known) * (1 - 1e-9)
+        for spring in springs:
+            if spring.idle_speed_rad_s >= speed:
+                return spring
+        return springs[0 if known is None else -1]  # it must stop when released anyway, or it comes nearest
 
-    def _own_inertia(self) -> Figure:
-        """Return what turns with the load: a brake's drum or discs, or the lighter half of a clutch."""
-        drum, element = self.arrangement.drum_inertia_kg_m2, self.arrangement.element_inertia_kg_m2
-        return drum if self.demand.device == "brake" or drum.value <= element.value else element
+    def _add_own_inertia(self, engagement: Engagement) -> None:
+        """Add what turns with the load: a brake's drum or discs, or the lighter half of a clutch."""
+        request, arrangement = self.request, self.arrangement
+        drum, element = arrangement.drum_inertia_kg_m2, arrangement.element_inertia_kg_m2
+        if self.demand.device == "brake":
+            self.own_inertia = element if arrangement.water_cooled else drum
+        else:
+            self.own_inertia = drum if drum.value <= element.value else element
+        self.inertia = engagement.inertia + self.own_inertia.value
+        if request.partner:
+            self.inertia += request.partner.inertia.value * self.partner_share
+        if request.valve_cv:
+            tau = valve.time_constant((self.unit.air_volume_m3 or 0) + (request.line_volume or 0), request.valve_cv)
+            timing = valve.emptying_time if self.unit.family.spring_applied else valve.filling_time
+            self.engagement = engagement = replace(engagement, rise=timing(tau, self.valve_pressure))
+        self.slipping_need = engagement.torque(self.inertia)
+        if self.demand.sized_on_slip:
+            self.needed_torque = self.slipping_need
 
-    def _events(self, engagement: Engagement, mark: str = "") -> tuple[Event, ...]:
-        """Air can be set to take the time asked; springs take the time they take, new and worn."""
+    @property
+    def partner_share(self) -> float:
+        """How much of its partner's inertia the unit moves: a clutch starts every brake, and brakes share a clutch."""
+        brakes = self.request.brakes or 1
+        return brakes if self.demand.device == "clutch" else 1 / brakes
+
+    def _spare_the_shaft(self, diameter: float) -> None:
+        """Lower the pressure until the shaft can take all that the unit gives, but not below what the duty needs."""
+        allowed, least = self.request.allowable_shear_stress, self.design_pressure()
+        gain = max(self.centrifugal, 0.0)
+        for stress in (allowed,) if allowed else (ESTIMATE_MARGIN * SHAFT_SCREEN_PA, SHAFT_SCREEN_PA):
+            most = self.pressure_for(formulas.shaft_torque(stress_pa=stress * _JUST_UNDER, diameter_m=diameter), gain)
+            if most >= least:
+                break
+        self.pressure = min(self.pressure, max(most, least))
+
+    def _engage(self, engagement: Engagement) -> None:
+        """Springs take the time they take, new and worn. Air is tried at the time asked and at its setting."""
+        if self.unit.family.spring_applied:
+            self.events = self._spring_stops(engagement, "")
+            if self.demand.fail_safe and engagement.runs_away:
+                self.runaway = replace(engagement, start_speed=engagement.runaway_speed(self.inertia))
+                self.runaway_events = self._spring_stops(self.runaway, "r")
+        else:
+            self.events = self._air_engagements(engagement)
+        self.heat = max(self.events[0].heat, self.events[-1].heat)
+
+    def _spring_stops(self, stop: Engagement, mark: str) -> tuple[Event, ...]:
         inertia = self.inertia
-        if not self.unit.family.spring_applied:
-            return (Event(engagement.heat(inertia, engagement.time), engagement.time, "Wt", "t"),)
-        new, worn = engagement.real_time(inertia, self.torque_new), engagement.real_time(inertia, self.torque_worn)
+        new, worn = stop.real_time(inertia, self.torque_new), stop.real_time(inertia, self.torque_worn)
         return (
-            Event(engagement.heat(inertia, new), new, f"W{mark}n", f"t{mark}n"),
-            Event(engagement.heat(inertia, worn), worn, f"W{mark}w", f"t{mark}w"),
+            Event(stop.heat(inertia, new), new, f"W{mark}n", f"t{mark}n", self.torque_new),
+            Event(stop.heat(inertia, worn), worn, f"W{mark}w", f"t{mark}w", self.torque_worn),
         )
+
+    def _air_engagements(self, engagement: Engagement) -> tuple[Event, ...]:
+        demand, inertia, need = self.demand, self.inertia, self.slipping_need
+        events: tuple[Event, ...] = ()
+        if need and engagement.time != math.inf:
+            time = engagement.allowed_time(inertia)
+            events = (Event(engagement.heat(inertia, time), time, "Wt", engagement.time_symbol, need),)
+            if not demand.full_pressure:
+                with_margin = need + (demand.service_factor - 1) * engagement.opposing
+                self.setting_torque = max(with_margin, demand.design_holding_torque)
+        torque = self.setting_torque
+        if events and torque <= need:
+            return events
+        time = engagement.real_time(inertia, torque)
+        return (*events, Event(engagement.heat(inertia, time), time, "Wp", "tp", torque))

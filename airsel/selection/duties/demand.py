@@ -1,79 +1,37 @@
 """What a duty asks of any unit, and how a duty is declared."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 from airsel.catalog.records import Device
 from airsel.quantities.measures import PSI
-from airsel.selection import formulas
+from airsel.selection.duties.engagement import Engagement
 from airsel.selection.inputs.request import Request
 from airsel.selection.notation.worksheet import Worksheet
+from airsel.selection.result import Stage
 
 Fault = tuple[str, str]  # field, message
 
 
-@dataclass(slots=True, kw_only=True)
-class Engagement:
-    """A start, reversal or stop. SI throughout; inertia and torques are referred to the shaft."""
+_AGREEMENT = 0.05
 
-    inertia: float
-    start_speed: float  # negative in a reversal
-    end_speed: float
-    time: float  # of slipping
-    opposing: float = 0  # works against the unit: a clutch's load and friction, a brake's overhauling load
-    helping: float = 0  # a brake's friction
-    lag: float = 0
-    crank_ratio: float | None = None  # crank angle per shaft angle
-    travel_per_rad: float | None = None  # of the fastest linear load
 
-    @property
-    def slip_speed(self) -> float:
-        """The speed difference when the linings first touch."""
-        return abs(self.end_speed - self.start_speed)
+class Conflict(ValueError):
+    """Raised by a duty whose figures contradict each other. Validation turns it into a fault of each field."""
 
-    @property
-    def runs_away(self) -> bool:
-        """Whether the load speeds up during the lag if nothing holds it back."""
-        return self.lag > 0 and self.opposing > self.helping
+    def __init__(self, message: str, *fields: str) -> None:
+        super().__init__(message)
+        self.faults = [(field, message) for field in fields]
 
-    def runaway_speed(self, inertia: float) -> float:
-        """Return the speed at the end of the lag, if the drive lets go at the signal."""
-        return self.start_speed + (self.opposing - self.helping) / inertia * self.lag
 
-    def torque(self, inertia: float) -> float:
-        """Return the torque that does it in the time asked."""
-        torque = formulas.acceleration_torque(inertia_kg_m2=inertia, speed_rad_s=self.slip_speed, time_s=self.time)
-        return formulas.total_torque(inertia_torque_n_m=torque, opposing_n_m=self.opposing, helping_n_m=self.helping)
-
-    def heat(self, inertia: float, time: float) -> float:
-        """Return the kinetic energy plus the load's work while slipping. Friction is not counted on to take any."""
-        speed = self.slip_speed
-        heat = formulas.rotating_energy(inertia_kg_m2=inertia, speed_rad_s=speed)
-        if self.opposing:
-            angle = formulas.engagement_angle(speed_rad_s=speed, time_s=time)
-            heat += formulas.torque_work(torque_n_m=self.opposing, angle_rad=angle)
-        return heat
-
-    def real_time(self, inertia: float, torque: float) -> float:
-        """Return how long a unit of this torque slips: for ever, if the load is the stronger."""
-        net = torque + self.helping - self.opposing
-        if net <= 0:
-            return float("inf")
-        return formulas.acceleration_time(inertia_kg_m2=inertia, speed_rad_s=self.slip_speed, torque_n_m=net)
-
-    def torque_text(self, inertia: str) -> str:
-        """Return `torque` as an expression."""
-        text = f"{inertia}·Δn/(cAccel·t)" + (" + ML" if self.opposing else "")
-        return f"max(0, {text} − Mf)" if self.helping else text
-
-    def heat_text(self, inertia: str, time: str) -> str:
-        """Return `heat` as an expression."""
-        return f"{inertia}·Δn²/cKinetic" + (f" + ML·Δn·{time}/cWork" if self.opposing else "")
-
-    def time_text(self, torque: str) -> str:
-        """Return `real_time` as an expression."""
-        net = torque + (" + Mf" if self.helping else "") + (" − ML" if self.opposing else "")
-        return f"Jt·Δn/(cAccel·{net})" if net == torque else f"Jt·Δn/(cAccel·({net}))"
+def must_agree(request: Request, field: str, kind: str, worked_out: float, source: str, *others: str) -> None:
+    """Raise `Conflict` with both values if a field that is given is not within 5 % of what `source` gives."""
+    given = getattr(request, field)
+    if given is not None and abs(given - worked_out) > _AGREEMENT * max(given, worked_out):
+        text = request.display.text
+        both = f"{source} {text(worked_out, kind)}, but {field} is {text(given, kind)}"
+        raise Conflict(f"Contradictory: {both}. Correct one, or leave one out.", field, *others)
 
 
 @dataclass(slots=True, kw_only=True)
@@ -86,6 +44,15 @@ class Slip:
     element_speed: float = 0  # at the full torque
     core_torque: float | None = None
     core_element_speed: float = 0
+    time: float | None = None  # of one run, if it is limited
+
+
+class Case(NamedTuple):
+    """A second engagement that the same unit must pass, under checks whose names begin with `prefix`."""
+
+    prefix: str
+    title: str
+    demand: "Demand"
 
 
 @dataclass(slots=True, kw_only=True)
@@ -110,6 +77,12 @@ class Demand:
     default_pressure: float = 75 * PSI
     preferred_families: tuple[str, ...] = ()
     preferred_arrangement: str | None = None
+    running_torque: float | None = None  # to carry once locked, beside the torque to engage
+    sized_on_slip: bool = True  # `torque` is that of the engagement, so the unit's own inertia adds to it
+    full_pressure: bool = False  # an air-applied unit engages with all the air that it has
+    turns_released: bool = False  # both halves are known to keep turning
+    factor_assumed: bool = False  # the machine named has no service factor
+    other: Case | None = None
 
     @property
     def design_holding_torque(self) -> float:
@@ -117,7 +90,13 @@ class Demand:
         return self.service_factor * (self.holding_torque or 0)
 
 
-def _no_faults(request: Request) -> Iterable[Fault]:
+def needs(given: Collection[str], field: str, *others: str) -> Iterator[Fault]:
+    """Yield a fault for each of `others` that is missing although `field` is given."""
+    if field in given:
+        yield from ((other, f"Required with {field}.") for other in others if other not in given)
+
+
+def _nothing(request: Any) -> tuple[()]:
     return ()
 
 
@@ -128,11 +107,14 @@ class Duty:
     name: str
     title: str
     description: str
-    device: Device
+    device: Device | Literal["either"]
     fields: tuple[str, ...]  # beside `fields.COMMON_FIELDS`
     required: tuple[str, ...] = ()
     some_of: tuple[str, ...] = ()  # at least one of these
     one_of: tuple[tuple[str, ...], ...] = ()  # exactly one of these groups, whole
     together: tuple[str, ...] = ()  # all or none
-    faults: Callable[[Request], Iterable[Fault]] = _no_faults  # must allow for any field being None
-    demand: Callable[[Request], Demand]
+    faults: Callable[[Request], Iterable[Fault]] = _nothing  # must allow for any field being None
+    demand: Callable[[Request], Demand]  # may raise `Conflict`
+    instead: tuple[str, ...] = ()  # with any of these, `one_of` may be left out
+    presence: Callable[[Collection[str]], Iterable[Fault]] = _nothing  # further rules on which fields are given
+    train: Callable[[Request, Demand], list[Stage]] | None = None  # its own picture of the machine

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from airsel.quantities.measures import PSI
 from airsel.selection import formulas
-from airsel.selection.duties.common import base_demand
+from airsel.selection.duties.common import RAMP_FIELDS, add_start, base_demand
 from airsel.selection.duties.demand import Demand, Duty, Fault
+from airsel.selection.duties.loads import INERTIA_FIELDS, has_inertia
 from airsel.selection.inputs.request import Request, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
 
@@ -40,7 +41,9 @@ def _demand(request: Request) -> Demand:
         if request.output_speed is None:
             sheet.assumptions.append("The converter's highest output speed is taken as the engine's speed.")
     if request.idle_speed is None:
-        sheet.assumptions.append("The clutch engages at idle. No idle speed is given, so that speed is not checked.")
+        heat = ", and the heat of a start is taken from full speed" * has_inertia(request)
+        sheet.assume_for_safety(f"The clutch engages at idle. No idle speed is given, so it is not checked{heat}.")
+    add_start(request, demand, min(request.idle_speed or speed, speed))
     return demand
 
 
@@ -49,7 +52,17 @@ DUTY = Duty(
     title="Connect an engine",
     description="A clutch on a diesel or gas engine, with or without a torque converter.",
     device="clutch",
-    fields=("power", "drive", "auxiliary_power", "idle_speed", "converter_ratio", "output_speed"),
+    fields=(
+        "power",
+        "drive",
+        "auxiliary_power",
+        "idle_speed",
+        "converter_ratio",
+        "output_speed",
+        *INERTIA_FIELDS,
+        "time",
+        *RAMP_FIELDS,
+    ),
     required=("speed", "power"),
     faults=_faults,
     demand=_demand,

@@ -2,30 +2,39 @@
 
 from collections.abc import Iterator
 
-from airsel.selection.duties.common import base_demand, default_to_fail_safe
-from airsel.selection.duties.demand import Demand, Duty, Fault
-from airsel.selection.duties.loads import holding_torque
+from airsel.selection.duties.common import base_demand, guard_the_load, rated_torque, share
+from airsel.selection.duties.demand import Conflict, Demand, Duty, Fault
+from airsel.selection.duties.loads import holding_torque, with_motions, without_motion
 from airsel.selection.inputs.request import Request
 from airsel.selection.notation.worksheet import Worksheet
 
 
 def _faults(request: Request) -> Iterator[Fault]:
-    if request.loads and not any(load.hangs for load in request.loads):
+    hangs = any(load.hangs for load in request.loads) or (request.hoists and without_motion(request))
+    if request.loads and not hangs and not request.power:
         yield "loads", "None of these loads pulls on a stopped shaft: set motion to rising or lowering, or give torque."
     if request.loads and request.speed is None:
         yield "speed", "Required with loads: the shaft's speed against the load's velocity gives the gearing."
+    if request.power and request.speed is None:
+        yield "speed", "Required with power: the two give the motor's torque."
 
 
 def _demand(request: Request) -> Demand:
     sheet = Worksheet()
+    request = with_motions(request, "brake", sheet)
     torque = request.torque or holding_torque(request, sheet)
+    if request.power:
+        sheet.given(Mh=torque)
+        rated = rated_torque(request, sheet, "Mn")
+        torque = sheet.step("Torque to hold", "M = max(Mh, Mn)", max(torque, rated), "The greater") if torque else rated
+    if not torque:
+        raise Conflict("These weights balance, which leaves nothing to hold. Describe the worst imbalance.", "loads")
+    torque = share(request, sheet, "Holding torque", "M", torque)
     demand = base_demand(request, sheet, "brake", torque, request.speed or 0)
     demand.at_rest = True
     demand.holding_torque = torque
-    default_to_fail_safe(request, demand, bool(request.loads), "a load hangs on the brake")
-    sheet.assumptions.append(
-        "The brake is applied only at rest. If it must ever stop the load, size it with duty stop."
-    )
+    guard_the_load(request, demand, hangs=any(load.hangs for load in request.loads))
+    sheet.assume_for_safety("The brake is applied only at rest. If it must ever stop the load, size it with duty stop.")
     if request.speed is None and not request.freewheel_speed:
         sheet.assumptions.append("No speed is given, so the brake's speed limit is not checked.")
     return demand
@@ -36,8 +45,9 @@ DUTY = Duty(
     title="Hold a load",
     description="A parking brake that is applied at rest and keeps a shaft or a hanging load still.",
     device="brake",
-    fields=("torque", "loads"),
+    fields=("torque", "loads", "power", "brakes"),
     one_of=(("torque",), ("loads",)),
+    instead=("power",),
     faults=_faults,
     demand=_demand,
 )

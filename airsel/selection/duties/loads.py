@@ -8,7 +8,7 @@ from airsel.catalog.records import Device
 from airsel.quantities.measures import GRAVITY
 from airsel.selection.duties.demand import Fault
 from airsel.selection.inputs.fields import DENSITIES_KG_M3
-from airsel.selection.inputs.request import Load, Request, present
+from airsel.selection.inputs.request import Load, Request, changed, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 INERTIA_FIELDS = ("inertia", "gd2", "loads")
@@ -21,48 +21,81 @@ class Referred(NamedTuple):
     inertia: float
     opposing: float  # gravity torque that works against the unit while it slips
     holding: float  # gravity torque at rest, with no help from losses
+    assisting: float = 0  # gravity torque that helps the unit
+
+
+def with_motions(request: Request, device: Device, sheet: Worksheet) -> Request:
+    """Return the request with the motion assumed for each linear load that has none, and state that."""
+    if not (unknown := without_motion(request)):
+        return request
+    motion = ("lowering" if device == "brake" else "rising") if request.hoists else "level"
+    how = f"{motion} vertically, as on any hoisting machine" if request.hoists else "moving on the level"
+    for index in unknown:
+        sheet.assume_for_safety(f"Load {index + 1} has no motion, and is taken as {how}.")
+    return moving(request, motion)
+
+
+def without_motion(request: Request) -> list[int]:
+    """Return the places of the linear loads whose motion is not given."""
+    return [index for index, load in enumerate(request.loads) if load.kind == "linear" and load.motion is None]
+
+
+def moving(request: Request, motion: str, incline: float | None = None) -> Request:
+    """Return the request with this motion for every linear load that has none."""
+    loads = list(request.loads)
+    for index in without_motion(request):
+        loads[index] = changed(changed(loads[index], "motion", motion), "incline", incline)
+    return changed(request, "loads", tuple(loads))
+
+
+def has_inertia(request: Request) -> bool:
+    """Return whether any moving part is described."""
+    return bool(request.inertia or request.gd2 or request.loads)
 
 
 def refer(request: Request, device: Device, sheet: Worksheet) -> Referred:
-    """Add up `inertia`, `gd2` and `loads` at the shaft.
-
-    Losses work against a clutch and for a brake. Gravity is counted only where it works against the unit.
-    """
+    """Add up `inertia`, `gd2` and `loads` at the shaft. Losses work against a clutch and for a brake."""
     inertias = [request.inertia] if request.inertia else []
     if request.gd2:
         inertias.append(
             sheet.aside(GD2=request.gd2).step("Inertia from GD²", "J1 = GD2/4", request.gd2 / 4, "GD² = 4·J")
         )
-    opposing = 0.0
     for title, load in _titled(request):
         own = sheet.aside(n=present(request.speed))
         losses, factor = _losses(load, device, own)
         text, inertia = _inertia(title, load, own)
         source = formula_number(14, 17) if load.kind == "linear" else formula_number(17)
         inertias.append(own.step(f"{title}: inertia at the shaft", f"J1 = {text}{losses}", inertia * factor, source))
-        if load.motion == ("rising" if device == "clutch" else "lowering"):
-            text, torque = _gravity(load, own)
-            opposing += own.step(f"{title}: torque of its weight", f"Mg = {text}{losses}", torque * factor, _STATICS)
-        elif load.hangs:
-            sheet.assumptions.append(
-                f"{title}: gravity helps while it is {load.motion}, and no credit is taken for that. "
-                "If it also moves the other way, size that case too."
-            )
     inertia = total(request, sheet, "Inertia of the machine", "J", inertias)
-    return Referred(inertia, opposing, holding_torque(request, sheet))
+    if not any(load.hangs for load in request.loads):
+        return Referred(inertia, 0.0, 0.0)
+    against = "rising" if device == "clutch" else "lowering"
+    if request.duty == "reverse":  # it moves both ways, so the heavier side opposes
+        against = max(("rising", "lowering"), key=lambda way: _net_weight(request, device, way, Worksheet()))
+    net = _net_weight(request, device, against, sheet)
+    if net < 0:
+        sheet.assume_for_safety(
+            "Gravity helps in the direction given, and no credit is taken for that. "
+            "If the load also moves the other way, size that case too."
+        )
+    return Referred(inertia, max(net, 0.0), holding_torque(request, sheet), max(-net, 0.0))
 
 
 def holding_torque(request: Request, sheet: Worksheet) -> float:
-    """Return the torque of all hanging loads at rest. One is never counted on to balance another."""
+    """Return the net torque of the hanging loads at rest, with no help from losses."""
     torques = []
     for title, load in _titled(request):
         if load.hangs:
             own = sheet.aside(n=present(request.speed))
             text, torque = _gravity(load, own)
-            torques.append(own.step(f"{title}: torque to hold it", f"Mh = {text}", torque, _STATICS))
-            if load.incline is None:
+            own.step(f"{title}: torque to hold it", f"Mh = {text}", torque, _STATICS)
+            torques.append(torque if load.motion == "lowering" else -torque)
+            if load.incline is None and not load.title:
                 sheet.assumptions.append(f"{title} moves vertically, since no incline is given.")
-    return total(request, sheet, "Torque to hold all loads", "Mh", torques)
+    if torques and min(torques) < 0 < max(torques) and request.duty != "hoist":
+        sheet.assume_for_safety("The weights offset each other as given. If one can be lighter, size that case too.")
+    sign = -1 if sum(torques) < 0 else 1
+    return total(request, sheet, "Torque to hold all loads", "Mh", [sign * torque for torque in torques])
 
 
 def total(request: Request, sheet: Worksheet, label: str, symbol: str, terms: list[float]) -> float:
@@ -70,15 +103,31 @@ def total(request: Request, sheet: Worksheet, label: str, symbol: str, terms: li
     terms = [term for term in terms if term]
     value = sum(terms, 0.0)
     if len(terms) > 1:
+        if abs(value) < 1e-12 * max(terms):  # weights that balance
+            value = 0.0
         kind = "inertia" if symbol == "J" else "torque"
+        terms.sort(key=lambda term: term < 0)
         sheet.sum(label, symbol, [request.display.operand(term, kind) for term in terms], value)
     sheet.figures[symbol] = value
     return value
 
 
+def _net_weight(request: Request, device: Device, against: str, sheet: Worksheet) -> float:
+    """Return the weight of the loads that move `against` the unit, less that of the others after their losses."""
+    torques = []
+    for title, load in _titled(request):
+        if load.hangs:
+            own, opposes = sheet.aside(n=present(request.speed)), load.motion == against
+            losses, factor = _losses(load, device if opposes else "brake", own)
+            text, torque = _gravity(load, own)
+            own.step(f"{title}: torque of its weight", f"Mg = {text}{losses}", torque * factor, _STATICS)
+            torques.append(torque * factor * (1 if opposes else -1))
+    return total(request, sheet.aside(), "Net torque of the weights", "Mg", torques)
+
+
 def _titled(request: Request) -> Iterator[tuple[str, Load]]:
     for number, load in enumerate(request.loads, 1):
-        yield f"Load {number}", load
+        yield load.title or f"Load {number}", load
 
 
 def _losses(load: Load, device: Device, sheet: Worksheet) -> tuple[str, float]:
@@ -96,6 +145,10 @@ def _inertia(title: str, load: Load, sheet: Worksheet) -> tuple[str, float]:
         return "cLinear·m·(v/n)²", mass * (velocity / shaft) ** 2
     if load.kind == "cylinder":
         text, inertia = "J0", _cylinder(title, load, sheet)
+    elif load.radius_of_gyration:
+        sheet.given(m=present(load.mass), k=load.radius_of_gyration)
+        inertia = present(load.mass) * load.radius_of_gyration**2
+        text, inertia = "J0", sheet.step(f"{title}: inertia", "J0 = m·k²/cGyration", inertia, "Geometry")
     elif load.gd2:
         text, inertia = "(GD2/4)", load.gd2 / 4
     else:

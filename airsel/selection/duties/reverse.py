@@ -20,7 +20,8 @@ def _demand(request: Request) -> Demand:
     sheet.step("Slip speed at engagement", "Δn = n0 + nr", forward + reverse, formula_number(18))
     demand = clutch_demand(request, sheet, -forward, reverse, present(request.time))
     demand.preferred_arrangement = "reverse_drum"
-    if request.marine:
+    demand.turns_released = True
+    if request.marine or (request.machine_row and request.machine_row.footnote == "marine"):
         demand.preferred_families = ("CM",)
         sheet.assumptions.append(
             "The inertia and load torque given include the propeller and the water it moves. "
@@ -34,7 +35,7 @@ DUTY = Duty(
     title="Reverse a load",
     description="A clutch that stops a running machine and drives it the other way, as in a marine gear.",
     device="clutch",
-    fields=(*start.DUTY.fields, "reverse_speed", "marine"),
+    fields=(*(name for name in start.DUTY.fields if name != "pull_out"), "reverse_speed", "marine"),
     required=("speed", "time"),
     some_of=INERTIA_FIELDS,
     demand=_demand,

@@ -1,19 +1,22 @@
-"""A roll of web between full and core, for unwind brakes and rewind clutches on the roll's own shaft."""
+"""A roll of web between full and core, for unwind brakes and rewind clutches."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from airsel.selection import formulas
-from airsel.selection.duties.demand import Fault
+from airsel.selection.duties import train
+from airsel.selection.duties.demand import Demand, Fault, Slip, needs
 from airsel.selection.inputs.request import Request, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
+from airsel.selection.result import Stage
 
 WEB_FIELDS = ("tension", "web_speed", "roll_diameter", "core_diameter")
+ROLL_FIELDS = (*WEB_FIELDS, "web_width", "ratio", "slip_time")
 SLIP_FAMILIES = ("E", "VE", "EB")
 
 
 class Roll(NamedTuple):
-    """Torque is highest at full roll and speed at the core."""
+    """At the unit's shaft. Torque is highest at full roll and speed at the core."""
 
     full_torque: float
     full_speed: float
@@ -26,14 +29,21 @@ def describe_roll(request: Request, sheet: Worksheet) -> Roll:
     tension, velocity = present(request.tension), present(request.web_speed)
     full, core = present(request.roll_diameter), present(request.core_diameter)
     sheet.given(F=tension, v=velocity, Dr=full, Dc=core)
-    sheet.assumptions.append("The unit is on the roll's own shaft, and the roll's acceleration is left out.")
+    if request.tension_per_width:
+        sheet.given(Fw=request.tension_per_width, B=present(request.web_width))
+        sheet.step("Total tension", "F = cWidth·Fw·B", tension, "Statics")
+    ratio = request.ratio or 1.0
+    sheet.given(i=ratio)
+    less, more = ("/i", "i·") if request.ratio else ("", "")
+    where = "The gearing has no losses" if request.ratio else "The unit is on the roll's own shaft"
+    sheet.assumptions.append(f"{where}, and the roll's acceleration is left out.")
     full_speed = formulas.speed_for_velocity(velocity_m_s=velocity, diameter_m=full)
     core_speed = formulas.speed_for_velocity(velocity_m_s=velocity, diameter_m=core)
     return Roll(
-        sheet.step("Torque at full roll", "M = F·Dr/cWeb", tension * full / 2, "Statics"),
-        sheet.step("Speed at full roll", "nf = v/(cRim·Dr)", full_speed, formula_number(39)),
-        sheet.step("Torque at the core", "Mc = F·Dc/cWeb", tension * core / 2, "Statics"),
-        sheet.step("Speed at the core", "nc = v/(cRim·Dc)", core_speed, formula_number(39)),
+        sheet.step("Torque at full roll", f"M = F·Dr/cWeb{less}", tension * full / 2 / ratio, "Statics"),
+        sheet.step("Speed at full roll", f"nf = {more}v/(cRim·Dr)", ratio * full_speed, formula_number(39)),
+        sheet.step("Torque at the core", f"Mc = F·Dc/cWeb{less}", tension * core / 2 / ratio, "Statics"),
+        sheet.step("Speed at the core", f"nc = {more}v/(cRim·Dc)", ratio * core_speed, formula_number(39)),
     )
 
 
@@ -43,3 +53,37 @@ def slip_faults(request: Request) -> Iterator[Fault]:
         yield "core_diameter", "The core is larger than the full roll."
     if request.lining == "standard":
         yield "lining", "Continuous slip needs slip linings (Section C): leave this out or set it to slip."
+
+
+def roll_presence(given: Collection[str]) -> Iterator[Fault]:
+    """Yield a fault for what belongs to a web that is not described."""
+    for name in ("web_width", "ratio", "roll_weight"):
+        yield from needs(given, name, "tension")
+
+
+def limit_the_run(request: Request, sheet: Worksheet, slip: Slip) -> None:
+    """Apply `slip_time`, if it is given."""
+    if request.slip_time:
+        slip.time = request.slip_time
+        sheet.given(t=slip.time)
+        sheet.step("Heat of one run", "W = cHeat·Ph·t", slip.heat_rate * slip.time, formula_number(15))
+        if not request.cycles_per_minute:
+            sheet.assume_for_safety("No cycle rate is given: the unit cools right down between runs.")
+
+
+def roll_train(request: Request, demand: Demand) -> list[Stage]:
+    """Return the train of an unwind or rewind."""
+    if request.tension is None:
+        return train.shaft_train(request, demand)
+    sizes = ("full {}", request.roll_diameter, "length"), ("core {}", request.core_diameter, "length")
+    web = (
+        ("{}", request.tension, "force"),
+        ("{}", request.web_speed, "velocity"),
+        ("{} wide", request.web_width, "length"),
+    )
+    return [
+        *train.unit(request, demand),
+        *train.gearing(request, request.ratio),
+        *train.stage(request, "roll", "Roll", *sizes, ("{}", request.roll_weight, "mass")),
+        *train.stage(request, "web", "Web", *web),
+    ]

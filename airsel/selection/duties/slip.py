@@ -1,13 +1,30 @@
 """Drive through a clutch that slips all the time, as on a rewind stand."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from airsel.selection import formulas
-from airsel.selection.duties.common import base_demand
-from airsel.selection.duties.demand import Demand, Duty, Fault, Slip
-from airsel.selection.duties.roll import SLIP_FAMILIES, WEB_FIELDS, describe_roll, slip_faults
+from airsel.selection.duties.common import base_demand, rated_torque
+from airsel.selection.duties.demand import Demand, Duty, Fault, Slip, needs
+from airsel.selection.duties.roll import (
+    ROLL_FIELDS,
+    SLIP_FAMILIES,
+    WEB_FIELDS,
+    describe_roll,
+    limit_the_run,
+    roll_presence,
+    roll_train,
+    slip_faults,
+)
 from airsel.selection.inputs.request import Request, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
+
+
+def _presence(given: Collection[str]) -> Iterator[Fault]:
+    yield from roll_presence(given)
+    if "torque" in given and "tension" in given:
+        yield "torque", "Contradictory: the web gives the torque. Leave one of the two out."
+    if "power" not in given:
+        yield from needs(given, "output_speed", "torque")
 
 
 def _faults(request: Request) -> Iterator[Fault]:
@@ -18,6 +35,7 @@ def _faults(request: Request) -> Iterator[Fault]:
         yield "output_speed", "The output speed must be below the shaft speed, or the clutch does not slip."
     if request.web_speed and request.core_diameter:
         core = formulas.speed_for_velocity(velocity_m_s=request.web_speed, diameter_m=request.core_diameter)
+        core *= request.ratio or 1
         if request.speed <= core:
             yield (
                 "speed",
@@ -33,9 +51,11 @@ def _demand(request: Request) -> Demand:
         torque, output = roll.full_torque, roll.full_speed
         sheet.step("Slip speed, highest at full roll", "Δn = n − nf", speed - output, "Kinematics")
     else:
-        torque, output = present(request.torque), present(request.output_speed)
+        torque, output = request.torque or rated_torque(request, sheet, "M"), present(request.output_speed)
         sheet.given(M=torque, n2=output)
         sheet.step("Slip speed", "Δn = n − n2", speed - output, "Kinematics")
+    if request.power and (roll or request.torque):
+        sheet.assumptions.append("The motor's power sizes nothing here: the torque is described without it.")
     heat = formulas.torque_power(torque_n_m=torque, speed_rad_s=speed - output)
     sheet.step("Heat rate", "Ph = M·Δn/cPower", heat, formula_number(22))
     sheet.assumptions.append("The drum is on the driving shaft, where its vanes cool it best.")
@@ -43,6 +63,7 @@ def _demand(request: Request) -> Demand:
     demand.slip = Slip(heat_rate=heat, slip_speed=speed - output, drum_speeds=(speed,), element_speed=output)
     if roll:
         demand.slip.core_torque, demand.slip.core_element_speed = roll.core_torque, roll.core_speed
+    limit_the_run(request, sheet, demand.slip)
     demand.preferred_families = SLIP_FAMILIES
     return demand
 
@@ -52,9 +73,11 @@ DUTY = Duty(
     title="Slip continuously or rewind",
     description="A clutch that slips all the time to give a steady torque or to wind a roll.",
     device="clutch",
-    fields=("torque", "output_speed", *WEB_FIELDS),
+    fields=("torque", "power", "output_speed", *ROLL_FIELDS),
     required=("speed",),
-    one_of=(("torque", "output_speed"), WEB_FIELDS),
+    one_of=(("output_speed",), WEB_FIELDS),
+    presence=_presence,
+    train=roll_train,
     faults=_faults,
     demand=_demand,
 )

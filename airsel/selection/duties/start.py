@@ -1,12 +1,17 @@
 """Bring a load up to speed."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from airsel.selection.duties.common import clutch_demand
-from airsel.selection.duties.demand import Demand, Duty, Fault
+from airsel.selection.duties.common import RAMP_FIELDS, clutch_demand
+from airsel.selection.duties.demand import Demand, Duty, Fault, needs
 from airsel.selection.duties.loads import INERTIA_FIELDS
 from airsel.selection.inputs.request import Request, present
 from airsel.selection.notation.worksheet import Worksheet
+
+
+def _presence(given: Collection[str]) -> Iterator[Fault]:
+    if "torque" not in given:
+        yield from needs(given, "pull_out", "power")
 
 
 def _faults(request: Request) -> Iterator[Fault]:
@@ -27,9 +32,20 @@ DUTY = Duty(
     title="Start a load",
     description="A clutch that brings a machine up to speed in a set time.",
     device="clutch",
-    fields=(*INERTIA_FIELDS, "time", "load_torque", "friction_torque", "initial_speed"),
+    fields=(
+        *INERTIA_FIELDS,
+        "time",
+        "load_torque",
+        "friction_torque",
+        "initial_speed",
+        "power",
+        "torque",
+        "pull_out",
+        *RAMP_FIELDS,
+    ),
     required=("speed", "time"),
     some_of=INERTIA_FIELDS,
+    presence=_presence,
     faults=_faults,
     demand=_demand,
 )

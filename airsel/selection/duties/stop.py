@@ -1,10 +1,24 @@
-"""Stop a load within a time, an angle or a distance."""
+"""Stop a load within a time, an angle or a distance, or with a given torque."""
 
+import math
 from collections.abc import Iterator
 
-from airsel.selection.duties.common import brake_demand
-from airsel.selection.duties.demand import Demand, Duty, Fault
-from airsel.selection.duties.loads import INERTIA_FIELDS
+from airsel.selection.duties.common import (
+    RAMP_FIELDS,
+    base_demand,
+    describe_stop,
+    engage,
+    engagement_demand,
+    guard_the_load,
+    hold_after,
+    name_figures,
+    rated_torque,
+    share,
+)
+from airsel.selection.duties.demand import Conflict, Demand, Duty, Fault, must_agree
+from airsel.selection.duties.engagement import Engagement
+from airsel.selection.duties.engagement_steps import write_need
+from airsel.selection.duties.loads import INERTIA_FIELDS, has_inertia
 from airsel.selection.inputs.request import Request, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
 
@@ -38,26 +52,70 @@ def _faults(request: Request) -> Iterator[Fault]:
     yield from lag_faults(request, "distance", "distance", _fastest(request))
 
 
-def _slipping_time(request: Request, sheet: Worksheet) -> float:
+def slipping_time(request: Request, sheet: Worksheet) -> float:
+    """Return the slipping time that `time`, `angle` or `distance` leaves after the lag; infinite if none is given."""
     lag = request.lag or 0
     if request.angle:
-        return time_within_angle(request, sheet, "n")
+        return time_within_angle(request, sheet, "nk" if "nk" in sheet.figures else "n")
     if request.distance:
         velocity = present(_fastest(request))
-        sheet.given(s=request.distance, v=velocity, tL=lag)
+        for field, message in lag_faults(request, "distance", "distance", velocity):
+            raise Conflict(message, field)
+        sheet.given(s=request.distance)
         equation = "t = cTravel·s/v" + (" − 2·tL" if lag else "")
-        return sheet.step("Slipping time", equation, 2 * (request.distance / velocity - lag), formula_number(36, 37))
-    time = present(request.time)
-    sheet.given(ts=time, tL=lag)
-    return sheet.step("Slipping time", "t = ts − tL", time - lag, formula_number(30)) if lag else time
+        own = sheet.aside(v=velocity, tL=lag)
+        return own.step("Slipping time", equation, 2 * (request.distance / velocity - lag), formula_number(36, 37))
+    if request.time is None:
+        return math.inf
+    sheet.given(ts=request.time, tL=lag)
+    return sheet.step("Slipping time", "t = ts − tL", request.time - lag, formula_number(30)) if lag else request.time
+
+
+def _given_torque(request: Request, sheet: Worksheet) -> float:
+    torque = request.torque or rated_torque(request, sheet, "M")
+    return share(request, sheet, "Braking torque", "M", torque)
+
+
+def _by_torque_alone(request: Request, sheet: Worksheet) -> Demand:
+    """With no inertia there is no stop to work out, only a torque to have."""
+    torque = _given_torque(request, sheet)
+    demand = base_demand(request, sheet, "brake", torque, present(request.speed))
+    if request.overhauling_torque:
+        demand.holding_torque = share(request, sheet, "Holding torque", "Mh", request.overhauling_torque)
+    sheet.assume_for_safety("No inertia is given, so neither the time nor the heat of the stop is checked.")
+    guard_the_load(request, demand, hangs=False)
+    return demand
+
+
+def _at_torque(request: Request, sheet: Worksheet, stop: Engagement) -> Demand:
+    """Return the demand of a stop with the torque given, however long that takes."""
+    torque = _given_torque(request, sheet)
+    if torque <= stop.opposing - stop.helping:
+        load = request.display.text((stop.opposing - stop.helping) * (request.brakes or 1), "torque")
+        raise Conflict(f"This never stops a load that drives with {load}.", "torque" if request.torque else "power")
+    name_figures(request, sheet, stop)
+    stop.limit, stop.given_torque, stop.time = "torque", torque, stop.real_time(stop.inertia, torque)
+    write_need(sheet, stop, "J", "", "M", "published")
+    demand = base_demand(request, sheet, "brake", torque, stop.start_speed)
+    engage(request, demand, stop)
+    return demand
 
 
 def _demand(request: Request) -> Demand:
-    speed, velocity = present(request.speed), _fastest(request)
+    speed = present(request.speed)
     sheet = Worksheet({"n": speed})
-    demand = brake_demand(request, sheet, speed, _slipping_time(request, sheet))
-    if velocity and demand.engagement:
-        demand.engagement.travel_per_rad = velocity / speed
+    timed = request.time or request.angle or request.distance
+    if request.power and (request.torque or (timed and has_inertia(request))):
+        sheet.assumptions.append("The motor's power sizes nothing here: the stop is described without it.")
+    if not has_inertia(request):
+        return _by_torque_alone(request, sheet)
+    stop = describe_stop(request, sheet, speed, slipping_time(request, sheet))
+    if not timed:
+        demand = _at_torque(request, sheet, stop.engagement)
+    else:
+        demand = engagement_demand(request, sheet, "brake", stop.engagement)
+        must_agree(request, "torque", "torque", demand.torque * (request.brakes or 1), "the stop asked for takes")
+    hold_after(request, demand, stop)
     return demand
 
 
@@ -66,10 +124,14 @@ DUTY = Duty(
     title="Stop a load",
     description="A brake that stops a machine or hoist within a time, an angle or a distance.",
     device="brake",
-    fields=(*INERTIA_FIELDS, "time", "angle", "distance", "overhauling_torque", "friction_torque", "lag"),
+    fields=(
+        *(*INERTIA_FIELDS, "time", "angle", "distance", "torque", "power", "overhauling_torque", "friction_torque"),
+        *("coast_time", "lag", *RAMP_FIELDS, "max_deceleration", "brakes"),
+    ),
     required=("speed",),
-    some_of=INERTIA_FIELDS,
+    some_of=(*INERTIA_FIELDS, "torque", "power"),
     one_of=(("time",), ("angle",), ("distance",)),
+    instead=("torque", "power"),
     faults=_faults,
     demand=_demand,
 )

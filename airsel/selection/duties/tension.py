@@ -1,12 +1,22 @@
 """Hold back an unwinding roll with a brake that slips all the time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from airsel.selection import formulas
-from airsel.selection.duties.common import base_demand
-from airsel.selection.duties.demand import Demand, Duty, Fault, Slip
-from airsel.selection.duties.roll import SLIP_FAMILIES, WEB_FIELDS, describe_roll, slip_faults
-from airsel.selection.inputs.request import Request, present
+from airsel.selection.duties.common import RAMP_FIELDS, base_demand, brake_demand, share
+from airsel.selection.duties.demand import Case, Demand, Duty, Fault, Slip
+from airsel.selection.duties.roll import (
+    ROLL_FIELDS,
+    SLIP_FAMILIES,
+    WEB_FIELDS,
+    describe_roll,
+    limit_the_run,
+    roll_presence,
+    roll_train,
+    slip_faults,
+)
+from airsel.selection.inputs.request import Load, Request, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
@@ -16,26 +26,47 @@ def _faults(request: Request) -> Iterator[Fault]:
         yield "fail_safe", "A spring-applied brake cannot control tension. Size the emergency brake with duty stop."
 
 
+def _emergency_stop(request: Request, running: Demand) -> Demand:
+    """Return the demand of stopping the full roll after the web has broken."""
+    full, core, ratio = present(request.roll_diameter), present(request.core_diameter), request.ratio or 1
+    speed = running.sheet.figures["nf"]
+    roll = Load(
+        kind="cylinder", title="Full roll", mass=request.roll_weight, diameter=full, bore=core, speed=speed / ratio
+    )
+    stopping = replace(
+        request, speed=speed, loads=(roll,), cycles_per_minute=None, lag=0, fail_safe=False, machine_row=None
+    )
+    demand = brake_demand(stopping, Worksheet({"n": speed}), speed, present(request.time))
+    demand.speed = running.speed
+    running.sheet.assume_for_safety(
+        f"The emergency stop is that of the full roll, with a service factor of {demand.service_factor:g} and no help "
+        "from the web. It needs the control to bypass the tension regulator."
+    )
+    return demand
+
+
 def _demand(request: Request) -> Demand:
     sheet = Worksheet()
     if request.slip_power is None:
         roll = describe_roll(request, sheet)
-        torque, speed = roll.full_torque, roll.core_speed
+        torque, speed = share(request, sheet, "Torque at full roll", "M", roll.full_torque), roll.core_speed
+        core = share(request, sheet, "Torque at the core", "Mc", roll.core_torque)
         heat = formulas.torque_power(torque_n_m=torque, speed_rad_s=roll.full_speed)
         sheet.step("Heat rate, the same over the whole roll", "Ph = M·nf/cPower", heat, formula_number(22))
-        slip = Slip(
-            heat_rate=heat, slip_speed=speed, drum_speeds=(roll.full_speed, speed), core_torque=roll.core_torque
-        )
+        slip = Slip(heat_rate=heat, slip_speed=speed, drum_speeds=(roll.full_speed, speed), core_torque=core)
     else:
-        speed = present(request.speed)
-        sheet.given(Ph=request.slip_power, n=speed)
-        torque = formulas.torque_from_power(power_w=request.slip_power, speed_rad_s=speed)
+        speed, heat = present(request.speed), share(request, sheet, "Heat rate", "Ph", request.slip_power)
+        sheet.given(n=speed)
+        torque = formulas.torque_from_power(power_w=heat, speed_rad_s=speed)
         sheet.step("Braking torque", "M = cPower·Ph/n", torque, formula_number(6))
-        slip = Slip(heat_rate=request.slip_power, slip_speed=speed, drum_speeds=(speed,))
+        slip = Slip(heat_rate=heat, slip_speed=speed, drum_speeds=(speed,))
     sheet.given(Δn=speed)
     demand = base_demand(request, sheet, "brake", torque, speed, default_factor=1.0)
     demand.slip = slip
     demand.preferred_families = SLIP_FAMILIES
+    limit_the_run(request, sheet, slip)
+    if request.roll_weight:
+        demand.other = Case("emergency_", "emergency stop", _emergency_stop(request, demand))
     return demand
 
 
@@ -44,8 +75,11 @@ DUTY = Duty(
     title="Tension an unwinding roll",
     description="A brake that slips continuously to keep a web, wire or strip taut.",
     device="brake",
-    fields=(*WEB_FIELDS, "slip_power"),
+    fields=(*ROLL_FIELDS, "slip_power", "roll_weight", "time", *RAMP_FIELDS, "brakes"),
     one_of=(WEB_FIELDS, ("slip_power", "speed")),
+    together=("roll_weight", "time"),
+    presence=roll_presence,
+    train=roll_train,
     faults=_faults,
     demand=_demand,
 )

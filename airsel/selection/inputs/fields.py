@@ -21,6 +21,8 @@ DENSITIES_KG_M3 = {
 }
 DRIVE_FACTORS = {"compound": 1.8, "generator": 1.5, "shredder": 2.2, "rotary_table": 1.5}  # Section X
 
+MOTIONS = ("level", "rising", "lowering")
+
 Form = Literal["number", "integer", "boolean", "choice", "text", "names", "addresses", "loads"]
 
 
@@ -34,6 +36,7 @@ class Field:
     choices: tuple[str, ...] = ()
     zero: bool = False  # whether a quantity may be zero
     limits: tuple[float, float] | None = None  # of a number or integer, inclusive
+    also: Kind | None = None  # a second kind of quantity that its unit may be of
 
     @property
     def name(self) -> str:
@@ -44,16 +47,31 @@ class Field:
 FIELDS: dict[str, Field] = {
     "units": Field("choice", "Units", "Units of bare numbers and of the result.", ("us", "si")),
     "speed": Field("speed", "Shaft speed", "Running speed of the clutch or brake shaft."),
-    "power": Field("power", "Power", "Power of the motor or engine."),
-    "torque": Field("torque", "Torque", "Torque at the shaft, before any service factor."),
+    "power": Field("power", "Power", "Rated power of the motor or engine."),
+    "torque": Field(
+        "torque", "Torque", "Torque at the shaft, before any service factor. In a stop: the braking torque."
+    ),
     "engage_at_rest": Field("boolean", "Engages at rest", "Both shafts stand still whenever the clutch engages."),
     "inertia": Field("inertia", "Inertia", "Wk² or J of the machine, referred to the shaft. Added to any loads."),
     "gd2": Field("inertia", "GD²", "Inertia at the shaft as a flywheel effect, which is 4 × J."),
     "loads": Field("loads", "Loads", "Moving parts, each at its own speed."),
     "time": Field("time", "Time", "Time allowed, from the signal until the slipping ends."),
     "angle": Field("angle", "Stopping angle", "Angle from signal to rest: at the crank of a press, else at the shaft."),
-    "distance": Field("distance", "Stopping distance", "Travel of the fastest linear load from signal to rest."),
+    "distance": Field("distance", "Stopping distance", "Travel of the hook, belt or fastest load from signal to rest."),
     "lag": Field("time", "Lag", "Delay from the stop signal until the brake bites.", zero=True),
+    "rise_time": Field("time", "Rise time", "Time that the torque takes to build, after any lag.", zero=True),
+    "valve_cv": Field("number", "Valve Cv", "Flow coefficient, to estimate the rise time from.", limits=(0.01, 1000)),
+    "line_volume": Field("volume", "Line volume", "Air in the piping between valve and unit.", zero=True),
+    "coast_time": Field("time", "Coast-down time", "Time to rest with no brake, which gives the friction."),
+    "max_deceleration": Field("acceleration", "Highest deceleration", "Of the fastest linear load; also in g."),
+    "brakes": Field("integer", "Brakes", "Equal brakes that share the duty. Default: 1.", limits=(1, 100)),
+    "pull_out": Field("number", "Pull-out torque", "The motor's, as a multiple of its rating.", limits=(1, 10)),
+    "ratio": Field(
+        "number",
+        "Gear ratio",
+        "The unit's speed ÷ that of the drum, pulley, crank or roll, such as 30:1.",
+        limits=(0.001, 10_000),
+    ),
     "load_torque": Field("torque", "Load torque", "Working torque that resists while the clutch slips.", zero=True),
     "friction_torque": Field("torque", "Friction torque", "Drag of bearings and gears, at the shaft.", zero=True),
     "overhauling_torque": Field("torque", "Overhauling torque", "Torque that drives on against the brake.", zero=True),
@@ -68,11 +86,36 @@ FIELDS: dict[str, Field] = {
     "crank_speed": Field("speed", "Crank speed", "Speed of the crankshaft, or strokes per minute running free."),
     "stroke": Field("length", "Stroke", "Full stroke of the ram."),
     "ram_weight": Field("mass", "Ram weight", "Ram and upper die together."),
-    "tension": Field("force", "Web tension", "Total tension across the web."),
+    "tonnage": Field("tonnage", "Tonnage", "Rated force of the press."),
+    "rated_distance": Field("length", "Rated distance", "Height above the bottom of the stroke at which it is rated."),
+    "blade_length": Field("length", "Length of cut", "Length of a shear's blade that cuts at once."),
+    "thickness": Field("length", "Thickness", "Of the material cut."),
+    "shear_strength": Field("stress", "Shear strength", "Of the material cut."),
+    "rod_length": Field("length", "Connecting rod", "Length between centres. Default: twice the stroke."),
+    "start_angle": Field("angle", "Starting angle", "Crank angle within which the press must reach its speed."),
+    "load_weight": Field("mass", "Load", "Heaviest load lifted."),
+    "dead_weight": Field("mass", "Dead weight", "Hook block, cage or skip, and hanging rope.", zero=True),
+    "counterweight": Field("mass", "Counterweight", "Moves at the load's speed, the other way.", zero=True),
+    "line_pull": Field("force", "Line pull", "Pull of the rope at the drum, in place of the weights."),
+    "drum_diameter": Field("length", "Drum diameter", "Of the bare drum, sheave or drive pulley."),
+    "rope_diameter": Field("length", "Rope diameter", "Adds to the drum with each layer."),
+    "layers": Field("integer", "Rope layers", "On the full drum. Default: 1.", limits=(1, 50)),
+    "falls": Field("integer", "Falls", "Rope speed at the drum ÷ hook speed. Default: 1.", limits=(1, 50)),
+    "hoist_speed": Field("velocity", "Hoist speed", "Speed of the hook or cage."),
+    "efficiency": Field("number", "Efficiency", "Of gearing and sheaves, such as 90%. Default: 1.", limits=(0.01, 1)),
+    "belt_speed": Field("velocity", "Belt speed", "Speed of the running belt."),
+    "moving_mass": Field("mass", "Moving mass", "Belt, load, idlers and drives, as a mass at the belt."),
+    "effective_tension": Field("force", "Effective tension", "Net pull of the drive on the loaded belt, unsigned."),
+    "motion": Field("choice", "Motion", "Lowering if the loaded belt drives its motor.", MOTIONS),
+    "tension": Field("force", "Web tension", "In total, or per width such as 2 PLI.", also="line_force"),
+    "web_width": Field("length", "Web width", "For a tension per width."),
     "web_speed": Field("velocity", "Web speed", "Line speed."),
     "roll_diameter": Field("length", "Full roll diameter", "Largest diameter of the roll."),
     "core_diameter": Field("length", "Core diameter", "Smallest diameter of the roll."),
     "slip_power": Field("power", "Slip power", "Heat to shed continuously, if the web is not described."),
+    "slip_time": Field("time", "Slip time", "Length of one run, if it is limited."),
+    "roll_weight": Field("mass", "Roll weight", "Of the full roll, for an emergency stop within the time given."),
+    "part_number": Field("text", "Part number", "Of the installed unit, or of any of its parts."),
     "pressure": Field(
         "pressure",
         "Air supply",
@@ -82,9 +125,11 @@ FIELDS: dict[str, Field] = {
     "service_factor": Field(
         "number", "Service factor", "Margin on torque. Left out: the machine's, or a stated default.", limits=(1, 20)
     ),
-    "machine": Field("text", "Machine", "A machine of the service factor table, such as Mining: Crushers."),
+    "machine": Field("text", "Machine", "Its name, such as crusher or mine hoist: gives the service factor."),
     "cycles_per_minute": Field("rate", "Cycle rate", "Engagements a minute. Leave out for occasional use.", zero=True),
-    "fail_safe": Field("boolean", "Fail-safe", "Only spring-applied brakes. Default for presses and hanging loads."),
+    "fail_safe": Field(
+        "boolean", "Fail-safe", "Only spring-applied brakes. Default for presses, hoists and loads that drive."
+    ),
     "shaft_diameter": Field("length", "Shaft diameter", "Checked against the bore range and for shear stress."),
     "allowable_shear_stress": Field(
         "stress", "Allowable shear stress", "Of the shaft. Default: an estimate of 10,000 psi (69 MPa)."
@@ -98,12 +143,12 @@ FIELDS: dict[str, Field] = {
     "spring_force": Field("force", "Release spring", "For E and VE elements. Default: the lightest that serves."),
     "arrangement": Field("text", "Arrangement", "A catalog form such as E606. Default: the first that passes."),
     "families": Field("names", "Families", "Only these product lines, such as E, VE."),
-    "model": Field("text", "Model", "Check this one unit, such as 16E475."),
-    "elements": Field("integer", "Elements", "1 for a single element, 2 for a dual.", limits=(1, 2)),
+    "model": Field("text", "Model", "Check or replace this one unit, such as 16E475."),
+    "elements": Field("integer", "Elements", "1 for a single element, 2 for a dual, 3 for a triple.", limits=(1, 3)),
     "reference": Field("text", "Reference", "Your quote or project number."),
     "customer": Field("text", "Customer", "Printed on the sheet."),
     "notes": Field("text", "Notes", "Printed on the sheet."),
-    "quantity": Field("integer", "Quantity", "Number of assemblies.", limits=(1, 1_000_000)),
+    "quantity": Field("integer", "Quantity", "Number of machines to equip.", limits=(1, 1_000_000)),
     "email": Field("addresses", "Email", f"Send the sheet to these addresses, {MAX_RECIPIENTS} at most."),
 }
 
@@ -111,7 +156,7 @@ FIELDS: dict[str, Field] = {
 COMMON_FIELDS = ("units", "speed", *list(FIELDS)[list(FIELDS).index("pressure") :])
 
 LOAD_KINDS: dict[str, tuple[str, ...]] = {
-    "rotating": ("inertia", "gd2", "speed", "efficiency", "name"),
+    "rotating": ("inertia", "gd2", "mass", "radius_of_gyration", "speed", "efficiency", "name"),
     "cylinder": ("diameter", "bore", "mass", "length", "material", "density", "speed", "efficiency", "name"),
     "linear": ("mass", "velocity", "motion", "incline", "efficiency", "name"),
 }
@@ -124,12 +169,13 @@ LOAD_FIELDS: dict[str, Field] = {
     "diameter": Field("length", "Diameter", "Outside diameter."),
     "bore": Field("length", "Bore", "Inside diameter, if hollow.", zero=True),
     "mass": Field("mass", "Weight", "Weight or mass."),
+    "radius_of_gyration": Field("length", "Radius of gyration", "With the weight, instead of the inertia."),
     "length": Field("length", "Length", "With a material or density, instead of the weight."),
     "material": Field("choice", "Material", "Gives the density.", tuple(DENSITIES_KG_M3)),
     "density": Field("density", "Density", "Instead of a material."),
     "speed": Field("speed", "Speed", "Its own speed when the shaft is at full speed. Default: the shaft's."),
     "velocity": Field("velocity", "Velocity", "Its velocity when the shaft is at full speed."),
-    "motion": Field("choice", "Motion", "Default: level.", ("level", "rising", "lowering")),
+    "motion": Field("choice", "Motion", "Left out: level, or vertical on a hoist; asked for if it matters.", MOTIONS),
     "incline": Field("angle", "Incline", "From the horizontal. Default: vertical, unless level.", zero=True),
     "efficiency": Field("number", "Efficiency", "Of the gearing to the shaft, such as 0.9 or 90%.", limits=(0, 1)),
 }

@@ -1,11 +1,15 @@
 """A validated request. Every number is SI: rad/s, rad, N·m, kg·m², W, Pa, m, kg, K, cycles per second."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from airsel.catalog.records import Lining, ServiceFactor
+from airsel.catalog.part_numbers import Use
+from airsel.catalog.records import Figure, Lining, ServiceFactor
 from airsel.quantities.display import DISPLAYS, Display
 from airsel.quantities.reading import System
+
+Motion = Literal["level", "rising", "lowering"]
+_Record = TypeVar("_Record")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,13 +29,22 @@ class Load:
     density: float | None = None
     mass: float | None = None
     velocity: float | None = None
-    motion: Literal["level", "rising", "lowering"] | None = None
+    motion: Motion | None = None
     incline: float | None = None
+    radius_of_gyration: float | None = None
+    title: str | None = None  # in the working, for a load that a duty makes from its own fields
 
     @property
     def hangs(self) -> bool:
         """Whether gravity pulls this load along its path."""
         return self.motion in ("rising", "lowering")
+
+
+class Partner(NamedTuple):
+    """The other unit of a press's pair, whose turning parts this one starts or stops too."""
+
+    name: str
+    inertia: Figure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +57,9 @@ class Request:
     pressure: float | None = None
     service_factor: float | None = None
     machine: str | None = None
-    machine_row: ServiceFactor | None = None  # the row that `machine` names, if it has a factor
+    machine_row: ServiceFactor | None = None  # the row that `machine` names
+    machine_rows: int = 1  # how many rows the name fits
+    machine_traits: frozenset[str] = frozenset()
     cycles_per_minute: float | None = None
     shaft_diameter: float | None = None
     allowable_shear_stress: float | None = None
@@ -95,6 +110,48 @@ class Request:
     roll_diameter: float | None = None
     core_diameter: float | None = None
     slip_power: float | None = None
+    rise_time: float | None = None
+    valve_cv: float | None = None
+    line_volume: float | None = None
+    coast_time: float | None = None
+    max_deceleration: float | None = None
+    brakes: int | None = None
+    pull_out: float | None = None
+    ratio: float | None = None
+    tonnage: float | None = None
+    rated_distance: float | None = None
+    blade_length: float | None = None
+    thickness: float | None = None
+    shear_strength: float | None = None
+    rod_length: float | None = None
+    start_angle: float | None = None
+    load_weight: float | None = None
+    dead_weight: float | None = None
+    counterweight: float | None = None
+    line_pull: float | None = None
+    drum_diameter: float | None = None
+    rope_diameter: float | None = None
+    layers: int | None = None
+    falls: int | None = None
+    hoist_speed: float | None = None
+    efficiency: float | None = None
+    belt_speed: float | None = None
+    moving_mass: float | None = None
+    effective_tension: float | None = None
+    web_width: float | None = None
+    slip_time: float | None = None
+    roll_weight: float | None = None
+    motion: Motion | None = None
+    part_number: str | None = None
+
+    tension_per_width: float | None = None  # as it was given; `tension` is always the total
+    installed: tuple[Use, ...] = ()  # what `model` or `part_number` names, in duty replace
+    partner: Partner | None = None
+
+    @property
+    def hoists(self) -> bool:
+        """Whether the machine lifts loads."""
+        return self.duty == "hoist" or "hoisting" in self.machine_traits
 
     @property
     def display(self) -> Display:
@@ -107,3 +164,11 @@ def present(value: float | None) -> float:
     if value is None:
         raise ValueError("A required field is missing: build requests with load_request()")
     return value
+
+
+def changed(record: _Record, name: str, value: Any) -> _Record:
+    """Return a request or load with one field changed; `dataclasses.replace` takes longer than a rerun does."""
+    other = object.__new__(type(record))
+    vars(other).update(vars(record))
+    vars(other)[name] = value
+    return other

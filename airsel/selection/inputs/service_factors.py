@@ -1,8 +1,9 @@
-"""Find a machine in the service factor table: `search` is forgiving, `resolve` never guesses between machines."""
+"""Find a machine in the service factor table: `search` is forgiving, `identify` needs a machine's whole name."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,7 +14,6 @@ from rapidfuzz.distance import OSA
 from airsel.catalog.records import Catalog, ServiceFactor
 from airsel.quantities.numbers import quote
 
-_MAX_CHOICES = 12
 _MAX_SUGGESTIONS = 5
 _MAX_SEARCH_WORDS = 12
 
@@ -21,35 +21,24 @@ _FILLERS = frozenset(
     {"a", "all", "an", "and", "drive", "equipment", "for", "in", "industry", "machine", "of", "see", "the", "type"}
 )
 _SYNONYMS = (
-    (re.compile(r"\b(?:ball|pebble|rod|sag) ?mill"), "grinding mill"),
     (re.compile(r"\bpto\b"), "power take off"),
     (re.compile(r"\bpres\b"), "press"),
     (re.compile(r"\btyre"), "tire"),
     (re.compile(r"\bmines?\b"), "mining"),
 )
 _FLYWHEEL_WORDS = frozenset({"flywheel", "press", "punch", "punching", "shear", "stamping"})
-_FLYWHEEL = (
-    "a flywheel-driven machine's motor power says little about its torque. "
-    "Use duty press for its brake, and give service_factor yourself"
-)
-_FOOTNOTES = {
-    "presses": _FLYWHEEL,
-    "engines": "the catalog sizes engine clutches by their drive. Use duty engine with drive, or give service_factor",
-    "marine": "the catalog sizes marine drives by analysis. "
-    "Use duty reverse with marine (stop for a shaft brake), and give service_factor",
-    "tensioning": "the catalog sizes winding and unwinding by slip heat. "
-    "Use duty tension (slip for a rewind) without machine, or give service_factor",
-    "thermal": "heat decides its size. Use duty tension with slip_power, without machine, or give service_factor",
-    "torsional": "it needs a torsional analysis by the factory. Give the service_factor that the analysis calls for",
-    "grinding_mills": "the catalog has a separate procedure for grinding mills. Ask the factory; give service_factor",
-    "paper": "the catalog has a separate procedure for paper machines. Ask the factory; give service_factor",
-    "well_drilling": "the catalog has a separate procedure for well drilling. "
-    "Use duty engine with drive for an engine's clutch, or give service_factor",
-}
 
 
 class MachineError(ValueError):
-    """A machine that gives no service factor. The message says why, and what to do."""
+    """A name that fits no machine. The message says what to write."""
+
+
+class Machine(NamedTuple):
+    """What a name stands for."""
+
+    row: ServiceFactor  # of those that it fits, the one with the highest factor; it may have none
+    rows: int
+    traits: frozenset[str]
 
 
 class _Entry(NamedTuple):
@@ -57,6 +46,7 @@ class _Entry(NamedTuple):
     machine: frozenset[str]
     words: frozenset[str]  # of the machine and its industry
     names: tuple[frozenset[str], ...]  # "Cranes & Hoists" also answers to "crane" and to "hoist"
+    aliases: tuple[frozenset[str], ...]  # these count only in full: "mine hoist" is no reading of "hoist"
 
 
 class _Index(NamedTuple):
@@ -66,7 +56,7 @@ class _Index(NamedTuple):
 
 
 def label(row: ServiceFactor) -> str:
-    """Return the name under which `resolve` finds just this row, such as "Mining & Cement: Crushers"."""
+    """Return the name under which `identify` finds just this row, such as "Mining & Cement: Crushers"."""
     return f"{row.industry}: {row.machine}"
 
 
@@ -85,69 +75,65 @@ def search(catalog: Catalog, query: str, limit: int = 20) -> list[ServiceFactor]
 
 
 @lru_cache(maxsize=512)
-def resolve(catalog: Catalog, text: str) -> ServiceFactor:
-    """Return the row that `text` names, which has a factor, or raise `MachineError`.
+def identify(catalog: Catalog, text: str) -> Machine:
+    """Return the machine that `text` names, or raise `MachineError`.
 
-    The text must hold a machine's whole name. Without an industry, every row that it could also mean must agree on
-    the factor: "crane" is refused, because an overhead crane has a higher one than "Cranes & Hoists".
+    Without an industry, every row that the name could mean counts: "crane" gets the factor of an overhead crane,
+    which is higher than that of "Cranes & Hoists".
     """
     index = _index(catalog)
     if row := index.by_label.get(text.strip().casefold()):
-        return _with_factor(row)
+        return _machine([row], [row])
     words = frozenset(_correct(text, index))
-    possible = [entry for entry in index.entries if words and words <= entry.words]
+    if called := [e.row for e in index.entries if any(alias <= words <= alias | e.words for alias in e.aliases)]:
+        return _machine(called, called)
+    possible = [entry for entry in index.entries if words & entry.machine and words <= entry.words]
     named = [entry for entry in possible if any(name <= words for name in entry.names)]
     with_industry = [entry for entry in named if not words <= entry.machine]
-    rows = [entry.row for entry in with_industry or possible]
-    factors = {_factor(row) for row in rows}
-    if named and (len(rows) == 1 or (len(factors) == 1 and None not in factors)):
-        return _with_factor((with_industry or named)[0].row)
-    raise MachineError(_explain(catalog, text, words, rows))
+    exact = [entry for entry in with_industry if entry.words == words] or with_industry
+    rows = [entry.row for entry in exact or possible]
+    presses = [row for row in rows if row.footnote == "presses"] if words & _FLYWHEEL_WORDS else []
+    if named or presses or len(rows) > 1:
+        return _machine(presses or rows, [entry.row for entry in exact or named] or rows)
+    missing = f"{quote(text)} is not the name of a machine in the service factor table."
+    if words & _FLYWHEEL_WORDS:
+        missing += " No table factor applies to a flywheel-driven machine: use duty press or press_clutch."
+    if words and (nearest := search(catalog, text, _MAX_SUGGESTIONS)):
+        choices = "; ".join(f"{label(row)} ({_factor(row) or 'no factor'})" for row in nearest)
+        raise MachineError(f"{missing} Name one of the nearest, or give service_factor instead: {choices}.")
+    raise MachineError(f"{missing} Give service_factor instead.")
+
+
+def resolve(catalog: Catalog, text: str) -> ServiceFactor:
+    """Return the row that `text` names if that has a factor, or raise `MachineError`."""
+    row = identify(catalog, text).row
+    if row.factor is None:
+        raise MachineError(f"{label(row)} has no table factor. Give service_factor instead.")
+    return row
+
+
+def traits_in(catalog: Catalog, text: str) -> frozenset[str]:
+    """Return the traits of every machine that a description mentions, as "No. 3 skip hoist, north shaft" does."""
+    index = _index(catalog)
+    words = frozenset(_correct(text, index))
+    mentioned = (entry.row for entry in index.entries if any(name <= words for name in entry.names + entry.aliases))
+    return frozenset(trait for row in mentioned for trait in row.traits)
 
 
 def _factor(row: ServiceFactor) -> float | None:
     return None if row.confidence == "unreadable" or row.footnote == "presses" else row.factor
 
 
-def _with_factor(row: ServiceFactor) -> ServiceFactor:
-    if _factor(row) is not None:
-        return row
-    why = _FOOTNOTES.get(row.footnote)
-    if row.confidence != "unreadable":
-        raise MachineError(f"{label(row)} has no table factor: {why or 'give service_factor instead'}.")
-    unreadable = f"The entry for {label(row)} is unreadable in our copy of the catalog"
-    if why:
-        raise MachineError(f"{unreadable}, and seems to be a footnote: {why}.")
-    raise MachineError(f"{unreadable}. Give service_factor instead.")
-
-
-def _explain(catalog: Catalog, text: str, words: frozenset[str], rows: Sequence[ServiceFactor]) -> str:
-    """Return why `text`, which fits `rows`, names no one row, and what to write instead."""
-    if words & _FLYWHEEL_WORDS:
-        others = [row for row in rows if _factor(row) is not None]
-        hint = f" If it has no flywheel, name it in full: {_choices(others)}." if others else ""
-        return f"{quote(text)} has no table factor: {_FLYWHEEL}.{hint}"
-    if rows and all(_factor(row) is None for row in rows):
-        reasons = [why for footnote, why in _FOOTNOTES.items() if any(row.footnote == footnote for row in rows)]
-        why = ". Otherwise, ".join(reasons) or "our copy of the catalog has no readable figure. Give service_factor"
-        return f"{quote(text)} has no table factor: {why}. It fits {_choices(rows)}."
-    if len(rows) > 1:
-        return f"{quote(text)} fits several rows. Name one, or give service_factor instead: {_choices(rows)}."
-    missing = f"{quote(text)} is not the name of a machine in the service factor table."
-    if words and (nearest := search(catalog, text, _MAX_SUGGESTIONS)):
-        return f"{missing} Name one of the nearest, or give service_factor instead: {_choices(nearest)}."
-    return f"{missing} Give service_factor instead."
-
-
-def _choices(rows: Sequence[ServiceFactor]) -> str:
-    shown = "; ".join(f"{label(row)} ({_factor(row) or 'no factor'})" for row in rows[:_MAX_CHOICES])
-    return f"{shown}; and {len(rows) - _MAX_CHOICES} more" if len(rows) > _MAX_CHOICES else shown
+def _machine(rows: Sequence[ServiceFactor], named: Sequence[ServiceFactor]) -> Machine:
+    row = max(rows, key=lambda row: (_factor(row) or 0, row in named, bool(row.duties), row.confidence == "sure"))
+    traits = frozenset(trait for each in (row, *named) for trait in each.traits)
+    return Machine(row if row.factor == _factor(row) else replace(row, factor=None), len(rows), traits)
 
 
 @lru_cache(maxsize=4)
 def _index(catalog: Catalog) -> _Index:
     rows = [row for row in catalog.service_factors if row.factor or not row.machine.startswith("See ")]
-    phrases = [_words(phrase) for row in rows for phrase in (row.industry, row.machine)]
+    phrases = [_words(phrase) for row in rows for phrase in (row.industry, row.machine, *row.names)]
     spellings: dict[str, tuple[str, ...]] = {"".join(pair): pair for words in phrases for pair in pairwise(words)}
     spellings |= {word: (word,) for words in (*phrases, sorted(_FLYWHEEL_WORDS)) for word in words}
     return _Index(tuple(map(_entry, rows)), {label(row).casefold(): row for row in rows}, spellings)
@@ -156,7 +142,8 @@ def _index(catalog: Catalog) -> _Index:
 def _entry(row: ServiceFactor) -> _Entry:
     machine = frozenset(_words(row.machine))
     parts = (frozenset(_words(part)) for part in re.split("[&,]", row.machine))
-    return _Entry(row, machine, machine.union(_words(row.industry)), (machine, *filter(None, parts)))
+    aliases = tuple(frozenset(_words(name)) for name in row.names)
+    return _Entry(row, machine, machine.union(_words(row.industry)), (machine, *filter(None, parts)), aliases)
 
 
 def _words(text: str) -> list[str]:
@@ -207,7 +194,10 @@ def _likeness(word: str, index: _Index) -> dict[str, float]:
 
 def _rank(entry: _Entry, likenesses: Sequence[dict[str, float]]) -> tuple[int, float]:
     """Return a sort key: how many words the entry misses, then how poorly it matches."""
-    scores = [max((likeness.get(word, 0.0) for word in entry.words), default=0.0) for likeness in likenesses]
+    own = (entry.words, 1.0), *((alias, 0.8) for alias in entry.aliases)
+    scores = [
+        max((share * like.get(w, 0.0) for words, share in own for w in words), default=0.0) for like in likenesses
+    ]
     unasked = entry.words.difference(*likenesses)
     # Between equal matches, a machine named in full comes first, and before it one whose industry is named too.
     bonus = 0.1 * len(entry.machine - unasked) / max(len(entry.machine), 1) + (0.0 if unasked else 0.01)

@@ -18,6 +18,7 @@ LABELS = {
     "heat_rate": "Heat rate",
     "holding_torque": "Holding torque",
     "stall_torque": "Stall torque",
+    "running_torque": "Running torque",
     "max_cycles_per_minute": "Highest cycle rate",
     # settings
     "unit_energy": "Heat that the unit takes",
@@ -28,6 +29,7 @@ LABELS = {
     "pressure_for_time": "Pressure for the time asked",
     "pressure_at_full_roll": "Pressure at full roll",
     "pressure_at_core": "Pressure at the core",
+    "pressure_for_stop": "Pressure for the emergency stop",
     "release_pressure": "Release pressure",
     "torque_new": "Torque, new linings",
     "torque_worn": "Torque, worn linings",
@@ -40,7 +42,11 @@ LABELS = {
     "crank_angle_worn": "Crank angle, worn linings",
     "distance_new": "Stopping distance, new linings",
     "distance_worn": "Stopping distance, worn linings",
-    "temperature_rise": "Temperature rise per engagement",
+    "rise_time": "Rise time of the torque",
+    "deceleration": "Deceleration, new linings",
+    "safety_distance": "Safety distance, for planning only",
+    "temperature_rise": "Mean temperature rise",
+    "surface_temperature_rise": "Peak rise of surface temperature",
     "max_engagement_speed": "Highest speed to engage at",
     "max_idle_speed": "Highest speed when released",
     # installation

@@ -14,8 +14,8 @@ from airsel.catalog.records import Basis
 from airsel.quantities.display import Display
 from airsel.selection.notation.symbols import SYMBOLS, constants, printed
 
-_NAME = re.compile(r"[A-Za-zΔθαρητ][A-Za-z0-9]*")
-_FUNCTIONS = frozenset({"max", "min", "sin"})
+_NAME = re.compile(r"[A-Za-zΔθαβρητσ][A-Za-z0-9]*")
+_FUNCTIONS = frozenset({"max", "min", "sin", "tan", "asin", "ln"})
 
 
 class Expression(NamedTuple):
@@ -75,6 +75,14 @@ class Worksheet:
     lines: list[Line] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    on_page_one: list[str] = field(default_factory=list)  # those of the assumptions that bear on safety
+    doubts: list[str] = field(default_factory=list)  # each makes any unit provisional
+
+    def assume_for_safety(self, sentence: str) -> None:
+        """Record an assumption that whoever signs the sheet must see."""
+        if sentence not in self.assumptions:
+            self.assumptions.append(sentence)
+            self.on_page_one.append(sentence)
 
     def given(self, **figures: float) -> None:
         """Name the figures that later steps refer to."""
@@ -89,11 +97,21 @@ class Worksheet:
 
     def sum(self, label: str, symbol: str, terms: list[str], value: float) -> None:
         """Record the sum of figures from the request and from earlier steps."""
-        self.lines.append(Line(label, symbol, " + ".join(terms), value, "Sum", None))
+        self.lines.append(Line(label, symbol, " + ".join(terms).replace("+ -", "− "), value, "Sum", None))
+
+    def restate(self, label: str, equation: str, value: float, source: str) -> float:
+        """Record a step that gives a symbol a new value, such as "J = J/Nb". Earlier steps keep the old one."""
+        before, self.figures = self.figures, dict(self.figures)
+        symbol, text = equation.split(" = ")
+        self.lines.append(Line(label, symbol, text, value, source, before))
+        self.figures[symbol] = value
+        return value
 
     def aside(self, **figures: float) -> "Worksheet":
         """Return a sheet that writes to the same page but has symbols of its own, as each load needs."""
-        return Worksheet(self.figures | figures, self.lines, self.assumptions, self.warnings)
+        return Worksheet(
+            self.figures | figures, self.lines, self.assumptions, self.warnings, self.on_page_one, self.doubts
+        )
 
 
 def formula_number(*numbers: int) -> str:

@@ -28,8 +28,12 @@ class Assembly(NamedTuple):
 @lru_cache(maxsize=1024)
 def unit_name(unit: Unit) -> UnitName:
     """Return the keys that say which unit is meant."""
-    name = f"dual {unit.model}" if unit.elements == 2 else unit.model
-    return {"name": name, "model": unit.model, "family": unit.family.name, "elements": unit.elements}
+    return {
+        "name": records.unit_title(unit),
+        "model": unit.model,
+        "family": unit.family.name,
+        "elements": unit.elements,
+    }
 
 
 def known(figure: Figure | None, kind: str, display: Display) -> Quantity | None:

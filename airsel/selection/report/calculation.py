@@ -6,22 +6,33 @@ from functools import lru_cache
 
 from airsel.catalog.records import Basis
 from airsel.quantities.display import Display
-from airsel.selection.checks import Assessment
-from airsel.selection.checks.expressions import pressure_text, torque_text, trial_figures
-from airsel.selection.checks.heat import capacity
+from airsel.quantities.measures import ATMOSPHERE
+from airsel.selection.checks import Assessment, valve
+from airsel.selection.checks.expressions import deceleration_text, pressure_text, torque_text, trial_figures
+from airsel.selection.checks.heat import capacity, hardest_event
 from airsel.selection.checks.trial import Trial
-from airsel.selection.duties.demand import Demand, Engagement
+from airsel.selection.duties.demand import Demand
+from airsel.selection.duties.engagement import Engagement
+from airsel.selection.duties.engagement_steps import write_heat, write_need, write_time
 from airsel.selection.inputs.request import Request
 from airsel.selection.notation.symbols import SYMBOLS, printed
 from airsel.selection.notation.worksheet import Line, Operands, Worksheet, expression, formula_number
 from airsel.selection.result import Step, Symbol
 from airsel.selection.search import window
 
+_VALVE = "ISO 6358, at constant temperature"
+
 
 def calculation(request: Request, demand: Demand, subject: Assessment | None) -> tuple[list[Step], list[Symbol]]:
     """Return the steps, and the legend of every symbol in them and in the subject's checks."""
     display = request.display
     lines = demand.sheet.lines + (_unit_lines(subject.trial) if subject else [])
+    if demand.other:
+        second = demand.other.demand.sheet.lines + (
+            _unit_lines(subject.trial.other, air=False) if subject and subject.trial.other else []
+        )
+        case = demand.other.title.capitalize()
+        lines += [line._replace(label=f"{case}: {line.label[0].lower()}{line.label[1:]}") for line in second]
     texts = [line.symbol for line in lines] + [line.text for line in lines if line.figures is not None]
     if subject:
         texts += [side for check in subject.checks for side in check.rule.working(subject.trial)[:2]]
@@ -55,21 +66,23 @@ def _legend(texts: Iterable[str], display: Display) -> list[Symbol]:
     ]
 
 
-def _unit_lines(trial: Trial) -> list[Line]:
-    sheet, unit, demand = Worksheet(trial_figures(trial)), trial.unit, trial.demand
+def _unit_lines(trial: Trial, *, air: bool = True) -> list[Line]:
+    sheet, unit = Worksheet(trial_figures(trial)), trial.unit
     basis = "estimated" if trial.missing_rating else trial.torque_basis
     sheet.step("Torque available", f"Me = {torque_text(trial, trial.centrifugal)}", trial.torque, unit.source, basis)
     settings = window.settings(trial)
-    if demand.engagement:
-        _engagement_lines(trial, demand.engagement, sheet, settings)
+    if trial.engagement:
+        _engagement_lines(trial, trial.engagement, sheet, settings)
+    if trial.events:
+        _heat_lines(trial, sheet, settings)
     if not unit.family.spring_applied:
         _pressure_lines(trial, sheet, settings)
     pressure = window.filling_pressure(trial, settings)
-    air = window.air_use(trial, pressure)
-    if air and pressure is not None and unit.air_volume_m3:
+    used = window.air_use(trial, pressure)
+    if air and used and pressure is not None and unit.air_volume_m3:
         equation = "Va = V·(po + cAtmosphere)/cAtmosphere"
         own = sheet.aside(V=unit.air_volume_m3, po=pressure)
-        own.step("Free air per engagement", equation, air["air_per_engagement"][0], "Boyle's law")
+        own.step("Free air per engagement", equation, used["air_per_engagement"][0], "Boyle's law")
     return sheet.lines
 
 
@@ -78,46 +91,114 @@ def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, se
     label = "Inertia with the unit's own" + ("" if trial.own_inertia.known else " (not printed: its least value)")
     places = (place for part in trial.arrangement.parts for place in part.source.split(", "))
     forms = ", ".join(dict.fromkeys(places))
-    sheet.step(label, "Jt = J + Ju", trial.inertia, trial.unit.source if trial.unit.discs else forms, basis)
-    equation = f"Mu = {engagement.torque_text('Jt')}"
-    sheet.step("Torque needed with it", equation, trial.needed_torque, formula_number(1, 2), basis)
-    source = formula_number(12, 17) if engagement.opposing else formula_number(17)
+    equation, partner = "Jt = J + Ju", trial.request.partner
+    if partner and partner.inertia.value:
+        sheet.given(Jo=partner.inertia.value, Nb=trial.request.brakes or 1)
+        equation += " + Jo" + ("" if trial.partner_share == 1 else "·Nb" if trial.partner_share > 1 else "/Nb")
+    sheet.step(label, equation, trial.inertia, trial.unit.source if trial.unit.discs else forms, basis)
+    if trial.request.valve_cv:
+        _valve_lines(trial, engagement, sheet)
+        basis = "estimated"
+    if engagement.time != math.inf:
+        write_need(sheet, engagement, "Jt", "Torque needed with it", "Mu", basis)
     if trial.unit.family.spring_applied:
-        _stop_lines(trial, engagement, sheet, basis, source)
+        _stop_lines(trial, engagement, sheet, basis)
     else:
-        sheet.step("Heat per engagement", f"Wt = {engagement.heat_text('Jt', 't')}", trial.heat, source, basis)
-        time = engagement.real_time(trial.inertia, trial.torque)
-        if time != math.inf:
-            equation = f"tn = {engagement.time_text('Me')}"
-            sheet.step("Slipping time at full pressure", equation, time, formula_number(27), basis)
-    _heat_lines(trial, sheet, settings)
+        _air_lines(trial, engagement, sheet, basis)
+    if engagement.travel_per_rad:
+        text, figures = deceleration_text(trial)
+        sheet.aside(**figures).step("Deceleration", f"a = {text}", settings["deceleration"][0], "Newton's law", basis)
+    if "safety_distance" in settings:
+        equation = f"sd = cHand·(tL + {'tw' if trial.unit.family.spring_applied else 'tn'})"
+        sheet.step(
+            "Safety distance, for planning only", equation, settings["safety_distance"][0], "OSHA 1910.217", basis
+        )
 
 
-def _stop_lines(trial: Trial, stop: Engagement, sheet: Worksheet, basis: Basis, heat_source: str) -> None:
+def _valve_lines(trial: Trial, engagement: Engagement, sheet: Worksheet) -> None:
+    request, pressure = trial.request, trial.valve_pressure
+    cavity, line, cv = trial.unit.air_volume_m3 or 0, request.line_volume or 0, request.valve_cv or 1
+    own = sheet.aside(V=cavity, VL=line, Cv=cv, pv=pressure)
+    own.step(
+        "Time constant of the valve",
+        "τv = cValve·(V + VL)/Cv",
+        valve.time_constant(cavity + line, cv),
+        _VALVE,
+        "estimated",
+    )
+    if trial.unit.family.spring_applied:
+        text = f"τv·(ln(max(1, (pv + cAtmosphere)/cEmpty)) + {valve.EXHAUST_TAIL})"
+    else:
+        start = ATMOSPHERE / (pressure + ATMOSPHERE)
+        own.step(
+            "Share of the supply that is there at first",
+            "ra = cAtmosphere/(pv + cAtmosphere)",
+            start,
+            _VALVE,
+            "estimated",
+        )
+        begun = "ra" if start <= valve.CRITICAL_RATIO else "0.3 − 0.7·asin((ra − 0.3)/0.7)"
+        text = f"τv·(0.3 + 0.7·asin((0.6 + 0.1·ra)/0.7) − {begun})"
+    own.step(
+        "Rise time of the torque" + " (asin in radians)" * ("asin" in text),
+        f"tr = {text}",
+        engagement.rise,
+        _VALVE,
+        "estimated",
+    )
+
+
+def _air_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, basis: Basis) -> None:
+    """Add an air-applied unit's engagements: in the time asked, at its setting, and at full pressure."""
+    first, demand, full = trial.events[0], trial.demand, trial.setting_torque == trial.torque_new
+    if first.heat_symbol == "Wt":
+        write_heat(sheet, engagement, "Jt", "Heat per engagement, in the time asked", "Wt", first.time_symbol, basis)
+    text = "Mu + (SF − 1)·ML" if engagement.opposing else "Mu"
+    text = f"max({text}, SF·Mh)" if demand.holding_torque else text
+    text = torque_text(trial, trial.slipping_centrifugal) if full else text
+    source = trial.unit.source if full else "The inertia torque, and the service factor on the load"
+    sheet.step("Torque at the pressure setting", f"Mp = {text}", trial.setting_torque, source, basis)
+    if trial.hardest.heat_symbol == "Wp" and trial.hardest.time != math.inf:
+        write_time(sheet, engagement, "Slipping time at the setting", "tp", "Mp", trial.hardest.time, basis)
+        write_heat(sheet, engagement, "Jt", "Heat per engagement, at the setting", "Wp", "tp", basis)
+    time = sheet.figures["tn"] = engagement.real_time(trial.inertia, trial.torque_new)
+    if time != math.inf and not full:
+        write_time(
+            sheet.aside(Me=trial.torque_new), engagement, "Slipping time at full pressure", "tn", "Me", time, basis
+        )
+
+
+def _stop_lines(trial: Trial, stop: Engagement, sheet: Worksheet, basis: Basis) -> None:
     """Add a spring-applied brake's stops: new and worn, from the running speed and after any runaway."""
-    for events, speed, case in ((trial.events, "Δn", ""), (trial.runaway_events, "nL", " from that speed")):
-        if events and case:
+    cases = [(trial.events, stop, sheet, "")]
+    if trial.runaway:
+        cases.append(
+            (trial.runaway_events, trial.runaway, sheet.aside(Δn=trial.runaway.start_speed), " from that speed")
+        )
+    for events, each, own, case in cases:
+        if case:
             equation = f"nL = n + cAccel·{'(ML − Mf)' if stop.helping else 'ML'}·tL/Jt"
-            label = "Speed after the lag, if the drive lets go"
-            sheet.step(label, equation, sheet.figures["nL"], formula_number(2), basis)
-        for event, linings, torque in zip(events, ("new", "worn"), ("Mr", "Mr·kw"), strict=False):
-            if event.time == math.inf or (linings == "worn" and not trial.unit.worn_multiplier.known):
-                continue
-            equation = f"{event.time_symbol} = {stop.time_text(torque)}".replace("Δn", speed)
-            sheet.step(f"Slipping time{case}, {linings} linings", equation, event.time, formula_number(27), basis)
-            equation = f"{event.heat_symbol} = {stop.heat_text('Jt', event.time_symbol)}".replace("Δn", speed)
-            sheet.step(f"Heat per stop{case}, {linings} linings", equation, event.heat, heat_source, basis)
+            own.step("Speed after the lag, if the drive lets go", equation, each.start_speed, formula_number(2), basis)
+        first = len(sheet.lines)
+        for event, linings, torque in zip(events, ("new", "worn"), ("Mr", "Mr·kw"), strict=True):
+            if event.time != math.inf and (linings == "new" or trial.unit.worn_multiplier.known):
+                label = f"{case}, {linings} linings"
+                write_time(own, each, f"Slipping time{label}", event.time_symbol, torque, event.time, basis)
+                write_heat(own, each, "Jt", f"Heat per stop{label}", event.heat_symbol, event.time_symbol, basis)
+        if case:
+            sheet.lines[first:] = [line._replace(text=line.text.replace("Δn", "nL")) for line in sheet.lines[first:]]
 
 
 def _heat_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) -> None:
-    heat, drum = trial.events[-1].heat_symbol, trial.arrangement.drum_mass_kg
+    heat, drum = trial.hottest.heat_symbol, trial.arrangement.drum_mass_kg
     rate = window.max_cycle_rate(trial)
     if rate is not None:
         limit, inlet = capacity(trial), trial.unit.family.max_cycles_per_s
         text = f"cCyclic·{'qmax·A' if limit.per_area else 'Pc'}/{heat}"
         others = [f"{inlet * 60:g}"] if inlet else []
-        if rate * trial.events[-1].time > 0.999:
-            others.append(f"60/{trial.events[-1].time_symbol}")
+        longest = max(trial.events, key=lambda event: event.time)
+        if rate * longest.time > 0.999:
+            others.append(f"60/{longest.time_symbol}")
         text = f"min({', '.join(others)}, {text})" if others else text
         own = sheet.aside(qmax=limit.per_area or 0, Pc=limit.power)
         own.step("Highest cycle rate", f"fmax = {text}", rate, limit.source, limit.basis)
@@ -126,12 +207,22 @@ def _heat_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) -> Non
         equation = f"ΔT = {heat}/" + ("(cIron·md)" if drum else "(cWall·A)")
         rise = settings["temperature_rise"][0]
         sheet.aside(md=drum or 0).step(label, equation, rise, formula_number(38), "estimated")
+    if "surface_temperature_rise" in settings:
+        event = hardest_event(trial, trial.events)
+        equation = f"ΔTs = cSurface·{event.heat_symbol}/(A·√(cHeat·{event.time_symbol}))"
+        rise = settings["surface_temperature_rise"][0]
+        sheet.step(
+            "Peak rise of the surface temperature", equation, rise, "Conduction into thick gray iron", "estimated"
+        )
 
 
 def _pressure_lines(trial: Trial, sheet: Worksheet, settings: window.Figures) -> None:
     demand, slip = trial.demand, trial.demand.slip
-    if demand.engagement:
-        points = [("Pressure for the time asked", "pressure_for_time", "Mu", trial.element_speed)]
+    if trial.engagement:
+        speed = trial.element_speed if trial.slipping_centrifugal else 0
+        points = [("Pressure for the time asked", "pressure_for_time", "Mu", speed)] * ("pressure_for_time" in settings)
+        if trial.setting_torque != trial.slipping_need:
+            points.append(("Pressure to set", "pressure_setting", "Mp", speed))
     elif slip and slip.core_torque:
         points = [
             ("Pressure at full roll", "pressure_at_full_roll", "M", slip.element_speed),

@@ -1,6 +1,7 @@
 """A unit's entry in a result: in full with its working, or as a rejection."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 from airsel.catalog.records import Catalog
@@ -11,15 +12,21 @@ from airsel.selection.checks.base import Check, Working
 from airsel.selection.checks.expressions import trial_figures
 from airsel.selection.checks.heat import capacity
 from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.replace import NO_DUTY
+from airsel.selection.notation.labels import describe_failure
 from airsel.selection.notation.worksheet import Operands, expression
 from airsel.selection.report.assembly import assembly, parts, unit_name
 from airsel.selection.report.notes import to_confirm
 from airsel.selection.search import window
 from airsel.selection.search.candidates import Scope, field_of
 
+_FOLLOW_THE_RAMP = ("rise_time", "time_", "angle_", "crank_angle_", "distance_", "safety_distance")
 
-def candidate(assessment: Assessment, catalog: Catalog, why: str) -> result.Candidate:
-    """Return a unit with every check, its settings and its parts."""
+
+def candidate(
+    assessment: Assessment, catalog: Catalog, why: str, questions: Sequence[tuple[result.Question, str]] = ()
+) -> result.Candidate:
+    """Return a unit with every check, its settings and its parts. `questions` come with their sentences."""
     trial = assessment.trial
     request, unit, arrangement = trial.request, trial.unit, trial.arrangement
     display, quantity = request.display, request.display.quantity
@@ -27,14 +34,15 @@ def candidate(assessment: Assessment, catalog: Catalog, why: str) -> result.Cand
     settings, cycle_rate = window.settings(trial), window.max_cycle_rate(trial)
     air = window.air_use(trial, window.filling_pressure(trial, settings))
     operands = Operands(trial_figures(trial), display)
+    confirm = [] if assessment.failed else [sentence for _, sentence in questions] + to_confirm(assessment)
     spring = trial.spring.force_n if trial.spring else None
     element = f"{trial.lining} linings" if len(unit.family.linings) > 1 else ""
     element += f", {display.text(spring, 'force')} release springs" if spring else ""
-    bore = f"bore {display.text(request.shaft_diameter, 'length')}" if request.shaft_diameter else "state the bore"
+    bore = f"bore {display.exact(request.shaft_diameter, 'length')}" if request.shaft_diameter else "state the bore"
     return {
         **unit_name(unit),
         "description": unit.family.description,
-        "verdict": assessment.verdict,
+        "verdict": "provisional" if confirm else assessment.verdict,
         "part_number": unit.part_number,
         "arrangement": arrangement.name,
         "arrangement_description": arrangement.description,
@@ -61,9 +69,22 @@ def candidate(assessment: Assessment, catalog: Catalog, why: str) -> result.Cand
         "lead_time_days": fixed.lead_time_days,
         "dimensions": fixed.dimensions,
         "outline": fixed.outline,
-        "to_confirm": to_confirm(assessment),
+        "to_confirm": confirm,
         "why": why,
     }
+
+
+def as_installed(unit: result.Candidate, assessment: Assessment) -> result.Candidate:
+    """Return the entry of a unit that is to be replaced: its parts, and nothing that speaks of a duty."""
+    confirm = unit["to_confirm"] or [
+        NO_DUTY,
+        *(
+            describe_failure(_outcome(c, assessment.trial.request.display), assessment.trial.request.units) + "."
+            for c in assessment.failed
+        ),
+    ]
+    blank: result.Candidate = {**unit, "checks": [], "governing_check": None, "settings": {}, "estimated": []}
+    return {**blank, "verdict": "provisional", "to_confirm": confirm, "why": "Installed unit"}
 
 
 def rejected(assessment: Assessment) -> result.Rejected:
@@ -103,7 +124,9 @@ def _estimated(trial: Trial, settings: window.Figures, cycle_rate: float | None)
     """Name the figures that rest on an estimate, or on a bound for a figure that the catalog lacks."""
     if trial.unit.rating_basis == "estimated" or not trial.own_inertia.known:
         return ["energy", "max_cycles_per_minute", *(name for name in settings if name != "pressure_max")]
-    names = ["temperature_rise"] if "temperature_rise" in settings else []
+    names = [name for name in settings if name.endswith("temperature_rise")]
+    if trial.request.valve_cv:
+        names += [name for name in settings if name.startswith(_FOLLOW_THE_RAMP)]
     if cycle_rate and cycle_rate != trial.unit.family.max_cycles_per_s and capacity(trial).basis == "estimated":
         names.append("max_cycles_per_minute")
     return names
@@ -134,7 +157,7 @@ def _check(check: Check, trial: Trial, operands: Operands) -> result.Check:
     rule, display = check.rule, operands.display
     working = rule.working(trial)
     if working.figures:
-        operands.give(working.figures)
+        operands = Operands({**operands.figures, **working.figures}, display)
     outcome = _outcome(check, display)
     demand = _side(working.demand, check.demand if outcome["demand"] else math.inf, rule.kind, operands)
     limit = _side(working.limit, check.limit, rule.kind, operands)

@@ -7,25 +7,32 @@ from typing import Literal
 from airsel.selection.checks import Assessment, heat
 from airsel.selection.checks.speed import highest_speed
 from airsel.selection.checks.trial import Trial
-from airsel.selection.duties.demand import Engagement
+from airsel.selection.duties.engagement import Engagement
 from airsel.selection.result import Chart, ChartName, Series
 
 Point = tuple[float, float]
 Style = Literal["line", "dashed", "point"]
+Run = tuple[str, Style, float, float]  # label, style, torque, slipping time
 Axis = tuple[str, str]  # title, kind of quantity
+
+# The share of the slipping time, and the share of its peak that the surface temperature has risen by.
+_WARMING = [(x, math.sqrt(x / 2) * (3 - 2 * x)) for x in (0, 0.02, 0.06, 0.12, 0.2, 0.3, 0.4, 0.5, 0.62, 0.8, 1)]
 
 
 def charts(subject: Assessment) -> list[Chart]:
     """Return the charts that the duty and the unit's data allow."""
     trial = subject.trial
-    engagement, found = trial.demand.engagement, [_torque(trial)]
-    if engagement and trial.heat != math.inf and trial.unit.friction_area_m2.value != math.inf:
+    engagement, found = trial.engagement, [_torque(trial)]
+    if trial.events and 0 < trial.heat < math.inf:
         found.append(_single_heat(trial))
     cycled = engagement and trial.request.cycles_per_minute and trial.heat != math.inf
-    if (trial.demand.slip or cycled) and heat.capacity(trial).power != math.inf:
+    if ((trial.demand.slip and not trial.events) or cycled) and heat.capacity(trial).power != math.inf:
         found.append(_heat_rate(trial))
     if engagement:
-        found.append(_speed(trial, engagement))
+        runs = _runs(trial, engagement)
+        found += [_speed(trial, engagement, runs), _torque_in_time(trial, engagement, runs)] if runs else []
+        if 0 < trial.heat < math.inf and trial.unit.friction_area_m2.known:
+            found.append(_temperature(trial, engagement))
     return found
 
 
@@ -110,20 +117,56 @@ def _heat_rate(trial: Trial) -> Chart:
     return _chart(trial, "heat_rate", title, (axis, ("Heat rate", "power")), lines)
 
 
-def _speed(trial: Trial, engagement: Engagement) -> Chart:
-    def ramp(time: float) -> list[Point]:
-        start, lag = engagement.start_speed, engagement.lag
-        return [(0, start), *([(lag, start)] if lag else []), (lag + time, engagement.end_speed)]
-
-    real: list[tuple[str, Style, float]] = [("At full pressure", "line", trial.torque)]
+def _runs(trial: Trial, engagement: Engagement) -> list[Run]:
+    """Return the engagements to draw, leaving out one that never ends."""
+    runs: list[tuple[str, Style, float]] = [("At full pressure", "line", trial.torque_new)]
     if trial.unit.family.spring_applied:
-        real = [("New linings", "line", trial.torque_new)]
+        runs = [("New linings", "line", trial.torque_new)]
         if trial.unit.worn_multiplier.known:
-            real.append(("Worn linings", "dashed", trial.torque_worn))
-    times = [(label, style, engagement.real_time(trial.inertia, torque)) for label, style, torque in real]
-    lines = [(label, style, ramp(time)) for label, style, time in times if time != math.inf]
-    if trial.unit.family.spring_applied:
-        lines.append(("Time allowed", "point", ramp(engagement.time)[-1:]))
-    else:
-        lines.append(("In the time asked", "dashed", ramp(engagement.time)))
+            runs.append(("Worn linings", "dashed", trial.torque_worn))
+    elif trial.setting_torque != trial.torque_new:
+        runs.append(("At the setting", "dashed", trial.setting_torque))
+    timed = [(*run, engagement.real_time(trial.inertia, run[2])) for run in runs]
+    return [run for run in timed if run[3] != math.inf]
+
+
+def _speed(trial: Trial, engagement: Engagement, runs: list[Run]) -> Chart:
+    start, end, lag = engagement.start_speed, engagement.end_speed, engagement.lag
+    sign = 1 if start > end else -1
+
+    def curve(torque: float, time: float) -> list[Point]:
+        ramp = [min(engagement.rise, time) * i / 8 for i in range(1, 9)] if engagement.rise else []
+        bent = [(lag + at, end + sign * engagement.slip_at(trial.inertia, torque, at)) for at in ramp if at < time]
+        return [(0, start), *([(lag, start)] if lag else []), *bent, (lag + time, end)]
+
+    lines = [(label, style, curve(torque, time)) for label, style, torque, time in runs]
+    if engagement.time != math.inf:
+        lines.append(("Time allowed", "point", [(lag + engagement.allowed_time(trial.inertia), end)]))
     return _chart(trial, "speed", "Speed against time", (("Time", "time"), ("Speed", "speed")), lines)
+
+
+def _torque_in_time(trial: Trial, engagement: Engagement, runs: list[Run]) -> Chart:
+    lag, rise = engagement.lag, engagement.rise
+
+    def curve(torque: float, time: float) -> list[Point]:
+        top = [(lag + rise, torque), (lag + time, torque)] if time >= rise else [(lag + time, torque * time / rise)]
+        return [(0, 0), *([(lag, 0)] if lag else []), *top]
+
+    lines = [(label, style, curve(torque, time)) for label, style, torque, time in runs]
+    return _chart(trial, "torque_time", "Torque against time", (("Time", "time"), ("Torque", "torque")), lines)
+
+
+def _temperature(trial: Trial, engagement: Engagement) -> Chart:
+    """A thick wall whose heat input falls steadily to nothing is hottest halfway through."""
+    event, lag = heat.hardest_event(trial, trial.events), engagement.lag
+    energy, power = heat.loading(trial, event)
+    peak = heat.surface_rise(energy * power)
+    points = [(lag + share * event.time, peak * rise) for share, rise in _WARMING]
+    lines: list[tuple[str, Style, list[Point]]] = [
+        ("Hardest engagement (estimated)", "line", [(0, 0)] * bool(lag) + points)
+    ]
+    if not trial.unit.energy_curve:
+        limit = heat.surface_rise(heat.HEAT_INDEX_LIMIT)
+        lines.append(("Limit (estimated)", "dashed", [(0, limit), (lag + event.time, limit)]))
+    axes = ("Time", "time"), ("Rise", "temperature_rise")
+    return _chart(trial, "temperature", "Surface temperature against time", axes, lines)

@@ -19,6 +19,10 @@ def application(request: Request) -> list[Input]:
         value = getattr(request, name)
         if name == "loads":
             inputs += [_load(index, load, display) for index, load in enumerate(value)]
+        elif name == "tension" and request.tension_per_width:
+            inputs.append(
+                {"field": name, "label": spec.label, "text": display.exact(request.tension_per_width, "line_force")}
+            )
         elif value is not None and value != ():
             inputs.append({"field": name, "label": spec.label, "text": _text(value, spec, display)})
     return inputs
@@ -43,4 +47,4 @@ def _text(value: Any, spec: Field, display: Display) -> str:
         return str(value).replace("_", " ")
     if isinstance(value, str):
         return value
-    return display.text(value, "number" if spec.kind == "integer" else spec.kind)
+    return display.exact(value, "number" if spec.kind == "integer" else spec.kind)

@@ -50,7 +50,7 @@ class Match(UnitName):
 
 def search(catalog: Catalog, query: str, limit: int = 50) -> list[Match]:
     """Return the units whose model or part number is `query`; failing that, those where it holds `query`."""
-    key = search_key(query).removeprefix("DUAL")
+    key = search_key(query).removeprefix("DUAL").removeprefix("TRIPLE")
     units, uses = find_units(catalog, key), find_part(catalog, query)
     if key and not (units or uses):
         units = [unit for unit in catalog.units if key in search_key(unit.model)]

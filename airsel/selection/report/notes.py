@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
-from airsel.quantities.measures import PSI
-from airsel.selection.checks import Assessment, heat
+from airsel.quantities.measures import GRAVITY, PSI
+from airsel.selection.checks import Assessment, heat, runaway
 from airsel.selection.checks.base import Check
+from airsel.selection.checks.doubts import CONTROL_MARGIN_PA, HARD_STOP, control_margin, hanging_deceleration
 from airsel.selection.checks.fit import STRESS
 from airsel.selection.checks.speed import idle_limit
 from airsel.selection.checks.trial import Event, Trial
-from airsel.selection.duties.demand import Engagement
+from airsel.selection.duties.engagement import Engagement
 from airsel.selection.search import window
 
-# Our rule of thumb: control is poor when less than this, or less than the parasitic pressure, is left to make torque.
-CONTROL_MARGIN_PA = 2 * PSI
 DISC_BRAKE_PA = 120 * PSI
+FIRM_STOP_M_S2 = 0.5 * GRAVITY  # our estimate of where a stop begins to deserve a warning
 
 
 class Remarks(NamedTuple):
@@ -24,64 +25,91 @@ class Remarks(NamedTuple):
     assumptions: list[str]
     warnings: list[str]
     notes: list[str]
+    on_page_one: tuple[str, ...] = ()  # those of the assumptions that bear on safety
 
 
 def to_confirm(assessment: Assessment) -> list[str]:
     """Return what stands between a provisional unit and an order, one sentence for each cause."""
     if not assessment.is_doubtful:
         return []
-    doubtful = [check for check in assessment.checks if check.is_doubtful]
+    trial, doubtful = assessment.trial, [check for check in assessment.checks if check.is_doubtful]
     gaps: dict[str, list[str]] = {}
     for check in doubtful:
         if check.missing:
             gaps.setdefault(check.missing, []).append(check.rule.title.lower())
     return [
+        *trial.demand.sheet.doubts,
+        *(doubt.sentence(trial) for doubt in assessment.doubts),
         *(f"Ask the factory for {missing}, and recheck: {', '.join(titles)}." for missing, titles in gaps.items()),
-        *(_confirm_estimate(check, assessment.trial) for check in doubtful if not check.missing),
+        *(_confirm_estimate(check, trial) for check in doubtful if not check.missing),
     ]
 
 
 def _confirm_estimate(check: Check, trial: Trial) -> str:
-    text = trial.request.display.text
+    text, rule = trial.request.display.text, check.rule.of or check.rule
+    trial = trial.other if check.rule.of and trial.other else trial
     opening = f"{check.rule.title} is at {check.utilization:.0%} of an estimated limit."
-    if check.rule is STRESS:
+    if rule is STRESS:
         stress = text(check.demand, "stress")
         return f"{opening} Confirm that the shaft takes {stress}, or give its allowable shear stress."
-    if check.rule in (heat.SINGLE, heat.ENERGY):
-        event = heat.hardest_event(trial, trial.events) if check.rule is heat.SINGLE else trial.events[-1]
-        energy, power = heat.loading(trial, event)
+    if rule in (heat.SINGLE, heat.ENERGY, runaway.HEAT):
+        events = trial.runaway_events if rule is runaway.HEAT else trial.events
+        energy, power = heat.loading(trial, trial.hottest if rule is heat.ENERGY else heat.hardest_event(trial, events))
         point = f"{text(energy, 'energy_density')} at {text(power, 'power_density')}"
         return f"{opening} Have the factory confirm {point} on its non-cyclic energy graph."
-    return f"{opening} Have the factory confirm {text(check.demand, check.rule.kind)}."
+    return f"{opening} Have the factory confirm {text(check.demand, rule.kind)}."
 
 
 def remarks(assessment: Assessment) -> Remarks:
     """Return the assumptions, warnings and notes of a unit."""
     trial = assessment.trial
     warnings = _spring_warnings(trial) if trial.unit.family.spring_applied else _air_warnings(trial)
-    return Remarks(
-        list(_assumptions(trial)), [*warnings, *_runaway_warning(trial), *_doubted_ratings(trial)], list(_notes(trial))
-    )
+    safety = tuple(_safety_assumptions(trial))
+    warnings = chain(warnings, _hard_stop(assessment), _runaway_warning(trial), _doubted_ratings(trial))
+    return Remarks([*safety, *_assumptions(trial)], list(warnings), list(_notes(trial)), safety)
+
+
+def catalog_notes(trial: Trial) -> tuple[str, ...]:
+    """Return what the catalog says of a unit, whatever its duty."""
+    return (*trial.unit.notes, *trial.arrangement.notes)
+
+
+def _safety_assumptions(trial: Trial) -> Iterator[str]:
+    request, unit, text = trial.request, trial.unit, trial.request.display.text
+    if not unit.family.spring_applied and request.pressure is None:
+        yield f"The air supply is {text(trial.demand.default_pressure, 'pressure')}, since none is given."
+    if unit.family.spring_applied and request.wear != "new" and not unit.worn_multiplier.known:
+        yield "The torque shown is for new linings. Worn, it is lower by an amount that is not printed."
+    if request.valve_cv and trial.engagement:
+        yield f"The torque builds in {text(trial.engagement.rise, 'time')}, as estimated from the valve. Measure it."
+    if request.duty == "press" and request.lag is None:
+        bearable = text(window.bearable_lag(trial), "time")
+        yield f"No lag is given. This brake keeps within the stop asked only up to a lag of {bearable}."
+    elif request.duty == "press":
+        yield "The safety distance is a planning figure. Guards must be placed by a measured stop time (OSHA 1910.217)."
 
 
 def _assumptions(trial: Trial) -> Iterator[str]:
     request, unit, text = trial.request, trial.unit, trial.request.display.text
-    if unit.family.spring_applied:
-        if request.wear != "new" and not unit.worn_multiplier.known:
-            yield "The torque shown is for new linings. Worn, it is lower by an amount that is not printed."
-        elif request.wear is None:
-            yield "The brake is sized with worn linings."
-    elif request.pressure is None:
-        yield f"The air supply is {text(trial.demand.default_pressure, 'pressure')}, since none is given."
+    if unit.family.spring_applied and request.wear is None and unit.worn_multiplier.known:
+        yield "The brake is sized with worn linings."
+    if trial.engagement and request.rise_time is None and not request.valve_cv:
+        yield "No rise time is given: the torque is there in full as soon as the linings touch."
+    if request.partner and request.partner.inertia.value:
+        yield f"The turning parts of the {request.partner.name}, on the same shaft, are added to the inertia."
     if request.lining is None and len(unit.family.linings) > 1:
         why = "which continuous slip requires" if trial.demand.slip else "with which the element is rated"
         yield f"{trial.lining.capitalize()} linings, {why}."
     if trial.spring and request.spring_force is None:
-        yield f"{text(trial.spring.force_n, 'force')} release springs, the lightest that serve."
+        serves = (
+            trial.spring.idle_speed_rad_s >= trial.demand.speed and trial.released_speed is None and trial.element_turns
+        )
+        why = "hold the shoes in at the running speed" if serves else "serve"
+        yield f"{text(trial.spring.force_n, 'force')} release springs, the lightest that {why}."
     if unit.parasitic_assumed:
         parasitic = text(trial.parasitic, "pressure")
-        yield f"Parasitic pressure {parasitic}, as for sizes 6 and 8: this size's is not printed."
-    if trial.events and trial.demand.device == "clutch":
+        yield f"The shoes reach the drum at {parasitic}, as in sizes 6 and 8: this size's figure is not printed."
+    if trial.engagement and trial.demand.device == "clutch":
         drum = trial.own_inertia is trial.arrangement.drum_inertia_kg_m2
         halves = ("discs and gear", "housing") if unit.discs else ("drum", "element")
         yield f"The lighter half of the clutch, the {halves[0] if drum else halves[1]}, is on the driven shaft."
@@ -89,9 +117,27 @@ def _assumptions(trial: Trial) -> Iterator[str]:
         yield "Both halves of the clutch are bored for the shaft diameter given."
 
 
+def _hard_stop(assessment: Assessment) -> Iterator[str]:
+    """A stop is judged by its deceleration and its time, with new linings."""
+    trial, text = assessment.trial, assessment.trial.request.display.text
+    stop, spring = trial.engagement, trial.unit.family.spring_applied
+    if stop is None or trial.demand.device == "clutch" or HARD_STOP in assessment.doubts:
+        return
+    slows = max(trial.deceleration(stop.travel_per_rad or 0), hanging_deceleration(trial))
+    advice = (
+        "Check that the drive and the load can take so hard a stop"
+        + ", or ask the factory about fewer springs" * spring
+    )
+    if slows >= FIRM_STOP_M_S2:
+        yield f"With new linings the load is stopped at {slows / GRAVITY:.2g} g. {advice}."
+    elif spring and trial.hardest.time < stop.time / 3 < math.inf:
+        lasts = f"{text(trial.hardest.time, 'time')}, where {text(stop.time, 'time')} is allowed"
+        yield f"With new linings the brake stops the machine in {lasts}. {advice}."
+
+
 def _runaway_warning(trial: Trial) -> Iterator[str]:
-    stop = trial.demand.engagement
-    if stop and stop.runs_away and not trial.demand.fail_safe:
+    stop = trial.engagement
+    if stop and stop.runs_away and stop.lag and not trial.demand.fail_safe:
         reached = trial.request.display.text(stop.runaway_speed(trial.inertia), "speed")
         yield (
             f"If the drive lets go at the signal, the load runs the shaft up to {reached} before the brake bites. "
@@ -102,7 +148,7 @@ def _runaway_warning(trial: Trial) -> Iterator[str]:
 def _doubted_ratings(trial: Trial) -> Iterator[str]:
     for erratum in trial.arrangement.errata:
         if erratum.confidence == "undecidable" and "torque" in erratum.column:
-            yield f"The catalog leaves this torque rating in doubt. {erratum.why}"
+            yield "The catalog leaves this torque rating in doubt: see the errata."
 
 
 def _spring_warnings(trial: Trial) -> Iterator[str]:
@@ -112,12 +158,6 @@ def _spring_warnings(trial: Trial) -> Iterator[str]:
         needed = max(trial.design_torque, trial.demand.design_holding_torque)
         short = f", which is below the {text(needed, 'torque')} needed" if trial.torque_worn < needed else ""
         yield f"Sized with new linings. As they wear the torque falls {worn}{short}."
-    if trial.events and trial.torque_new > 3 * trial.needed_torque:
-        yield (
-            f"With new linings the brake gives {text(trial.torque_new, 'torque')} where the stop needs "
-            f"{text(trial.needed_torque, 'torque')}. Check that the drive and the load can take so hard a stop, "
-            "or ask the factory about fewer springs."
-        )
     if trial.max_pressure == math.inf:
         yield f"No maximum pressure is printed. Stay within {text(DISC_BRAKE_PA, 'pressure')}, as for other brakes."
     if request.pressure and request.pressure > trial.max_pressure:
@@ -128,10 +168,12 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
     request, demand, text = trial.request, trial.demand, trial.request.display.text
     if demand.device == "brake" and not demand.slip:
         yield "This brake is applied by air and lets go if the air fails. If that is a danger, ask for fail-safe."
-    if (request.pressure or demand.default_pressure) > trial.max_pressure:
+    if trial.pressure < trial.supply:
+        yield f"Regulate the supply to {text(trial.pressure, 'pressure')} at most: more would overstress the shaft."
+    elif (request.pressure or demand.default_pressure) > trial.max_pressure:
         yield f"Regulate the supply to {text(trial.max_pressure, 'pressure')} at most."
-    if demand.engagement:
-        yield from _sudden_engagement(trial, demand.engagement)
+    if trial.engagement:
+        yield from _sudden_engagement(trial, trial.engagement)
     if demand.runs_locked and not demand.limits_torque and trial.air_torque(0) < trial.design_torque <= trial.torque:
         yield (
             f"The torque counts on centrifugal force; at rest it is {text(trial.air_torque(0), 'torque')}. "
@@ -140,45 +182,46 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
     if demand.slip or demand.limits_torque:
         yield from _control_warnings(trial)
     idle = idle_limit(trial)
-    if idle and demand.speed > idle:
-        advice = "" if demand.device == "brake" else " Mount it on a shaft that stops, or give its freewheel speed."
+    if idle and demand.speed > idle and request.duty != "replace":
         yield (
             f"The running speed is above the element's idle limit of {text(idle, 'speed')}: "
-            f"if it keeps turning when released, it drags on the drum.{advice}"
+            "if it keeps turning when released, it drags on the drum."
         )
 
 
 def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
-    """Heat is checked at the time asked; say so if that holds only while the pressure is kept down."""
-    text, holding = trial.request.display.text, trial.demand.design_holding_torque
-    held_up = trial.needed_torque < holding <= trial.torque
-    torque = holding if held_up else trial.torque
-    time = engagement.real_time(trial.inertia, torque)
-    if time >= engagement.time:
+    """Heat is checked at the setting; say so if that is much quicker than asked, or if full pressure would do harm."""
+    if trial.demand.full_pressure or engagement.time == math.inf:
+        return
+    text, asked = trial.request.display.text, trial.request.display.text(engagement.time, "time")
+    if trial.hardest.time < engagement.time / 1.5:
+        why = (
+            "holding the load needs" if trial.setting_torque == trial.demand.design_holding_torque else "the load needs"
+        )
+        lasts = f"the slipping lasts {text(trial.hardest.time, 'time')}, not {asked}"
+        yield f"The setting is what {why}, with its service factor, and at it {lasts}. A flow control can slow that."
+    time = engagement.real_time(trial.inertia, trial.torque_new)
+    if time >= trial.hardest.time:
         return
     demand, limit = heat.single_loading(trial, Event(engagement.heat(trial.inertia, time), time, "", ""))
-    if demand > limit:
-        harm = ", which overheats the linings"
-    elif time < engagement.time / 3:
-        harm = ", which is a shock to the drive"
-    else:
-        harm = ""
-    lasts = f"the slipping lasts {text(time, 'time')}, not {text(engagement.time, 'time')}{harm}"
-    if held_up:
-        yield f"The setting is what holding the load needs, and at it {lasts}. A flow control can slow the engagement."
-    elif harm:
-        full = text(trial.pressure, "pressure")
-        yield f"At the full {full} {lasts}. Engage at the pressure setting or through a flow control."
+    harm = (
+        "overheats the linings" if demand > limit else "is a shock to the drive" if time < engagement.time / 3 else ""
+    )
+    if harm:
+        yield (
+            f"At the full {text(trial.pressure, 'pressure')} the slipping lasts {text(time, 'time')}, not {asked}, "
+            f"which {harm}. Engage at the pressure setting or through a flow control."
+        )
 
 
 def _control_warnings(trial: Trial) -> Iterator[str]:
-    settings, text = window.settings(trial), trial.request.display.text
-    place = " at the core" if "pressure_at_core" in settings else ""
-    lowest = settings["pressure_at_core" if place else "pressure_setting"][0]
-    if lowest - trial.parasitic < max(trial.parasitic, CONTROL_MARGIN_PA):
+    settings, text, margin = window.settings(trial), trial.request.display.text, control_margin(trial)
+    is_doubt = trial.demand.slip and margin < CONTROL_MARGIN_PA  # and so stands under "to confirm"
+    if margin < max(trial.parasitic, CONTROL_MARGIN_PA) and not is_doubt:
+        place = " at the core" if "pressure_at_core" in settings else ""
         yield (
-            f"The pressure needed{place}, {text(lowest, 'pressure')}, is too near the parasitic pressure of "
-            f"{text(trial.parasitic, 'pressure')} to control the torque well. Consider a smaller unit."
+            f"Of the {text(max(trial.parasitic + margin, 0), 'pressure')} needed{place}, "
+            f"{text(trial.parasitic, 'pressure')} only brings the linings into contact. Use a precision regulator."
         )
     if trial.demand.limits_torque:
         breakaway = settings["breakaway_torque"][0]
@@ -201,9 +244,9 @@ def _notes(trial: Trial) -> Iterator[str]:
         yield "Standard linings raise the torque by half. Ask the factory whether reinforced housings are needed."
     if trial.uplift != 1:
         yield f"The torque is the static one, {trial.uplift - 1:.0%} above the rating: it holds only if nothing slips."
-    if demand.engagement and demand.device == "clutch" and demand.service_factor > 1:
-        design = text(trial.pressure_for(trial.design_torque), "pressure")
-        yield f"Once the clutch has locked, it needs {design} or more to carry the service factor."
+    if trial.engagement and demand.device == "clutch" and trial.setting_torque < trial.required_torque:
+        design = text(trial.design_pressure(), "pressure")
+        yield f"Once the clutch has locked, it needs {design} or more to carry its load with the service factor."
     if trial.events and not unit.energy_curve and trial.heat != math.inf:
         yield (
             "The limits for one engagement are our screening estimate, set from the catalog's worked example, "
@@ -213,5 +256,4 @@ def _notes(trial: Trial) -> Iterator[str]:
         converter = demand.stall_torque is not None
         forms = "CB406 and CB407 behind a converter" if converter else "CB408 and CB427 on an engine's flywheel"
         yield f"Section X mounts the clutch by Forms {forms}. Those forms are not in our copy of the catalog."
-    yield from unit.notes
-    yield from trial.arrangement.notes
+    yield from catalog_notes(trial)

@@ -13,19 +13,30 @@ def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
     chosen = result["selection"]
     if chosen is None:
         return _no_fit(result, demand, failed) + _way_out(result)
+    if result["duty"] == "replace":
+        count = len(result["alternatives"]) + len(result["also_fit"])
+        others = {0: "No other unit has", 1: "One other unit has"}.get(count, f"{count} other units have")
+        return (
+            f"These are the parts of the {chosen['name']}. {others} no less torque in its space. No duty was checked."
+        )
     name, governing = _title(chosen), _governing(chosen)
     used = percent(governing).replace("≥", "no less than ").replace("<", "less than ")
     share = f", at {used} of its limit" if used else ""
     nearest = f"The governing check is {governing['title'].lower()}{share}."
     if result["verdict"] == "selected":
         return f"{name} passes every check. {nearest}"
-    return f"{name} fails no check, but must be confirmed before it is ordered. {nearest}"
+    count = len(result["questions"])
+    waits = {0: "must be confirmed", 1: "a question must be answered"}.get(count, f"{count} questions must be answered")
+    better = next(iter(result["changes"]), result["combined_change"])
+    advice = f" Better: {better['text']}." if better else ""
+    return f"{name} fails no check, but {waits} before it is ordered. {nearest}{advice}"
 
 
 def _way_out(result: Result) -> str:
     combined = result["combined_change"]
     if combined:
-        return f" No single change is enough, but {combined['text']}."
+        opening = "Also," if result["changes"] else "No single change is enough, but"
+        return f" {opening} {combined['text']}."
     return "" if result["changes"] else " No change of input was found that makes one pass."
 
 

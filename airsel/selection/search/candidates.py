@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from airsel.catalog.records import Arrangement, Catalog, Device, Lining, Unit
 from airsel.selection.checks import Assessment
+from airsel.selection.checks.speed import DUCTILE
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties.demand import Demand
 from airsel.selection.inputs.request import Request
@@ -94,7 +95,7 @@ def _arrangements(unit: Unit, scope: Scope) -> tuple[Arrangement, ...]:
         arrangement
         for arrangement in unit.arrangements
         if scope.device in arrangement.devices
-        and (scope.slips or not arrangement.water_cooled)
+        and not (arrangement.plain_drum if scope.slips else arrangement.water_cooled)
         and scope.arrangement in (None, arrangement.name)
     ]
     # A CM drum's kind follows from its place in the gear, so the other kind is no way out of a failed check.
@@ -125,7 +126,9 @@ def _objections(unit: Unit, scope: Scope, arrangements: tuple[Arrangement, ...])
         yield Objection("lining", "Lining", f"Not offered with {scope.lining} linings")
     if scope.spring_force and unit.springs and not find_spring(unit, scope.spring_force):
         yield Objection("spring_force", "Release spring", "Not offered with that release spring")
-    if not arrangements:
+    if scope.slips and any(arrangement.plain_drum for arrangement in unit.arrangements) and not arrangements:
+        yield Objection("vaned_drum", "Vaned drum", "Continuous slip needs a drum with vanes, and this size has none")
+    elif not arrangements:
         yield Objection("arrangement", "Arrangement", f"Not offered in arrangement {scope.arrangement}")
 
 
@@ -140,18 +143,26 @@ def assess(request: Request, demand: Demand, entrant: Entrant) -> Assessment:
     return min(tried, key=shortfall) if tried[1:] else tried[0]
 
 
+def try_all(request: Request, demand: Demand, catalog: Catalog) -> list[tuple[Entrant, Assessment]]:
+    """Return every unit of the right kind, with how it fares."""
+    return [
+        (entrant, assess(request, demand, entrant)) for entrant in field_of(catalog, scope_of(request, demand)).entrants
+    ]
+
+
 def shortfall(assessment: Assessment) -> float:
     """Return how far a failed unit is from passing: its worst utilization."""
     return max(check.utilization for check in assessment.failed)
 
 
-def rank(assessment: Assessment) -> tuple[bool, bool, int, bool, float, float, float]:
-    """Sort key: the duty's own families, nothing unknown, single before dual, then the smaller and the lighter."""
+def rank(assessment: Assessment) -> tuple[bool, bool, bool, int, bool, float, float, float]:
+    """Sort key: standard parts, the duty's own families, nothing unknown or amiss, single, smaller, lighter."""
     trial = assessment.trial
     unit, arrangement = trial.unit, trial.arrangement
     return (
+        assessment.has_unknown and any(check.missing is DUCTILE for check in assessment.checks),
         unit.family.name not in trial.demand.preferred_families,
-        assessment.has_unknown,
+        assessment.has_unknown or any(doubt.demotes for doubt in assessment.doubts),
         unit.elements,
         not arrangement.outside_diameter_m.known,  # a bound is smaller than the truth, and must not win on that
         max(arrangement.outside_diameter_m.value, unit.friction_diameter_m),

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 from airsel.catalog.records import Catalog
 from airsel.selection.checks import Assessment
-from airsel.selection.duties import DUTIES
-from airsel.selection.inputs.request import Request
+from airsel.selection.inputs.request import Request, changed
 from airsel.selection.search.candidates import Entrant, assess, field_of, rank, scope_of
-from airsel.selection.search.levers import Turn, changed, levers
-from airsel.selection.validation.loading import related_faults
+from airsel.selection.search.levers import Turn, kind_of, levers
+from airsel.selection.validation.loading import demand_if_possible
 
 _UNITS_PER_LEVER = 3
 _MOST_TURNS = 5
@@ -40,7 +39,7 @@ class Change(NamedTuple):
 def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[Change]:
     """Return the changes of one field that work, the smallest first."""
     best: dict[str, Turn] = {}
-    faults = [({check.rule.name for check in miss.failed}, entrant, miss) for entrant, miss in misses]
+    faults = [(set(map(kind_of, miss.failed)), entrant, miss) for entrant, miss in misses]
     for lever in levers(request):
         within_reach = ((entrant, miss) for failed, entrant, miss in faults if failed <= lever.mends)
         for entrant, miss in islice(within_reach, _UNITS_PER_LEVER):
@@ -60,7 +59,7 @@ def combined_change(misses: Misses) -> Change | None:
     for entrant, outcome in misses[:_UNITS_PER_LEVER]:
         turns: dict[str, Turn] = {}
         while outcome.failed and len(turns) < _MOST_TURNS:
-            worst = outcome.governing.rule.name
+            worst = kind_of(outcome.governing)
             usable = (each for each in levers(outcome.trial.request) if worst in each.mends and each.field not in turns)
             turn = next(filter(None, (lever.least_turn(entrant, outcome, only=worst) for lever in usable)), None)
             if turn is None:
@@ -76,9 +75,8 @@ def _other_choices(request: Request, catalog: Catalog, failed: set[Entrant]) -> 
     """A unit that failed is tried again only if the choice changes its lining, arrangements or spring."""
     for field, value, sentence in _CHOICES:
         other = changed(request, field, value)
-        if getattr(request, field) == value or any(related_faults(other)):
+        if getattr(request, field) == value or not (demand := demand_if_possible(other)):
             continue
-        demand = DUTIES[other.duty].demand(other)
         entrants = field_of(catalog, scope_of(other, demand)).entrants
         tried = (assess(other, demand, each) for each in entrants if field == "spring_force" or each not in failed)
         best = min((assessment for assessment in tried if not assessment.failed), key=rank, default=None)

@@ -2,31 +2,31 @@
 
 import math
 from collections.abc import Iterator
-from copy import copy
 from typing import Any, NamedTuple
 
 from airsel.quantities.reading import parse_quantity
 from airsel.selection.checks import Assessment
+from airsel.selection.checks.base import Check
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
-from airsel.selection.inputs.request import Request
+from airsel.selection.inputs.request import Request, changed
 from airsel.selection.search.candidates import Entrant, assess
-from airsel.selection.validation.loading import related_faults
+from airsel.selection.validation.loading import demand_if_possible
 
 _LOADS_TRIED = 3
 # A longer start needs less torque but may make more heat, so a pass is looked for step by step, nearest first.
 _RATIOS = (1.02, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100, 1000)
 
-_TORQUE = frozenset({"torque", "holding_torque", "stall_torque", "pressure"})
+_TORQUE = frozenset({"torque", "holding_torque", "stall_torque", "start_torque", "running_torque", "pressure"})
 _HEAT = frozenset({"heat_single", "heat_energy", "heat_cyclic", "heat_continuous"})
-_LOAD = _TORQUE | _HEAT | {"shaft_stress", "runaway_speed", "runaway_stop", "runaway_heat"}
+_LOAD = _TORQUE | _HEAT | {"shaft_stress", "runaway_speed", "runaway_stop", "runaway_heat", "pull_out", "deceleration"}
 _SPEED = frozenset({"speed", "housing_speed", "peripheral_speed", "spider_speed"})
 _ANY_SPEED = _LOAD | _SPEED | {"slip_speed", "slip_setting"}
 
 # field, whether it rises, the checks it can mend
 _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
     ("pressure", True, _TORQUE - {"pressure"} | {"release_pressure"}),
-    *((field, True, _LOAD) for field in ("time", "angle", "distance")),
+    *((field, True, _LOAD) for field in ("time", "angle", "distance", "start_angle")),
     ("cycles_per_minute", False, frozenset({"heat_cyclic", "cycle_rate"})),
     ("max_diameter", True, frozenset({"diameter"})),
     ("max_length", True, frozenset({"length"})),
@@ -37,6 +37,11 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
     ("ambient_temperature", True, frozenset({"ambient_temperature"})),
     ("ambient_temperature", False, frozenset({"ambient_temperature"})),
     ("lag", False, _LOAD),
+    ("rise_time", False, _LOAD),
+    ("slip_time", False, _HEAT),
+    ("max_deceleration", True, frozenset({"deceleration"})),
+    *((field, False, _ANY_SPEED) for field in ("hoist_speed", "belt_speed", "ratio")),
+    ("ratio", True, _LOAD),
     ("speed", False, _ANY_SPEED),
     ("speed", True, _LOAD),
     ("web_speed", False, _ANY_SPEED),
@@ -45,7 +50,8 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
         (field, False, _LOAD)
         for field in (
             *("inertia", "gd2", "load_torque", "overhauling_torque", "ram_weight"),
-            *("torque", "power", "tension", "slip_power", "roll_diameter"),
+            *("torque", "power", "tension", "slip_power", "roll_diameter", "roll_weight"),
+            *("load_weight", "line_pull", "tonnage", "blade_length", "moving_mass"),
         )
     ),
 )
@@ -101,15 +107,15 @@ class Lever:
         spec = (FIELDS if self._load is None else LOAD_FIELDS)[self._name]
         kind: Any = spec.kind
         for number in _round_numbers(display.number(failing, kind), display.number(works, kind)):
-            written = f"{number:.10g} {display.unit[kind]}"
-            value = parse_quantity(written, kind, display.system)
+            written = f"{number:.10g} {display.unit[kind]}".rstrip()
+            value = number if kind == "number" else parse_quantity(written, kind, display.system)
             outcome = self._rerun(entrant, value)
             if outcome and not _excess(outcome, only):
                 label = spec.name if self._load is None else f"load {self._load + 1} {spec.name}"
                 request = self._request
                 if self.field == "speed" and (request.loads or request.crank_speed):
                     label += " by other gearing"  # the loads and the crank keep their speeds
-                text = f"{display.text(value, kind)} ({label}, now {display.text(start, kind)})"
+                text = f"{display.exact(value, kind)} ({label}, now {display.text(start, kind)})"
                 return Turn(self.field, written, text, max(value / start, start / value), outcome)
         return None
 
@@ -120,12 +126,15 @@ class Lever:
         """Try one unit with the field changed; None if that makes the request impossible."""
         request = self._request
         if self._load is None:
+            if (limits := FIELDS[self._name].limits) and not limits[0] <= value <= limits[1]:
+                return None
             request = changed(request, self._name, value)
         else:
             loads = list(request.loads)
             loads[self._load] = changed(loads[self._load], self._name, value)
             request = changed(request, "loads", tuple(loads))
-        return None if any(related_faults(request)) else assess(request, DUTIES[request.duty].demand(request), entrant)
+        demand = demand_if_possible(request)
+        return assess(request, demand, entrant) if demand else None
 
 
 def levers(request: Request) -> Iterator[Lever]:
@@ -139,18 +148,16 @@ def levers(request: Request) -> Iterator[Lever]:
                 yield Lever(request, f"loads.{index}.{name}", False, _LOAD)
 
 
-def changed(record: Any, name: str, value: Any) -> Any:
-    """Return a frozen record with one field changed; `dataclasses.replace` takes longer than the rerun itself."""
-    other = copy(record)
-    vars(other)[name] = value
-    return other
+def kind_of(check: Check) -> str:
+    """Return the name by which levers know a check, whichever case of the duty it belongs to."""
+    return (check.rule.of or check.rule).name
 
 
 def _excess(outcome: Assessment | None, only: str | None) -> float:
     """Return the worst utilization among the failed checks that count, or 0 if there is none."""
     if outcome is None:
         return math.inf
-    return max((check.utilization for check in outcome.failed if only in (None, check.rule.name)), default=0)
+    return max((check.utilization for check in outcome.failed if only in (None, kind_of(check))), default=0)
 
 
 def _round_numbers(failing: float, works: float) -> Iterator[float]:

@@ -4,11 +4,12 @@ import math
 
 from airsel.quantities.measures import ATMOSPHERE
 from airsel.selection import formulas
-from airsel.selection.checks.heat import capacity
+from airsel.selection.checks.heat import capacity, hardest_event, loading, surface_rise
 from airsel.selection.checks.speed import ENGINE_ENGAGEMENT_M_S, idle_limit
 from airsel.selection.checks.trial import Trial
-from airsel.selection.duties.demand import Engagement, Slip
-from airsel.selection.notation.symbols import IRON_HEAT_CAPACITY_J_KG_K, IRON_WALL_KG_M2
+from airsel.selection.duties.demand import Slip
+from airsel.selection.duties.engagement import Engagement
+from airsel.selection.notation.symbols import HAND_SPEED_M_S, IRON_HEAT_CAPACITY_J_KG_K, IRON_WALL_KG_M2
 
 Figures = dict[str, tuple[float, str]]  # name → SI value, kind of quantity
 
@@ -17,16 +18,12 @@ def settings(trial: Trial) -> Figures:
     """Return the pressures to set and the unit's real behaviour. A figure that cannot be known is left out."""
     demand, unit = trial.demand, trial.unit
     figures = _spring_settings(trial) if unit.family.spring_applied else _air_settings(trial)
-    if demand.engagement:
-        figures |= _real_engagement(trial, demand.engagement, "new", trial.torque_new)
-        if unit.worn_multiplier.known:
-            figures |= _real_engagement(trial, demand.engagement, "worn", trial.torque_worn)
-        mass = heat_sink_mass(trial)
-        if mass:
-            rise = formulas.temperature_rise(
-                heat_j=trial.heat, mass_kg=mass, heat_capacity_j_kg_k=IRON_HEAT_CAPACITY_J_KG_K
-            )
-            figures["temperature_rise"] = rise, "temperature_rise"
+    if trial.engagement:
+        figures |= _in_time(trial, trial.engagement)
+    if trial.events:
+        figures |= _temperatures(trial)
+    if trial.other and not unit.family.spring_applied and demand.slip:
+        figures["pressure_for_stop"] = _air_settings(trial.other)["pressure_setting"]
     if demand.engine_driven:
         speed = formulas.speed_for_velocity(velocity_m_s=ENGINE_ENGAGEMENT_M_S, diameter_m=unit.friction_diameter_m)
         figures["max_engagement_speed"] = speed, "speed"
@@ -45,10 +42,10 @@ def heat_sink_mass(trial: Trial) -> float | None:
 def max_cycle_rate(trial: Trial) -> float | None:
     """Return the highest cycle rate that heat, slipping time and air inlet allow, if the unit may be cycled."""
     family = trial.unit.family
-    if not trial.events or not family.cyclic or trial.heat == math.inf:
+    if not trial.events or not family.cyclic or not 0 < trial.heat < math.inf:
         return None
     limit = capacity(trial)
-    one_after_another = 1 / trial.events[-1].time
+    one_after_another = 1 / max(event.time for event in trial.events)
     return (
         None if limit.missing else min(limit.power / trial.heat, one_after_another, family.max_cycles_per_s or math.inf)
     )
@@ -69,7 +66,7 @@ def air_use(trial: Trial, pressure: float | None) -> Figures:
 
 def filling_pressure(trial: Trial, figures: Figures) -> float | None:
     """Return the pressure that the cavity ends up at. A clutch that starts gently still runs at full pressure."""
-    if trial.demand.engagement and not trial.unit.family.spring_applied:
+    if trial.engagement and not trial.unit.family.spring_applied:
         return trial.pressure
     return figures["pressure_setting"][0] if "pressure_setting" in figures else None
 
@@ -92,17 +89,16 @@ def _spring_settings(trial: Trial) -> Figures:
 
 def _air_settings(trial: Trial) -> Figures:
     demand = trial.demand
-    holding = demand.design_holding_torque
-    design = max(trial.pressure_for(max(trial.design_torque, holding)), trial.parasitic)
-    if demand.stall_torque:
-        design = max(design, trial.pressure_for(demand.stall_torque, 0))
+    design = trial.design_pressure()
     if demand.slip:
         pressures = _slip_pressures(trial, demand.slip)
-    elif demand.engagement:
-        for_time = trial.pressure_for(trial.needed_torque)
-        setting = max(for_time, trial.pressure_for(holding))
-        pressures = {"pressure_setting": setting, "pressure_min": setting, "pressure_max": trial.pressure}
-        pressures |= {"pressure_for_time": for_time, "design_pressure": design}
+    elif trial.engagement:
+        setting = trial.pressure_for(trial.setting_torque, trial.slipping_centrifugal)
+        least = design if trial.setting_torque == trial.torque_new else setting
+        pressures = {"pressure_setting": setting, "pressure_min": least, "pressure_max": trial.pressure}
+        if trial.slipping_need and trial.engagement.time != math.inf:
+            pressures["pressure_for_time"] = trial.pressure_for(trial.slipping_need, trial.slipping_centrifugal)
+        pressures["design_pressure"] = design
     elif demand.limits_torque:
         pressures = {"pressure_setting": trial.pressure_for(demand.torque), "pressure_max": trial.pressure}
     else:
@@ -126,13 +122,51 @@ def _slip_pressures(trial: Trial, slip: Slip) -> dict[str, float]:
     }
 
 
+def bearable_lag(trial: Trial) -> float:
+    """Return the lag that would leave a brake just its service factor in hand."""
+    stop = trial.engagement
+    assert stop
+    time = stop.real_time(trial.inertia, trial.torque / trial.demand.service_factor)
+    if stop.limit == "time":
+        return max(stop.time - time, 0.0)
+    return max(stop.time / 2 - stop.slip_angle(trial.inertia, time) / stop.slip_speed, 0.0)
+
+
+def _in_time(trial: Trial, engagement: Engagement) -> Figures:
+    figures = _real_engagement(trial, engagement, "new", trial.torque_new)
+    if trial.unit.worn_multiplier.known:
+        figures |= _real_engagement(trial, engagement, "worn", trial.torque_worn)
+    if engagement.rise:
+        figures["rise_time"] = engagement.rise, "time"
+    if engagement.travel_per_rad:
+        figures["deceleration"] = trial.deceleration(engagement.travel_per_rad), "acceleration"
+    if trial.request.duty == "press" and trial.request.lag is not None and "time_worn" in figures:
+        figures["safety_distance"] = HAND_SPEED_M_S * figures["time_worn"][0], "distance"
+    return figures
+
+
+def _temperatures(trial: Trial) -> Figures:
+    figures: Figures = {}
+    if mass := heat_sink_mass(trial):
+        rise = formulas.temperature_rise(
+            heat_j=trial.heat, mass_kg=mass, heat_capacity_j_kg_k=IRON_HEAT_CAPACITY_J_KG_K
+        )
+        figures["temperature_rise"] = rise, "temperature_rise"
+    if trial.unit.friction_area_m2.known:
+        energy, power = loading(trial, hardest_event(trial, trial.events))
+        figures["surface_temperature_rise"] = surface_rise(energy * power), "temperature_rise"
+    return figures
+
+
 def _real_engagement(trial: Trial, engagement: Engagement, linings: str, torque: float) -> Figures:
-    """Return the time and travel from the signal, with the whole torque applied at once."""
+    """Return the time and travel from the signal, with all the torque that the unit has."""
     time = engagement.real_time(trial.inertia, torque)
-    angle = formulas.engagement_angle(speed_rad_s=engagement.slip_speed, time_s=time, lag_s=engagement.lag)
+    angle = engagement.slip_angle(trial.inertia, time) + engagement.slip_speed * engagement.lag
     figures = {f"time_{linings}": (time + engagement.lag, "time"), f"angle_{linings}": (angle, "angle")}
-    if engagement.crank_ratio:
-        figures[f"crank_angle_{linings}"] = angle * engagement.crank_ratio, "angle"
+    if engagement.crank_ratio and time != math.inf:
+        # A brake slips through the angle that its load turns; behind a clutch, the load turns the rest.
+        turned = angle if trial.demand.device == "brake" else engagement.end_speed * time - angle
+        figures[f"crank_angle_{linings}"] = turned * engagement.crank_ratio, "angle"
     if engagement.travel_per_rad:
         figures[f"distance_{linings}"] = angle * engagement.travel_per_rad, "distance"
     return figures

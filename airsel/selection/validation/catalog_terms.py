@@ -6,12 +6,14 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Any
 
-from airsel.catalog.part_numbers import search_key
-from airsel.catalog.records import Catalog, Spring, Unit
+from airsel.catalog.part_numbers import Use, find_part, part_index, search_key
+from airsel.catalog.records import STACKS, Catalog, Spring, Unit, unit_title
 from airsel.quantities.display import DISPLAYS
 from airsel.selection.duties import DUTIES
 from airsel.selection.duties.demand import Fault
 from airsel.selection.inputs import service_factors
+
+_STACKED = re.compile(r"(?i)^(dual|triple)\s*")
 
 
 @lru_cache(maxsize=4)
@@ -23,7 +25,7 @@ def _models(catalog: Catalog) -> dict[str, list[Unit]]:
 
 
 def find_units(catalog: Catalog, model: str) -> list[Unit]:
-    """Return the single and dual of a model, however its name is spaced or cased."""
+    """Return a model with each number of elements, however its name is spaced or cased."""
     return _models(catalog).get(search_key(model), [])
 
 
@@ -49,6 +51,9 @@ def resolve_terms(values: dict[str, Any], given: Collection[str], catalog: Catal
     if "model" in values:
         yield from _resolve_model(values, catalog)
         units = [u for u in find_units(catalog, values["model"]) if u.elements == values.get("elements", 1)] or units
+    if values["duty"] == "replace":
+        yield from _resolve_installed(values, catalog)
+        units = [use.unit for use in values["installed"][:1]] or units
     if "arrangement" in values:
         yield from _resolve_arrangement(values, units)
     if "spring_force" in values and not any(find_spring(unit, values["spring_force"]) for unit in units):
@@ -56,30 +61,58 @@ def resolve_terms(values: dict[str, Any], given: Collection[str], catalog: Catal
         forces = sorted({spring.force_n for unit in units for spring in unit.springs})
         offered = ", ".join(display.text(force, "force") for force in forces)
         yield "spring_force", f"The springs offered are: {offered}." if forces else "This model has no release springs."
-    if "machine" in values and values["duty"] != "press":
-        try:
-            values["machine_row"] = service_factors.resolve(catalog, values["machine"])
-        except service_factors.MachineError as error:
-            if "service_factor" not in given and "drive" not in given:  # else it is only a description
-                yield "machine", str(error)
+    if "machine" in values:
+        yield from _resolve_machine(values, given, catalog)
+
+
+def _resolve_machine(values: dict[str, Any], given: Collection[str], catalog: Catalog) -> Iterator[Fault]:
+    try:
+        row, values["machine_rows"], values["machine_traits"] = service_factors.identify(catalog, values["machine"])
+    except service_factors.MachineError as error:
+        values["machine_traits"] = service_factors.traits_in(catalog, values["machine"])
+        if "service_factor" not in given and "drive" not in given and values["duty"] != "replace":
+            yield "machine", str(error)  # else it is only a description
+    else:
+        if values["duty"] not in ("press", "press_clutch"):  # no table factor applies behind a flywheel (Section Y)
+            values["machine_row"] = row
 
 
 def _resolve_model(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:
-    name, duals = re.subn(r"(?i)^dual\s*", "", values["model"])
-    elements = values.setdefault("elements", 2) if duals else values.get("elements", 1)
+    stack, name = _STACKED.split(values["model"])[-2:] if _STACKED.match(values["model"]) else ("", values["model"])
+    named = next((count for count, word in STACKS.items() if word == stack.lower()), None)
+    elements = values.setdefault("elements", named) if named else values.get("elements", 1)
     units = find_units(catalog, name)
     if not units:
         yield "model", unknown_model(catalog, name)
         return
     model, family = units[0].model, units[0].family.name
     values["model"] = model
-    if duals and elements == 1:
-        yield "elements", "Contradictory: the model is named as a dual."
+    if named and elements != named:
+        yield "elements", f"Contradictory: the model is named as a {STACKS[named]}."
     if not any(unit.elements == elements for unit in units):
         discs = " The first digit of a disc unit's name is its number of discs." * bool(units[0].discs)
-        yield "elements", f"The catalog has no {'dual' if elements == 2 else 'single'} {model}.{discs}"
-    if values.get("families") and family not in values["families"]:
+        yield "elements", f"The catalog has no {STACKS[elements]} {model}.{discs}"
+    if values.get("families") and family not in values["families"] and values["duty"] != "replace":
         yield "families", f"Contradictory: {model} is of family {family}."
+
+
+def _resolve_installed(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:
+    """Find every unit that the model and the part number can both mean."""
+    model, number = values.get("model"), values.get("part_number")
+    if number is None:
+        units = (unit for unit in find_units(catalog, model or "") if unit.elements == values.get("elements", 1))
+        values["installed"] = tuple(Use(unit.part_number or "", "Element", unit, None) for unit in units)
+        return
+    uses = find_part(catalog, number) or [Use("", "Element", unit, None) for unit in find_units(catalog, number)[:1]]
+    values["installed"] = tuple(
+        use for use in uses if model in (None, use.unit.model) and values.get("elements") in (None, use.unit.elements)
+    )
+    if not uses:
+        near = difflib.get_close_matches(search_key(number[:40]), part_index(catalog), n=3, cutoff=0.8)
+        yield "part_number", "Not in the catalog." + f" Nearest: {', '.join(near)}." * bool(near)
+    elif not values["installed"]:
+        owners = ", ".join(dict.fromkeys(unit_title(use.unit) for use in uses))
+        yield "part_number", f"Contradictory: this part belongs to {owners}."
 
 
 def _resolve_arrangement(values: dict[str, Any], units: Collection[Unit]) -> Iterator[Fault]:
@@ -89,6 +122,7 @@ def _resolve_arrangement(values: dict[str, Any], units: Collection[Unit]) -> Ite
         for unit in units
         for arrangement in unit.arrangements
         if duty is None
+        or duty.device == "either"
         or (duty.device in arrangement.devices and (duty.name == "tension" or not arrangement.water_cooled))
     }
     name = offered.get(search_key(values["arrangement"]).removeprefix("FORM"))

@@ -8,12 +8,23 @@ from marshmallow import Schema, ValidationError
 
 from airsel.catalog.records import Catalog
 from airsel.selection.duties import DUTIES
-from airsel.selection.duties.demand import Duty, Fault
+from airsel.selection.duties.common import ramp_faults
+from airsel.selection.duties.demand import Conflict, Demand, Duty, Fault
 from airsel.selection.duties.loads import load_faults
+from airsel.selection.duties.press_pair import companion_request
 from airsel.selection.inputs.fields import COMMON_FIELDS, FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS
 from airsel.selection.inputs.request import Load, Request
 from airsel.selection.validation.catalog_terms import resolve_terms
-from airsel.selection.validation.schema import Decimal, LoadSchema, RequestSchema, keyword, notation
+from airsel.selection.validation.schema import (
+    Bare,
+    Decimal,
+    LoadSchema,
+    PerWidth,
+    RequestSchema,
+    keyword,
+    notation,
+    thousands,
+)
 
 __all__ = ["Request", "RequestError", "RequestSchema", "load_request"]
 
@@ -49,20 +60,25 @@ def load_request(raw: object, catalog: Catalog, *, decimal: Decimal = None) -> R
         raise RequestError({"request": ['Must be an object of fields, such as {"duty": "stop", …}.']})
     given, faults = _without_blanks(raw), _Faults()
     units = given.get("units")
-    token = notation.set(("si" if isinstance(units, str) and keyword(units) == "si" else "us", decimal))
+    declared = keyword(units) if isinstance(units, str) else None
+    token, grouping = notation.set(("si" if declared == "si" else "us", decimal)), thousands.set(declared == "us")
     try:
         values = _read(_REQUEST, {k: v for k, v in given.items() if k != "loads"}, _REQUEST_NAMES, faults)
         values["loads"] = _read_loads(given.get("loads", []), faults)
     finally:
         notation.reset(token)
+        thousands.reset(grouping)
     duty = DUTIES.get(values.setdefault("duty", ""))
     if duty:
         faults.add(_presence_faults(duty, given))
     faults.add(resolve_terms(values, given, catalog))
+    faults.add(_total_tension(values, given))
     request = Request(**values)
     if duty:
         unread = {field.partition(".")[0] for field in faults}
         faults.add(fault for fault in related_faults(request) if not ("loads" in unread and fault[0] in _NEED_LOADS))
+    if not faults:
+        faults.add(_conflicts(request))
     if faults:
         raise RequestError(dict(faults))
     return request
@@ -76,8 +92,42 @@ def related_faults(request: Request) -> Iterator[Fault]:
     """Yield what is impossible or contradictory among fields that are each valid."""
     duty = DUTIES[request.duty]
     yield from duty.faults(request)
-    if request.fail_safe and duty.device == "clutch":
+    if request.fail_safe and duty.device == "clutch" and duty.name != "press_clutch":
         yield "fail_safe", f"Only brakes are spring-applied, and duty {duty.name} needs a clutch."
+
+
+def demand_if_possible(request: Request) -> Demand | None:
+    """Return the demand of a request that was altered after validation; None if it would now be refused."""
+    try:
+        return None if any(related_faults(request)) else DUTIES[request.duty].demand(request)
+    except Conflict:
+        return None
+
+
+def _conflicts(request: Request) -> Iterator[Fault]:
+    """Yield the contradictions that show only as the machine is worked out, for either unit of a press."""
+    for each in filter(None, (request, companion_request(request))):
+        if faults := list(related_faults(each)):
+            yield from faults
+            return
+        try:
+            DUTIES[each.duty].demand(each)
+        except Conflict as conflict:
+            yield from conflict.faults
+
+
+def _total_tension(values: dict[str, Any], given: Collection[str]) -> Iterator[Fault]:
+    """Multiply a tension per width by the width."""
+    tension = values.get("tension")
+    if isinstance(tension, PerWidth):
+        values["tension_per_width"], values["tension"] = float(tension), tension * values.get("web_width", 0)
+        if "web_width" not in given:
+            yield "web_width", "Required: the tension is a force per width."
+    elif isinstance(tension, Bare) and "web_width" in given:
+        yield (
+            "tension",
+            "Beside a width this can be the total, or per width. Write its unit, such as lbf, N, PLI or N/m.",
+        )
 
 
 def _without_blanks(raw: Mapping[Any, Any]) -> dict[str, Any]:
@@ -138,8 +188,11 @@ def _presence_faults(duty: Duty, given: Collection[str]) -> Iterator[Fault]:
         yield duty.some_of[0], f"Required: give at least one of {', '.join(duty.some_of)}."
     if any(name in given for name in duty.together):
         yield from _missing(duty.together, given, f"Required: {' and '.join(duty.together)} go together.")
-    if duty.one_of:
+    begun = any(name in given for group in duty.one_of for name in group)
+    if duty.one_of and (begun or not any(name in given for name in duty.instead)):
         yield from _one_of(duty.one_of, given)
+    yield from duty.presence(given)
+    yield from ramp_faults(given)
 
 
 def _load_presence_faults(kind: str, given: Collection[str]) -> Iterator[Fault]:
@@ -147,7 +200,7 @@ def _load_presence_faults(kind: str, given: Collection[str]) -> Iterator[Fault]:
         if name in LOAD_FIELDS and name != "kind" and name not in LOAD_KINDS[kind]:
             yield name, f"Not used by a {kind} load, whose fields are: {', '.join(LOAD_KINDS[kind])}."
     if kind == "rotating":
-        yield from _one_of((("inertia",), ("gd2",)), given)
+        yield from _one_of((("inertia",), ("gd2",), ("mass", "radius_of_gyration")), given)
     elif kind == "linear":
         yield from _missing(("mass", "velocity"), given, "Required for a linear load.")
     else:

@@ -1,4 +1,4 @@
-"""The marshmallow schema of a request, built from `fields.FIELDS`. It reads each field; `request` relates them."""
+"""The marshmallow schema of a request, built from `fields.FIELDS`. It reads each field; `loading` relates them."""
 
 import re
 from collections.abc import Mapping
@@ -9,8 +9,8 @@ from marshmallow import Schema, ValidationError, fields
 
 from airsel.quantities.display import DISPLAYS
 from airsel.quantities.measures import RPM, kelvin
-from airsel.quantities.numbers import ReadError, parse_number
-from airsel.quantities.reading import System, parse_quantity
+from airsel.quantities.numbers import ReadError, parse_number, parse_ratio
+from airsel.quantities.reading import System, is_unit, parse_quantity, written_unit
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, MAX_LOADS, MAX_RECIPIENTS, MAX_TEXT, Field
 
@@ -18,6 +18,8 @@ Decimal = Literal[".", ","] | None
 
 # The units of bare numbers and the decimal mark, for the request being read.
 notation: ContextVar[tuple[System, Decimal]] = ContextVar("notation", default=("us", None))
+# Whether the request says `units: us`, which settles that the comma of "1,500" groups thousands.
+thousands: ContextVar[bool] = ContextVar("thousands", default=False)
 
 # Far beyond any machine, and near enough that no product of inputs overflows. SI.
 _RANGE = (1e-6, 1e10)
@@ -73,9 +75,11 @@ class _Quantity(_Input):
         return {"type": [*_SCALAR, "object"], "description": f"{spec.help} A bare number is in {bare}."}
 
     def read(self, value: Any) -> float:
+        return self.read_as(value, self.spec.kind)
+
+    def read_as(self, value: Any, kind: Any) -> float:
         system, decimal = notation.get()
-        kind: Any = self.spec.kind
-        number = parse_quantity(value, kind, system, decimal)
+        number = parse_quantity(value, kind, system, decimal, thousands=thousands.get())
         low, high = _RANGES.get(kind, _RANGE)
         if low <= number <= high or (number == 0 and self.spec.zero):
             return abs(number)
@@ -85,20 +89,46 @@ class _Quantity(_Input):
         raise ReadError(f"Must be between {display.text(low, kind)} and {display.text(high, kind)}.")
 
 
+class PerWidth(float):
+    """A tension that was given for each unit of the web's width."""
+
+
+class Bare(float):
+    """A tension that was given with no unit."""
+
+
+class _Tension(_Quantity):
+    def read(self, value: Any) -> float:
+        unit = written_unit(value)
+        if is_unit(unit, "line_force"):
+            return PerWidth(self.read_as(value, "line_force"))
+        return super().read(value) if unit else Bare(super().read(value))
+
+
 class _Number(_Input):
     def read(self, value: Any) -> float:
         low, high = self.spec.limits or (0, 1)
         if isinstance(value, str):
-            percent = high == 1 and value.rstrip().endswith("%")
-            value = parse_number(value.rstrip(" %") if percent else value, notation.get()[1]) / (100 if percent else 1)
+            value = self.from_text(value.strip())
         elif isinstance(value, bool) or not isinstance(value, int | float):
             raise ReadError("Must be a number.")
         if not low <= value <= high:
             raise ReadError(f"Must be from {low} to {high}" + (", or a percentage such as 90%." if high == 1 else "."))
         return float(value)
 
+    def from_text(self, text: str) -> float:
+        return parse_number(text.removesuffix("%"), notation.get()[1]) / (100 if text.endswith("%") else 1)
+
+
+class _Ratio(_Number):
+    def from_text(self, text: str) -> float:
+        return parse_ratio(text, notation.get()[1])
+
 
 class _Integer(_Number):
+    def from_text(self, text: str) -> float:
+        return parse_number(text, notation.get()[1], thousands=thousands.get())
+
     def read(self, value: Any) -> int:
         number = super().read(value)
         if not number.is_integer():
@@ -189,10 +219,15 @@ _READERS: dict[str, type[_Input]] = {
     "names": _Names,
     "addresses": _Addresses,
 }
+_OWN_READERS: dict[str, type[_Input]] = {"tension": _Tension, "ratio": _Ratio}
 
 
 def _schema(name: str, specs: Mapping[str, Field], **others: fields.Field[Any]) -> type[Schema]:
-    readers = {key: _READERS.get(spec.kind, _Quantity)(spec) for key, spec in specs.items() if key not in others}
+    readers = {
+        k: (_OWN_READERS.get(k) or _READERS.get(spec.kind, _Quantity))(spec)
+        for k, spec in specs.items()
+        if k not in others
+    }
     return Schema.from_dict({**others, **readers}, name=name)
 
 

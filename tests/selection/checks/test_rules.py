@@ -21,13 +21,13 @@ HOIST_TORQUE = 10000 * 100 * 12 / (2 * 3.141593 * 500)
         ({**CARRY, "model": "30CM500"}, (100 - 5 - 48e-6 * 500**2) / 75 * 188000),
         ({**CARRY, "model": "35CM500"}, (100 - 5 - 58e-6 * 500**2) / 75 * 264000),
         ({**CARRY, "model": "30CM500", "pressure": 200}, (150 - 5 - 12) / 75 * 188000),
-        ({**CARRY, "model": "24E475", "lining": "standard"}, (100 - 2 + 0.55) / 75 * 52000 * 1.5),
+        ({**CARRY, "model": "24E475", "lining": "standard"}, (100 - 10 + 0.55) / 75 * 52000 * 1.5),
         ({**CARRY, "model": "24E475", "elements": 2, "spring_force": 150}, (100 - 10 + 0.55) / 75 * 104000),
         ({**CARRY, "model": "12EB350", "lining": "slip"}, (100 - 6 + 0.85) / 75 * 7500 * 0.65),
         ({**CARRY, "model": "12EB350", "engage_at_rest": True}, (100 - 6 + 0.85) / 75 * 7500 * 1.25),
         ({**CARRY, "model": "12ER350", "engage_at_rest": True}, (100 - 6) / 75 * 12300),
         ({**CARRY, "model": "325DC", "pressure": 150}, (120 - 5) / 75 * 480000),
-        ({**START, "model": "24E475"}, (75 - 2) / 75 * 52000),
+        ({**START, "model": "24E475", "freewheel_speed": 0}, (75 - 2) / 75 * 52000),
         ({**START, "model": "30CM500"}, (75 - 5 - 12) / 75 * 188000),
         ({**STOP, "model": "16CB500"}, (75 - 2) / 75 * 35200),
         ({**STOP, "model": "238DBBS"}, 1_200_000 * 0.8),
@@ -85,10 +85,10 @@ def test_lag_comes_out_of_the_time_or_angle(limit):
     assert requirement(run(**{**STOP, "time": None, **limit}, lag=0.1), "time") == approx(0.5)
 
 
-def test_friction_helps_a_stop_but_takes_none_of_its_heat():
+def test_friction_helps_a_stop_and_takes_its_share_of_the_heat():
     result = run(**STOP, friction_torque=300)
     assert requirement(result, "torque") == approx(100 * 500 / (25.603 * 2) - 300, rel=1e-4)
-    assert requirement(result, "energy") == approx(100 * 500**2 / 5868, rel=1e-4)
+    assert requirement(result, "energy") == approx(100 * 500**2 / 5868 - 300 / 12 * 500 * 2 * 3.141593 / 60, rel=1e-4)
 
 
 def test_a_running_start_slips_only_through_the_difference():
@@ -142,7 +142,7 @@ def test_exactly_the_release_pressure_is_enough_in_any_unit():
     assert settings(run(**STOP, model="150DBBS"))["release_pressure"] == 120
 
 
-@pytest.mark.parametrize(("freewheel", "spring"), [(None, 30), (390, 30), (391, 80), (700, 150)])
+@pytest.mark.parametrize(("freewheel", "spring"), [(None, 80), (390, 30), (391, 80), (700, 150)])
 def test_it_takes_the_lightest_spring_that_serves(freewheel, spring):
     result = run(**CARRY, model="16E475", freewheel_speed=freewheel)
     assert result["selection"]["options"]["spring_force"]["value"] == spring
@@ -204,7 +204,7 @@ def test_it_gives_air_alignment_balance_and_temperature_rise():
 def test_it_lists_an_orderable_assembly():
     unit = run(**CARRY, model="16E475", arrangement="form e604", shaft_diameter=3)["selection"]
     element = next(part for part in unit["parts"] if part["part_number"] == "142214")
-    assert (element["weight"]["value"], element["options"]) == (42, "slip linings, 30 lbf release springs")
+    assert (element["weight"]["value"], element["options"]) == (42, "slip linings, 80 lbf release springs")
     assert "510364" in [part["part_number"] for part in unit["parts"]]
     assert any("bore 3 in" in part["options"] for part in unit["parts"])
     assert unit["price"] is None
@@ -262,9 +262,9 @@ def test_centrifugal_gain_is_no_substitute_for_air_and_is_pointed_out():
 
 
 def test_a_slip_clutch_fails_if_its_shoes_alone_carry_the_torque():
-    result = run(duty="slip", speed=890, output_speed=860, torque=300, model="24EB475")
-    assert checks(result)["slip_setting"]["demand"]["value"] == approx(20e-6 * 860**2)
-    assert failures(result, "24EB475") == {"slip_setting"}
+    result = run(duty="slip", speed=1430, output_speed=1400, torque=1, model="12EB350")
+    assert checks(result)["slip_setting"]["demand"]["value"] == approx(3.4e-6 * 1400**2)
+    assert failures(result, "12EB350") == {"slip_setting"}
 
 
 def test_the_water_cooled_brakes_element_turns_and_has_an_idle_limit():
@@ -278,9 +278,11 @@ def test_the_water_cooled_brakes_element_turns_and_has_an_idle_limit():
     [
         ({"duty": "engine", "speed": 1200, "power": 200, "machine": "crushers", "drive": "generator"}, "below the 3"),
         ({**CARRY, "machine": "crushers", "service_factor": 1.2}, "below the 3"),
-        ({**CARRY, "cycles_per_minute": 5}, "repeated starts"),
+        ({**STOP, "loads": [HOIST], "service_factor": 1.2}, "below 1.3"),
+        ({**STOP, "loads": [{**HOIST, "mass": 100, "velocity": 150}], "fail_safe": True, "model": "209DBB"}, " g. "),
+        ({**STOP, "fail_safe": True, "model": "215DBB"}, "where 2 s is allowed"),
         ({**STOP, "cycles_per_minute": 31}, "longer than one whole cycle"),
-        ({**START, "time": 5, "inertia": 1, "loads": [{**HOIST, "motion": "rising"}]}, "what holding the load needs"),
+        ({**START, "time": 5, "inertia": 1, "loads": [{**HOIST, "motion": "rising"}]}, "what the load needs"),
         ({**HOLD, "model": "438DC"}, "rating in doubt"),
         ({**HOLD, "model": "138FHB"}, "120 psi"),
     ],
@@ -296,3 +298,83 @@ def test_the_cycle_rate_cannot_outrun_the_slipping_time():
 
 def test_a_unit_of_unknown_size_does_not_outrank_a_documented_one():
     assert run(duty="hold", torque=20000)["selection"]["model"] == "115DC"
+
+
+def test_weights_on_one_shaft_offset_each_other_and_all_add_inertia():
+    cage, counter = {**HOIST, "efficiency": 1}, {**HOIST, "efficiency": 1, "mass": 6000, "motion": "rising"}
+    inertia = 100 + 16000 * (100 / 500 / (2 * 3.141593)) ** 2
+    for duty, net in ((STOP, 0.4), (START, 0), ({**START, "duty": "reverse", "reverse_speed": 0.01}, 0.4)):
+        result = run(**duty, loads=[cage, counter])
+        assert requirement(result, "holding_torque") == approx(0.4 * HOIST_TORQUE)
+        assert requirement(result, "torque") == approx(inertia * 500 / (25.603 * 2) + net * HOIST_TORQUE, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {**STOP, "overhauling_torque": 10},
+        {**STOP, "machine": "winch"},
+        {**HOLD, "machine": "No. 2 skip hoist", "service_factor": 2},
+    ],
+)
+def test_a_load_that_can_run_away_gets_a_spring_applied_brake(fields):
+    assert failures(run(**fields), "215DC") == {"fail_safe"}
+
+
+def test_a_clutch_must_slip_before_its_motor_stalls():
+    start = {**START, "power": 10, "time": 1}  # 1260 lb·in rated, and 1963 to start with a 109DC
+    assert [run(**start, pull_out=most, model="109DC")["verdict"] for most in ("160%", 1.5)] == ["selected", "no_fit"]
+
+
+def test_power_sizes_nothing_in_a_stop_with_inertia():
+    result = run(**STOP, power=500)
+    assert requirement(result, "torque") == requirement(run(**STOP), "torque")
+    assert says(result["assumptions"], "power sizes nothing")
+
+
+def test_a_dual_drum_element_sheds_one_point_six_times_the_heat():
+    single, dual = (checks(run(**STOP, cycles_per_minute=1, model="16E475", elements=n))["heat_cyclic"] for n in (1, 2))
+    assert (single["limit"]["value"], dual["limit"]["value"]) == (approx(0.012 * 167), approx(1.6 * 0.012 * 167))
+
+
+@pytest.mark.parametrize("elements", [2, 3])
+def test_cm_elements_stack(elements):
+    unit = run(**CARRY, model="30CM500", elements=elements)["selection"]
+    assert unit["torque"]["value"] == approx(elements * (100 - 5 - 12) / 75 * 188000)
+    assert (unit["parts"][0]["part_number"], unit["parts"][0]["quantity"]) == ("146212", elements)
+
+
+def test_people_see_the_heat_of_one_engagement_as_a_temperature():
+    result = run(duty="start", speed=900, inertia=4350, time=8, pressure=110, service_factor=1, model="14E475")
+    heat = (4350 + 8 + 1) * 900**2 / 5868
+    rise = 6.884 * (heat / 139 * heat / (550 * 8 * 139)) ** 0.5
+    assert settings(result)["surface_temperature_rise"] == approx(rise, rel=1e-3)
+    assert f"{rise:.0f} °F against 271 °F" in result["summary"]
+    assert checks(result)["heat_single"]["limit"] == {"value": 1550, "unit": "ft·lb·hp/in⁴"}
+    (curve, _) = next(chart for chart in result["charts"] if chart["name"] == "temperature")["series"]
+    assert max(curve["points"], key=lambda point: point[1]) == [approx(4), approx(rise, rel=1e-3)]
+
+
+def test_a_ceiling_on_deceleration_fails_a_brake_that_is_too_strong():
+    stop = {**STOP, "loads": [{**HOIST, "efficiency": 1}], "model": "209DBB"}
+    inertia = 100 + 1 + 10000 * (100 / 500 / (2 * 3.141593)) ** 2
+    slows = 100 / 60 / (inertia * 500 / (25.603 * (14000 - HOIST_TORQUE)))
+    assert settings(run(**stop))["deceleration"] == approx(slows, rel=1e-3)
+    assert failures(run(**stop, max_deceleration=f"{0.99 * slows / 32.174} g"), "209DBB") == {"deceleration"}
+
+
+def test_a_press_with_no_lag_says_how_much_it_can_bear():
+    bearable = (150 - 3 * 300 * 783 * 300 / (25.603 * 66990)) / (6 * 300)
+    assert says(run("press-brake")["safety_assumptions"], f"a lag of {bearable:.3g} s")
+    assert [run("press-brake", model="220DBB", lag=bearable * x)["verdict"] for x in (0.99, 1.01)] == [
+        "selected",
+        "no_fit",
+    ]
+
+
+def test_section_ys_notes_go_on_the_sheets_that_they_concern():
+    air, spring = run(**STOP, model="215DC")["notes"], run(**STOP, model="215DBB")["notes"]
+    assert all(
+        says(notes, words) for notes in (air, spring) for words in ("interference fit", "Guard", "pressure switch")
+    )
+    assert (says(air, "check valve"), says(spring, "check valve")) == (True, False)

@@ -1,6 +1,6 @@
 """Each file in examples/ against a separate calculation, made here from the catalog's figures."""
 
-from math import pi, radians, sin
+from math import acos, pi, radians, sin, tan
 
 from pytest import approx
 
@@ -54,7 +54,8 @@ def test_fan_start():
     assert requirement(result, "inertia") == close(inertia)
     assert requirement(result, "design_torque") == close(2.5 * (inertia * omega / 6 + 120))
     assert requirement(result, "energy") == close(inertia * omega**2 / 2 + 120 * omega * 6 / 2)
-    needed = (inertia + 1 * LB_FT2) * omega / 6 + 120
+    assert checks(result)["running_torque"]["demand"]["value"] == close(2.5 * 45000 / omega)
+    needed = (inertia + 1 * LB_FT2) * omega / 6 + 2.5 * 120
     assert settings(result)["pressure_setting"] == close((4 + 75 * needed / LB_IN / 21000) / BAR)
 
 
@@ -68,15 +69,14 @@ def test_marine_reverse():
 
 def test_rewind_clutch():
     result = run("rewind-clutch")
-    heat_w = 600 * 0.3 * (140 * pi / 30 - 1 / 0.3)
-    rating = 18750 * 0.65 * LB_IN
-    assert chosen(result) == ("16EB475", "components", "provisional")
+    heat_w = 400 * 0.225 * (50 * pi / 30 - 1 / 3 / 0.225)
+    rating = 7500 * 0.65 * LB_IN
+    assert chosen(result) == ("12EB350", "EB706", "selected")
     assert requirement(result, "heat_rate") == close(heat_w / 1000)
-    assert checks(result)["heat_continuous"]["utilization"] == close(heat_w / 745.7 / (0.012 * 232))
-    core_gain = 6.4e-6 * (1 / 0.075 * 30 / pi) ** 2
-    assert settings(result)["pressure_at_core"] == close((7 - core_gain + 75 * 45 / rating) / BAR)
-    assert says(result["warnings"], "too near the parasitic pressure")
-    assert says(result["assumptions"], "Parasitic pressure", "not printed")
+    assert checks(result)["heat_continuous"]["utilization"] == close(heat_w / 745.7 / (0.012 * 126))
+    core_gain = 3.4e-6 * (1 / 3 / 0.075 * 30 / pi) ** 2
+    assert settings(result)["pressure_at_core"] == close((6 - core_gain + 75 * 30 / rating) / BAR)
+    assert says(result["warnings"], "only brings the linings into contact")
 
 
 def test_overload_clutch():
@@ -130,4 +130,49 @@ def test_unwind_tension():
     assert checks(result)["slip_speed"]["demand"]["value"] == close(800 * 19 / 12)
     assert settings(result)["pressure_at_full_roll"] == close(2 + 75 * 350 * 25 / 31500)
     assert settings(result)["pressure_at_core"] == close(2 + 75 * 350 * 6 / 31500)
-    assert not says(result["warnings"], "too near")
+    assert not says(result["warnings"], "into contact")
+
+
+def test_crane_hoist():
+    result = run("crane-hoist")
+    omega, lever = 1470 * pi / 30, (0.4 + 0.016) / 2 / (4 * 60)
+    weight, inertia = 10250 * G * lever, 0.6 + 0.9 * 10250 * lever**2 + 0.5 * LB_FT2
+    assert chosen(result) == ("109DBB", "flange", "selected")
+    assert requirement(result, "holding_torque") == close(15000 / omega) != close(weight)
+    assert requirement(result, "design_torque") == close(2 * 15000 / omega)
+    worn_time = inertia * omega / (7500 * 0.66 * LB_IN - 0.9 * weight)
+    assert settings(result)["distance_worn"] == close(1000 * omega * lever * (0.1 + worn_time / 2))
+    assert settings(result)["deceleration"] == close((7500 * LB_IN - 0.9 * weight) / inertia * lever)
+    assert checks(result)["runaway_speed"]["demand"]["value"] == close(1470 + 0.9 * weight / inertia * 0.1 * 30 / pi)
+
+
+def test_press_clutch():
+    clutch, brake = run("press-clutch"), run("press-clutch", duty="press")
+    reach = 4 + 30 - 0.25
+    work = 400_000 * reach * tan(acos((30**2 + reach**2 - 4**2) / (2 * 30 * reach))) / 7.5
+    assert (chosen(clutch), chosen(brake)) == (("220DC", "flange", "selected"), ("215DBB", "flange", "selected"))
+    assert requirement(clutch, "design_torque") == close(1.5 * work)
+    assert [(r["companion"]["duty"], r["companion"]["model"]) for r in (clutch, brake)] == [
+        ("press", "215DBB"),
+        ("press_clutch", "220DC"),
+    ]
+    inertia = 250 + 33 + 10  # with the discs and gears of both units
+    assert checks(clutch)["start_torque"]["demand"]["value"] == close(1.5 * inertia * 300 / (25.58 * 30 / (3 * 40)))
+    assert checks(brake)["torque"]["demand"]["value"] == close(1.5 * inertia * 300 / (25.58 * (25 / (3 * 40) - 0.06)))
+    assert settings(brake)["safety_distance"] == close(63 * (0.03 + inertia * 300 / (25.58 * 57000 * 0.66)))
+
+
+def test_downhill_conveyor():
+    result = run("downhill-conveyor")
+    lever = 0.4 / 16
+    assert chosen(result) == ("115DBB", "flange", "selected")
+    assert requirement(result, "holding_torque") == close(18000 * lever)
+    assert requirement(result, "design_torque") == close(2 * (42000 * 2.5 / 7.8 + 18000) * lever)
+    assert requirement(result, "energy") == close(42000 * 2.5**2 / 2 + 18000 * 2.5 * 7.8 / 2)
+
+
+def test_replace_brake():
+    result = run("replace-brake")
+    assert chosen(result) == ("220DBB", "flange", "provisional")
+    assert [part["part_number"] for part in result["selection"]["parts"]] == ["146300", "416059"]
+    assert says(result["to_confirm"], "No duty was checked")

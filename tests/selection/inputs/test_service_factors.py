@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 from airsel.catalog import default_catalog
 from airsel.catalog.records import ServiceFactor
 from airsel.selection.inputs.service_factors import MachineError, label, resolve, search
+from tests.selection.cases import run, says
+
+CARRY = {"duty": "transmit", "speed": 500, "torque": 1000}
 
 
 @pytest.fixture(scope="module")
@@ -54,55 +57,75 @@ def test_every_label_finds_its_own_row(catalog):
 
 
 @pytest.mark.parametrize(
-    ("text", "choices"),
+    ("text", "factor", "row"),
     [
-        ("winch", ["Construction: Winches (1.5)", "Fishing: Hoists & Winches (2.0)"]),
-        ("conveyor", ["Steel: Conveyors (2.0)", "Construction: Conveyors (no factor)"]),
-        ("crane", ["Overhead Crane (2.5)", "Cranes & Hoists (2.0)"]),
-        ("mill", ["Rubber: Mills (2.5)", "Grinding Mills (no factor)"]),
-        ("fan", ["Ventilating Fan (2.5)", "Locomotive Fan (2.5)"]),
-        ("rock crusher", ["Crushers (3.0)"]),
-        ("grinder", ["Blade Grinder (1.8)"]),
-        ("masher", ["Laundry: Washers (2.5)"]),
-        ("Cement: See Mining", ["Crushers (3.0)", "Pulverizers (2.5)"]),
+        ("winch", 2.0, "Fishing: Hoists & Winches"),
+        ("hoist", 2.0, "Hoists"),
+        ("crane", 2.5, "Crane"),
+        ("conveyor", 2.0, "Conveyors"),
+        ("mill", 3.0, "Mill"),
+        ("fan", 2.5, "Fan"),
+        ("rock crusher", 3.0, "Crushers"),
+        ("centrifugal pump", 1.8, "Pumps"),
+        ("mine hoist", 2.5, "Elevators"),
     ],
 )
-def test_it_lists_choices_instead_of_guessing(catalog, text, choices):
-    message = refusal(catalog, text)
-    assert [choice for choice in choices if choice not in message] == []
+def test_a_name_that_fits_several_rows_gets_the_highest_factor_and_says_which(text, factor, row):
+    result = run(**CARRY, machine=text)
+    assert result["requirement"]["service_factor"] == factor
+    assert says(result["assumptions"], f"Service factor {factor:g}", row)
+
+
+@pytest.mark.parametrize(
+    ("text", "choice"),
+    [
+        ("grinder", "Blade Grinder (1.8)"),
+        ("masher", "Washers (2.5)"),
+        ("steel", "Steel: "),
+        ("zeppelin", "not the name"),
+    ],
+)
+def test_a_name_that_fits_none_gets_suggestions(catalog, text, choice):
+    assert choice in refusal(catalog, text)
+
+
+def test_no_row_of_the_table_is_refused(catalog):
+    for row in search(catalog, "", limit=1000):
+        for name in (label(row), *row.names):
+            assert run(**CARRY, machine=name, model="215DC")["requirement"]["service_factor"] == (row.factor or 2.0), (
+                name
+            )
 
 
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("forging press", "duty press"),
+        *(
+            (name, "duty press or press_clutch")
+            for name in ("press", "Presses", "pres", "punch press", "press brake", "shear")
+        ),
         ("generator set", "duty engine"),
-        ("engine", "duty engine"),
         ("propulsion", "duty reverse"),
         ("unwind stand", "duty tension"),
-        ("dynamometer absorber", "heat"),
+        ("drawworks", "duty hoist"),
         ("damper", "torsional analysis"),
-        ("ball mill", "grinding mills"),
+        ("ball mill", "not in our copy"),
         ("yankee dryer", "paper machines"),
-        ("sand reel", "well drilling"),
-        ("yarder", "unreadable"),
-        ("kiln", "no readable figure"),
-        ("zeppelin", "not the name of a machine"),
-        ("", "not the name of a machine"),
     ],
 )
-def test_it_says_why_there_is_no_number(catalog, text, advice):
-    message = refusal(catalog, text)
-    assert advice in message
-    assert "service_factor" in message
+@pytest.mark.parametrize("factor", [None, 3])
+def test_a_machine_with_a_procedure_of_its_own_is_not_selected_by_a_factor(text, advice, factor):
+    result = run(**CARRY, machine=text, service_factor=factor)
+    assert (result["verdict"], says(result["to_confirm"], advice)) == ("provisional", True)
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["press", "Presses", "pres", "punch press", "press brake", "flywheel", "fly wheel", "flywheel crusher", "shear"],
+    ("name", "machine"),
+    [("press-clutch", "punch press"), ("unwind-tension", "unwind"), ("engine-generator", "generator set")],
 )
-def test_a_flywheel_machine_never_gets_a_table_factor(catalog, text):
-    assert "flywheel-driven" in refusal(catalog, text)
+def test_in_its_own_duty_it_needs_no_table_factor(name, machine):
+    result = run(name, machine=machine, drive=None)
+    assert (result["verdict"], result["requirement"]) == ("selected", run(name)["requirement"])
 
 
 def test_a_site_catalog_has_its_own_rows(catalog):
@@ -110,7 +133,7 @@ def test_a_site_catalog_has_its_own_rows(catalog):
     press = ServiceFactor("Forge", "Hammer", 2.0, "presses", "sure", "site")
     site = replace(catalog, service_factors=(*catalog.service_factors, added, press))
     assert resolve(site, "gornictwo kruszarka") is added
-    assert "flywheel-driven" in refusal(site, "Forge: Hammer")
+    assert "no table factor" in refusal(site, "Forge: Hammer")
     assert "not the name" in refusal(catalog, "gornictwo kruszarka")
 
 

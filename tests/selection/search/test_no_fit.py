@@ -5,6 +5,7 @@ from pytest import approx
 from tests.selection.cases import run
 
 START = {"duty": "start", "speed": 900, "inertia": 1000, "time": 2, "service_factor": 1, "model": "14E475"}
+START["freewheel_speed"] = 0
 NEEDED = (1000 + 8 + 1) * 900 / (25.603 * 2)
 
 

@@ -1,0 +1,109 @@
+"""What keeps a unit that fails no check from being `selected`: a table of rules, each with what to confirm."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from airsel.quantities.measures import GRAVITY, PSI
+from airsel.selection.checks.base import TOLERANCE, Check
+from airsel.selection.checks.torque import PULL_OUT, SETTING
+from airsel.selection.checks.trial import Trial
+
+# These three are our estimates.
+CONTROL_MARGIN_PA = 2 * PSI  # the least that a regulator must have left to make torque with
+HARD_STOP_M_S2 = GRAVITY  # of a hanging load
+PLAUSIBLE_PARASITIC_PA = (2 * PSI, 10 * PSI)  # where none is printed
+
+
+class Doubt(NamedTuple):
+    """One rule. A unit with a doubt that `demotes` ranks behind those without."""
+
+    applies: Callable[[Trial, Sequence[Check]], bool]
+    sentence: Callable[[Trial], str]
+    demotes: bool = False
+
+
+def control_margin(trial: Trial) -> float:
+    """Return the pressure that makes torque at the lightest setting of a unit that slips all the time."""
+    slip = trial.demand.slip
+    torque, speed = (slip.core_torque, slip.core_element_speed) if slip and slip.core_torque else (None, 0.0)
+    if torque is None:
+        torque, speed = trial.demand.torque, slip.element_speed if slip else trial.element_speed
+    return torque / trial.torque_per_pa - trial.centrifugal_pressure(speed)
+
+
+def hanging_deceleration(trial: Trial) -> float:
+    """Return the hardest that a hanging load is stopped, in any case of the duty."""
+    stop = trial.engagement
+    own = trial.deceleration(stop.hanging_per_rad) if stop and stop.hanging_per_rad else 0.0
+    return max(own, hanging_deceleration(trial.other)) if trial.other else own
+
+
+def _leans_on_parasitic(trial: Trial, checks: Sequence[Check]) -> bool:
+    if not trial.unit.parasitic_assumed:
+        return False
+    low, high = PLAUSIBLE_PARASITIC_PA
+    lost = (high - trial.parasitic) * trial.torque_per_pa
+    return any(
+        check.demand > check.limit - (trial.parasitic - low if check.rule is SETTING else lost)
+        for check in checks
+        if check.rule is SETTING or (check.rule.kind == "torque" and check.rule is not PULL_OUT)
+    )
+
+
+def _parasitic_sentence(trial: Trial) -> str:
+    low, high = (trial.request.display.text(pressure, "pressure") for pressure in PLAUSIBLE_PARASITIC_PA)
+    return (
+        "Ask the factory at what pressure this size's shoes reach the drum. It is not printed, "
+        f"and the unit does not pass over the whole plausible range of {low} to {high}."
+    )
+
+
+def _control_sentence(trial: Trial) -> str:
+    text = trial.request.display.text
+    place = " at the core" if trial.demand.slip and trial.demand.slip.core_torque else ""
+    return (
+        f"The unit is too large to control this torque well: only {text(max(control_margin(trial), 0), 'pressure')} "
+        f"of its air makes torque{place}, and we ask for {text(CONTROL_MARGIN_PA, 'pressure')}. "
+        "Change the gearing, or confirm that the regulator can hold so little."
+    )
+
+
+def _hard_stop_sentence(trial: Trial) -> str:
+    remedy = "fewer springs" if trial.unit.family.spring_applied else "a lower pressure"
+    return (
+        f"With new linings the hanging load is stopped at {hanging_deceleration(trial) / GRAVITY:.2g} g. Confirm that "
+        f"ropes, structure and load can take that, or ask the factory about {remedy} or a slower application."
+    )
+
+
+def _leans_on_valve(trial: Trial, checks: Sequence[Check]) -> bool:
+    """Like any estimate, a rise time is trusted only if twice as much would do."""
+    stop = trial.engagement
+    if not (stop and trial.request.valve_cv) or stop.time == math.inf:
+        return False
+    available = trial.torque if trial.unit.family.spring_applied else trial.torque_new
+    return trial.demand.service_factor * replace(stop, rise=2 * stop.rise).torque(trial.inertia) > available
+
+
+def _valve_sentence(trial: Trial) -> str:
+    rise = trial.request.display.text(trial.engagement.rise if trial.engagement else 0, "time")
+    return f"The rise time of {rise} is estimated from the valve, and the unit fails at twice that. Measure it."
+
+
+POOR_CONTROL = Doubt(
+    lambda t, _: bool(t.demand.slip) and control_margin(t) * TOLERANCE < CONTROL_MARGIN_PA, _control_sentence, True
+)
+HARD_STOP = Doubt(lambda t, _: hanging_deceleration(t) > HARD_STOP_M_S2 * TOLERANCE, _hard_stop_sentence)
+DOUBTS = (
+    Doubt(
+        lambda t, _: bool(t.arrangement.misfit),
+        lambda t: f"As the catalog lists them, {t.arrangement.misfit}. Have the factory name the right parts.",
+        True,
+    ),
+    Doubt(_leans_on_parasitic, _parasitic_sentence),
+    Doubt(_leans_on_valve, _valve_sentence),
+    POOR_CONTROL,
+    HARD_STOP,
+)

@@ -1,0 +1,140 @@
+"""A start, reversal or stop in time: after the lag, the torque grows in a straight line and then holds.
+
+The load acts in full from the moment the linings touch. With J·Δω the momentum to be removed and L the net load, every
+figure follows from J·Δω + L·t = ∫M·dt, in one form if the slipping outlasts the ramp and in another if it does not.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+Limit = Literal["time", "slip_angle", "driven_angle", "torque"]
+
+
+@dataclass(slots=True, kw_only=True)
+class Engagement:
+    """A start, reversal or stop. SI throughout; inertia and torques are referred to the shaft."""
+
+    inertia: float
+    start_speed: float  # negative in a reversal
+    end_speed: float
+    time: float  # of slipping, were the torque there at once; infinite if none is asked
+    opposing: float = 0  # works against the unit: a clutch's load and friction, a brake's overhauling load
+    helping: float = 0  # a brake's friction
+    lag: float = 0
+    crank_ratio: float | None = None  # crank angle per shaft angle
+    travel_per_rad: float | None = None  # of the fastest linear load
+    rise: float = 0
+    limit: Limit = "time"  # what was asked, and must be kept on a ramp too
+    given_torque: float = 0  # where that is the limit: the time then follows from the inertia
+    uncredited: float = 0  # a net weight that helps: it sizes nothing, but it makes the stop harder
+    hanging_per_rad: float = 0  # travel of the fastest load that hangs
+
+    @property
+    def slip_speed(self) -> float:
+        """The speed difference when the linings first touch."""
+        return abs(self.end_speed - self.start_speed)
+
+    @property
+    def runs_away(self) -> bool:
+        """Whether the load speeds up before the brake has its torque, if nothing else holds it back."""
+        return self.opposing > self.helping and self.lag + self.rise > 0
+
+    @property
+    def time_symbol(self) -> str:
+        """The symbol of `allowed_time` in the working."""
+        return "ta" if self.limit == "torque" or (self.rise and self.limit != "time") else "t"
+
+    def runaway_speed(self, inertia: float) -> float:
+        """Return the speed at the end of the lag, if the drive lets go at the signal."""
+        return self.start_speed + (self.opposing - self.helping) / inertia * self.lag
+
+    def peak_speed(self, inertia: float, torque: float) -> float:
+        """Return the slip speed at the point of the ramp where the torque has grown to the load's."""
+        load = max(self.opposing - self.helping, 0)
+        return self.slip_speed + load * load * self.rise / (2 * torque * inertia)
+
+    def allowed_time(self, inertia: float) -> float:
+        """Return the slipping time that keeps within what was asked. A ramp uses up more angle in the same time."""
+        time, rise = self.time, self.rise
+        if self.limit == "torque":
+            return self.real_time(inertia, self.given_torque)
+        if not rise or self.limit == "time" or time == math.inf:
+            return time
+        if self.limit == "driven_angle":
+            return 1.5 * time if 1.5 * time < rise else (rise + time) / 2 + math.sqrt(time**2 / 4 - rise**2 / 12)
+        speed, gain = self.slip_speed, (self.opposing - self.helping) / inertia
+        angle = speed * time / 2
+        if speed + gain * time <= 0:  # friction alone is enough
+            return time
+        if speed + gain * rise <= 0 or angle < (4 * speed + gain * rise) * rise / 6:
+            return 3 * angle / (speed + math.sqrt(speed**2 + 1.5 * gain * angle))
+        half, mean = angle + gain * rise**2 / 6, speed + gain * rise / 2
+        return (half + math.sqrt(half**2 - mean * rise * (angle - speed * rise / 3))) / mean
+
+    def torque(self, inertia: float) -> float:
+        """Return the torque that does it as asked (Section Y, formulas 1 and 2), and never less than nothing."""
+        if self.limit == "torque":
+            return self.given_torque
+        rise = self.rise
+        time = self.allowed_time(inertia) if rise else self.time
+        mean = inertia * abs(self.end_speed - self.start_speed) / time + self.opposing - self.helping
+        if mean <= 0:
+            return 0.0
+        if not rise or time == math.inf:
+            return mean
+        return mean * (time / (time - rise / 2) if time >= rise else 2 * rise / time)
+
+    def real_time(self, inertia: float, torque: float) -> float:
+        """Return how long a unit of this torque slips: for ever, if the load is the stronger."""
+        load, rise = self.opposing - self.helping, self.rise
+        if torque <= load:
+            return math.inf
+        momentum = inertia * abs(self.end_speed - self.start_speed)
+        time = (momentum + torque * rise / 2) / (torque - load)
+        if time >= rise or not torque:
+            return time
+        return rise * (load + math.sqrt(load * load + 2 * torque * momentum / rise)) / torque
+
+    def slip_angle(self, inertia: float, time: float) -> float:
+        """Return the angle through which the unit slips, if that takes this time."""
+        speed, rise = abs(self.end_speed - self.start_speed), self.rise
+        if not rise or time == math.inf:
+            return speed * time / 2
+        gain = (self.opposing - self.helping) / inertia
+        if time < rise:
+            return (4 * speed + gain * time) * time / 6
+        return (speed * (3 * time**2 - rise**2) + gain * rise * time * (1.5 * time - rise)) / (6 * time - 3 * rise)
+
+    def heat(self, inertia: float, time: float) -> float:
+        """Return the unit's torque summed over its slip: the kinetic energy, with the work of load and friction."""
+        speed, load = self.end_speed - self.start_speed, self.opposing - self.helping
+        kinetic = inertia * speed * speed / 2
+        if not load:
+            return kinetic
+        heat = kinetic + load * self.slip_angle(inertia, time)
+        return heat if heat > 1e-9 * kinetic else 0.0
+
+    def slip_at(self, inertia: float, torque: float, time: float) -> float:
+        """Return the slip speed some time after the linings touch."""
+        impulse = torque * (time - self.rise / 2 if time >= self.rise else time * time / (2 * self.rise))
+        return self.slip_speed + ((self.opposing - self.helping) * time - impulse) / inertia
+
+    def torque_text(self, inertia: str, time: str = "t") -> str:
+        """Return the mean torque over the slipping time, as an expression."""
+        text = f"{inertia}·Δn/(cAccel·{time})" + (" + ML" if self.opposing else "")
+        return f"max(0, {text} − Mf)" if self.helping else text
+
+    def heat_text(self, inertia: str, time: str) -> str:
+        """Return `heat` as an expression. On a ramp it needs the angle of slip."""
+        kinetic, work = f"{inertia}·Δn²/cKinetic", "θs/cTurn" if self.rise else f"Δn·{time}/cWork"
+        if self.helping:
+            return f"max(0, {kinetic} {'+ (ML − Mf)' if self.opposing else '− Mf'}·{work})"
+        return f"{kinetic} + ML·{work}" if self.opposing else kinetic
+
+    def time_text(self, torque: str) -> str:
+        """Return `real_time` as an expression, for an engagement that outlasts any ramp."""
+        net = torque + (" + Mf" if self.helping else "") + (" − ML" if self.opposing else "")
+        if self.rise:
+            return f"(Jt·Δn/cAccel + {torque}·tr/2)/({net})"
+        return f"Jt·Δn/(cAccel·{net})" if net == torque else f"Jt·Δn/(cAccel·({net}))"

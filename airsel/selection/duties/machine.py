@@ -1,0 +1,83 @@
+"""What the name of a machine says about its duty."""
+
+from airsel.selection.inputs import service_factors
+from airsel.selection.inputs.fields import DRIVE_FACTORS
+from airsel.selection.inputs.request import Request
+from airsel.selection.notation.worksheet import Worksheet
+
+ASSUMED_FACTOR = 2.0  # the top of Section Y's usual range
+HIGHEST_FACTOR = 3.0  # in its table
+LEAST_USUAL_FACTOR = 1.3
+_LACKED = "which our tables lack: ask the factory."
+LIGHT_TENSION = f"Without other gearing, so light a torque usually takes a small caliper or magnetic unit, {_LACKED}"
+HEAVY_TENSION = f"Heavy or fast tension is usually held by caliper or water-cooled disc brakes, {_LACKED}"
+
+# These duties work the load out in full, so a machine that they stand for needs no table factor.
+_SELF_CONTAINED = ("press", "press_clutch", "tension", "slip")
+_FOOTNOTES = {
+    "presses": "sizes flywheel-driven machines by their work, and not by motor power",
+    "engines": "has its own procedure for engine clutches",
+    "marine": "has its own procedure for marine drives",
+    "tensioning": "sizes winding and unwinding by slip heat",
+    "thermal": "sizes this machine by its heat",
+    "torsional": "calls for a torsional analysis of this machine",
+    "grinding_mills": "has its own procedure for grinding mills",
+    "paper": "has its own procedure for paper machines",
+    "well_drilling": "has its own procedure for well drilling",
+}
+
+
+def factor_is_assumed(request: Request) -> bool:
+    """Return whether a machine is named whose service factor neither the table nor the request gives."""
+    row = request.machine_row
+    if row is None or row.factor or request.service_factor is not None or _drive(request):
+        return False
+    return not (request.duty in _SELF_CONTAINED and request.duty in row.duties)
+
+
+def service_factor(request: Request, sheet: Worksheet, default: float = 1.5) -> float:
+    """Return the service factor, and state where it came from unless it was given."""
+    row = request.machine_row
+    if request.service_factor is not None:
+        factor = request.service_factor
+    elif drive := _drive(request):
+        factor = DRIVE_FACTORS[drive]
+        driven = drive.replace("_", " ")
+        sheet.assumptions.append(f"Service factor {factor:g}, for an engine driving a {driven} (Section X).")
+    elif row and row.factor:
+        factor = row.factor
+        among = f", the highest of the {request.machine_rows} rows that the name fits" * (request.machine_rows > 1)
+        doubt = " That row is hard to read in our copy: check it against the print." * (row.confidence == "likely")
+        label = service_factors.label(row)
+        sheet.assumptions.append(f"Service factor {factor:g}, for {label} ({row.source}){among}.{doubt}")
+    elif row and factor_is_assumed(request):
+        factor = ASSUMED_FACTOR
+        rows = f"the {request.machine_rows} rows that the name fits"
+        sheet.assume_for_safety(
+            f"Service factor {factor:g}, the top of the usual range: our copy of the table has none for "
+            f"{rows if request.machine_rows > 1 else service_factors.label(row)}."
+        )
+    else:
+        factor = default
+        why = "the table has none for this machine" if request.machine else "neither a factor nor a machine is given"
+        sheet.assumptions.append(f"Service factor {factor:g}, since {why}.")
+    if row and row.factor and row.factor > factor:
+        label = service_factors.label(row)
+        sheet.warnings.append(f"The service factor {factor:g} is below the {row.factor:g} for {label}.")
+    if row and not row.factor and row.footnote in _FOOTNOTES and request.duty not in row.duties:
+        ours = f"Size it with duty {' or '.join(row.duties)}."
+        lacking = "That is not in our copy of the catalog: have the factory check this selection."
+        sheet.doubts.append(f"The catalog {_FOOTNOTES[row.footnote]}. {ours if row.duties else lacking}")
+    return factor
+
+
+def usual_product(request: Request) -> str:
+    """Return a sentence if the machine is usually served by a line that our tables lack."""
+    if "usually_vc" in request.machine_traits:
+        return "The usual unit for this machine is a VC, and our tables lack nearly all of that line: ask the factory."
+    return HEAVY_TENSION if "heavy_tension" in request.machine_traits else ""
+
+
+def _drive(request: Request) -> str | None:
+    row = request.machine_row
+    return request.drive or (row.drive if row and request.duty == "engine" else None)

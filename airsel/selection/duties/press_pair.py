@@ -1,0 +1,89 @@
+"""What a press's brake and clutch share: one description serves both."""
+
+import math
+from collections.abc import Collection, Iterator
+
+from airsel.selection.duties import train
+from airsel.selection.duties.common import RAMP_FIELDS
+from airsel.selection.duties.demand import Demand, Fault, must_agree, needs
+from airsel.selection.duties.loads import INERTIA_FIELDS, has_inertia
+from airsel.selection.inputs.request import Request, changed, present
+from airsel.selection.notation.worksheet import Worksheet
+from airsel.selection.result import Stage
+
+TONNAGE = ("tonnage", "rated_distance")
+CUT = ("blade_length", "thickness", "shear_strength")
+PRESS_FIELDS = (
+    *(*TONNAGE, *CUT, "stroke", "rod_length", "crank_speed", "ratio", *INERTIA_FIELDS, "start_angle"),
+    *("angle", "time", "ram_weight", "lag", *RAMP_FIELDS, "brakes"),
+)
+# These choose one unit, so they hold for the one asked for and not for its companion.
+OWN_FIELDS = ("model", "elements", "families", "arrangement", "lining", "spring_force")
+
+
+def press_presence(given: Collection[str]) -> Iterator[Fault]:
+    """Yield what is missing or doubled in the description of a press."""
+    for group in (TONNAGE, CUT):
+        for name in group:
+            yield from needs(given, name, *group, "stroke")
+    if "tonnage" in given and "blade_length" in given:
+        yield "blade_length", "Contradictory: give the tonnage or the cut, but not both."
+    if "angle" in given and "time" in given:
+        yield from ((name, "Contradictory: give only one of angle or time.") for name in ("angle", "time"))
+    if "ram_weight" in given and "stroke" not in given:
+        yield "stroke", "Required: ram_weight and stroke go together."
+    if "crank_speed" not in given and not ("speed" in given and "ratio" in given):
+        yield "crank_speed", "Required, unless speed and ratio give it."
+
+
+def companion_request(request: Request) -> Request | None:
+    """Return the request for the other unit of the pair, if the press is described in full."""
+    in_full = (request.tonnage or request.blade_length) and (request.angle or request.time) and has_inertia(request)
+    if request.duty not in ("press", "press_clutch") or not in_full:
+        return None
+    other = changed(request, "duty", "press" if request.duty == "press_clutch" else "press_clutch")
+    for name in OWN_FIELDS:
+        other = changed(other, name, () if name == "families" else None)
+    return other
+
+
+def geared(request: Request, sheet: Worksheet) -> Request:
+    """Return the request with the shaft speed, crank speed and ratio that any two of them give."""
+    speed, crank, ratio = request.speed, request.crank_speed, request.ratio
+    if speed and crank:
+        must_agree(request, "ratio", "number", speed / crank, "the two speeds give a ratio of")
+        sheet.given(n=speed, nk=crank, i=speed / crank)
+    elif crank:
+        sheet.given(nk=crank, i=ratio or 1)
+        sheet.step("Shaft speed", "n = i·nk", crank * (ratio or 1), "Kinematics")
+        if ratio is None:
+            sheet.assume_for_safety("Neither a shaft speed nor a ratio is given: the unit is on the crankshaft.")
+    else:
+        sheet.given(n=present(speed), i=present(ratio))
+        sheet.step("Crank speed", "nk = n/i", present(speed) / present(ratio), "Kinematics")
+    crank = sheet.figures["nk"]
+    if request.cycles_per_minute and request.cycles_per_minute > strokes(crank) * (1 + 1e-9):
+        sheet.warnings.append("The cycle rate is above the crank's speed, which no press can reach: check both.")
+    return changed(changed(request, "speed", sheet.figures["n"]), "crank_speed", crank)
+
+
+def strokes(crank_speed: float) -> float:
+    """Return the strokes a second of a crank that never stops."""
+    return crank_speed / math.tau
+
+
+def press_train(request: Request, demand: Demand) -> list[Stage]:
+    """Return the train of a press."""
+    figures = demand.sheet.figures
+    work = ("{}", request.tonnage, "tonnage"), ("at {}", request.rated_distance, "length")
+    cut = ("cuts {}", request.blade_length, "length"), ("× {}", request.thickness, "length")
+    return [
+        *train.stage(request, "flywheel", "Flywheel", always=demand.device == "clutch"),
+        *train.unit(request, demand),
+        *train.inertia(request),
+        *train.gearing(request, figures["i"]),
+        *train.stage(
+            request, "crank", "Crank", ("{}", figures["nk"], "speed"), ("stroke {}", request.stroke, "length")
+        ),
+        *train.stage(request, "ram", "Ram", *work, *cut, ("{}", request.ram_weight, "mass"), always=True),
+    ]

@@ -1,0 +1,48 @@
+"""Replace an installed unit: its parts, and the units with no less torque that fit its space."""
+
+from airsel.catalog.records import Arrangement, Device, Unit
+from airsel.selection.duties.demand import Demand, Duty
+from airsel.selection.inputs.request import Request
+from airsel.selection.notation.symbols import RATING_PRESSURE_PA
+from airsel.selection.notation.worksheet import Worksheet
+
+NO_DUTY = "No duty was checked. If the old unit wore fast or slipped, or the machine has changed, size the machine."
+
+
+def installed(request: Request) -> tuple[Unit, Arrangement]:
+    """Return the unit to be replaced, in the arrangement named or else in its first."""
+    use = request.installed[0]
+    named = (each for each in use.unit.arrangements if each.name == request.arrangement)
+    return use.unit, next(named, use.arrangement or use.unit.arrangements[0])
+
+
+def _demand(request: Request) -> Demand:
+    """Ask for the installed unit's rating. The engine puts the torque that it really gives in its place."""
+    unit, arrangement = installed(request)
+    device: Device = "clutch" if "clutch" in arrangement.devices else "brake"
+    sheet = Worksheet(doubts=[NO_DUTY])
+    if len(unit.arrangements) > 1 and not (request.arrangement or request.installed[0].arrangement):
+        sheet.assume_for_safety(f"The installed unit is taken as a {device} in arrangement {arrangement.name}.")
+    return Demand(
+        device=device,
+        torque=unit.torque_rating_n_m,
+        service_factor=1.0,
+        speed=request.speed or 0,
+        sheet=sheet,
+        at_rest=unit.family.at_rest_only,
+        fail_safe=unit.family.spring_applied or bool(request.fail_safe and device == "brake"),
+        cyclic=bool(request.cycles_per_minute),
+        default_pressure=RATING_PRESSURE_PA,
+    )
+
+
+DUTY = Duty(
+    name="replace",
+    title="Replace a unit",
+    description="The parts and spares of an installed unit, and the units of no less torque that fit its space.",
+    device="either",
+    fields=("part_number",),
+    some_of=("model", "part_number"),
+    demand=_demand,
+    train=lambda request, demand: [],
+)

@@ -1,0 +1,58 @@
+"""Sizes a press's clutch and brake together, since each starts or stops the other's turning parts too."""
+
+from typing import NamedTuple
+
+from airsel.catalog.records import Catalog, Figure, unit_title
+from airsel.selection.checks import Assessment
+from airsel.selection.duties import DUTIES
+from airsel.selection.duties.press_pair import companion_request
+from airsel.selection.inputs.request import Partner, Request, changed
+from airsel.selection.search.candidates import rank, try_all
+
+NO_PARTNER = "Nothing fits as the other unit of this press, whose turning parts this one must move too."
+_FREE_ROUNDS = 3  # after these the brake's inertia may only grow, so that two answers cannot alternate for ever
+
+
+class Pair(NamedTuple):
+    """A request that knows its partner, and how the other unit fares."""
+
+    request: Request
+    duty: str  # of the other unit
+    other: Assessment | None  # None if no unit fits
+
+
+def paired(request: Request, catalog: Catalog) -> Pair | None:
+    """Return the pair of a press that is described in full. It is the same whichever of the two is asked for."""
+    other = companion_request(request)
+    if other is None:
+        return None
+    clutch, brake = (request, other) if request.duty == "press_clutch" else (other, request)
+    rounds = 0
+    while True:
+        best_clutch = _best(clutch, catalog)
+        brake = changed(brake, "partner", _partner(best_clutch))
+        best_brake = _best(brake, catalog)
+        partner, rounds = _partner(best_brake), rounds + 1
+        if partner == clutch.partner or (rounds > _FREE_ROUNDS and _inertia(partner) <= _inertia(clutch.partner)):
+            break
+        clutch = changed(clutch, "partner", partner)
+    return (
+        Pair(clutch, "press", best_brake)
+        if request.duty == "press_clutch"
+        else Pair(brake, "press_clutch", best_clutch)
+    )
+
+
+def _best(request: Request, catalog: Catalog) -> Assessment | None:
+    tried = try_all(request, DUTIES[request.duty].demand(request), catalog)
+    return min((assessment for _, assessment in tried if not assessment.failed), key=rank, default=None)
+
+
+def _partner(assessment: Assessment | None) -> Partner:
+    if assessment is None:
+        return Partner("other unit", Figure(0.0))
+    return Partner(unit_title(assessment.trial.unit), assessment.trial.own_inertia)
+
+
+def _inertia(partner: Partner | None) -> float:
+    return partner.inertia.value if partner else 0.0

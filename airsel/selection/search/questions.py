@@ -1,0 +1,279 @@
+"""The facts that a request leaves out and that could change the unit.
+
+Each row of `GAPS` is one missing fact. The unit is sized on a stated assumption, then tried again on the worst
+plausible answer. If it fails there, or there is no worst answer, the fact is asked for.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from airsel.catalog.records import unit_title
+from airsel.quantities.display import Quantity, format_quantity
+from airsel.quantities.measures import DEGREE
+from airsel.selection.checks import Assessment
+from airsel.selection.checks.doubts import HARD_STOP
+from airsel.selection.checks.speed import idle_limit
+from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.demand import Demand
+from airsel.selection.duties.loads import has_inertia, moving, without_motion
+from airsel.selection.duties.machine import ASSUMED_FACTOR, HIGHEST_FACTOR
+from airsel.selection.duties.press_pair import strokes
+from airsel.selection.inputs.request import Request, changed
+from airsel.selection.result import Question, Verdict
+from airsel.selection.search import window
+from airsel.selection.validation.loading import demand_if_possible
+
+Answer = Callable[[Request], Request]
+
+_INERTIAS_KG_M2 = (1e-4, 1e7)  # between which a limit is looked for
+
+
+class Gap(NamedTuple):
+    """A fact that may be missing."""
+
+    field: str
+    missing: Callable[[Request, Demand], object]
+    question: str
+    assumed: str
+    worst: Callable[[Request, Demand], Sequence[Answer]] | None = None
+    limit: Callable[[Assessment], float | None] = lambda assessment: None
+    kind: str = "number"  # of the limit
+    holds: str = "It holds up to {}."
+    concerns: Callable[[Trial], object] = lambda trial: True
+
+
+def _holds(assessment: Assessment, request: Request, demand: Demand | None) -> bool:
+    """Return whether a unit, as it is to be ordered, still passes for another description of the machine."""
+    trial = assessment.trial
+    family = trial.unit.family
+    if demand is None:  # no machine is like that
+        return True
+    if (demand.fail_safe and not family.spring_applied) or (demand.cyclic and not family.cyclic):
+        return False
+    again = Assessment(Trial(request, demand, trial.unit, trial.arrangement, trial.lining))
+    return not again.failed and (HARD_STOP not in again.doubts or HARD_STOP in assessment.doubts)
+
+
+def _most(assessment: Assessment, answer: Callable[[Request, float], Request], low: float, high: float) -> float | None:
+    """Return the highest answer at which a unit holds, to within 1 % and on the safe side; None if it never does."""
+
+    def holds(value: float) -> bool:
+        request = answer(assessment.trial.request, value)
+        return _holds(assessment, request, demand_if_possible(request))
+
+    if not holds(low):
+        return None
+    while high > 1.01 * low:
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
+
+
+def _giving(field: str, value: object) -> Answer:
+    return lambda request: changed(request, field, value)
+
+
+def _inertia_limit(assessment: Assessment) -> float | None:
+    return _most(assessment, lambda request, value: changed(request, "inertia", value), *_INERTIAS_KG_M2)
+
+
+def _incline_limit(assessment: Assessment) -> float | None:
+    trial = assessment.trial
+    if trial.request.hoists:
+        return None
+    against = "lowering" if trial.demand.device == "brake" else "rising"
+    steepest = _most(assessment, lambda request, value: moving(request, against, value), 0.1 * DEGREE, math.pi / 2)
+    return None if steepest and steepest > 89 * DEGREE else steepest or 0.0
+
+
+def _power_limit(assessment: Assessment) -> float:
+    trial = assessment.trial
+    speed = trial.request.speed or trial.demand.speed
+    locked = trial.air_torque(trial.locked_centrifugal) / trial.demand.service_factor * speed
+    if "starts_under_load" not in trial.request.machine_traits:
+        return locked
+    return _most(assessment, lambda request, value: changed(request, "power", value), locked / 1000, locked) or 0.0
+
+
+def _lacks_inertia(request: Request, demand: Demand) -> bool:
+    if request.duty in ("transmit", "engine"):
+        return demand.cyclic and not demand.at_rest and not has_inertia(request)
+    return request.duty in ("stop", "press_clutch") and not has_inertia(request)
+
+
+def _lacks_motor(request: Request, demand: Demand) -> bool:
+    turning = request.inertia or request.gd2 or any(load.kind != "linear" for load in request.loads)
+    return request.duty == "hoist" and bool(demand.speed) and not turning
+
+
+def _drags(trial: Trial) -> bool:
+    idle = idle_limit(trial)
+    chosen = trial.spring and trial.request.spring_force
+    return bool(idle and not chosen and trial.demand.speed > idle * (1 + 1e-9))
+
+
+GAPS = (
+    Gap(
+        "loads.{}.motion",
+        lambda request, _: without_motion(request),
+        "Does load {} move on the level, rise or lower?",
+        "level",
+        lambda *_: [lambda request: moving(request, "lowering"), lambda request: moving(request, "rising")],
+        _incline_limit,
+        "angle",
+        "It holds up to an incline of {}.",
+    ),
+    Gap(
+        "motion",
+        lambda request, _: request.duty == "conveyor" and request.motion is None,
+        "Does the loaded belt run level, uphill or downhill?",
+        "level",
+        lambda *_: [_giving("motion", "lowering"), _giving("motion", "rising")],
+    ),
+    Gap(
+        "power",
+        lambda request, demand: request.duty in ("start", "reverse") and not demand.running_torque,
+        "What power must the clutch carry once it has locked?",
+        "no more than it needs to engage",
+        limit=_power_limit,
+        kind="power",
+        holds="It carries up to {}.",
+    ),
+    Gap(
+        "inertia",
+        _lacks_inertia,
+        "What is the inertia of all that turns with this shaft?",
+        "too little to overheat the unit",
+        limit=_inertia_limit,
+        kind="inertia",
+    ),
+    Gap(
+        "inertia",
+        _lacks_motor,
+        "What is the inertia of the motor, coupling and gearing, at the brake's shaft?",
+        "none",
+        limit=_inertia_limit,
+        kind="inertia",
+    ),
+    Gap(
+        "hoist_speed",
+        lambda request, demand: request.duty == "hoist" and not demand.speed,
+        "How fast is the load lowered?",
+        "the brake only holds it at rest, and never has to stop it",
+    ),
+    Gap(
+        "cycles_per_minute",
+        lambda request, _: request.duty in ("press", "press_clutch") and request.cycles_per_minute is None,
+        "How many single strokes does the press make in a minute?",
+        "only occasional ones",
+        lambda _, demand: [_giving("cycles_per_minute", strokes(demand.sheet.figures["nk"]))],
+        lambda assessment: window.max_cycle_rate(assessment.trial) or assessment.trial.unit.family.max_cycles_per_s,
+        "rate",
+    ),
+    Gap(
+        "service_factor",
+        lambda _, demand: demand.factor_assumed,
+        "What service factor does this machine need?",
+        f"{ASSUMED_FACTOR:g}",
+        lambda *_: [_giving("service_factor", HIGHEST_FACTOR)],
+        lambda assessment: _most(
+            assessment, lambda request, value: changed(request, "service_factor", value), ASSUMED_FACTOR, HIGHEST_FACTOR
+        ),
+    ),
+    Gap(
+        "freewheel_speed",
+        lambda request, demand: (
+            request.freewheel_speed is None and not demand.turns_released and request.duty != "replace"
+        ),
+        "How fast does the element's shaft turn while the unit is released?",
+        "it stops",
+        limit=lambda assessment: idle_limit(assessment.trial),
+        kind="speed",
+        holds="Above {} its shoes drag on the drum.",
+        concerns=_drags,
+    ),
+    Gap(
+        "model",
+        lambda request, _: len({use.unit for use in request.installed}) > 1,
+        "This part is used in {}. Which is installed?",
+        "the first",
+    ),
+)
+
+
+class Inquiry:
+    """The facts that one request lacks, with their worst answers worked out once for all units."""
+
+    def __init__(self, request: Request, demand: Demand, asked: Sequence[Question] = ()) -> None:
+        self._request, self._asked = request, list(asked)
+        self._gaps = [gap for gap in GAPS if gap.missing(request, demand)]
+        answers = {gap: gap.worst(request, demand) for gap in self._gaps if gap.worst}
+        self._worst = {gap: [self._answered([answer]) for answer in each] for gap, each in answers.items()}
+        self._together = [self._answered(each) for each in product(*answers.values())] if len(answers) > 1 else []
+        self._open: dict[Assessment, list[Gap]] = {}
+
+    def verdict(self, assessment: Assessment) -> Verdict:
+        """Return a unit's verdict, with what is missing taken into account."""
+        verdict = assessment.verdict
+        return "provisional" if verdict == "selected" and (self._asked or self._gaps_of(assessment)) else verdict
+
+    def questions(self, assessment: Assessment | None, *, limits: bool = True) -> list[tuple[Question, str]]:
+        """Return the questions that concern a unit, each with its sentence. Finding their limits takes some reruns."""
+        found = [(question, _sentence(question)) for question in self._asked]
+        if assessment is None or assessment.failed:
+            return found
+        display = self._request.display
+        for gap in self._gaps_of(assessment):
+            value = gap.limit(assessment) if limits else None
+            limit: Quantity | None = (
+                None
+                if value is None
+                else {"value": _round_down(display.number(value, gap.kind)), "unit": display.unit[gap.kind]}
+            )
+            for field, text, assumed in self._wordings(gap):
+                question: Question = {"field": field, "question": text, "assumed": assumed, "limit": limit}
+                holds = " " + gap.holds.format(format_quantity(limit, display.system)) if limit and value else ""
+                found.append((question, _sentence(question) + holds))
+        return found
+
+    def _wordings(self, gap: Gap) -> list[tuple[str, str, str]]:
+        request = self._request
+        if "{}" in gap.field:
+            assumed = "vertical, against the unit" if request.hoists else gap.assumed
+            return [(gap.field.format(i), gap.question.format(i + 1), assumed) for i in without_motion(request)]
+        names = dict.fromkeys(unit_title(use.unit) for use in request.installed)
+        return [(gap.field, gap.question.format(", ".join(names)), gap.assumed)]
+
+    def _answered(self, answers: Sequence[Answer]) -> tuple[Request, Demand | None]:
+        request = self._request
+        for answer in answers:
+            request = answer(request)
+        return request, demand_if_possible(request)
+
+    def _gaps_of(self, assessment: Assessment) -> list[Gap]:
+        if assessment not in self._open:
+            failing = [
+                gap for gap, cases in self._worst.items() if not all(_holds(assessment, *case) for case in cases)
+            ]
+            if not failing and not all(_holds(assessment, *case) for case in self._together):
+                failing = list(self._worst)
+            self._open[assessment] = [
+                gap for gap in self._gaps if (gap in failing if gap.worst else gap.concerns(assessment.trial))
+            ]
+        return self._open[assessment]
+
+
+def _sentence(question: Question) -> str:
+    return f"{question['question']} Assumed: {question['assumed']}."
+
+
+def _round_down(number: float) -> float:
+    """Return three digits of a limit, so that the figure as printed still holds.
+
+    >>> _round_down(1237.9), _round_down(420.0), _round_down(0)
+    (1230.0, 420.0, 0.0)
+    """
+    step = 10.0 ** (math.floor(math.log10(number)) - 2) if number else 1.0
+    return float(f"{math.floor(number / step + 1e-6) * step:.3g}")

@@ -1,0 +1,63 @@
+"""For a roll that no unit holds well: a gear ratio at which one does.
+
+Heat does not depend on the gearing, while slipping speed and control both gain as the unit turns slower. So a unit that
+can shed the heat is tried at a few ratios, down to the one at which its torque runs out.
+"""
+
+import math
+from collections.abc import Iterator
+
+from airsel.catalog.records import Catalog
+from airsel.selection.checks import Assessment
+from airsel.selection.checks.doubts import POOR_CONTROL
+from airsel.selection.checks.heat import capacity
+from airsel.selection.checks.trial import Trial
+from airsel.selection.duties.demand import Demand
+from airsel.selection.inputs.request import Request, changed
+from airsel.selection.search.candidates import field_of, scope_of
+from airsel.selection.search.changes import Change
+from airsel.selection.validation.loading import demand_if_possible
+
+_TORQUE_SHARES = (0.6, 0.75, 0.9)  # of what the unit has
+_RATIOS = (0.05, 20.0)  # one or two stages of belts or gears
+_UNITS_TRIED = 6
+
+
+def regearing(request: Request, demand: Demand, catalog: Catalog) -> Change | None:
+    """Return the ratio, and for a rewind the speed that goes with it, at which a unit passes and controls well."""
+    slip = demand.slip
+    if slip is None or request.tension is None:
+        return None
+    trials = (
+        Trial(request, demand, entrant.unit, arrangement, entrant.lining)
+        for entrant in field_of(catalog, scope_of(request, demand)).entrants
+        for arrangement in entrant.arrangements
+    )
+    cool = [trial for trial in trials if trial.torque and (slip.time or capacity(trial).power >= slip.heat_rate)]
+    cool.sort(
+        key=lambda trial: (not _is_sure(trial, slip.heat_rate), trial.unit.elements, trial.unit.friction_diameter_m)
+    )
+    return next((change for trial in cool[:_UNITS_TRIED] for change in _at_other_ratios(trial)), None)
+
+
+def _is_sure(trial: Trial, heat_rate: float) -> bool:
+    limit = capacity(trial)
+    return not limit.missing and limit.power >= heat_rate * (2 if limit.basis == "estimated" else 1)
+
+
+def _at_other_ratios(trial: Trial) -> Iterator[Change]:
+    request, display, now = trial.request, trial.request.display, trial.request.ratio or 1
+    for share in _TORQUE_SHARES:
+        ratio = float(f"{now * trial.design_torque / (share * trial.torque):.2g}")
+        if ratio == now or not _RATIOS[0] <= ratio <= _RATIOS[1]:
+            continue
+        other, values = changed(request, "ratio", ratio), dict[str, str | None](ratio=f"{ratio:g}")
+        text = f"passes at a gear ratio of {ratio:g} (its speed ÷ the roll's, now {now:g})"
+        if request.speed:  # a rewind's drive must keep ahead of the roll
+            rpm = math.ceil(display.number(request.speed * ratio / now, "speed") - 1e-6)
+            other, values["speed"] = changed(other, "speed", rpm * display.size["speed"]), f"{rpm} rpm"
+            text += f", driven at {rpm} rpm"
+        if demand := demand_if_possible(other):
+            outcome = Assessment(Trial(other, demand, trial.unit, trial.arrangement, trial.lining))
+            if not outcome.failed and POOR_CONTROL not in outcome.doubts:
+                yield Change(values, text + ", water-cooled" * trial.arrangement.water_cooled, outcome)
