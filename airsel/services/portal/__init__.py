@@ -3,11 +3,13 @@
 from flask import Blueprint, Flask, Response, request
 
 from airsel.services.portal import (
+    adding,
     batches,
     catalog,
     csrf,
     history,
     jobs,
+    lines,
     new,
     posts,
     problems,
@@ -25,7 +27,7 @@ _POLICY = (
 def install(app: Flask) -> None:
     """Serve the portal at the app's root."""
     portal = Blueprint("portal", __name__, static_folder="static")
-    for part in (new, selection, uploads, batches, jobs, history, catalog, session):
+    for part in (new, selection, uploads, adding, batches, lines, jobs, history, catalog, session):
         portal.register_blueprint(part.blueprint)
     portal.before_request(_check_post)
     app.register_blueprint(portal)

@@ -1,14 +1,14 @@
-"""Bulk quotes: their progress, rows and downloads."""
+"""A quote, which is a batch: its progress, rows, revisions and downloads."""
 
 from collections.abc import Callable
 
 import orjson
 from flask import Blueprint, Response, abort, request
 
-from airsel.services.actions import batches
+from airsel.services.actions import batches, quotes
 from airsel.services.api.batches import download
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import jobs, posts, results
+from airsel.services.portal import jobs, lines, posts, results, revising
 from airsel.services.portal.pages import page
 from airsel.workers.batches.digests import FAULTY, RowStatus
 from airsel.workers.batches.exports import File
@@ -25,12 +25,16 @@ _VIEWS: dict[str, tuple[RowStatus, ...]] = {
 _PAGE_SIZE = 50
 # How long a click on a download waits before it gets a page that says so.
 _PATIENCE_S = 5
+# An edit of a row or two is sized within this, which spares the reader a progress bar.
+_GLANCE_S = 0.7
 
 
 @blueprint.get("/<job_id>")
 def show(job_id: str) -> Response:
     """Show the progress, and once the batch has ended its downloads and rows: at first the faulty ones, if any."""
     store, job = current_store(), jobs.find("batch", job_id)
+    if not job.ended:
+        job = store.wait(job, _GLANCE_S) or jobs.find("batch", job_id)
     batch = batches.describe(store, job)
     if not job.ended:
         return page("batch.html", job=job, batch=batch)
@@ -39,15 +43,45 @@ def show(job_id: str) -> Response:
         abort(404)
     after = max(request.args.get("after", 0, type=int), 0)
     rows, following = batches.rows(store, job, after=after, limit=_PAGE_SIZE, statuses=_VIEWS[view])
-    return page("batch.html", job=job, batch=batch, view=view, rows=rows, after=after, following=following)
+    editable = batch["latest"] == job.id
+    return page(
+        "batch.html",
+        job=job,
+        batch=batch,
+        view=view,
+        rows=[(each, lines.help_for(job, each) if editable else lines.NO_HELP) for each in rows],
+        after=after,
+        following=following,
+        editable=editable,
+        tally=batches.tally(store, job) if any(each["currency"] for each in rows) else None,
+        revisions=quotes.revisions(store, job),
+        changes=quotes.changes(store, job),
+    )
+
+
+@blueprint.get("/<job_id>/changes")
+def changes(job_id: str) -> Response:
+    """List what a revision changed, a page at a time."""
+    job, start = jobs.find("batch", job_id), max(request.args.get("start", 0, type=int), 0)
+    if not job.ended:
+        return posts.see("batches.show", job_id=job_id)
+    return page("revision.html", job=job, changes=quotes.changes(current_store(), job), start=start, size=_PAGE_SIZE)
+
+
+@blueprint.post("/<job_id>/details")
+def rename(job_id: str) -> Response:
+    """Make a revision with another reference or customer."""
+    names = {name: posts.typed(name).strip() for name in ("reference", "customer")}
+    return revising.revise(jobs.find("batch", job_id), {}, names)
 
 
 @blueprint.get("/<job_id>/rows/<int:number>")
 def row(job_id: str, number: int) -> Response:
     """Show one row's result."""
-    job = jobs.find("batch", job_id)
-    _, result = batches.row(current_store(), job, number)
-    return results.show(job, orjson.loads(result or abort(404)), row=number)
+    store, job = current_store(), jobs.find("batch", job_id)
+    result = orjson.loads(batches.row(store, job, number)[1] or abort(404))
+    latest = batches.summary(store, job)["latest"] == job.id
+    return results.show(job, result, row=number, raw=quotes.line_request(store, job, number), latest=latest)
 
 
 @blueprint.get("/<job_id>/rows/<int:number>/sheet.pdf")
@@ -59,7 +93,7 @@ def row_sheet(job_id: str, number: int) -> Response:
 @blueprint.get("/<job_id>/files/<name>")
 def export(job_id: str, name: str) -> Response:
     """Send one of the batch's files."""
-    if name not in batches.EXPORTS:
+    if name not in batches.DOWNLOADS:
         abort(404)
     return _send(job_id, lambda job: batches.export(current_store(), job, name, wait_s=_PATIENCE_S))
 

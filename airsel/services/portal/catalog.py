@@ -9,6 +9,7 @@ from airsel.catalog import default_catalog
 from airsel.catalog.records import ServiceFactor
 from airsel.selection.inputs import service_factors as machines
 from airsel.selection.report import listing
+from airsel.selection.validation.catalog_terms import unknown_model
 from airsel.services.portal import preferences
 from airsel.services.portal.form import in_plain_words
 from airsel.services.portal.pages import page
@@ -17,6 +18,7 @@ blueprint = Blueprint("catalog", __name__, url_prefix="/catalog")
 
 _LONGEST_QUERY = 200
 _SUGGESTIONS = 8
+_MOST_MATCHES = 50
 
 
 @blueprint.get("")
@@ -27,6 +29,15 @@ def families() -> Response:
     for unit in listing.list_units(catalog, units):
         sizes[unit["family"]].append(unit)
     return _with_units("catalog/families.html", catalog=catalog, sizes=sizes)
+
+
+@blueprint.get("/search")
+def search() -> Response:
+    """Find models, and parts by their numbers."""
+    catalog, words = default_catalog(), request.args.get("q", "")[:_LONGEST_QUERY].strip()
+    found = listing.search(catalog, words, _MOST_MATCHES)
+    nearest = "" if found or not words else unknown_model(catalog, words)
+    return page("catalog/search.html", q=words, found=found, more=len(found) == _MOST_MATCHES, nearest=nearest)
 
 
 @blueprint.get("/families/<name>")
@@ -40,9 +51,9 @@ def family(name: str) -> Response:
 
 @blueprint.get("/units/<path:model>")
 def unit(model: str) -> Response:
-    """Describe a model, single and dual, in each arrangement."""
+    """Describe a model, single and dual, in each arrangement, with its spares."""
     found = listing.describe_unit(default_catalog(), model, preferences.units()) or abort(404)
-    return _with_units("catalog/unit.html", variants=found)
+    return _with_units("catalog/unit.html", variants=found, sought=request.args.get("part", ""))
 
 
 @blueprint.get("/errata")

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Self, cast
 
-from marshmallow import Schema
+from marshmallow import Schema, ValidationError
 from werkzeug.datastructures import MultiDict
 
 from airsel.quantities.reading import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit
@@ -15,6 +16,12 @@ from airsel.selection.validation.schema import LoadSchema, RequestSchema, keywor
 _TYPED = {name: spec for name, spec in FIELDS.items() if name not in ("units", "loads")}
 _REQUEST, _LOAD = RequestSchema(), LoadSchema()
 _NO_UNIT = re.compile(r"[\d\s.,'’+−/-]+")
+_OF_A_LOAD = re.compile(r"loads\.([0-9]{1,3})\.(\w+)")
+
+
+def spec_of(name: str) -> Field | None:
+    """Return the field that a name such as "speed" or "loads.0.mass" stands for, if a person can type it."""
+    return LOAD_FIELDS.get(load[2]) if (load := _OF_A_LOAD.fullmatch(name)) else FIELDS.get(name)
 
 
 def bare_unit(spec: Field, units: System) -> str:
@@ -32,13 +39,15 @@ class Draft:
     loads: list[dict[str, str]] = field(default_factory=list)
 
     @classmethod
-    def from_request(cls, raw: Mapping[str, Any]) -> Self:
-        """Spell out a request that was once accepted, in whatever form it was sent."""
+    def from_request(cls, raw: Any) -> Self:
+        """Spell out a request, in whatever form it was sent. That of a faulty row may have any value, and no duty."""
+        raw = raw if isinstance(raw, Mapping) else {}
+        loads = raw["loads"][:MAX_LOADS] if isinstance(raw.get("loads"), list) else []
         return cls(
-            keyword(raw["duty"]),
-            "si" if keyword(raw.get("units") or "") == "si" else "us",
+            keyword(str(raw.get("duty") or "")),
+            "si" if keyword(str(raw.get("units") or "")) == "si" else "us",
             _spelled(raw, _TYPED, _REQUEST),
-            [_spelled(load, LOAD_FIELDS, _LOAD) for load in raw.get("loads") or () if isinstance(load, Mapping)],
+            [_with_kind(_spelled(load, LOAD_FIELDS, _LOAD)) for load in loads if isinstance(load, Mapping)],
         )
 
     @classmethod
@@ -48,6 +57,24 @@ class Draft:
         while len(draft.loads) < MAX_LOADS and form.get(f"loads.{len(draft.loads)}.kind") in LOAD_KINDS:
             draft.loads.append(_typed(form, LOAD_FIELDS, f"loads.{len(draft.loads)}."))
         return draft
+
+    def get(self, name: str) -> str:
+        """Return the text of a field of the request or of one of its loads."""
+        values, key = self._place(name)
+        return values.get(key, "")
+
+    def amend(self, form: "MultiDict[str, str]") -> None:
+        """Take over the fields that a small form holds, and keep the others. A blank one is left out."""
+        for name in filter(spec_of, form.keys() - {"units", "loads"}):
+            values, key = self._place(name)
+            values.pop(key, None)
+            if text := _joined(form, name):
+                values[key] = text
+
+    def _place(self, name: str) -> tuple[dict[str, str], str]:
+        if not (load := _OF_A_LOAD.fullmatch(name)):
+            return self.values, name
+        return self.loads[int(load[1])] if int(load[1]) < len(self.loads) and load[2] != "kind" else {}, load[2]
 
     def request(self) -> dict[str, Any]:
         """Return the request to submit."""
@@ -81,15 +108,27 @@ def is_bare(text: str, spec: Field) -> bool:
 
 
 def _typed(form: "MultiDict[str, str]", specs: Mapping[str, Field], prefix: str = "") -> dict[str, str]:
-    texts = {name: ", ".join(form.getlist(prefix + name)).replace("\r\n", "\n").strip() for name in specs}
+    texts = {name: _joined(form, prefix + name) for name in specs}
     return {name: text for name, text in texts.items() if text}
+
+
+def _joined(form: "MultiDict[str, str]", name: str) -> str:
+    return ", ".join(form.getlist(name)).replace("\r\n", "\n").strip()
+
+
+def _with_kind(load: dict[str, str]) -> dict[str, str]:
+    """Return a load with a kind that the form can lay out: failing its own, the one that has most of its fields."""
+    if load.get("kind") in LOAD_KINDS:
+        return load
+    return load | {"kind": max(LOAD_KINDS, key=lambda kind: len(load.keys() & LOAD_KINDS[kind]))}
 
 
 def _spelled(raw: Mapping[str, Any], specs: Mapping[str, Field], schema: Schema) -> dict[str, str]:
     given = {name: raw[name] for name in specs if raw.get(name) not in (None, []) and str(raw[name]).strip()}
     for name, value in given.items():
         if specs[name].kind in ("boolean", "choice", "names"):  # a control offers one spelling of each
-            given[name] = schema.fields[name].deserialize(value)
+            with suppress(ValidationError):
+                given[name] = schema.fields[name].deserialize(value)
     return {name: _text(value) for name, value in given.items()}
 
 
@@ -97,7 +136,7 @@ def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Mapping):
-        return f"{value['value']} {value['unit']}"
+        return f"{value.get('value', '')} {value.get('unit', '')}"
     if isinstance(value, list | tuple):
-        return ", ".join(value)
+        return ", ".join(map(str, value))
     return str(value).strip()

@@ -2,28 +2,26 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from airsel.catalog import default_catalog
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs import service_factors
-from airsel.selection.inputs.fields import COMMON_FIELDS, FIELDS, LOAD_FIELDS, LOAD_KINDS, Field
-from airsel.services.portal.draft import Draft, bare_unit, is_bare
+from airsel.selection.inputs.fields import COMMON_FIELDS, FIELDS, LOAD_KINDS, Field
+from airsel.services.portal.draft import Draft, bare_unit, is_bare, spec_of
+from airsel.services.portal.sections import HELP, QUOTE, SECTIONS, SERVICE, Section
 
-_CONDITIONS = ("machine", "service_factor", "pressure", "cycles_per_minute", "fail_safe")
-_QUOTE = ("reference", "customer", "quantity", "email", "notes")
-_SPACE = (
-    "shaft_diameter",
-    "allowable_shear_stress",
-    "max_diameter",
-    "max_length",
-    "freewheel_speed",
-    "ambient_temperature",
-)
 _BRAKES_ONLY = ("fail_safe", "wear")
 _WHILE_SLIPPING = ("cycles_per_minute", "lining", *_BRAKES_ONLY)
-_MEANINGLESS = {"press": ("machine",), "slip": _WHILE_SLIPPING, "tension": _WHILE_SLIPPING}
+_MEANINGLESS = {
+    "press": ("machine",),
+    "press_clutch": ("machine",),
+    "slip": _WHILE_SLIPPING,
+    "tension": _WHILE_SLIPPING,
+    "replace": {*COMMON_FIELDS}.difference(QUOTE.names, *(each.names for each in SECTIONS["replace"])),
+}
+_SUGGESTIONS = 6
 
 LOAD_WORDS = {
     "rotating": ("Known inertia", "Give its inertia or its GD²."),
@@ -35,6 +33,8 @@ LOAD_WORDS = {
 _JARGON = re.compile(
     rf'"[^"]*"| for duty \w+|duty (?P<duty>{"|".join(DUTIES)})\b|\b(?:gd2|{"|".join(n for n in FIELDS if "_" in n)})\b'
 )
+# The machines that a message lists are shown as buttons instead.
+_MACHINE_LIST = re.compile(r"(?<=give service_factor instead): .*")
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,12 @@ class Control:
     required: bool
     error: str
     options: list[tuple[str, str]]  # (value, words) to choose from; for text, suggestions
+    scope: str = ""  # tells it from the same field elsewhere on the page
+
+    @property
+    def id(self) -> str:
+        """The id of its element."""
+        return self.scope + self.name
 
 
 class Fault(NamedTuple):
@@ -60,28 +66,21 @@ class Fault(NamedTuple):
 
 
 class Form:
-    """The sections of one duty's form. Each is a list of field names, which `control` turns into what to print."""
+    """The sections of one duty's form. Each holds field names, which `control` turns into what to print."""
 
     def __init__(self, draft: Draft, errors: Mapping[str, list[str]]) -> None:
         duty = DUTIES[draft.duty]
         self.draft, self.duty = draft, duty
         self.errors = {name: in_plain_words(" ".join(messages)) for name, messages in errors.items()}
+        self.machines = machines_like(draft.get("machine")) if "machine" in errors else []
         unused = (*_MEANINGLESS.get(duty.name, ()), *(_BRAKES_ONLY if duty.device == "clutch" else ()))
         offered = {*duty.fields, *COMMON_FIELDS}.difference(unused)
         self._left = [name for name in FIELDS if name != "units" and (name in offered or self.in_use([name]))]
         self._order: list[str] = []
 
-        self.required = self._take(duty.required)
-        self.one_of = [self._take(group) for group in duty.one_of]
-        self.some_of = self._take(duty.some_of)
-        self.together = self._take(duty.together)
-        self.optional = self._take(("speed", *duty.fields))
-        self.conditions = self._take(_CONDITIONS)
-        self.folded = {
-            "Shaft, space and surroundings": self._take(_SPACE),
-            "Narrow the choice of unit": self._take(name for name in self._left if name not in _QUOTE),
-        }
-        self.quote = self._take(_QUOTE)
+        *own, service, quote = map(self._fill, [*SECTIONS.get(duty.name, ()), SERVICE, QUOTE])
+        service.folds["Other figures"] = self._take(self._left)
+        self.sections = [each for each in (*own, service, quote) if each.names or any(each.folds.values())]
 
     def in_use(self, names: Iterable[str]) -> bool:
         """Return whether any of these fields holds a value or an error, and so must be in sight."""
@@ -90,51 +89,67 @@ class Form:
         )
 
     def control(self, name: str) -> Control:
-        """Return a field of the request itself."""
-        return self._control(name, FIELDS[name], self.draft.values.get(name, ""))
+        """Return a field of the request or of one of its loads."""
+        return control(self.draft, name, self.errors.get(name, ""), required=name in self.duty.required)
 
     def load_controls(self, index: int) -> list[Control]:
         """Return the fields of one load."""
         load = self.draft.loads[index]
         names = dict.fromkeys(("name", *LOAD_KINDS[load["kind"]], *load))
-        return [
-            self._control(f"loads.{index}.{name}", LOAD_FIELDS[name], load.get(name, ""))
-            for name in names
-            if name != "kind"
-        ]
+        return [self.control(f"loads.{index}.{name}") for name in names if name != "kind"]
 
     def faults(self) -> list[Fault]:
         """Return every error in the form's order, with the label of its field."""
-        faults = [Fault(name, _label(name), message) for name, message in self.errors.items()]
+        faults = [Fault(name, label(name), message) for name, message in self.errors.items()]
         places = {name: place for place, name in enumerate(self._order)}
         return sorted(faults, key=lambda fault: places.get(fault.target.partition(".")[0], 0))
 
+    def _fill(self, section: Section) -> Section:
+        names = self._take(section.names)
+        return section._replace(names=names, folds={title: self._take(each) for title, each in section.folds.items()})
+
     def _take(self, names: Iterable[str]) -> list[str]:
-        taken = [name for name in dict.fromkeys(names) if name in self._left]
+        taken = [name for name in names if name in self._left]
         self._left = [name for name in self._left if name not in taken]
         self._order += taken
         return taken
 
-    def _control(self, name: str, spec: Field, value: str) -> Control:
-        unit, error = bare_unit(spec, self.draft.units), self.errors.get(name, "")
-        own_unit = bool(unit and value) and not is_bare(value, spec)
-        return Control(name, spec, value, unit, own_unit, name in self.duty.required, error, self._options(name, spec))
 
-    def _options(self, name: str, spec: Field) -> list[tuple[str, str]]:
-        catalog = default_catalog()
-        if name == "fail_safe":
-            return [("", "Decide from the duty"), ("yes", "Yes: spring-applied only"), ("no", "No: any brake")]
-        if name == "families":
-            known = {family.name: family.description for family in catalog.families.values()}
-            # A family that has left the catalog since must stay in sight, to be unticked.
-            chosen = filter(None, self.draft.values.get(name, "").split(", "))
-            return [*known.items(), *((family, "not in the catalog") for family in chosen if family not in known)]
-        if name == "model":
-            return list({unit.model: unit.family.description for unit in catalog.units}.items())
-        if name == "machine":
-            return [(service_factors.label(row), "") for row in catalog.service_factors if row.factor]
-        choices = ("yes", "no") if spec.kind == "boolean" else spec.choices
-        return [("", "Not stated"), *((c, c.replace("_", " ").capitalize()) for c in choices)] if choices else []
+def control(draft: Draft, name: str, error: str = "", *, required: bool = False, scope: str = "") -> Control:
+    """Return one field, such as "speed" or "loads.0.motion", with what the draft holds for it."""
+    spec, value = spec_of(name) or FIELDS[name], draft.get(name)
+    spec = replace(spec, help=HELP.get(draft.duty, {}).get(name, spec.help))
+    unit = bare_unit(spec, draft.units)
+    own_unit = bool(unit and value) and not is_bare(value, spec)
+    return Control(name, spec, value, unit, own_unit, required, error, _options(name, spec, value), scope)
+
+
+def _options(name: str, spec: Field, value: str) -> list[tuple[str, str]]:
+    catalog = default_catalog()
+    if name == "families":
+        known = {family.name: family.description for family in catalog.families.values()}
+        # A family that has left the catalog since must stay in sight, to be unticked.
+        chosen = filter(None, value.split(", "))
+        return [*known.items(), *((family, "not in the catalog") for family in chosen if family not in known)]
+    if name == "model":
+        return list({unit.model: unit.family.description for unit in catalog.units}.items())
+    if name == "machine":
+        return [(service_factors.label(row), "") for row in catalog.service_factors if row.factor]
+    if name == "fail_safe":
+        choices = {"": "Decide from the duty", "yes": "Yes: spring-applied only", "no": "No: any brake"}
+    elif offered := ("yes", "no") if spec.kind == "boolean" else spec.choices:
+        choices = {"": "Choose…" if name.endswith("motion") else "Not stated"}
+        choices |= {each: each.replace("_", " ").capitalize() for each in offered}
+    else:
+        return []
+    # A spreadsheet's word that is none of the choices stays in sight, and is refused until another is chosen.
+    return list((choices | {value: choices.get(value, value)}).items())
+
+
+def machines_like(text: str) -> list[str]:
+    """Return the names to offer for a machine that is not in the table."""
+    catalog = default_catalog()
+    return [service_factors.label(row) for row in service_factors.search(catalog, text[:200], _SUGGESTIONS)]
 
 
 def in_plain_words(message: str) -> str:
@@ -151,10 +166,15 @@ def in_plain_words(message: str) -> str:
             return spec.label if spec.label.isupper() else spec.label.lower()
         return match[0] if match[0].startswith('"') else ""
 
-    return _JARGON.sub(plain, message)
+    return _JARGON.sub(plain, _MACHINE_LIST.sub(".", message))
 
 
-def _label(name: str) -> str:
-    if load := re.fullmatch(r"loads\.(\d+)\.(\w+)", name):
-        return f"Load {int(load[1]) + 1}, {LOAD_FIELDS[load[2]].label}"
-    return FIELDS[name].label if name in FIELDS else "Request"
+def label(name: str) -> str:
+    """Return what the form calls a field.
+
+    >>> label("loads.1.mass"), label("speed")
+    ('Load 2, Weight', 'Shaft speed')
+    """
+    if not (spec := spec_of(name)):
+        return "Request"
+    return f"Load {int(name.split('.')[1]) + 1}, {spec.label}" if "." in name else spec.label

@@ -1,15 +1,15 @@
-"""The caller's selections and batches, searchable by reference."""
+"""The caller's selections and batches, searchable by reference, customer or model."""
 
 import re
 from contextlib import suppress
 from typing import Any
 
-import orjson
 from flask import Blueprint, Response, abort, request
 
 from airsel.selection.result import Result
 from airsel.services.actions import batches, selections
 from airsel.services.context import current_caller, current_store
+from airsel.services.portal import results
 from airsel.services.portal.pages import page
 from airsel.workers.store.job_store import CURSOR_PATTERN
 from airsel.workers.store.jobs import Job
@@ -25,26 +25,27 @@ def of_selections() -> Response:
     query = _query()
     jobs, cursor = selections.history(current_store(), current_caller(), **query)
     rows = [(job, _result(job)) for job in jobs]
-    return page("selections.html", rows=rows, reference=query["reference"], cursor=cursor)
+    return page("selections.html", rows=rows, q=query["q"], cursor=cursor)
 
 
 @blueprint.get("/batches")
 def of_batches() -> Response:
-    """List the batches, each with its counts."""
+    """List the quotes, each by its latest revision."""
     store, query = current_store(), _query()
-    jobs, cursor = batches.history(store, current_caller(), **query)
-    rows = [batches.summary(store, job) for job in jobs]
-    return page("batches.html", rows=rows, reference=query["reference"], cursor=cursor)
+    jobs, cursor = batches.history(store, current_caller(), latest=True, **query)
+    rows = batches.summaries(store, jobs)
+    return page("batches.html", rows=rows, q=query["q"], cursor=cursor)
 
 
 def _query() -> dict[str, Any]:
     cursor = request.args.get("cursor")
     if cursor and not re.fullmatch(CURSOR_PATTERN, cursor):
         abort(404)
-    return {"limit": _PAGE_SIZE, "cursor": cursor, "reference": request.args.get("reference", "").strip()}
+    words = request.args.get("q", request.args.get("reference", ""))
+    return {"limit": _PAGE_SIZE, "cursor": cursor, "q": words.strip()}
 
 
 def _result(job: Job) -> Result | None:
     with suppress(selections.NoSuchJob):  # deleted since the list was read
-        return orjson.loads(selections.result_json(current_store(), job)) if job.status == "done" else None
+        return results.of(job)
     return None

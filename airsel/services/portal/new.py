@@ -1,7 +1,8 @@
-"""A new selection: the choice of duty, and its form."""
+"""A new selection: the choice of machine or duty, and its form."""
 
 from collections.abc import Mapping
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import orjson
 from flask import Blueprint, Response, abort, g, request
@@ -9,53 +10,89 @@ from flask import Blueprint, Response, abort, g, request
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.examples import load_examples
 from airsel.selection.inputs.fields import LOAD_KINDS, MAX_LOADS
+from airsel.selection.result import Result
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts, preferences
 from airsel.services.portal.draft import Draft
 from airsel.services.portal.form import LOAD_WORDS, Form
+from airsel.services.portal.machines import MACHINES
 from airsel.services.portal.pages import page
 
 blueprint = Blueprint("new", __name__)
 
 _FORM = f"/new/<any({', '.join(DUTIES)}):duty>"
+_LINKED = ("model", "elements", "part_number")  # what a link from the catalog may fill in
+
+
+class Line(NamedTuple):
+    """The row of a quote that a form edits."""
+
+    job_id: str
+    number: int
+
+
+class Preview(NamedTuple):
+    """What a draft would give: a result, or else a form with the faults."""
+
+    result: Result | None
+    form: Form
 
 
 @blueprint.get("/")
 def home() -> Response:
-    """Offer the duties."""
-    return page("home.html")
+    """Offer the machines and the duties."""
+    return page("home.html", machines=MACHINES)
 
 
 @blueprint.get(_FORM)
 def blank(duty: str) -> Response:
-    """Show a duty's form: empty, or filled with an example."""
+    """Show a duty's form: filled with an example, or with no more than its address says."""
     if name := request.args.get("example"):
         return show(Draft.from_request(_examples(duty).get(name) or abort(404)))
-    return show(Draft(duty, preferences.units()))
+    kind = _kind(duty)
+    values = {name: request.args[name] for name in _LINKED if request.args.get(name)}
+    return show(Draft(duty, preferences.units(), values | dict(MACHINES[kind].known if kind else ())))
 
 
 @blueprint.post(_FORM)
 def submit(duty: str) -> Response:
     """Queue the request, or show the form again if the button pressed only changes the form."""
     draft = posted_draft()
-    action, _, subject = request.form.get("action", "").partition(":")
-    if action == "units":
-        pinned = draft.switch_units("si" if subject == "si" else "us")
-        return preferences.keep_units(show(draft, focus=f"units-{draft.units}", pinned=pinned), draft.units)
-    if action == "add" and subject in LOAD_KINDS and len(draft.loads) < MAX_LOADS:
-        draft.loads.append({"kind": subject})
-        return show(draft, focus=f"loads.{len(draft.loads) - 1}.name")
-    if action:
-        draft.loads = [load for index, load in enumerate(draft.loads) if f"remove:{index}" != request.form["action"]]
-        return show(draft, focus="loads")
-    return run(draft)
+    return redrawn(draft) or run(draft)
+
+
+@blueprint.post(f"{_FORM}/preview")
+def preview(duty: str) -> Response:
+    """Return what goes beside the form. Nothing is stored."""
+    return page("preview.html", preview=_preview(posted_draft()))
 
 
 def posted_draft() -> Draft:
     """Return what the posted form holds."""
     return Draft.from_form((request.view_args or {})["duty"], request.form)
+
+
+def redrawn(draft: Draft, line: Line | None = None) -> Response | None:
+    """Return the form as the button pressed changes it; None if that was the one that sends it."""
+    action, _, subject = request.form.get("action", "").partition(":")
+    again = partial(show, draft, line=line)
+    if action == "units":
+        pinned = draft.switch_units("si" if subject == "si" else "us")
+        return preferences.keep_units(again(focus=f"units-{draft.units}", pinned=pinned), draft.units)
+    if action == "machine":
+        draft.values["machine"] = subject
+        return again(focus="machine")
+    if action == "preview":
+        return again(focus="preview")
+    if action == "add" and subject in LOAD_KINDS and len(draft.loads) < MAX_LOADS:
+        draft.loads.append({"kind": subject})
+        return again(focus=f"loads.{len(draft.loads) - 1}.name")
+    if action:
+        draft.loads = [load for index, load in enumerate(draft.loads) if f"remove:{index}" != request.form["action"]]
+        return again(focus="loads")
+    return None
 
 
 def run(draft: Draft) -> Response:
@@ -66,7 +103,7 @@ def run(draft: Draft) -> Response:
     except RequestError as error:
         return show(draft, errors=error.errors)
     g.job_id = job.id
-    return posts.see("selection.show", job_id=job.id)
+    return posts.see("selection.show", job_id=job.id, earlier=_earlier())
 
 
 def show(
@@ -77,13 +114,20 @@ def show(
     focus: str = "",
     pinned: int = 0,
     mailed_to: str = "",
+    line: Line | None = None,
 ) -> Response:
     """Return the form. `pinned` counts the numbers just given a unit; `mailed_to` is who got the earlier sheet."""
+    kind = _kind(draft.duty)
     return page(
         "form.html",
-        422 if errors else 200,
+        422 if errors and request.method == "POST" else 200,
         form=Form(draft, errors or {}),
-        examples=_examples(draft.duty),
+        preview=Preview(None, Form(draft, {})) if alert else _preview(draft),  # a refused caller gets no sizing
+        kind=kind,
+        machine=MACHINES[kind] if kind else None,
+        line=line,
+        earlier=_earlier(),
+        examples={} if line else _examples(draft.duty),
         load_words=LOAD_WORDS,
         max_loads=MAX_LOADS,
         alert=alert,
@@ -91,6 +135,26 @@ def show(
         pinned=pinned,
         mailed_to=mailed_to,
     )
+
+
+def _preview(draft: Draft) -> Preview:
+    try:
+        return Preview(selections.preview(draft.request() | {"email": None}), Form(draft, {}))
+    except RequestError as error:
+        return Preview(None, Form(draft, error.errors))
+
+
+def _kind(duty: str) -> str | None:
+    """Return which of `MACHINES` the form was opened for."""
+    kind = request.args.get("kind", "")
+    return kind if kind in MACHINES and MACHINES[kind].duty == duty else None
+
+
+def _earlier() -> str | None:
+    """Return the selection that is being run again, for the new one to be compared with."""
+    if request.blueprint == "portal.selection":
+        return str((request.view_args or {})["job_id"])
+    return request.args.get("earlier")
 
 
 def _examples(duty: str) -> dict[str, dict[str, Any]]:

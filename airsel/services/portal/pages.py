@@ -5,11 +5,12 @@ from typing import Any
 from flask import Response, request, url_for
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from airsel.pdf_templates import svg
 from airsel.selection.duties import DUTIES
 from airsel.selection.notation import labels, phrases
 from airsel.services import access
 from airsel.services.context import current_store
-from airsel.services.portal import csrf, posts
+from airsel.services.portal import csrf, form, posts
 
 # Its own environment, since the API's documentation page is not written for strict templates.
 _TEMPLATES = Environment(
@@ -21,6 +22,7 @@ _TEMPLATES = Environment(
     auto_reload=False,
 )
 _TEMPLATES.filters |= {
+    "plain": form.in_plain_words,
     "sentence": lambda text: text[:1].upper() + text[1:],
     "grouped": lambda number: f"{number:,}",
 }
@@ -32,6 +34,7 @@ _TEMPLATES.globals |= {
     "labels": labels,
     "request": request,
     "signed_in_as": access.signed_in_as,
+    "svg": svg,
     "typed": posts.typed,
     "url": lambda endpoint, **values: url_for(f"portal.{endpoint}", **values),
 }

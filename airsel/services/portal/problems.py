@@ -7,7 +7,7 @@ from flask import Response, request
 from werkzeug.exceptions import HTTPException
 
 from airsel.services.api.problems import MEDIA_TYPE
-from airsel.services.portal import csrf, jobs, new, posts, session, uploads
+from airsel.services.portal import csrf, jobs, lines, new, posts, session, uploads
 from airsel.services.portal.pages import page
 
 _TITLES = {
@@ -15,12 +15,13 @@ _TITLES = {
     404: "Page not found",
     409: "Not available",
     413: "Too large",
+    422: "That cannot be done",
     429: "Too many requests",
     500: "Something went wrong",
     503: "The service is busy or restarting",
 }
 _DETAILS = {
-    404: "There is nothing at this address. If it was a selection or a bulk quote, it may have been deleted.",
+    404: "There is nothing at this address. If it was a selection or a quote, it may have been deleted.",
     413: "That is more than the form can take. Go back and shorten it.",
 }
 _PASSING = (401, 429, 503)
@@ -28,6 +29,7 @@ _PASSING = (401, 429, 503)
 # The forms that come back filled in after a passing refusal. None of these asks Redis.
 _FORMS: dict[str | None, Callable[[posts.Alert], Response]] = {
     "portal.new.submit": lambda alert: new.show(new.posted_draft(), alert=alert),
+    "portal.lines.edit": lines.refused,
     "portal.uploads.upload": lambda alert: uploads.show_form(alert=alert),
     "portal.jobs.send": lambda alert: jobs.show_mail_form(alert=alert),
 }

@@ -1,13 +1,20 @@
 """The page of a result, be it a selection's or a batch row's."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+import orjson
 from flask import Response
 
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import describe_failure
-from airsel.selection.notation.phrases import MARKS
-from airsel.selection.result import Candidate, Outcome, Rejected, Result
+from airsel.selection.notation.phrases import MARKS, open_points
+from airsel.selection.result import Candidate, Outcome, Question, Rejected, Result
+from airsel.services.actions import selections
+from airsel.services.actions.quotes import Change
+from airsel.services.context import current_store
+from airsel.services.portal.draft import Draft
+from airsel.services.portal.form import Control, control
 from airsel.services.portal.pages import page
 from airsel.workers.store.jobs import Job
 
@@ -19,12 +26,51 @@ class Rejections(NamedTuple):
     by_reason: dict[str, list[Rejected]]
 
 
-def show(job: Job, result: Result, *, row: int | None = None, delivery: dict[str, Any] | None = None) -> Response:
-    """Return the page. With a `row`, the job is its batch."""
-    groups = _rejections(result)
+class Asked(NamedTuple):
+    """A question, its sentence with the assumption and the limit, and where to answer it."""
+
+    question: Question
+    sentence: str
+    control: Control | None
+
+
+def of(job: Job) -> Result | None:
+    """Return a selection's result; None until it has one."""
+    return orjson.loads(selections.result_json(current_store(), job)) if job.status == "done" else None
+
+
+def show(
+    job: Job,
+    result: Result,
+    *,
+    row: int | None = None,
+    delivery: dict[str, Any] | None = None,
+    raw: Mapping[str, Any] | None = None,
+    change: Change | None = None,
+    latest: bool = True,
+) -> Response:
+    """Return the page. With a `row`, the job is its batch, which can be changed only if it is the `latest` revision."""
     return page(
-        "result.html", job=job, result=result, row=row, delivery=delivery, rejections=groups, failures=_failures
+        "result.html",
+        job=job,
+        result=result,
+        row=row,
+        delivery=delivery,
+        change=change,
+        latest=latest,
+        asked=asked(Draft.from_request(raw or result), open_points(result)[0]),
+        rejections=_rejections(result),
+        failures=_failures,
     )
+
+
+def asked(draft: Draft, questions: Iterable[tuple[Question, str]], scope: str = "") -> list[Asked]:
+    """Return each question with the field that answers it. Of two about one field, the first has it."""
+    found: list[Asked] = []
+    for question, sentence in questions:
+        is_first = all(each.question["field"] != question["field"] for each in found)
+        found.append(Asked(question, sentence, control(draft, question["field"], scope=scope) if is_first else None))
+    return found
 
 
 def _rejections(result: Result) -> Rejections:

@@ -1,14 +1,19 @@
 """One selection: its result, its sheet, and running it again."""
 
+from contextlib import suppress
+from typing import Any
+
 import orjson
 from flask import Blueprint, Response, request
 
-from airsel.services.actions import mail, selections
+from airsel.selection.result import Result
+from airsel.services.actions import mail, quotes, selections
 from airsel.services.api.selections import get_sheet
-from airsel.services.context import current_store
+from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs, new, results
 from airsel.services.portal.draft import Draft
 from airsel.services.portal.pages import page
+from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("selection", __name__, url_prefix="/selections/<job_id>")
 blueprint.add_url_rule("/sheet.pdf", "sheet", get_sheet)
@@ -26,7 +31,8 @@ def show(job_id: str) -> Response:
     if job.status != "done":
         return page("waiting.html", job=job)
     result = orjson.loads(selections.result_json(store, job))
-    return results.show(job, result, delivery=mail.delivery(store, job))
+    raw = request_of(job)
+    return results.show(job, result, delivery=mail.delivery(store, job), raw=raw, change=_change_to(raw, result))
 
 
 @blueprint.get("/edit")
@@ -41,11 +47,24 @@ def edit(job_id: str) -> Response:
 def again(job_id: str) -> Response:
     """Run the request again without mail, with the posted fields changed. A blank one is left out."""
     draft = _draft(job_id)
-    changed = Draft.from_form(draft.duty, request.form).values
-    kept = {name: text for name, text in draft.values.items() if name != "email" and name not in request.form}
-    draft.values = kept | changed
+    draft.values.pop("email", None)
+    draft.amend(request.form)
     return new.run(draft)
 
 
+def request_of(job: Job) -> dict[str, Any]:
+    """Return a selection's request as it was sent."""
+    return dict(orjson.loads(selections.request_json(current_store(), job)))
+
+
 def _draft(job_id: str) -> Draft:
-    return Draft.from_request(orjson.loads(selections.request_json(current_store(), jobs.find("selection", job_id))))
+    return Draft.from_request(request_of(jobs.find("selection", job_id)))
+
+
+def _change_to(raw: dict[str, Any], result: Result) -> quotes.Change | None:
+    """Return what changed since the selection that the address names, unless that one is gone."""
+    with suppress(selections.NoSuchJob):
+        if "earlier" in request.args:
+            earlier = selections.find(current_store(), current_caller(), request.args["earlier"])
+            return quotes.compare((request_of(earlier), results.of(earlier)), (raw, result))
+    return None

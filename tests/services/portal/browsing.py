@@ -34,6 +34,16 @@ def follow(page, name):
     page.get_by_role("link", name=name).first.click()
 
 
+def fill(page, texts):
+    """Type into some fields, by their labels."""
+    for label, text in texts.items():
+        page.get_by_role("textbox", name=label, exact=True).fill(text)
+
+
+def verdict(page):
+    return page.get_by_role("region", name="Verdict")
+
+
 def upload(page, text, name="quote.csv"):
     page.get_by_label("Spreadsheet").set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
     press(page, "Size every row")

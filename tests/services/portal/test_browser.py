@@ -9,18 +9,14 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from airsel.selection.inputs.examples import load_examples
-from tests.services.portal.browsing import PRESS, Visitor, follow, page_of, press, stored, upload
+from tests.services.portal.browsing import PRESS, Visitor, fill, follow, page_of, press, stored, upload, verdict
 from tests.support.service import wait_for
 
 MARKUP = '<img src=x onerror=alert(1)>"></textarea><i>{{7*7}}</i>'
 
 
-def verdict(page):
-    return page.get_by_role("region", name="Verdict")
-
-
 def tab_to(page, selector):
-    for _ in range(80):
+    for _ in range(120):
         page.keyboard.press("Tab")
         if page.evaluate("selector => document.activeElement.matches(selector)", selector):
             assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") == "solid"
@@ -32,8 +28,7 @@ def test_it_goes_from_the_form_to_the_pdf(service, visit):
     page, reference = visit(service), secrets.token_hex(4)
     follow(page, "Stop a press")
     typed = {"Shaft speed": "300", "Stopping angle": "15", "Crank speed": "30", "Inertia": "750", "Cycle rate": "15"}
-    for label, text in (typed | {"Service factor": "1", "Reference": reference}).items():
-        page.get_by_role("textbox", name=label, exact=True).fill(text)
+    fill(page, typed | {"Service factor": "1", "Reference": reference})
     page.get_by_role("button", name="Select a brake").dblclick()
     expect(verdict(page)).to_contain_text("220DBB")
     # The catalog rates it at 101,500 lb·in, and at 0.66 of that when worn.
@@ -103,13 +98,15 @@ def test_it_works_by_keyboard_alone(service, visit):
     tab_to(page, "[href='/new/transmit']")
     page.keyboard.press("Enter")
     page.wait_for_url("**/new/transmit")
-    for field, text in {"#speed": "880", "#power": "125", "#machine": "crushr"}.items():
-        tab_to(page, field)
-        page.keyboard.type(text)
+    tab_to(page, "#machine")
+    page.keyboard.type("crushr")
     expect(page.get_by_role("listbox").get_by_role("option").first).to_contain_text("Crushers")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     expect(page.get_by_role("combobox", name="Machine")).to_have_value("Mining & Cement: Crushers")
+    for field, text in {"#power": "125", "#speed": "880"}.items():
+        tab_to(page, field)
+        page.keyboard.type(text)
     tab_to(page, "button.primary")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Service factor 3, for Mining & Cement: Crushers")).to_be_visible()
@@ -273,7 +270,7 @@ def test_it_follows_jobs_live_and_cancels_a_batch(stack, visit):
     expect(cancelled.locator("#rows .badge")).to_have_text(["Not run"] * 3)
 
     stack.worker("singles,batch,exports", catalog_dir=site)
-    expect(verdict(selection)).to_contain_text("11,000.30 USD")
+    expect(selection.get_by_role("region", name="Key figures")).to_contain_text("11,000.30 USD")
     expect(kept.get_by_text("3 of 3 rows have a result")).to_be_visible()
 
 

@@ -12,9 +12,7 @@ from airsel.services.portal.form import Form
 
 
 def shown(draft):
-    form = Form(draft, {})
-    sections = [form.required, *form.one_of, form.some_of, form.together, form.optional, form.conditions, form.quote]
-    return [name for names in [*sections, *form.folded.values()] for name in names]
+    return [name for each in Form(draft, {}).sections for names in (each.names, *each.folds.values()) for name in names]
 
 
 @pytest.mark.parametrize("name", load_examples())

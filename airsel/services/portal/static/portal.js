@@ -53,7 +53,7 @@ async function redraw(form, button) {
 }
 
 function searchMachines(input) {
-  const list = document.getElementById("machine-matches");
+  const list = document.getElementById(`${input.id}-matches`);
   let latest = 0;
   const open = (shown) => {
     list.hidden = !shown;
@@ -62,10 +62,12 @@ function searchMachines(input) {
   };
   const close = () => {
     latest++;
+    list.replaceChildren();
     open(false);
   };
   const choose = (option) => {
     input.value = option.dataset.name;
+    input.dispatchEvent(new Event("change", { bubbles: true }));
     close();
   };
   const active = () => document.getElementById(input.getAttribute("aria-activedescendant"));
@@ -111,17 +113,58 @@ function searchMachines(input) {
   });
 }
 
+// Shows what the form would give, after each pause in typing. One question is out at a time, so answers keep their order.
+function followEdits(panel) {
+  const form = panel.closest("form");
+  const fields = () => new URLSearchParams(new FormData(form)).toString();
+  let shown = fields();
+  let timer;
+  let queue = Promise.resolve();
+  const refresh = async () => {
+    const asked = fields();
+    if (asked !== shown && form.isConnected) {
+      const answer = await fetchPage(panel.dataset.source, { method: "POST", body: new URLSearchParams(asked) }).catch(() => null);
+      const fresh = answer?.page.getElementById("previewed");
+      const old = panel.querySelector("#previewed");
+      shown = fresh && asked;
+      form.querySelector("#glance").textContent = fresh?.dataset.glance ?? "";
+      // An answer to other figures must not stay on show.
+      if (fresh) old.replaceWith(fresh);
+      else old.textContent = "There is no preview just now. You can still send the form.";
+    }
+    panel.setAttribute("aria-busy", asked !== fields());
+  };
+  for (const edit of ["input", "change"]) {
+    form.addEventListener(edit, () => {
+      if (fields() !== shown) panel.setAttribute("aria-busy", true);
+      clearTimeout(timer);
+      timer = setTimeout(() => (queue = queue.then(refresh)), 300);
+    });
+  }
+}
+
 function enhance(root) {
   showLocalTimes(root);
   all("[data-live]", root).forEach((region) => follow(region));
-  all("input[name=machine]", root).forEach(searchMachines);
+  all("input[name=machine][list]", root).forEach(searchMachines);
+  all("#preview", root).forEach(followEdits);
 }
 
 document.addEventListener("submit", (event) => {
-  if (event.submitter && "redraw" in event.submitter.dataset) {
+  if (event.submitter && event.target.id === "request" && "redraw" in event.submitter.dataset) {
     event.preventDefault();
     redraw(event.target, event.submitter);
   }
+});
+
+// A link to a field opens the fold that holds it.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("#request a[href^='#']");
+  const field = link && document.getElementById(link.hash.slice(1));
+  if (!field) return;
+  event.preventDefault();
+  field.closest("details")?.setAttribute("open", "");
+  field.focus();
 });
 
 // The second click of a double click would find the job gone, and say so as an error.

@@ -1,0 +1,161 @@
+"""Changes to a quote's rows: editing one, answering its question, fixing it and removing it. Each makes a revision."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from flask import Blueprint, Response, request
+
+from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.fields import FIELDS
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import batches, quotes, selections
+from airsel.services.context import current_store
+from airsel.services.portal import jobs, new, posts, results, revising
+from airsel.services.portal.draft import Draft, spec_of
+from airsel.services.portal.form import Control, control, machines_like
+from airsel.services.portal.pages import page
+from airsel.workers.batches.digests import Digest
+from airsel.workers.batches.rows import describe_fault
+from airsel.workers.store.jobs import Job
+
+blueprint = Blueprint("lines", __name__, url_prefix="/batches/<job_id>/rows/<int:number>")
+
+_PAIR = {"press", "press_clutch"}
+
+
+class Help(NamedTuple):
+    """What a row lets one settle on the quote's own page."""
+
+    asked: list[results.Asked]
+    fixes: list[Control]  # none if a fault needs the whole form
+    machines: list[str]  # to pick from, if a fault is the machine's name
+
+
+NO_HELP = Help([], [], [])
+
+
+@blueprint.get("/edit")
+def open_form(job_id: str, number: int) -> Response:
+    """Show the form, filled with the row and marked with its faults."""
+    job = jobs.find("batch", job_id)
+    draft, digest = _draft(job, number), batches.row(current_store(), job, number)[0]
+    draft.duty = request.args.get("duty", draft.duty)
+    if draft.duty not in DUTIES:
+        return posts.see("lines.choose_duty", job_id=job_id, number=number)
+    return new.show(draft, errors=_faults(draft, digest), line=new.Line(job_id, number))
+
+
+@blueprint.get("/duty")
+def choose_duty(job_id: str, number: int) -> Response:
+    """Offer the duties, for a row that names none or the wrong one."""
+    job = jobs.find("batch", job_id)
+    return page("duty.html", job=job, row=batches.row(current_store(), job, number)[0])
+
+
+@blueprint.post(f"/edit/<any({', '.join(DUTIES)}):duty>")
+def edit(job_id: str, number: int, duty: str) -> Response:
+    """Save the form in the row's place."""
+    draft = new.posted_draft()
+    return new.redrawn(draft, new.Line(job_id, number)) or _save(jobs.find("batch", job_id), number, draft)
+
+
+@blueprint.post("/again")
+def amend(job_id: str, number: int) -> Response:
+    """Change the posted fields of the row, and keep the others."""
+    job = jobs.find("batch", job_id)
+    draft = _draft(job, number)
+    if draft.duty not in DUTIES:
+        return posts.see("lines.choose_duty", job_id=job_id, number=number)
+    draft.amend(request.form)
+    if picked := posts.typed("action").removeprefix("machine:"):
+        draft.values["machine"] = picked
+    return _save(job, number, draft)
+
+
+@blueprint.post("/remove")
+def remove(job_id: str, number: int) -> Response:
+    """Take the row off the quote."""
+    job = jobs.find("batch", job_id)
+    batches.row(current_store(), job, number)
+    return revising.revise(job, {"remove": [number]}, number=number)
+
+
+def refused(alert: posts.Alert) -> Response:
+    """Return the posted form of a row, with why it was not saved."""
+    place = request.view_args or {}
+    return new.show(new.posted_draft(), alert=alert, line=new.Line(place["job_id"], place["number"]))
+
+
+def help_for(job: Job, digest: Digest) -> Help:
+    """Return the fields that answer a row's questions, or that mend its faults."""
+    questions, scope = digest.get("questions", []), f"row-{digest['row']}-"
+    if not (questions or digest["status"] == "invalid"):
+        return NO_HELP
+    draft = _draft(job, digest["row"])
+    errors = _faults(draft, digest) if draft.duty in DUTIES else {}
+    mendable = errors and all(spec_of(name) and name not in ("loads", "units") for name in errors)
+    fixes = [control(draft, name, scope=scope) for name in errors] if mendable else []
+    machines = machines_like(draft.get("machine")) if "machine" in errors else []
+    return Help(results.asked(draft, zip(questions, digest["to_confirm"], strict=False), scope), fixes, machines)
+
+
+def _draft(job: Job, number: int) -> Draft:
+    return Draft.from_request(quotes.line_request(current_store(), job, number))
+
+
+def _errors(draft: Draft) -> dict[str, list[str]]:
+    try:
+        selections.preview(draft.request())
+    except RequestError as error:
+        return error.errors
+    return {}
+
+
+def _faults(draft: Draft, digest: Digest) -> dict[str, list[str]]:
+    """Return a faulty row's errors. A cell that could not be read is not in the draft, and must not be forgotten."""
+    if digest["status"] != "invalid":
+        return {}
+    errors = _errors(draft)
+    known = {" ".join(messages) for messages in errors.values()}
+    for fault in digest["faults"]:
+        if fault["field"] in FIELDS:
+            errors[fault["field"]] = [fault["message"]]
+        elif fault["field"] != "duty" and fault["message"] not in known:
+            errors.setdefault("request", []).append(describe_fault(fault))
+    return errors
+
+
+def _save(job: Job, number: int, draft: Draft) -> Response:
+    if errors := _errors(draft):
+        return new.show(draft, errors=errors, line=new.Line(job.id, number))
+    drafts = {number: draft, **_partner(job, number, draft)}
+    return revising.revise(job, {"replace": {n: _request(job, n, each) for n, each in drafts.items()}}, number=number)
+
+
+def _request(job: Job, number: int, draft: Draft) -> dict[str, Any]:
+    """Return a row's new request, without the default units if the row never named them: that is no change."""
+    raw, before = draft.request(), quotes.line_request(current_store(), job, number)
+    if draft.units == "us" and not (isinstance(before, Mapping) and before.get("units")):
+        del raw["units"]
+    return raw
+
+
+def _partner(job: Job, number: int, edited: Draft) -> dict[int, Draft]:
+    """Return the other unit of a press with the same edit, if it is in the next row and describes the same press."""
+    before = _draft(job, number)
+    if before.duty != edited.duty or edited.duty not in _PAIR:
+        return {}
+    press = {"speed", "cycles_per_minute", *DUTIES[edited.duty].fields} - {"brakes"}
+    for place in (number + 1, number - 1):
+        try:
+            other = _draft(job, place)
+        except selections.NoSuchJob:
+            continue
+        alike = (other.units, other.loads) == (before.units, before.loads)
+        if {other.duty, before.duty} == _PAIR and alike and all(other.get(name) == before.get(name) for name in press):
+            shared = [name for name in (*press, "pressure", "quantity") if other.get(name) == before.get(name)]
+            other.switch_units(edited.units)
+            kept = {name: text for name, text in other.values.items() if name not in shared}
+            values = kept | {name: text for name, text in edited.values.items() if name in shared}
+            return {place: Draft(other.duty, edited.units, values, edited.loads)}
+    return {}

@@ -1,0 +1,203 @@
+"""The order of each duty's form: the nameplate first, then the drive, then what is asked of the unit.
+
+A field that the duty does not take is passed over, and one that is not named here is still shown, by `form.Form`.
+"""
+
+from typing import NamedTuple
+
+
+class Section(NamedTuple):
+    """A card of the form. `folds` holds the fields that few people need, by the title that opens them."""
+
+    title: str
+    hint: str
+    names: list[str]
+    folds: dict[str, list[str]]
+
+
+def _section(title: str, hint: str, names: str, *folds: tuple[str, str]) -> Section:
+    return Section(title, hint, names.split(), {words: folded.split() for words, folded in folds})
+
+
+_RAMP = ("How fast the torque builds up", "rise_time valve_cv line_volume")
+_INERTIA = "inertia gd2 loads"
+_MOVING = _section("What turns and moves", "Give the inertia at the shaft, list the parts, or both.", _INERTIA)
+_IF_CYCLED = _section(
+    "If it starts often",
+    "With these, the heat of each start is checked too.",
+    f"cycles_per_minute time {_INERTIA}",
+    _RAMP,
+)
+_MOTOR = _section("The machine and its motor", "From the nameplates.", "machine power speed pull_out torque marine")
+_RESISTANCE = "load_torque friction_torque initial_speed"
+_WEB = "tension web_width web_speed roll_diameter core_diameter ratio"
+_CUT = ("For a shear: the cut, in place of the tonnage", "blade_length thickness shear_strength")
+_PRESS_DRIVE = _section(
+    "The drive",
+    "Give the speed of the clutch and brake shaft, or the gear ratio. Leave the flywheel out of the inertia.",
+    f"speed ratio {_INERTIA}",
+)
+
+SECTIONS: dict[str, list[Section]] = {
+    "hoist": [
+        _section(
+            "The load",
+            "Give the weight on the hook, or else the pull in the rope.",
+            "load_weight dead_weight counterweight line_pull machine",
+        ),
+        _section("Drum and rope", "", "drum_diameter falls rope_diameter layers"),
+        _section(
+            "The drive",
+            "Any two of the two speeds and the ratio give the third.",
+            "hoist_speed speed ratio power efficiency inertia",
+            ("More rotating parts", _INERTIA),
+        ),
+        _section(
+            "The stop",
+            "Give a time or a distance. With neither, the brake is sized to hold, and its real stop is checked.",
+            "time distance lag max_deceleration brakes",
+            _RAMP,
+        ),
+    ],
+    "press_clutch": [
+        _section(
+            "The press",
+            "From the nameplate.",
+            "tonnage rated_distance stroke crank_speed cycles_per_minute rod_length",
+            _CUT,
+        ),
+        _PRESS_DRIVE,
+        _section(
+            "Starting and stopping",
+            "With a stopping angle or time, the matching brake is sized too.",
+            "angle time ram_weight lag start_angle",
+            _RAMP,
+        ),
+    ],
+    "press": [
+        _section("The press", "From the nameplate.", "crank_speed cycles_per_minute stroke ram_weight"),
+        _PRESS_DRIVE,
+        _section("The stop", "Give an angle or a time.", "angle time lag brakes", _RAMP),
+        _section(
+            "The matching clutch",
+            "With the tonnage, the clutch is sized too.",
+            "tonnage rated_distance rod_length start_angle",
+            _CUT,
+        ),
+    ],
+    "conveyor": [
+        _section(
+            "The belt",
+            "From the design report: its speed, and two of the moving mass, the tension and the coasting time.",
+            "belt_speed motion moving_mass effective_tension coast_time",
+        ),
+        _section(
+            "The drive", "Give the brake shaft's speed, or the pulley and the ratio.", "speed drum_diameter ratio"
+        ),
+        _section("The stop", "Give a time or a distance.", "time distance lag max_deceleration brakes", _RAMP),
+    ],
+    "start": [_MOTOR, _MOVING, _section("The start", "", f"time cycles_per_minute {_RESISTANCE}", _RAMP)],
+    "reverse": [
+        _MOTOR,
+        _MOVING,
+        _section("The reversal", "", f"time reverse_speed cycles_per_minute {_RESISTANCE}", _RAMP),
+    ],
+    "transmit": [
+        _section(
+            "The machine and its motor", "Give the power or the torque.", "machine power torque speed engage_at_rest"
+        ),
+        _IF_CYCLED,
+    ],
+    "engine": [
+        _section(
+            "The engine and what it drives",
+            "From the nameplate.",
+            "power speed idle_speed drive machine auxiliary_power",
+            ("With a torque converter", "converter_ratio output_speed"),
+        ),
+        _IF_CYCLED,
+    ],
+    "overload": [
+        _section("The drive", "Give the power or the torque at which it must slip.", "machine power torque speed")
+    ],
+    "stop": [
+        _section("The machine", "", "machine speed power"),
+        _MOVING,
+        _section(
+            "The stop",
+            "Give one: a time, an angle, a distance, or the brake's torque.",
+            "time angle distance torque lag cycles_per_minute",
+            ("What helps or drives against the brake", "overhauling_torque friction_torque coast_time"),
+            ("Shared brakes, and a limit on deceleration", "brakes max_deceleration"),
+            _RAMP,
+        ),
+    ],
+    "hold": [
+        _section(
+            "What must be held",
+            "Give one: the motor's power, a torque, or the loads. Power and loads need the shaft speed.",
+            "machine power torque speed brakes loads",
+        )
+    ],
+    "tension": [
+        _section("The web and the roll", "", _WEB, ("No web: a shaft that is braked all the time", "slip_power speed")),
+        _section(
+            "Emergency stop, or a short run", "Only if they apply.", "roll_weight time slip_time brakes lag", _RAMP
+        ),
+    ],
+    "slip": [
+        _section("The web and the roll", "", _WEB, ("No web: a steady torque", "torque power output_speed")),
+        _section("The drive", "The speed is that of the clutch's driving side.", "speed slip_time"),
+    ],
+    "replace": [
+        _section(
+            "The installed unit",
+            "Give its model, or the number on any of its parts.",
+            "model part_number elements arrangement",
+        ),
+        _section("The space", "Left blank, a replacement must fit where the old unit is.", "max_diameter max_length"),
+    ],
+}
+
+SERVICE = _section(
+    "On site",
+    "All optional. The result lists every default that it used.",
+    "pressure machine cycles_per_minute service_factor fail_safe",
+    (
+        "Shaft, space and surroundings",
+        "shaft_diameter allowable_shear_stress max_diameter max_length freewheel_speed ambient_temperature",
+    ),
+    ("Narrow the choice of unit", "wear lining spring_force arrangement model elements families"),
+)
+QUOTE = _section(
+    "For the quote",
+    "All optional. History finds a selection by its reference or customer.",
+    "reference customer quantity email notes",
+)
+
+_OF_A_PRESS = {
+    "angle": "Crank angle from the stop signal to rest.",
+    "time": "From the stop signal to rest.",
+    "crank_speed": "Strokes a minute when it runs free.",
+    "cycles_per_minute": "Single strokes a minute, each with a start and a stop.",
+    "inertia": "Wk² or J of the parts that stop, at this shaft.",
+}
+# Where a machine has plainer words for a field than the help that serves every duty.
+HELP = {
+    "hoist": {
+        "inertia": "Wk² or J of the motor and all that turns with it.",
+        "speed": "Of the shaft with the brake, usually the motor's.",
+        "ratio": "Brake shaft speed ÷ drum speed, such as 30:1.",
+        "time": "From the stop signal to rest.",
+        "distance": "Travel of the hook from the stop signal to rest.",
+    },
+    "conveyor": {
+        "drum_diameter": "Of the drive pulley.",
+        "ratio": "Brake shaft speed ÷ pulley speed, such as 20:1.",
+        "time": "From the stop signal to rest.",
+    },
+    "press": _OF_A_PRESS,
+    "press_clutch": _OF_A_PRESS,
+    "tension": {"time": "For the emergency stop of the full roll."},
+    "replace": {"model": "As on its nameplate, such as 16E475."},
+}
