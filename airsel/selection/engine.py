@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 
 from airsel.catalog.records import Catalog
-from airsel.selection.checks.doubts import POOR_CONTROL
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.request import Request
 from airsel.selection.report import Findings, report
 from airsel.selection.result import Question, Result
 from airsel.selection.search.candidates import rank, scope_of, shortfall, try_all
-from airsel.selection.search.changes import combined_change, single_changes
 from airsel.selection.search.pairing import NO_PARTNER, paired
-from airsel.selection.search.regearing import regearing
+from airsel.selection.search.remedies import remedies
 from airsel.selection.search.substitutes import in_place_of
 
 
@@ -32,18 +30,8 @@ def select(request: Request, catalog: Catalog, asked: Sequence[Question] = ()) -
     passed = sorted((assessment for _, assessment in tried if not assessment.failed), key=rank)
     passed = [old, *passed] if old else passed
     misses = [each for each in tried if each[1].failed]
-    changes, combined = [], None
     if not passed:
         misses.sort(key=lambda each: shortfall(each[1]))
-        changes = single_changes(request, catalog, misses)
-    if (not passed or POOR_CONTROL in passed[0].doubts) and (geared := regearing(request, demand, catalog)):
-        if geared.values.keys() == {"ratio"}:
-            changes = [geared, *(change for change in changes if "ratio" not in change.values)]
-        else:
-            combined = geared
-    if not (passed or changes or combined):
-        combined = combined_change(misses)
-    failed = [miss for _, miss in misses]
-    return report(
-        Findings(request, catalog, demand, scope_of(wanted, demand), passed, failed, changes, combined, pair), asked
-    )
+    changes, combined = remedies(request, demand, catalog, passed, misses)
+    failed, scope = [miss for _, miss in misses], scope_of(wanted, demand)
+    return report(Findings(request, catalog, demand, scope, passed, failed, changes, combined, pair), asked)

@@ -21,7 +21,8 @@ def _demand(request: Request) -> Demand:
     unit, arrangement = installed(request)
     device: Device = "clutch" if "clutch" in arrangement.devices else "brake"
     sheet = Worksheet(doubts=[NO_DUTY])
-    if len(unit.arrangements) > 1 and not (request.arrangement or request.installed[0].arrangement):
+    having_the_part = [use.arrangement for use in request.installed if use.unit is unit and use.arrangement]
+    if len(having_the_part or unit.arrangements) > 1 and not request.arrangement:
         sheet.assume_for_safety(f"The installed unit is taken as a {device} in arrangement {arrangement.name}.")
     return Demand(
         device=device,

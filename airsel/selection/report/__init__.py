@@ -51,14 +51,16 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     inquiry = Inquiry(request, demand, asked)
     runners_up = alternatives(passed) if passed else {}
     if request.installed:
-        runners_up = dict.fromkeys(passed[1 : 1 + _SUBSTITUTES], "No less torque, in the same space")
+        runners_up = {
+            each: "May fit" if each.has_unknown else "Fits the space" for each in passed[1 : 1 + _SUBSTITUTES]
+        }
     misses = [] if passed else failed[:_NEAREST_MISSES]
     subject = next(iter(passed or misses), None)
     questions = inquiry.questions(subject)
     companion = pair and _companion(pair)
     selection = candidate(passed[0], catalog, "Best fit", questions) if passed else None
     if selection and request.installed:
-        selection, subject = as_installed(selection, passed[0]), None
+        selection, subject = as_installed(selection, passed[0], questions), None
     said = remarks(subject) if subject else Remarks([], [], [])
     if selection and request.installed:
         said.notes.extend(catalog_notes(passed[0].trial))

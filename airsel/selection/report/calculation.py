@@ -107,7 +107,9 @@ def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, se
         _air_lines(trial, engagement, sheet, basis)
     if engagement.travel_per_rad:
         text, figures = deceleration_text(trial)
-        sheet.aside(**figures).step("Deceleration", f"a = {text}", settings["deceleration"][0], "Newton's law", basis)
+        sheet.aside(**figures).step(
+            "Deceleration", f"a = {text}", trial.deceleration(engagement.travel_per_rad), "Newton's law", basis
+        )
     if "safety_distance" in settings:
         equation = f"sd = cHand·(tL + {'tw' if trial.unit.family.spring_applied else 'tn'})"
         sheet.step(

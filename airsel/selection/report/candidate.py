@@ -74,15 +74,13 @@ def candidate(
     }
 
 
-def as_installed(unit: result.Candidate, assessment: Assessment) -> result.Candidate:
+def as_installed(
+    unit: result.Candidate, assessment: Assessment, questions: Sequence[tuple[result.Question, str]]
+) -> result.Candidate:
     """Return the entry of a unit that is to be replaced: its parts, and nothing that speaks of a duty."""
-    confirm = unit["to_confirm"] or [
-        NO_DUTY,
-        *(
-            describe_failure(_outcome(c, assessment.trial.request.display), assessment.trial.request.units) + "."
-            for c in assessment.failed
-        ),
-    ]
+    request = assessment.trial.request
+    failures = (describe_failure(_outcome(check, request.display), request.units) for check in assessment.failed)
+    confirm = [*(sentence for _, sentence in questions), NO_DUTY, *(f"It fails as described. {f}." for f in failures)]
     blank: result.Candidate = {**unit, "checks": [], "governing_check": None, "settings": {}, "estimated": []}
     return {**blank, "verdict": "provisional", "to_confirm": confirm, "why": "Installed unit"}
 

@@ -65,7 +65,9 @@ def remarks(assessment: Assessment) -> Remarks:
     trial = assessment.trial
     warnings = _spring_warnings(trial) if trial.unit.family.spring_applied else _air_warnings(trial)
     safety = tuple(_safety_assumptions(trial))
-    warnings = chain(warnings, _hard_stop(assessment), _runaway_warning(trial), _doubted_ratings(trial))
+    warnings = chain(
+        warnings, _hard_stop(assessment), _slow_ramp(trial), _runaway_warning(trial), _doubted_ratings(trial)
+    )
     return Remarks([*safety, *_assumptions(trial)], list(warnings), list(_notes(trial)), safety)
 
 
@@ -87,14 +89,21 @@ def _safety_assumptions(trial: Trial) -> Iterator[str]:
         yield f"No lag is given. This brake keeps within the stop asked only up to a lag of {bearable}."
     elif request.duty == "press":
         yield "The safety distance is a planning figure. Guards must be placed by a measured stop time (OSHA 1910.217)."
+    if request.duty == "press":
+        yield from _no_ramp(trial)
+
+
+def _no_ramp(trial: Trial) -> Iterator[str]:
+    if trial.engagement and trial.request.rise_time is None and not trial.request.valve_cv:
+        yield "No rise time is given: the torque is there in full as soon as the linings touch."
 
 
 def _assumptions(trial: Trial) -> Iterator[str]:
     request, unit, text = trial.request, trial.unit, trial.request.display.text
     if unit.family.spring_applied and request.wear is None and unit.worn_multiplier.known:
         yield "The brake is sized with worn linings."
-    if trial.engagement and request.rise_time is None and not request.valve_cv:
-        yield "No rise time is given: the torque is there in full as soon as the linings touch."
+    if request.duty != "press":
+        yield from _no_ramp(trial)
     if request.partner and request.partner.inertia.value:
         yield f"The turning parts of the {request.partner.name}, on the same shaft, are added to the inertia."
     if request.lining is None and len(unit.family.linings) > 1:
@@ -133,6 +142,15 @@ def _hard_stop(assessment: Assessment) -> Iterator[str]:
     elif spring and trial.hardest.time < stop.time / 3 < math.inf:
         lasts = f"{text(trial.hardest.time, 'time')}, where {text(stop.time, 'time')} is allowed"
         yield f"With new linings the brake stops the machine in {lasts}. {advice}."
+
+
+def _slow_ramp(trial: Trial) -> Iterator[str]:
+    stop, text = trial.engagement, trial.request.display.text
+    if stop and stop.allowed_time(trial.inertia) < stop.rise:
+        yield (
+            f"The slipping must end before the torque has built, which takes {text(stop.rise, 'time')}. "
+            "The air circuit sets the size here: a faster one allows a much smaller unit."
+        )
 
 
 def _runaway_warning(trial: Trial) -> Iterator[str]:
@@ -182,7 +200,9 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
     if demand.slip or demand.limits_torque:
         yield from _control_warnings(trial)
     idle = idle_limit(trial)
-    if idle and demand.speed > idle and request.duty != "replace":
+    if (
+        idle and demand.speed > idle and (request.freewheel_speed is not None or request.spring_force)
+    ):  # else it is asked
         yield (
             f"The running speed is above the element's idle limit of {text(idle, 'speed')}: "
             "if it keeps turning when released, it drags on the drum."

@@ -14,11 +14,7 @@ def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
     if chosen is None:
         return _no_fit(result, demand, failed) + _way_out(result)
     if result["duty"] == "replace":
-        count = len(result["alternatives"]) + len(result["also_fit"])
-        others = {0: "No other unit has", 1: "One other unit has"}.get(count, f"{count} other units have")
-        return (
-            f"These are the parts of the {chosen['name']}. {others} no less torque in its space. No duty was checked."
-        )
+        return f"These are the parts of the {chosen['name']}. {_substitutes(result)} No duty was checked."
     name, governing = _title(chosen), _governing(chosen)
     used = percent(governing).replace("≥", "no less than ").replace("<", "less than ")
     share = f", at {used} of its limit" if used else ""
@@ -30,6 +26,14 @@ def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
     better = next(iter(result["changes"]), result["combined_change"])
     advice = f" Better: {better['text']}." if better else ""
     return f"{name} fails no check, but {waits} before it is ordered. {nearest}{advice}"
+
+
+def _substitutes(result: Result) -> str:
+    if not result["alternatives"]:
+        return "No other unit with as much torque fits its space."
+    best = result["alternatives"][0]
+    fits = "may fit" if any(check["status"] == "unknown" for check in best["checks"]) else "fits"
+    return f"The {best['name']} has as much torque, and {fits} its space."
 
 
 def _way_out(result: Result) -> str:

@@ -13,6 +13,8 @@ from airsel.selection.duties.demand import Demand
 from airsel.selection.inputs.request import Request
 from airsel.selection.validation.catalog_terms import find_spring
 
+_NEVER = 1e12
+
 
 class Scope(NamedTuple):
     """The part of a request that decides which units are tried. Many requests share one, so its answer is cached."""
@@ -152,7 +154,9 @@ def try_all(request: Request, demand: Demand, catalog: Catalog) -> list[tuple[En
 
 def shortfall(assessment: Assessment) -> float:
     """Return how far a failed unit is from passing: its worst utilization."""
-    return max(check.utilization for check in assessment.failed)
+    worst = max(check.utilization for check in assessment.failed)
+    # Of units that would never end their slip, the strongest is the nearest.
+    return worst if worst != math.inf else _NEVER * assessment.checks[0].utilization
 
 
 def rank(assessment: Assessment) -> tuple[bool, bool, bool, int, bool, float, float, float]:

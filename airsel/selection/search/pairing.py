@@ -8,6 +8,7 @@ from airsel.selection.duties import DUTIES
 from airsel.selection.duties.press_pair import companion_request
 from airsel.selection.inputs.request import Partner, Request, changed
 from airsel.selection.search.candidates import rank, try_all
+from airsel.selection.search.changes import Change
 
 NO_PARTNER = "Nothing fits as the other unit of this press, whose turning parts this one must move too."
 _FREE_ROUNDS = 3  # after these the brake's inertia may only grow, so that two answers cannot alternate for ever
@@ -41,6 +42,17 @@ def paired(request: Request, catalog: Catalog) -> Pair | None:
         if request.duty == "press_clutch"
         else Pair(brake, "press_clutch", best_clutch)
     )
+
+
+def proved_in_pair(change: Change, catalog: Catalog) -> Change | None:
+    """Return a change as it comes out once the other unit has been sized for it; None if it then fails."""
+    trial = change.assessment.trial
+    request = changed(changed(trial.request, "model", trial.unit.model), "elements", trial.unit.elements)
+    pair = paired(changed(request, "partner", None), catalog)
+    outcome = _best(pair.request, catalog) if pair else None
+    if outcome and pair and pair.other is None:
+        outcome.is_doubtful = True
+    return change._replace(assessment=outcome) if outcome else None
 
 
 def _best(request: Request, catalog: Catalog) -> Assessment | None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from airsel.catalog.records import unit_title
 from airsel.quantities.display import Quantity, format_quantity
-from airsel.quantities.measures import DEGREE
+from airsel.quantities.measures import BAR, DEGREE, PSI
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.doubts import HARD_STOP
 from airsel.selection.checks.speed import idle_limit
@@ -27,6 +27,7 @@ from airsel.selection.validation.loading import demand_if_possible
 
 Answer = Callable[[Request], Request]
 
+_NO_PLANT_AIR_PA = 30 * BAR
 _INERTIAS_KG_M2 = (1e-4, 1e7)  # between which a limit is looked for
 
 
@@ -195,6 +196,13 @@ GAPS = (
         concerns=_drags,
     ),
     Gap(
+        "pressure",
+        lambda request, _: request.units == "si" and (request.pressure or 0) > _NO_PLANT_AIR_PA,
+        "No plant has air at so many bar. Is the figure in psi?",
+        "bar",
+        lambda request, _: [_giving("pressure", (request.pressure or 0) / BAR * PSI)],
+    ),
+    Gap(
         "model",
         lambda request, _: len({use.unit for use in request.installed}) > 1,
         "This part is used in {}. Which is installed?",
@@ -222,7 +230,7 @@ class Inquiry:
     def questions(self, assessment: Assessment | None, *, limits: bool = True) -> list[tuple[Question, str]]:
         """Return the questions that concern a unit, each with its sentence. Finding their limits takes some reruns."""
         found = [(question, _sentence(question)) for question in self._asked]
-        if assessment is None or assessment.failed:
+        if assessment is None or (assessment.failed and not self._request.installed):
             return found
         display = self._request.display
         for gap in self._gaps_of(assessment):

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from airsel.catalog.records import Catalog
 from airsel.selection.checks import Assessment
-from airsel.selection.checks.doubts import POOR_CONTROL
+from airsel.selection.checks.doubts import CONTROL_MARGIN_PA, POOR_CONTROL
 from airsel.selection.checks.heat import capacity
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties.demand import Demand
@@ -20,7 +20,7 @@ from airsel.selection.validation.loading import demand_if_possible
 
 _TORQUE_SHARES = (0.6, 0.75, 0.9)  # of what the unit has
 _RATIOS = (0.05, 20.0)  # one or two stages of belts or gears
-_UNITS_TRIED = 6
+_UNITS_TRIED = 8
 
 
 def regearing(request: Request, demand: Demand, catalog: Catalog) -> Change | None:
@@ -33,11 +33,17 @@ def regearing(request: Request, demand: Demand, catalog: Catalog) -> Change | No
         for entrant in field_of(catalog, scope_of(request, demand)).entrants
         for arrangement in entrant.arrangements
     )
-    cool = [trial for trial in trials if trial.torque and (slip.time or capacity(trial).power >= slip.heat_rate)]
-    cool.sort(
-        key=lambda trial: (not _is_sure(trial, slip.heat_rate), trial.unit.elements, trial.unit.friction_diameter_m)
+    turndown = (slip.core_torque or demand.torque) / demand.torque
+    usable = [
+        trial
+        for trial in trials
+        if turndown * (trial.pressure - trial.parasitic) > CONTROL_MARGIN_PA
+        and (slip.time or capacity(trial).power >= slip.heat_rate)
+    ]
+    usable.sort(
+        key=lambda trial: (not _is_sure(trial, slip.heat_rate), abs(math.log(trial.design_torque / trial.torque)))
     )
-    return next((change for trial in cool[:_UNITS_TRIED] for change in _at_other_ratios(trial)), None)
+    return next((change for trial in usable[:_UNITS_TRIED] for change in _at_other_ratios(trial)), None)
 
 
 def _is_sure(trial: Trial, heat_rate: float) -> bool:

@@ -139,7 +139,8 @@ def _in_time(trial: Trial, engagement: Engagement) -> Figures:
     if engagement.rise:
         figures["rise_time"] = engagement.rise, "time"
     if engagement.travel_per_rad:
-        figures["deceleration"] = trial.deceleration(engagement.travel_per_rad), "acceleration"
+        cases = filter(None, (trial, trial.other))
+        figures["deceleration"] = max(case.deceleration(engagement.travel_per_rad) for case in cases), "acceleration"
     if trial.request.duty == "press" and trial.request.lag is not None and "time_worn" in figures:
         figures["safety_distance"] = HAND_SPEED_M_S * figures["time_worn"][0], "distance"
     return figures

@@ -278,6 +278,7 @@ def test_the_water_cooled_brakes_element_turns_and_has_an_idle_limit():
     [
         ({"duty": "engine", "speed": 1200, "power": 200, "machine": "crushers", "drive": "generator"}, "below the 3"),
         ({**CARRY, "machine": "crushers", "service_factor": 1.2}, "below the 3"),
+        ({**STOP, "time": 0.2, "rise_time": 0.5}, "before the torque has built"),
         ({**STOP, "loads": [HOIST], "service_factor": 1.2}, "below 1.3"),
         ({**STOP, "loads": [{**HOIST, "mass": 100, "velocity": 150}], "fail_safe": True, "model": "209DBB"}, " g. "),
         ({**STOP, "fail_safe": True, "model": "215DBB"}, "where 2 s is allowed"),

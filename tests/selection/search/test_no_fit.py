@@ -69,3 +69,13 @@ def test_it_combines_changes_when_no_single_one_is_enough():
     assert (values["pressure"], len(values) > 1) == ("60 psi", True)
     assert "No single change is enough" in result["summary"]
     assert run("press-brake", **{"max_diameter": 20, "max_length": 11, **values})["verdict"] == "selected"
+
+
+def test_of_brakes_that_never_stop_the_load_the_strongest_is_the_nearest():
+    result = run(duty="hoist", line_pull=60000, drum_diameter=36, speed=200, inertia=6000, cycles_per_minute=0.5)
+    assert result["nearest_misses"][0]["model"] == "438DBB"
+
+
+def test_a_motor_that_would_stall_is_told_the_pull_out_that_it_needs():
+    result = run(duty="start", machine="ball mill", power=500, speed=200, inertia=100, time=7, pull_out=1.5)
+    assert 2 < float(changes(result)["pull_out"]) < 2.05

@@ -149,3 +149,8 @@ def test_a_callers_own_question_makes_everything_provisional():
         ["Is cell D4 the air supply? Assumed: it is not."],
     )
     assert {unit["verdict"] for unit in (result, *result["alternatives"], *result["also_fit"])} == {"provisional"}
+
+
+def test_a_pressure_in_psi_taken_for_bar_is_asked_about():
+    result = run(duty="transmit", units="si", speed=500, torque=2000, pressure=80, model="209DC")
+    assert (result["verdict"], fields(result)) == ("provisional", ["pressure"])

@@ -1,0 +1,30 @@
+"""What to change when no unit passes, or when the best cannot control its torque."""
+
+from airsel.catalog.records import Catalog
+from airsel.selection.checks import Assessment
+from airsel.selection.checks.doubts import POOR_CONTROL
+from airsel.selection.duties.demand import Demand
+from airsel.selection.inputs.request import Request
+from airsel.selection.search.changes import Change, Misses, combined_change, single_changes
+from airsel.selection.search.pairing import proved_in_pair
+from airsel.selection.search.regearing import regearing
+
+
+def remedies(
+    request: Request, demand: Demand, catalog: Catalog, passed: list[Assessment], misses: Misses
+) -> tuple[list[Change], Change | None]:
+    """Return the changes of one field that work, and one of several fields where that is called for."""
+    if passed and POOR_CONTROL not in passed[0].doubts:
+        return [], None
+    changes, combined = [] if passed else single_changes(request, catalog, misses), None
+    if geared := regearing(request, demand, catalog):
+        if len(geared.values) > 1:
+            combined = geared
+        else:
+            changes = [geared, *(change for change in changes if "ratio" not in change.values)]
+    if not (passed or changes or combined):
+        combined = combined_change(misses)
+    if request.partner:
+        changes = [proved for change in changes if (proved := proved_in_pair(change, catalog))]
+        combined = combined and proved_in_pair(combined, catalog)
+    return changes, combined
