@@ -132,6 +132,20 @@ def test_an_alternative_is_quoted_as_itself_and_sends_no_mail():
         assert (airsel.select(line)["selection"]["name"], "email" in line) == (unit["name"], False)
 
 
+def test_a_press_is_quoted_with_its_clutch_and_brake_and_a_catalog_unit_unsized(server, store):
+    request = load_examples()["press-clutch"]
+    result = airsel.select(request)
+    other = result["alternatives"][0]
+    lines = [*quotes.lines_for(request, result), quotes.catalog_line("16E475", 2)]
+    text, pages, job = quotation(server, store, lines)
+    units = [each.digest["unit"] for each in results(store, job)]
+    assert units == [result["selection"]["name"], result["companion"]["name"], "dual 16E475"]
+    assert (pages, "Drive a press" in text, "Stop a press" in text) == (1, True, True)
+    assert "Item 3: Offered by its number alone" in text
+    clutch, brake = quotes.lines_for(request, result, other)
+    assert (clutch["model"], brake) == (other["model"], request | {"duty": "press"})
+
+
 def test_a_comparison_has_what_differs_and_not_what_is_spelled_anew():
     before = GENERATOR | {"notes": "Urgent"}
     after = GENERATOR | {"power": 400, "speed": {"value": 1200, "unit": "r/min"}}

@@ -89,7 +89,7 @@ def test_the_rows_of_a_file_are_matched_by_reference(service):
 @pytest.mark.parametrize("name", ["results.csv", "results.xlsx"])
 def test_json_edits_keep_their_meaning_in_a_metric_file_with_decimal_commas(service, name):
     first = run(service, "Reference;Duty;Speed (rpm);Power (kW);Drive\nA;engine;1.200;149,1;generator\n")
-    bare = GENERATOR | {"reference": "1.5", "power": 200, "speed": "1200.000 rpm"}
+    bare = GENERATOR | {"reference": "1.5", "power": 200, "speed": "1,200", "pressure": "110.000", "units": "us"}
     second = revise(service, first, {"add": [bare, GENERATOR | {"reference": "C", "speed": "1,200 rpm"}]})
     rows = all_rows(service, second)
     assert [(row["reference"], row["unit"]) for row in rows] == [("A", "12CB350"), ("1.5", "12CB350"), ("C", None)]

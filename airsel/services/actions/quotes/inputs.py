@@ -3,16 +3,17 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 import orjson
 
 from airsel.quantities.numbers import DecimalMark, ReadError, parse_number, readings
-from airsel.quantities.reading import DEFAULT_UNITS, System, parse_quantity_with_unit
+from airsel.quantities.reading import DEFAULT_UNITS, System
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
 from airsel.selection.validation.schema import keyword
 from airsel.services.spreadsheet import add_requests
 from airsel.workers.batches.rows import Row, Table, cell_text, fault_at
+from airsel.workers.terms import text_field
 
 Conversion = Callable[[str, Field | None, Any], Any]  # of a field's path, description and value
 
@@ -73,9 +74,12 @@ def rows_of(table: Table, requests: dict[int, Any]) -> tuple[Table, list[Row]]:
     return table, rows
 
 
+def _declared_units(request: Any) -> str:
+    return keyword(text_field(request, "units"))
+
+
 def _system(request: Any) -> System:
-    units = request.get("units") if isinstance(request, dict) else None
-    return "si" if isinstance(units, str) and keyword(units) == "si" else "us"
+    return "si" if _declared_units(request) == "si" else "us"
 
 
 def _text(value: Any, spec: Field | None, system: System) -> str:
@@ -87,10 +91,11 @@ def _text(value: Any, spec: Field | None, system: System) -> str:
         return "yes" if value else "no"
     if not isinstance(value, str | int | float):
         return "" if value is None else orjson.dumps(value).decode()
-    text, kind = cell_text(value).strip(), spec and spec.kind
+    text, units = cell_text(value).strip(), cast(dict[str, str], DEFAULT_UNITS[system])
     with suppress(ReadError):
-        if kind in DEFAULT_UNITS[system] and not parse_quantity_with_unit(value, kind, system)[1]:  # type: ignore[arg-type]
-            return f"{text} {DEFAULT_UNITS[system][kind]}"  # type: ignore[index]
+        if spec and spec.kind in units:
+            parse_number(text, thousands=True)
+            return f"{text} {units[spec.kind]}"
     return text
 
 
@@ -100,6 +105,8 @@ def _with_units(request: Any) -> Any:
     def convert(path: str, spec: Field | None, value: Any) -> Any:
         if spec and spec.limits == (0, 1) and isinstance(value, int | float):  # its header may say "%"
             return f"{value * 100:.12g}%"
+        if path == "tension" and "web_width" in request:  # a bare one is refused, and must stay so
+            return value
         return _text(value, spec, system) if spec and spec.kind in DEFAULT_UNITS[system] else value
 
     return converted(request, convert)
@@ -110,7 +117,7 @@ def _respelled(request: Any, source: DecimalMark | None, target: DecimalMark | N
     unclear: dict[str, str] = {}
 
     def number(match: re.Match[str]) -> str:
-        parse_number(match[0], source)
+        parse_number(match[0], source, thousands=_declared_units(request) == "us")
         found = readings(match[0])
         return (found[source] if source else next(iter(found.values()))).replace(".", target or ".")
 

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from airsel.selection.duties.press_pair import OWN_FIELDS
 from airsel.selection.result import Result
-
-OWN_FIELDS = ("model", "elements", "families", "arrangement", "lining", "spring_force")
 
 
 def lines_for(
