@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 
 import airsel
+from airsel.selection.duties import DUTIES
 from tests.selection.random_machines import random_machines
 from tests.workers.batches.quotes import (
     GENERATOR,
@@ -95,7 +96,7 @@ def test_a_corrected_workbook_can_be_uploaded_again(service, mixed):
 def test_the_templates_results_read_back_as_the_template(service, template, export):
     first = run(service, download(service, f"/v1/batches/{template}"))
     second = run(service, download(service, f"{first}/{export}"))
-    assert service.get(first).json()["done"] == 10
+    assert service.get(first).json()["done"] == len(DUTIES)
     for number in range(2, 12):
         assert service.get(f"{second}/rows/{number}").json() == service.get(f"{first}/rows/{number}").json()
 
