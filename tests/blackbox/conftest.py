@@ -40,6 +40,7 @@ def up(tmp_path_factory):
     with SmtpServer() as smtp, closing(Stack(tmp_path_factory.mktemp("up"))) as stack:
         client = stack.up(**smtp.settings)
         yield site_of(client, map(stack.key, CALLERS), lambda address: smtp.wait(address).message)
+        assert {key[:7] for key in stack.store().redis.scan_iter()} == {b"airsel:", b"airsel."}
 
 
 @pytest.fixture(scope="module")

@@ -63,6 +63,7 @@ class _Channel(redis_transport.Channel):
 
 class _Transport(redis_transport.Transport):
     Channel = _Channel
+    can_parse_url = True  # the channel reads the address of a socket itself
 
 
 class _Celery(Celery):  # type: ignore[misc]
@@ -70,7 +71,8 @@ class _Celery(Celery):  # type: ignore[misc]
 
     def _connection(self, url: str, **options: Any) -> Any:
         connection = super()._connection(self.conf.airsel_broker_url, **options)
-        connection.transport_cls = _Transport
+        # A pool makes its connections anew from these, and the `redis+` of a socket would outrank the class.
+        connection.transport_cls, connection.uri_prefix = _Transport, None
         return connection
 
 

@@ -50,13 +50,14 @@ def places(tmp_path_factory):
         ("rediss://:{password}@{tls}/13?ssl_cert_reqs=none", 13),
     ],
 )
-def test_a_job_and_its_message_reach_the_same_database(places, address, database, monkeypatch):
+def test_a_job_and_its_message_reach_the_same_database_under_our_name(places, address, database, monkeypatch):
     monkeypatch.setenv("CELERY_BROKER_URL", "memory://")  # another app's
     password = quote(PASSWORD, safe="")
     store = JobStore(read_settings(Settings, {"AIRSEL_REDIS_URL": address.format(password=password, **places)}))
     job = store.submit("local", NewJob("selection"))
     with connect(f"redis://:{password}@{places['host']}/{database}", 5) as redis:
         assert (redis.exists(f"airsel:job:{job.id}"), redis.llen("airsel.singles")) == (1, 1)
+        assert [key for key in redis.scan_iter() if not key.startswith((b"airsel:", b"airsel."))] == []
 
 
 def test_a_worker_runs_earlier_messages_and_leaves_another_apps_alone(stack, press_brake, monkeypatch):

@@ -25,7 +25,7 @@ def gauges(site, *names):
     return [float(lines[f"airsel_redis_{name}"]) for name in names]
 
 
-def test_a_redis_that_can_lose_jobs_draws_warnings_and_shows_in_metrics(site, stack, caplog):
+def test_a_redis_that_can_lose_jobs_draws_warnings_and_shows_in_metrics(site, caplog):
     assert "maxmemory-policy noeviction" in site.client.process.output
     assert "appendonly yes" in site.client.process.output
     assert gauges(site, "evicting", "append_only") == [1, 0]
@@ -102,7 +102,7 @@ def test_the_acl_of_the_manual_serves_every_command_and_reaches_nothing_else(sit
     site.admin.acl_log_reset()
     url = grant_least_acl(site.admin, site.redis_url)
     site.command("backup", "airsel.backup", redis_url=site.redis_url)
-    for command in ("restore airsel.backup --replace", "keys add sales", "backup airsel.backup"):
+    for command in ("restore airsel.backup --replace", "usage", "prune --caller local", "backup airsel.backup"):
         site.command(*command.split(), redis_url=url)
     check_at_start(Settings(redis_url=url))
     assert site.admin.acl_log() == []
