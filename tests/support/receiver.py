@@ -35,7 +35,7 @@ class Receiver(ThreadingHTTPServer):
     def __init__(self, folder=None):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"{'https' if folder else 'http'}://127.0.0.1:{self.server_port}"
-        self.posts = []  # every request that came whole, whatever its method and its answer
+        self.posts = []  # each that came whole, whatever its answer
         self.replies = []  # to give, one a time, before answering 204
         self.answering = threading.Event()  # while it is clear, a post is kept and its answer drips without end
         self.answering.set()
@@ -82,8 +82,6 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         if reply.body is not None:
             self.wfile.write(json.dumps(reply.body).encode())
-
-    do_GET = do_POST
 
     def log_message(self, *_):
         pass

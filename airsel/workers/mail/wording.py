@@ -38,9 +38,9 @@ def selection_letter(result: Result, site_name: str) -> Letter:
     unit, verdict = result["selection"], result["verdict"]
     headline = f"{VERDICTS[verdict]}: {unit['name'] if unit else 'no unit is selected'}"
     closing = "The attached sheet gives every check, figure and assumption."
-    if unit and not unit["checks"]:
+    if unit and result["duty"] == "replace":
         headline = f"Replacement: {unit['name']}, not checked against the duty"
-        closing = "The attached sheet gives the unit's parts and dimensions. Nothing was sized."
+        closing = "The attached sheet gives the unit's parts, spares and dimensions, and any others that fit."
     elif verdict == "provisional":
         headline += ", confirm before ordering"
     facts = {"Reference": result["reference"], "Customer": result["customer"], "Duty": result["duty_title"]}
@@ -52,6 +52,10 @@ def selection_letter(result: Result, site_name: str) -> Letter:
             "Assembly number": unit["assembly_part_number"],
             "Quantity": str(result["quantity"]),
         }
+    if other := result.get("companion"):
+        offered = f"{other['name']}, {VERDICTS[other['verdict']].lower()}; it is not on this sheet"
+        label = "Matching brake" if result["device"] == "clutch" else "Matching clutch"
+        facts[label] = offered if other["name"] else "None fits"
     questions, to_confirm = open_points(result)
     return Letter(
         subject=_subject(headline, result["reference"]),
@@ -62,6 +66,7 @@ def selection_letter(result: Result, site_name: str) -> Letter:
             ("Questions that could change the unit", [sentence for _, sentence in questions]),
             ("Confirm before ordering", to_confirm),
             ("Warnings" if unit else "Warnings for the nearest miss", result["warnings"]),
+            ("Assumptions that bear on safety", result.get("safety_assumptions", [])),
             ("Any one of these changes would work", changes(result)),
         ],
         facts=_given(facts.items()),

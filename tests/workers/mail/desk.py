@@ -12,6 +12,7 @@ from tests.support.service import variables, wait_for
 
 BUYER, ENGINEER, STORES = "buyer@example.com", "engineer@example.com", "stores@example.org"
 PRESS_BRAKE = load_examples()["press-brake"]
+UNPOWERED = {"duty": "start", "inertia": "50 kg m2", "speed": "900 rpm", "time": "4 s"}  # raises one question
 
 
 def pdf_text(data):

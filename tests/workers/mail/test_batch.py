@@ -8,13 +8,13 @@ from urllib.parse import urlsplit
 import pytest
 from openpyxl import load_workbook
 
-from airsel.selection.inputs.examples import load_examples
 from airsel.workers.batches import exports
+from airsel.workers.mail.records import USUAL_FILES
 from airsel.workers.store.keyring import KeyRing
 from tests.support.service import wait_for
-from tests.workers.mail.desk import BUYER, ENGINEER, PRESS_BRAKE, Desk, pdf_text
+from tests.workers.mail.desk import BUYER, ENGINEER, PRESS_BRAKE, UNPOWERED, Desk, pdf_text
 
-ROWS = [PRESS_BRAKE, load_examples()["rewind-clutch"], PRESS_BRAKE | {"speed": "fast", "email": ENGINEER}]
+ROWS = [PRESS_BRAKE, UNPOWERED, PRESS_BRAKE | {"speed": "fast", "email": ENGINEER}]
 
 
 def sized(desk, **options):
@@ -66,6 +66,19 @@ def test_it_sends_a_revisions_quote_with_a_message_and_sends_the_same_again(desk
         assert "The quote has 2 items." in mail.body()
         assert "Ann &amp; Co" in mail.body("html")
         assert "workbook" not in mail.body()
+
+
+@pytest.mark.parametrize(("attach", "said"), [(None, "2 rows have open"), (["quote.pdf"], "2 items have open")])
+def test_it_counts_the_rows_with_open_questions(desk, smtp, attach, said):
+    desk.configure(**smtp.settings)
+    rows = [UNPOWERED, PRESS_BRAKE, UNPOWERED, {"duty": "replace", "model": "220DBB"}]
+    path = ended(desk, desk.api.post("/v1/batches", json=rows))
+    desk.api.post(f"{path}/email", json={"email": BUYER, "attach": attach})
+    for name in attach or USUAL_FILES:  # or the message would wait for them
+        desk.api.get(f"{path}/{name}", headers={"Prefer": "wait=0"})
+        desk.work("exports")
+    desk.settled(path, "mail")
+    assert f"{said} questions. 3 {said.split()[1]} must be confirmed" in smtp.received[0].body()
 
 
 def test_a_quote_does_not_replace_the_results_that_wait(desk):

@@ -6,7 +6,7 @@ from html import escape
 import pytest
 
 from airsel.selection.inputs.examples import load_examples
-from tests.workers.mail.desk import BUYER, ENGINEER, pdf_text
+from tests.workers.mail.desk import BUYER, ENGINEER, UNPOWERED, pdf_text
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_it_sends_text_and_html_with_the_sheet(read):
 
 
 def test_a_provisional_result_does_not_read_as_final(read):
-    mail, result = read(request=load_examples()["rewind-clutch"])
+    mail, result = read(request=UNPOWERED)
     assert result["verdict"] == "provisional"
     assert re.match("Provisional: .*, confirm before ordering", mail.message["Subject"])
     assert result["to_confirm"]
@@ -41,6 +41,26 @@ def test_a_provisional_result_does_not_read_as_final(read):
         assert item in mail.body("plain")
         assert escape(item) in mail.body("html")
     assert "Selected" not in mail.body("plain")
+
+
+def test_questions_stand_first_and_once(read):
+    mail, result = read(request=UNPOWERED)
+    (question,) = result["questions"]
+    assert question["field"] == "power"
+    assert mail.body().replace("\r\n", "\n").split("\n\n")[2].startswith("Questions that could change the unit:")
+    assert (mail.body().count(question["question"]), mail.body("html").count(escape(question["question"]))) == (1, 1)
+
+
+def test_a_replacement_does_not_read_as_checked(read):
+    mail, result = read(request={"duty": "replace", "model": "16CB500"})
+    assert mail.message["Subject"] == "Replacement: 16CB500, not checked against the duty"
+    assert "every check" not in mail.body()
+    assert result["safety_assumptions"][0] in mail.body()
+
+
+def test_the_clutch_of_a_press_names_its_brake(read):
+    mail, result = read(request=load_examples()["press-clutch"])
+    assert f"Matching brake: {result['companion']['name']}, selected" in mail.body()
 
 
 def test_a_personal_message_opens_the_mail_and_stays_text(desk, smtp):

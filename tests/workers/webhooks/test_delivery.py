@@ -1,5 +1,7 @@
 """Webhooks to a receiver on loopback, checked with the specification's own library."""
 
+import re
+
 import pytest
 from click.testing import CliRunner
 from standardwebhooks import WebhookVerificationError
@@ -124,7 +126,7 @@ def test_it_repeats_the_same_event_and_follows_no_redirect(site, caplog):
     posts = site.receiver.posts
     assert [each.event(site.secret)["type"] for each in posts] == ["selection.done"] * 4
     assert len({(each.path, each.headers["webhook-id"], each.body) for each in posts}) == 1
-    assert '"caller":"local","code":307' in logged(caplog)
+    assert re.findall('"caller":"local","code":([0-9]+)', logged(caplog)) == ["302", "307", "500"]
     assert [word for word in ("s3cret", "whsec", "127.0.0.1") if word in logged(caplog)] == []
 
 
