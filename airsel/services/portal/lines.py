@@ -1,11 +1,14 @@
 """Changes to a quote's rows: editing one, answering its question, fixing it and removing it. Each makes a revision."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from flask import Blueprint, Response, request
 
 from airsel.selection.duties import DUTIES
+from airsel.selection.duties.press_pair import OWN_FIELDS
 from airsel.selection.inputs.fields import FIELDS
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, quotes, selections
@@ -145,17 +148,16 @@ def _partner(job: Job, number: int, edited: Draft) -> dict[int, Draft]:
     before = _draft(job, number)
     if before.duty != edited.duty or edited.duty not in _PAIR:
         return {}
-    press = {"speed", "cycles_per_minute", *DUTIES[edited.duty].fields} - {"brakes"}
     for place in (number + 1, number - 1):
-        try:
+        with suppress(selections.NoSuchJob):
             other = _draft(job, place)
-        except selections.NoSuchJob:
-            continue
-        alike = (other.units, other.loads) == (before.units, before.loads)
-        if {other.duty, before.duty} == _PAIR and alike and all(other.get(name) == before.get(name) for name in press):
-            shared = [name for name in (*press, "pressure", "quantity") if other.get(name) == before.get(name)]
-            other.switch_units(edited.units)
-            kept = {name: text for name, text in other.values.items() if name not in shared}
-            values = kept | {name: text for name, text in edited.values.items() if name in shared}
-            return {place: Draft(other.duty, edited.units, values, edited.loads)}
+            if {other.duty, before.duty} == _PAIR and _press(other) == _press(before):
+                other.switch_units(edited.units)
+                own = {name: text for name, text in other.values.items() if name in OWN_FIELDS}
+                return {place: replace(edited, duty=other.duty, values=_press(edited).values | own)}
     return {}
+
+
+def _press(draft: Draft) -> Draft:
+    """Return what a draft says of the press, and not of one of its units."""
+    return replace(draft, duty="", values={name: text for name, text in draft.values.items() if name not in OWN_FIELDS})
