@@ -9,7 +9,7 @@ from typing import Any, Self, cast
 from marshmallow import Schema, ValidationError
 from werkzeug.datastructures import MultiDict
 
-from airsel.quantities.reading import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit
+from airsel.quantities.reading import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit, written_unit
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS, Field
 from airsel.selection.validation.schema import LoadSchema, RequestSchema, keyword
 
@@ -81,7 +81,7 @@ class Draft:
         return {"duty": self.duty, "units": self.units, **self.values, **({"loads": self.loads} if self.loads else {})}
 
     def switch_units(self, units: System) -> int:
-        """Change the system. Each bare number that would change its meaning gets its old unit; return how many did.
+        """Change the system. Each number that would change its meaning gets its old unit; return how many did.
 
         >>> draft = Draft("stop", "us", {"inertia": "750", "speed": "300", "pressure": "6 bar"})
         >>> draft.switch_units("si"), draft.values
@@ -93,18 +93,25 @@ class Draft:
                 old = bare_unit(specs[name], self.units)
                 if old != bare_unit(specs[name], units) and is_bare(text, specs[name]):
                     values[name] = f"{text} {old}"
-                    pinned += 1
+                elif old and (meant := _unit(text, specs[name], self.units)) != _unit(text, specs[name], units):
+                    values[name] = f"{text.removesuffix(written_unit(text)).strip()} {meant}"  # a press's "ton"
+                pinned += values[name] != text
         self.units = units
         return pinned
 
 
 def is_bare(text: str, spec: Field) -> bool:
     """Return whether a quantity is written without a unit."""
+    # "1,5,0" is refused for now, but once it is mended it must still mean what it meant.
+    return _unit(text, spec, "us") is None or bool(_NO_UNIT.fullmatch(text))
+
+
+def _unit(text: str, spec: Field, units: System) -> str | None:
+    """Return the unit written in a quantity: None if there is none, and nothing if it cannot be read."""
     try:
-        return parse_quantity_with_unit(text, cast(Kind, spec.kind), "us")[1] is None
+        return parse_quantity_with_unit(text, cast(Kind, spec.kind), units, thousands=True)[1]
     except ReadError:
-        # "1,500" is refused for now, but once its comma is gone it must still mean what it meant.
-        return bool(_NO_UNIT.fullmatch(text))
+        return ""
 
 
 def _typed(form: "MultiDict[str, str]", specs: Mapping[str, Field], prefix: str = "") -> dict[str, str]:

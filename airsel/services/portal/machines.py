@@ -13,7 +13,7 @@ class Machine(NamedTuple):
 
 
 MACHINES = {
-    "hoist": Machine("Crane, hoist or winch", "A brake that stops and holds the load", "hoist"),
+    "hoist": Machine("Crane or hoist", "A brake that stops and holds, also for a winch", "hoist"),
     "press": Machine("Press or shear", "Clutch and brake, from the tonnage", "press_clutch"),
     "conveyor": Machine("Conveyor", "A brake for a level or downhill belt", "conveyor"),
     "mill": Machine("Grinding mill", "A clutch that starts it under load", "start", (("machine", "ball mill"),)),

@@ -152,7 +152,7 @@ def _kind(duty: str) -> str | None:
 
 def _earlier() -> str | None:
     """Return the selection that is being run again, for the new one to be compared with."""
-    if request.blueprint == "portal.selection":
+    if request.endpoint in ("portal.selection.edit", "portal.selection.again"):
         return str((request.view_args or {})["job_id"])
     return request.args.get("earlier")
 

@@ -48,7 +48,7 @@ SECTIONS: dict[str, list[Section]] = {
         _section("Drum and rope", "", "drum_diameter falls rope_diameter layers"),
         _section(
             "The drive",
-            "Any two of the two speeds and the ratio give the third.",
+            "Give two of these: the hoist speed, the shaft speed and the ratio.",
             "hoist_speed speed ratio power efficiency inertia",
             ("More rotating parts", _INERTIA),
         ),
@@ -69,7 +69,7 @@ SECTIONS: dict[str, list[Section]] = {
         _PRESS_DRIVE,
         _section(
             "Starting and stopping",
-            "With a stopping angle or time, the matching brake is sized too.",
+            "With the inertia, and a stopping angle or time, the matching brake is sized too.",
             "angle time ram_weight lag start_angle",
             _RAMP,
         ),
@@ -180,6 +180,7 @@ _OF_A_PRESS = {
     "time": "From the stop signal to rest.",
     "crank_speed": "Strokes a minute when it runs free.",
     "cycles_per_minute": "Single strokes a minute, each with a start and a stop.",
+    "ratio": "Clutch and brake speed ÷ crank speed, such as 7.5:1.",
     "inertia": "Wk² or J of the parts that stop, at this shaft.",
 }
 # Where a machine has plainer words for a field than the help that serves every duty.

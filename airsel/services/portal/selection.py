@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import orjson
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, abort, request
 
 from airsel.selection.result import Result
 from airsel.services.actions import mail, quotes, selections
@@ -50,6 +50,14 @@ def again(job_id: str) -> Response:
     draft.values.pop("email", None)
     draft.amend(request.form)
     return new.run(draft)
+
+
+@blueprint.post("/companion")
+def companion(job_id: str) -> Response:
+    """Run the request for a press's other unit, without mail."""
+    job = jobs.find("selection", job_id)
+    _, *other = quotes.lines_for(request_of(job), results.of(job) or abort(404))
+    return new.run(Draft.from_request(other[0] if other else abort(404)))
 
 
 def request_of(job: Job) -> dict[str, Any]:

@@ -93,6 +93,24 @@ def test_it_adds_loads_and_switches_units_without_changing_a_number(service, vis
     expect(page.get_by_text("linear: weight 453.6 kg, velocity 2 m/s")).to_be_visible()
 
 
+@pytest.mark.parametrize("scripts", [True, False], ids=["scripts", "no-scripts"])
+def test_it_offers_machines_to_click_and_gives_a_load_no_motion(service, visit, scripts):
+    page = visit(service, "/new/stop", java_script_enabled=scripts)
+    fill(page, {"Shaft speed": "600", "Time": "2"})
+    press(page, "Add a moving or hoisted mass")
+    expect(page.get_by_label("Motion")).to_have_value("")
+    fill(page, {"Weight": "9000", "Velocity": "200"})
+    page.get_by_label("Machine", exact=True).fill("crusher thing")
+    press(page, "Select a brake")
+    press(page, "Mining & Cement: Crushers")
+    expect(page.get_by_label("Machine", exact=True)).to_have_value("Mining & Cement: Crushers")
+    expect(page.locator("#preview")).to_contain_text("Does load 1 move on the level")
+    press(page, "Select a brake")
+    page.get_by_label("Motion").select_option("lowering")
+    press(page, "Answer and run again")
+    expect(page.locator("#changes")).to_contain_text("Load 1 motion was not given → now lowering")
+
+
 def test_it_works_by_keyboard_alone(service, visit):
     page = visit(service)
     tab_to(page, "[href='/new/transmit']")
@@ -202,6 +220,15 @@ def test_it_refuses_a_form_whose_token_is_not_the_browsers(service, visit):
     expect(page.get_by_role("heading", level=1)).to_have_text("Not allowed")
 
 
+def test_it_keeps_each_of_many_alternatives_readable_on_a_phone(service, visit):
+    page = visit(service, page_of(service, {"duty": "transmit", "speed": 300, "torque": 9000}))
+    page.set_viewport_size({"width": 390, "height": 844})
+    names = page.locator("#alternatives th a")
+    assert names.count() == 1 + len(stored(service, page)["result"]["alternatives"]) > 8
+    assert names.evaluate_all("all => all.filter(each => each.getClientRects().length > 1)") == []
+    assert page.locator("#alternatives .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
 def test_it_fits_a_phone_and_labels_every_control(service, visit):
     long = {"reference": "R" * 300, "customer": "C" * 300, "notes": "N" * 300, "email": "b" * 60 + "@example.com"}
     result, no_fit = (page_of(service, load_examples()["fan-start"] | more) for more in (long, {"max_diameter": 300}))
@@ -210,6 +237,9 @@ def test_it_fits_a_phone_and_labels_every_control(service, visit):
     expect(page.locator("#rows")).to_be_visible()
     pages = ["/", "/new/hold", "/new/tension", result, f"{result}/edit", f"{result}/delete", no_fit, "/selections"]
     pages += ["/batches/new", f"{page.url}?rows=all", "/batches", "/nothing", "/catalog", "/catalog/families/E"]
+    quote = page.url
+    pages += [f"{quote}/rows/3/edit", f"{quote}/rows/3/duty", f"/batches/add?selection={result.rpartition('/')[2]}"]
+    pages += ["/new/press_clutch?example=press-clutch", "/catalog/search?q=515", "/catalog/units/138FHB"]
     for path in [*pages, "/catalog/units/16E475", "/catalog/machines", "/catalog/errata"]:
         page.goto(path)
         page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")

@@ -45,7 +45,9 @@ def test_it_spells_a_stored_value_as_its_control_does(field, sent, typed):
 def test_it_shows_each_field_of_a_duty_once_and_no_other(duty):
     names = shown(Draft(duty))
     assert len(names) == len(set(names))
-    assert {"speed", *DUTIES[duty].fields} <= set(names) <= {*DUTIES[duty].fields, *COMMON_FIELDS}
+    assert {*DUTIES[duty].fields} <= set(names) <= {*DUTIES[duty].fields, *COMMON_FIELDS}
+    assert ("speed" in names) == (duty != "replace")
+    assert [name for each in Form(Draft(duty), {}).sections for name in each.folds.get("Other figures", ())] == []
 
 
 def test_it_hides_a_meaningless_field_unless_it_holds_a_value():
@@ -67,6 +69,27 @@ def test_it_keeps_the_meaning_of_numbers_when_the_units_change():
         "service_factor": "2",
         "loads": [{"kind": "linear", "mass": "900 lb", "incline": "15"}],
     }
+
+
+@pytest.mark.parametrize(
+    ("units", "other", "typed", "kept"),
+    [
+        ("us", "si", "200", "200 short ton"),
+        ("us", "si", "1,200 tons", "1,200 short ton"),
+        ("si", "us", "200 ton", "200 tf"),
+        ("si", "us", "2 MN", "2 MN"),
+    ],
+)
+def test_it_keeps_the_kind_of_ton_when_the_units_change(units, other, typed, kept):
+    draft = Draft("press_clutch", units, {"tonnage": typed})
+    assert (draft.switch_units(other), draft.values) == (typed != kept, {"tonnage": kept})
+
+
+def test_it_amends_only_fields_that_the_request_can_have():
+    draft = Draft("stop", "si", {"time": "2", "lag": "1"}, [{"kind": "linear"}])
+    posted = {"lag": " ", "loads.0.motion": "level", "loads.0.kind": "x", "loads.1.mass": "1", "units": "us", "x": "1"}
+    draft.amend(MultiDict(posted))
+    assert draft == Draft("stop", "si", {"time": "2"}, [{"kind": "linear", "motion": "level"}])
 
 
 def test_it_reads_no_more_than_a_hundred_loads():

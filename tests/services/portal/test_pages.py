@@ -32,6 +32,24 @@ def test_it_shows_an_example_and_its_result(service, visitor, name):
     assert [unit["name"] for unit in result["rejected"] + result["also_fit"] if f" {unit['name']} " not in words] == []
 
 
+def test_it_previews_the_form_of_each_machine_with_no_fault_but_blanks(visitor):
+    links = re.findall(r'href="(/new/\w+\?kind=\w+)"', visitor.get("/").text)
+    assert len(links) == 10
+    for link in links:
+        words = text_of(visitor.get(link))
+        assert ("as soon as the form has enough" in words, "is not the name of a machine" in words) == (True, False)
+
+
+def test_it_finds_a_selection_by_its_customer_or_model(service, visitor):
+    customer = secrets.token_hex(4)
+    service.select(PRESS | {"customer": f"{customer} Forge", "model": "325DBB"})
+    assert [customer in text_of(visitor.get(f"/selections?q={q}")) for q in ("forge", "325dbb", "16E")] == [
+        True,
+        True,
+        False,
+    ]
+
+
 def test_it_has_a_page_for_every_family_and_model(visitor):
     catalog = default_catalog()
     for family in catalog.families:
@@ -86,6 +104,9 @@ def test_it_refuses_a_forged_post(service, visitor, forgery):
         "/selections/123/sheet.pdf",
         "/selections?cursor=x",
         "/batches/123",
+        "/batches/123/rows/1/edit",
+        "/batches/add",
+        "/batches/add?selection=123",
         "/catalog/units/99X",
     ],
 )

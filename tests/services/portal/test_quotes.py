@@ -1,6 +1,7 @@
 """From a machine, a part number or an enquiry to a quote that is revised and sent, in Chromium."""
 
 import io
+import re
 import secrets
 from contextlib import closing
 
@@ -8,7 +9,8 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.services.portal.browsing import PRESS, Visitor, fill, follow, page_of, press, text_of, upload
+from airsel.selection.inputs.examples import load_examples
+from tests.services.portal.browsing import PRESS, Visitor, fill, follow, page_of, press, text_of, upload, verdict
 from tests.support.service import Stack
 from tests.support.smtp import SmtpServer
 
@@ -35,8 +37,10 @@ def quote_of(service, *requests):
     return "/batches/" + service.ended(service.post("/v1/batches", json=requests).headers["Location"])["id"]
 
 
-def pdf_text(data):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages).split())
+def missing(pdf, *words):
+    """Return the words that a PDF does not print, in any case."""
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages).lower().split())
+    return [each for each in words if each.lower() not in text]
 
 
 def rows(page):
@@ -46,6 +50,72 @@ def rows(page):
 def at_revision(page, number):
     expect(page.locator(".meta")).to_contain_text(f"Revision {number}")
     expect(page.locator("#rows")).to_be_visible()
+
+
+def test_it_quotes_the_clutch_and_brake_of_a_200_ton_press(shop, visit):
+    page = visit(shop)
+    follow(page, "Press or shear")
+    preview = page.get_by_role("complementary", name="Preview")
+    expect(preview.get_by_role("link", name="Tonnage")).to_be_visible()
+    fill(page, {"Tonnage": "200", "Rated distance": "0.25", "Stroke": "8", "Connecting rod": "30"})
+    fill(page, {"Crank speed": "40", "Gear ratio": "7.5:1", "Inertia": "250", "Stopping angle": "25"})
+    fill(page, {"Ram weight": "4000", "Lag": "30 ms", "Air supply": "80", "Customer": "Erie Stamping"})
+    # c = 33.75 in and tan α = 0.04378, so 400,000 lbf × c × tan α ÷ 7.5 = 78,800 lb·in, times a factor of 1.5.
+    expect(preview).to_contain_text("Torque needed118,200 lb·in")
+    expect(preview.get_by_role("group", name="Drive train")).to_contain_text("7.5 : 1")
+    follow(preview, "How many single strokes")
+    page.keyboard.type("12")
+    expect(page.get_by_role("status")).to_have_text("220DC · Selected")
+    assert shop.get("/v1/selections?q=Erie").json()["items"] == []
+    press(page, "Select clutch and brake")
+
+    expect(verdict(page)).to_contain_text("Matching brake: 215DBB")
+    expect(page.get_by_role("img", name="Outline of the 220DC")).to_be_visible()
+    expect(page.get_by_role("img", name="Torque against time")).to_be_visible()
+    press(page, "Open the brake")
+    expect(verdict(page).get_by_role("heading")).to_have_text("215DBB")
+    page.go_back()
+    follow(page, "Add to quote")
+    fill(page, {"Reference": "Q-200"})
+    press(page, "Add to the quote")
+    expect(rows(page)).to_contain_text(["220DC", "215DBB"])
+    offer = page.get_by_role("link", name="Open the quote PDF").get_attribute("href")
+    assert missing(page.request.get(offer).body(), "Q-200", "Erie Stamping", "220DC", "215DBB") == []
+
+    follow(page, "Edit row 2")
+    fill(page, {"Tonnage": "400"})
+    press(page, "Save the row")
+    at_revision(page, 2)
+    expect(page.locator("#changes li")).to_contain_text(["Row 1 changed", "Row 2 changed"])
+    expect(page.locator("#changes li").first).to_contain_text("Unit was 220DC → now")
+
+
+def test_it_finds_a_spare_by_its_number_and_quotes_its_unit(shop, visit):
+    page = visit(shop)
+    page.get_by_label("Model or part number").fill("416751 07")
+    press(page, "Search")
+    expect(page.locator("tbody tr")).to_contain_text("138FHB")
+    follow(page, "Outer Apply Spring")
+    spare = page.locator(".sought")
+    expect(spare.get_by_role("cell")).to_have_text(["Outer Apply Spring", "416751-07", "36"])
+    expect(spare).to_be_in_viewport()
+    follow(page, "Add to quote")
+    press(page, "Add to the quote")
+    expect(rows(page)).to_contain_text(re.compile("Provisional.*138FHB.*No duty was checked", re.S))
+    follow(page, "Row 1")
+    expect(page.locator("#spares")).to_contain_text("416751-07")
+
+
+@pytest.mark.parametrize("scripts", [True, False], ids=["on a result", "on a quote, without scripts"])
+def test_it_takes_the_answer_to_a_question_in_place(shop, visit, scripts):
+    request = load_examples()["crane-hoist"] | {"inertia": None}
+    path = page_of(shop, request) if scripts else quote_of(shop, request)
+    page = visit(shop, path, java_script_enabled=scripts, viewport={"width": 390, "height": 844})
+    expect(page.get_by_text("What is the inertia of the motor")).to_be_in_viewport()
+    fill(page, {"Inertia": "0.6"})
+    press(page, "Answer")
+    expect(page.locator("#changes")).to_contain_text("Inertia was not given → now 0.6 kg·m²")
+    expect(page.locator("#changes")).to_contain_text("Verdict was Provisional → now Selected")
 
 
 def test_it_fixes_the_bad_row_of_an_enquiry_and_mails_revision_2(shop, smtp, visit):
@@ -79,9 +149,7 @@ def test_it_fixes_the_bad_row_of_an_enquiry_and_mails_revision_2(shop, smtp, vis
     received = smtp.wait("buyer@example.com")
     assert "The pulper is in, at 720 rpm." in received.body()
     (offer,) = received.attachments.values()
-    assert [
-        w for w in ("Lakeside Paper", "revision 2", "Pulper", "14E475") if w.lower() not in pdf_text(offer).lower()
-    ] == []
+    assert missing(offer, "Lakeside Paper", "revision 2", "Pulper", "14E475") == []
 
     page.goto(first)
     expect(rows(page)).to_contain_text("Faulty")

@@ -117,6 +117,7 @@ function searchMachines(input) {
 function followEdits(panel) {
   const form = panel.closest("form");
   const fields = () => new URLSearchParams(new FormData(form)).toString();
+  const glance = (preview) => (form.querySelector("#glance").textContent = preview?.dataset.glance ?? "");
   let shown = fields();
   let timer;
   let queue = Promise.resolve();
@@ -127,13 +128,14 @@ function followEdits(panel) {
       const fresh = answer?.page.getElementById("previewed");
       const old = panel.querySelector("#previewed");
       shown = fresh && asked;
-      form.querySelector("#glance").textContent = fresh?.dataset.glance ?? "";
+      glance(fresh);
       // An answer to other figures must not stay on show.
       if (fresh) old.replaceWith(fresh);
       else old.textContent = "There is no preview just now. You can still send the form.";
     }
     panel.setAttribute("aria-busy", asked !== fields());
   };
+  glance(panel.querySelector("#previewed"));
   for (const edit of ["input", "change"]) {
     form.addEventListener(edit, () => {
       if (fields() !== shown) panel.setAttribute("aria-busy", true);
