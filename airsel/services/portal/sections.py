@@ -70,7 +70,7 @@ SECTIONS: dict[str, list[Section]] = {
         _section(
             "Starting and stopping",
             "With the inertia, and a stopping angle or time, the matching brake is sized too.",
-            "angle time ram_weight lag start_angle",
+            "angle time ram_weight lag start_angle brakes",
             _RAMP,
         ),
     ],

@@ -76,8 +76,7 @@ def test_it_puts_errors_beside_their_fields_and_keeps_what_was_typed(service, vi
 @pytest.mark.parametrize("scripts", [True, False], ids=["scripts", "no-scripts"])
 def test_it_adds_loads_and_switches_units_without_changing_a_number(service, visit, scripts):
     page = visit(service, "/new/stop", java_script_enabled=scripts)
-    page.get_by_label("Shaft speed").fill("600")
-    page.get_by_label("Time").fill("2")
+    fill(page, {"Shaft speed": "600", "Time": "2"})
     press(page, "Add a known inertia")
     expect(page.get_by_role("group", name="Load 1").get_by_label("Name")).to_be_focused()
     press(page, "Add a moving or hoisted mass")

@@ -58,13 +58,13 @@ def test_it_quotes_the_clutch_and_brake_of_a_200_ton_press(shop, visit):
     preview = page.get_by_role("complementary", name="Preview")
     expect(preview.get_by_role("link", name="Tonnage")).to_be_visible()
     fill(page, {"Tonnage": "200", "Rated distance": "0.25", "Stroke": "8", "Connecting rod": "30"})
-    fill(page, {"Crank speed": "40", "Gear ratio": "7.5:1", "Inertia": "250", "Stopping angle": "25"})
+    fill(page, {"Crank speed": "40", "Gear ratio": "7.5:1", "Cycle rate": "12", "Stopping angle": "25"})
     fill(page, {"Ram weight": "4000", "Lag": "30 ms", "Air supply": "80", "Customer": "Erie Stamping"})
     # c = 33.75 in and tan α = 0.04378, so 400,000 lbf × c × tan α ÷ 7.5 = 78,800 lb·in, times a factor of 1.5.
     expect(preview).to_contain_text("Torque needed118,200 lb·in")
     expect(preview.get_by_role("group", name="Drive train")).to_contain_text("7.5 : 1")
-    follow(preview, "How many single strokes")
-    page.keyboard.type("12")
+    follow(preview, "What is the inertia")
+    page.keyboard.type("250")
     expect(page.get_by_role("status")).to_have_text("220DC · Selected")
     assert shop.get("/v1/selections?q=Erie").json()["items"] == []
     press(page, "Select clutch and brake")
