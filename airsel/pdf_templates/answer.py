@@ -8,6 +8,7 @@ from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bulle
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, TINT, WHITE, Style, shorten, wrap
+from airsel.quantities.display import DISPLAYS
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import VERDICTS
 from airsel.selection.notation.phrases import arrangement, days, demand, figure, key_figures, money, percent, status
@@ -15,7 +16,8 @@ from airsel.selection.result import Candidate, Part, Result
 
 SIGNATURES_HEIGHT = 30
 _LONGEST_NAME = 90
-_UNCHECKED = "No duty was checked. This sheet does not show that any unit on it suits the machine."
+_BARS = "Each box ends at the limit. A hatched bar rests on an estimate (‡), or is a best case for lack of data (≥)."
+_HEAT_INDEX_UNITS = {display.unit["heat_index"] for display in DISPLAYS.values()}
 
 
 def job(pen: Pen, result: Result, width: float) -> list[Strip]:
@@ -91,8 +93,6 @@ def callout(pen: Pen, title: str, texts: Sequence[str], width: float) -> list[St
 
 def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip]:
     """Return every check with its bar."""
-    if not unit["checks"]:
-        return paragraph(pen, _UNCHECKED, width, BODY.strong)
     columns = [Column("Check", 32), Column("Demand", 19, CELL.right), Column("Limit", 19, CELL.right), Column("", 0.1)]
     columns += [Column("Share of the limit", 22), Column("", 7, CELL.right), Column("Result", 7.5, CELL.right)]
     table = Table(pen, width, columns)
@@ -105,9 +105,9 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
         figures = [demand(check, units), figure(check["limit"], units, check["basis"])]
         cells: list[Cell] = [title, *figures, "", partial(bar, pen, check), share, outcome]
         table.row(cells)
-    legend = (
-        "Each box ends at the limit. A hatched bar rests on an estimate (‡), or is a best case for lack of data (≥)."
-    )
+    legend = _BARS
+    if any(check["limit"] and check["limit"]["unit"] in _HEAT_INDEX_UNITS for check in unit["checks"]):
+        legend += " Heat in degrees is the surface's rise; its share goes with the square."
     return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
 
 
@@ -126,7 +126,9 @@ def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip
 
 def spares(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the parts inside an installed unit."""
-    return section(pen, "Spare parts", width, _parts_table(pen, result.get("spares", []), result["units"], width))
+    table = _parts_table(pen, result.get("spares", []), result["units"], width)
+    missing = "The catalog data lists none for this unit. Ask the factory, giving the element's part number."
+    return section(pen, "Spare parts", width, table or paragraph(pen, missing, width, CELL))
 
 
 def safety(pen: Pen, result: Result, width: float) -> list[Strip]:

@@ -51,13 +51,12 @@ def axis(values: Sequence[float], log: bool) -> Axis:
 
 
 def charts(pen: Pen, listed: Sequence[Chart], units: System, width: float) -> list[Strip]:
-    """Return the charts in rows of three; two or four stand in pairs."""
-    per_row = 2 if len(listed) in (1, 2, 4) else 3
-    each, lefts = split(width, per_row)
-    strips = []
-    for start in range(0, len(listed), per_row):
-        row = zip(listed[start : start + per_row], lefts, strict=False)
-        strips.append(Strip(max(draw_chart(pen, chart, units, left, each) for chart, left in row), pen.take()))
+    """Return the charts in a row. More than three make two rows; those against time come last, and so share one."""
+    half, strips = len(listed) // 2 if len(listed) > 3 else 0, []
+    for row in filter(None, (listed[:half], listed[half:])):
+        each, lefts = split(width, max(2, len(row)))
+        heights = [draw_chart(pen, chart, units, left, each) for chart, left in zip(row, lefts, strict=False)]
+        strips.append(Strip(max(heights), pen.take()))
     return strips
 
 

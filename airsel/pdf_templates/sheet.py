@@ -20,13 +20,15 @@ Sections = list[list[Strip]]
 
 _MOST_PAGES = 4
 _TALLEST_FOOT = 200  # a longer list of assumptions must be free to cross pages
-_TIGHT_SCALES = (0.93, 0.87)  # for a sheet that would otherwise overrun
+# The scales of type to try, each with the most lines of working that usually fit four Letter pages with a drawing.
+_SCALES = {1: 32, 0.93: 42, 0.87: 54}
 
 
 def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = SheetStyle()) -> bytes:  # noqa: B008
     """Return the sheet of a result as a PDF. Raises `LogoError` if the style's logo cannot be read."""
-    document, overruns = _lay_out(result, style, scale=1)
-    for scale in _TIGHT_SCALES:
+    largest, *smaller = _scales(result)
+    document, overruns = _lay_out(result, style, largest)
+    for scale in smaller:
         if overruns:
             # On a tie the larger type stays.
             document, overruns = min((document, overruns), _lay_out(result, style, scale), key=itemgetter(1))
@@ -38,23 +40,32 @@ def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = S
     return document.finish(Frame("Selection sheet", subject, reference, issued, version, LEGEND))
 
 
+def _scales(result: Result) -> list[float]:
+    """Return the scales that are worth a try, since each costs a whole layout."""
+    chosen = result["selection"]
+    lines = len(result["calculation"]) + 2 * len(chosen["checks"]) if chosen else 0
+    return [scale for scale, most in _SCALES.items() if lines <= most] or list(_SCALES)
+
+
 def _lay_out(result: Result, style: SheetStyle, scale: float) -> tuple[Document, int]:
-    """Return the pages, and how many of two limits they overrun: one page for the answer, and four in all."""
+    """Return the pages, and how many limits they overrun: page one for the answer and the drive train, four in all."""
     document = Document(style, result["units"], answer.SIGNATURES_HEIGHT + 6, scale)
+    pen, width, flow = document.pen, document.width, document.flow
     chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
     # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
     foot = _answer(document, result, chosen or miss, caveat)
-    answer_pages = len(document.flow.pages)
+    answer_overruns = len(flow.pages) > 1
+    flow.add(section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width)))
+    drive_train_overruns = len(flow.pages) > 1
     if result["duty"] == "replace":
         _replacement(document, result)
     else:
         remarks = _application(document, result, _remarks(document, result, caveat))
         _working(document, result, chosen or miss, caveat)
-        alternatives = choices.alternatives(document.pen, result, document.width)
-        _closing(document, result, [*remarks, _errata(document, result, caveat), alternatives])
+        _closing(document, result, [*remarks, choices.alternatives(pen, result, width)])
     document.foot_of_first_page(foot)
-    return document, (answer_pages > 1) + (len(document.flow.pages) > _MOST_PAGES)
+    return document, answer_overruns + drive_train_overruns + (len(flow.pages) > _MOST_PAGES)
 
 
 def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> Strip:
@@ -68,25 +79,27 @@ def _answer(document: Document, result: Result, unit: Candidate | None, caveat: 
     add(answer.callout(pen, "Questions to answer before ordering", [sentence for _, sentence in questions], width))
     add(answer.callout(pen, "Confirm before ordering", points, width))
     add([] if foot else safety)
-    add(answer.callout(pen, "Any one of these changes would work", choices.changes(result), width))
+    advice = "A change would give a better unit" if result["selection"] else "Any one of these changes would work"
+    add(answer.callout(pen, advice, choices.changes(result), width))
     add(answer.callout(pen, f"Warnings{caveat}", result["warnings"], width))
     add(choices.nearest_misses(pen, result, width))
-    if unit:
+    if unit and unit["checks"]:
         add(section(pen, f"Checks{caveat}", width, answer.checks(pen, unit, result["units"], width)))
     if result["selection"]:
         add(answer.parts(pen, result, result["selection"], width))
-    add(section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width)))
     height = stack(pen, [*foot, gap(4), answer.signatures(pen, width)], 0, 0)
     return Strip(height, pen.take())
 
 
 def _remarks(document: Document, result: Result, caveat: str) -> Sections:
+    """Return the sections that may stand wherever there is room."""
     pen, width = document.pen, document.width
     notes = [note for note in result["notes"] if note not in result["warnings"]]
     assumptions = [text for text in result["assumptions"] if text not in result.get("safety_assumptions", [])]
     return [
         section(pen, "Assumptions", width, bullets(pen, assumptions, width)),
         section(pen, f"Notes{caveat}", width, bullets(pen, notes, width)),
+        section(pen, f"Catalog errata{caveat}", width, details.errata(pen, result, width)),
     ]
 
 
@@ -121,13 +134,8 @@ def _replacement(document: Document, result: Result) -> None:
     pen, width, add = document.pen, document.width, document.flow.add
     add(answer.spares(pen, result, width))
     add(choices.alternatives(pen, result, width))
-    asked = [working.application(pen, result, width / 3), working.descriptions(pen, result, width)]
-    _closing(document, result, [*asked, *_remarks(document, result, ""), _errata(document, result, "")])
-
-
-def _errata(document: Document, result: Result, caveat: str) -> list[Strip]:
-    pen, width = document.pen, document.width
-    return section(pen, f"Catalog errata{caveat}", width, details.errata(pen, result, width))
+    add([*working.application(pen, result, width / 3), *working.descriptions(pen, result, width)])
+    _closing(document, result, _remarks(document, result, ""))
 
 
 def _closing(document: Document, result: Result, sections: Sections) -> None:

@@ -87,7 +87,7 @@ def check_working(pen: Pen, result: Result, unit: Candidate, width: float) -> li
 def symbols(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the legend of the formulas, in three columns."""
     listed, style = result["symbols"], SMALL._replace(subscripts=_subscripts(result))
-    table = Table(pen, width, [Column("", 1, style), Column("", 7, CAPTION)] * 3, padding=0.1, ruled=False)
+    table = Table(pen, width, [Column("", 1, style), Column("", 6.2, CAPTION)] * 3, padding=0.1, ruled=False)
     rows = math.ceil(len(listed) / 3)
     for row in range(rows):
         meanings = [(s["symbol"], ", ".join(filter(None, (s["meaning"], s["unit"])))) for s in listed[row::rows]]
@@ -97,11 +97,11 @@ def symbols(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 def _columns(result: Result, first: str, outcome: str) -> list[Column]:
     return [
-        Column(first, 22, _LINE),
-        Column("Formula", 21, _LINE._replace(subscripts=_subscripts(result))),
-        Column("Numbers", 26, _LINE),
-        Column(outcome, 14, _LINE.strong.right),
-        Column("Source", 19, Style(6.4).muted),
+        Column(first, 24, _LINE),
+        Column("Formula", 19, _LINE._replace(subscripts=_subscripts(result))),
+        Column("Numbers", 28, _LINE),
+        Column(outcome, 13, _LINE.strong.right),
+        Column("Source", 18, Style(6.4).muted),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import get_args
 import pdfplumber
 
 from airsel.selection.result import StageKind
-from tests.pdf_templates.reading import Text, example, pages, sheet, tidy_pages, whole
+from tests.pdf_templates.reading import Text, example, pages, result_of, sheet, tidy_pages, whole
 
 NEW_KEYS = ("questions", "safety_assumptions", "companion", "drive_train", "spares")
 
@@ -60,3 +60,23 @@ def test_a_result_without_the_keys_added_since_the_first_release_prints():
 def test_it_says_when_the_other_half_of_a_pair_has_no_fit():
     companion = {"name": None, "duty": "press_clutch", "verdict": "no_fit"}
     assert "No matching clutch fits." in pages(sheet(example("press-brake") | {"companion": companion}))[0]
+
+
+def test_a_replacement_lists_its_spares_and_claims_no_check():
+    result = result_of({"duty": "replace", "model": "138FHB"})
+    first, *later = tidy_pages(sheet(result))
+    text = Text("".join([first, *later]))
+    assert "No duty was checked" in first
+    assert all("138FHB: no duty was checked" in page for page in later)
+    assert "Friction Lining S/A 308589 16" in first
+    assert [part for part in result["spares"] if part["name"] + part["part_number"] not in text] == []
+    assert [word for word in ("SELECTED", "Calculation", "Needed by the machine") if word in text] == []
+
+
+def test_the_alternatives_to_an_installed_unit_do_not_claim_to_pass():
+    result = result_of({"duty": "replace", "model": "16E475"})
+    first = pages(sheet(result))[0]
+    assert result["alternatives"]
+    assert all(other["name"] + other["why"] in first for other in result["alternatives"])
+    assert "Only torque and size are compared" in first
+    assert "Governing check" not in first

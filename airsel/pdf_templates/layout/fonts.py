@@ -17,7 +17,7 @@ _REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
 _TEXT_FONTS = {False: "figo", True: "figbo"}  # FiraGO, by boldness
 _FALLBACKS = ("notos", "cjk")
 # Every document encodes these first, so that most share one font subset, which is then built only once.
-_USUAL = "²³⁴·×−–—≤≥±°Ø•…‘’“”†‡√ΔΣαηθπρτω"
+_USUAL = "²³⁴·×÷−–—≤≥±°Ø•…‘’“”†‡√ΔΣαβηθπρτω"
 # The text fonts keep these at their own codes, and a PDF string needs no escape for them.
 _PLAIN = {code: chr(code) for code in range(32, 127) if code not in b"()\\"}
 
