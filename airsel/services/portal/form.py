@@ -24,9 +24,9 @@ _MEANINGLESS = {
 _SUGGESTIONS = 6
 
 LOAD_WORDS = {
-    "rotating": ("Known inertia", "Give its inertia or its GD²."),
+    "rotating": ("Known inertia", "Give its inertia, its GD², or its weight and radius of gyration."),
     "cylinder": ("Roll, disc or shaft", "Give its diameter, and either its weight or its length and material."),
-    "linear": ("Moving or hoisted mass", "Give its weight and velocity, and say if it rises or lowers."),
+    "linear": ("Moving or hoisted mass", "Give its weight and velocity, and say if it is level, rises or lowers."),
 }
 
 # A quoted piece is the user's own text, and stays as it is.

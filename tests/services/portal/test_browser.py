@@ -80,7 +80,7 @@ def test_it_adds_loads_and_switches_units_without_changing_a_number(service, vis
     press(page, "Add a known inertia")
     expect(page.get_by_role("group", name="Load 1").get_by_label("Name")).to_be_focused()
     press(page, "Add a moving or hoisted mass")
-    page.get_by_label("Weight").fill("1000")
+    page.get_by_role("group", name="Load 2").get_by_label("Weight").fill("1000")
     press(page, "Remove load 1")
     expect(page.get_by_role("group", name="Load 2")).to_have_count(0)
     expect(page.get_by_label("Velocity")).to_have_accessible_description(re.compile("^fpm"))
