@@ -123,6 +123,10 @@ class Display:
             return round((value - self._zero_degrees_k) / self.size[kind], 9)
         return value / self.size[kind]
 
+    def si(self, number: float, kind: str) -> float:
+        """Return the SI value of a number in this system's unit."""
+        return number * self.size[kind] + (self._zero_degrees_k if kind == "temperature" else 0)
+
     def quantity(self, value: float, kind: str) -> Quantity:
         """Return a result quantity. Rounding to seven digits or more drops the noise of converting there and back."""
         number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]

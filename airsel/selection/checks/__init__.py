@@ -3,14 +3,14 @@
 from functools import cache
 
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.checks.doubts import DOUBTS, Doubt
+from airsel.selection.checks.doubts import Doubt, doubts_about
 from airsel.selection.checks.expressions import trial_figures
 from airsel.selection.checks.fit import STRESS, check_fit
 from airsel.selection.checks.heat import check_heat
 from airsel.selection.checks.runaway import check_runaway
 from airsel.selection.checks.speed import check_speed
 from airsel.selection.checks.torque import PRESSURE, RELEASE, check_torque
-from airsel.selection.checks.trial import Trial
+from airsel.selection.checks.trial import ESTIMATE_MARGIN, Trial
 from airsel.selection.duties.demand import Case
 from airsel.selection.result import Verdict
 
@@ -47,9 +47,11 @@ class Assessment:
     def __init__(self, trial: Trial) -> None:
         checks: list[Check] = []
         check_torque(trial, checks)
-        check_heat(trial, checks)
+        if trial.events or trial.demand.slip:
+            check_heat(trial, checks)
         check_speed(trial, checks)
-        check_runaway(trial, checks)
+        if trial.runaway:
+            check_runaway(trial, checks)
         check_fit(trial, checks)
         if trial.other and trial.demand.other:
             checks += _check_case(trial.demand.other, trial.other)
@@ -57,13 +59,14 @@ class Assessment:
         self.failed: list[Check] = []
         self.has_unknown = self.is_doubtful = False
         for check in checks:
-            if check.status == "fail":
+            if check.status == "pass":
+                if check.basis == "estimated" and check.utilization > ESTIMATE_MARGIN and check.is_doubtful:
+                    self.is_doubtful = True
+            elif check.status == "fail":
                 self.failed.append(check)
-            elif check.status == "unknown":
+            else:
                 self.has_unknown = self.is_doubtful = True
-            elif check.basis == "estimated" and check.is_doubtful:
-                self.is_doubtful = True
-        self.doubts: list[Doubt] = [] if self.failed else [each for each in DOUBTS if each.applies(trial, checks)]
+        self.doubts: list[Doubt] = [] if self.failed else doubts_about(trial, checks)
         if self.doubts or trial.demand.sheet.doubts:
             self.is_doubtful = True
 

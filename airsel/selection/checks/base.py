@@ -1,8 +1,8 @@
 """A check: a demand held against a limit. Failing is a result, not an exception."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 from airsel.catalog.records import Basis
@@ -23,7 +23,7 @@ class Working(NamedTuple):
     remark: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Rule:
     """One kind of check. Its working is put together only for the few units that are reported in full."""
 
@@ -42,11 +42,12 @@ class Check:
     __slots__ = ("basis", "demand", "limit", "missing", "rule", "status", "utilization")
 
     def __init__(self, rule: Rule, demand: float, limit: float, basis: Basis = "published", missing: str = "") -> None:
-        self.rule, self.demand, self.limit, self.basis, self.missing = rule, demand, limit, basis, missing
+        self.rule, self.demand, self.limit = rule, demand, limit
+        self.basis, self.missing = basis, missing
         if rule.is_minimum:
             demand, limit = limit, demand
-        self.utilization = demand / limit if limit > 0 and demand != math.inf else math.inf
-        self.status: Status = "fail" if self.utilization > TOLERANCE else "unknown" if missing else "pass"
+        self.utilization = used = demand / limit if limit > 0.0 and demand < inf else inf
+        self.status: Status = "fail" if used > TOLERANCE else "unknown" if missing else "pass"
 
     @property
     def is_doubtful(self) -> bool:

@@ -1,8 +1,7 @@
-"""What keeps a unit that fails no check from being `selected`: a table of rules, each with what to confirm."""
+"""What keeps a unit that fails no check from being `selected`, and what to confirm in each case."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from airsel.quantities.measures import GRAVITY, PSI
@@ -17,9 +16,8 @@ PLAUSIBLE_PARASITIC_PA = (2 * PSI, 10 * PSI)  # where none is printed
 
 
 class Doubt(NamedTuple):
-    """One rule. A unit with a doubt that `demotes` ranks behind those without."""
+    """One cause. A unit with a doubt that `demotes` ranks behind those without."""
 
-    applies: Callable[[Trial, Sequence[Check]], bool]
     sentence: Callable[[Trial], str]
     demotes: bool = False
 
@@ -41,8 +39,6 @@ def hanging_deceleration(trial: Trial) -> float:
 
 
 def _leans_on_parasitic(trial: Trial, checks: Sequence[Check]) -> bool:
-    if not trial.unit.parasitic_assumed:
-        return False
     low, high = PLAUSIBLE_PARASITIC_PA
     lost = (high - trial.parasitic) * trial.torque_per_pa
     return any(
@@ -78,32 +74,43 @@ def _hard_stop_sentence(trial: Trial) -> str:
     )
 
 
-def _leans_on_valve(trial: Trial, checks: Sequence[Check]) -> bool:
+def _leans_on_valve(trial: Trial) -> bool:
     """Like any estimate, a rise time is trusted only if twice as much would do."""
     stop = trial.engagement
-    if not (stop and trial.request.valve_cv) or stop.time == math.inf:
+    if stop is None or stop.time == math.inf:
         return False
     available = trial.torque if trial.unit.family.spring_applied else trial.torque_new
-    return trial.demand.service_factor * replace(stop, rise=2 * stop.rise).torque(trial.inertia) > available
+    return trial.demand.service_factor * stop.but(rise=2 * stop.rise).torque(trial.inertia) > available
 
 
 def _valve_sentence(trial: Trial) -> str:
-    rise = trial.request.display.text(trial.engagement.rise if trial.engagement else 0, "time")
+    stop = trial.engagement or (trial.other and trial.other.engagement)
+    rise = trial.request.display.text(stop.rise if stop else 0, "time")
     return f"The rise time of {rise} is estimated from the valve, and the unit fails at twice that. Measure it."
 
 
-POOR_CONTROL = Doubt(
-    lambda t, _: bool(t.demand.slip) and control_margin(t) * TOLERANCE < CONTROL_MARGIN_PA, _control_sentence, True
-)
-HARD_STOP = Doubt(lambda t, _: hanging_deceleration(t) > HARD_STOP_M_S2 * TOLERANCE, _hard_stop_sentence)
-DOUBTS = (
-    Doubt(
-        lambda t, _: bool(t.arrangement.misfit),
-        lambda t: f"As the catalog lists them, {t.arrangement.misfit}. Have the factory name the right parts.",
-        True,
-    ),
-    Doubt(_leans_on_parasitic, _parasitic_sentence),
-    Doubt(_leans_on_valve, _valve_sentence),
-    POOR_CONTROL,
-    HARD_STOP,
-)
+def _misfit_sentence(trial: Trial) -> str:
+    return f"As the catalog lists them, {trial.arrangement.misfit}. Have the factory name the right parts."
+
+
+MISFIT = Doubt(_misfit_sentence, demotes=True)
+PARASITIC = Doubt(_parasitic_sentence)
+VALVE = Doubt(_valve_sentence)
+POOR_CONTROL = Doubt(_control_sentence, demotes=True)
+HARD_STOP = Doubt(_hard_stop_sentence)
+
+
+def doubts_about(trial: Trial, checks: Sequence[Check]) -> list[Doubt]:
+    """Return the doubts about a unit that fails none of these checks."""
+    doubts, stop = [], trial.engagement
+    if trial.arrangement.misfit:
+        doubts.append(MISFIT)
+    if trial.unit.parasitic_assumed and _leans_on_parasitic(trial, checks):
+        doubts.append(PARASITIC)
+    if trial.request.valve_cv and any(map(_leans_on_valve, filter(None, (trial, trial.other)))):
+        doubts.append(VALVE)
+    if trial.demand.slip and control_margin(trial) * TOLERANCE < CONTROL_MARGIN_PA:
+        doubts.append(POOR_CONTROL)
+    if stop and stop.hanging_per_rad and hanging_deceleration(trial) > HARD_STOP_M_S2 * TOLERANCE:
+        doubts.append(HARD_STOP)
+    return doubts

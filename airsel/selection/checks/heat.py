@@ -6,12 +6,12 @@ them; else the screening estimates below, which docs/method.md explains.
 
 import math
 from bisect import bisect_left
+from functools import lru_cache
 from typing import NamedTuple
 
-from airsel.catalog.records import Basis, Curve
+from airsel.catalog.records import Basis, Curve, Unit
 from airsel.quantities.display import SURFACE_RISE
 from airsel.quantities.measures import FT_LB, HP, SQUARE_INCH
-from airsel.selection import formulas
 from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
 from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.checks.trial import Event, Trial
@@ -48,14 +48,19 @@ def read_curve(curve: Curve, x: float) -> float:
 
 def capacity(trial: Trial) -> Capacity:
     """Return the cyclic or continuous thermal capacity."""
-    unit, demand = trial.unit, trial.demand
-    area, curve = unit.friction_area_m2, unit.power_curve
-    basis: Basis = "published"
-    if trial.arrangement.water_cooled:
-        per_area, source = WATER_COOLED_W_M2, "Section C, continuous thermal capacity of Form E610"
-    elif curve:
+    demand, curve, water_cooled = trial.demand, trial.unit.power_curve, trial.arrangement.water_cooled
+    if curve and not water_cooled:
         return _from_curve(curve, demand.slip.drum_speeds if demand.slip else (demand.speed,), trial)
-    elif unit.family.cyclic_heat_w_m2 and not demand.slip:
+    return _by_area(trial.unit, water_cooled, demand.slip is None)
+
+
+@lru_cache(maxsize=1024)
+def _by_area(unit: Unit, water_cooled: bool, cycled: bool) -> Capacity:
+    area = unit.friction_area_m2
+    basis: Basis = "published"
+    if water_cooled:
+        per_area, source = WATER_COOLED_W_M2, "Section C, continuous thermal capacity of Form E610"
+    elif unit.family.cyclic_heat_w_m2 and cycled:
         per_area, source = unit.family.cyclic_heat_w_m2, f"{unit.family.source}, cyclic thermal capacity"
     else:
         per_area, source, basis = AIR_COOLED_SCREEN_W_M2 * (_STACKED if unit.elements > 1 else 1), _SCREEN, "estimated"
@@ -86,7 +91,7 @@ def loading(trial: Trial, event: Event) -> tuple[float, float]:
     if event.time == math.inf:
         return math.inf, math.inf
     energy = event.heat / trial.unit.friction_area_m2.value
-    return energy, formulas.mean_power(energy_j=energy, time_s=event.time)
+    return energy, energy / event.time
 
 
 def surface_rise(index: float) -> float:
@@ -107,6 +112,9 @@ def hardest_event(trial: Trial, events: tuple[Event, ...]) -> Event:
         return events[0]
     if events[0].heat == events[1].heat:  # the shorter is then the harder
         return events[0 if events[0].time <= events[1].time else 1]
+    first, last = events
+    if trial.unit.energy_curve is None:  # the estimate goes with heat²/time
+        return last if last.time == math.inf or last.heat**2 / last.time > first.heat**2 / first.time else first
     (new, new_limit), (worn, worn_limit) = single_loading(trial, events[0]), single_loading(trial, events[1])
     return events[1] if worn * new_limit > new * worn_limit else events[0]
 
@@ -145,7 +153,7 @@ CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", lambda t: _rate
 
 def single_check(trial: Trial, events: tuple[Event, ...], estimated: Rule, on_curve: Rule) -> Check:
     """Check the hardest of these engagements: against the site's curve if there is one, else against the estimate."""
-    demand, limit = single_loading(trial, hardest_event(trial, events))
+    demand, limit = single_loading(trial, hardest_event(trial, events) if len(events) > 1 else events[0])
     missing = missing_inertia(trial) if trial.unit.friction_area_m2.known else _AREA
     if trial.unit.energy_curve:
         return Check(on_curve, demand, limit, "published", missing)
@@ -171,6 +179,5 @@ def _engagement_checks(trial: Trial) -> list[Check]:
     rate = trial.request.cycles_per_minute
     if rate and trial.demand.cyclic:
         limit = capacity(trial)
-        power = formulas.cyclic_power(energy_j=heat, cycles_per_s=rate)
-        checks.append(Check(CYCLIC, power, limit.power, limit.basis, limit.missing or missing_inertia(trial)))
+        checks.append(Check(CYCLIC, heat * rate, limit.power, limit.basis, limit.missing or missing_inertia(trial)))
     return checks

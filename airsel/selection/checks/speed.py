@@ -83,12 +83,12 @@ def _check_running(trial: Trial, speed: float, checks: list[Check]) -> None:
     limit, drum, spider = unit.max_speed_rad_s, arrangement.drum_diameter_m, arrangement.spider_diameter_m
     checks.append(Check(SPEED, speed, limit.value, unit.speed_basis, "" if limit.known else "the maximum speed"))
     if drum and not arrangement.water_cooled:  # a water-cooled drum stands still
-        velocity = peripheral_velocity(speed_rad_s=speed, diameter_m=drum.value)
+        velocity = speed * drum.value / 2
         checks.append(Check(DRUM, velocity, DRUM_RIM_M_S, missing="" if drum.known else "the drum's outside diameter"))
     if trial.demand.device == "brake":
         return
     if spider:
-        velocity = peripheral_velocity(speed_rad_s=speed, diameter_m=spider.value)
+        velocity = speed * spider.value / 2
         missing = "" if spider.known else "the outside diameter of the spider or adapter"
         check = Check(SPIDER, velocity, arrangement.max_peripheral_speed_m_s, missing=missing)
         if check.status == "fail" and trial.demand.engine_driven and arrangement.name == "spider":

@@ -112,7 +112,7 @@ def check_torque(trial: Trial, checks: list[Check]) -> None:
     checks.append(Check(TORQUE, design, trial.torque, basis, missing))
     if demand.holding_torque and (on_slip or demand.holding_torque != demand.torque):
         checks.append(Check(HOLDING, demand.design_holding_torque, trial.torque, basis, rating))
-    if trial.engagement:
+    if trial.engagement and (not on_slip or demand.running_torque or trial.request.max_deceleration):
         _check_engagement(trial, trial.engagement, checks)
     if demand.stall_torque:
         checks.append(Check(STALL, demand.stall_torque, trial.air_torque(0), unit.rating_basis, rating))
@@ -121,7 +121,10 @@ def check_torque(trial: Trial, checks: list[Check]) -> None:
         supply = trial.pressure if trial.request.pressure else trial.max_pressure
         checks.append(Check(RELEASE, release.value, supply, missing="" if release.known else "the release pressure"))
         return
-    checks.append(Check(PRESSURE, max(trial.pressure_for(design), trial.parasitic), trial.max_pressure, basis, missing))
+    needs = trial.pressure_for(design)
+    checks.append(
+        Check(PRESSURE, needs if needs > trial.parasitic else trial.parasitic, trial.max_pressure, basis, missing)
+    )
     if demand.limits_torque or demand.slip:
         _, torque, speed = _lightest_slip(trial)
         gain = trial.centrifugal_pressure(speed)

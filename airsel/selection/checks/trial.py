@@ -1,10 +1,9 @@
 """One unit, in one arrangement, put to one duty: its torque, inertia, times and heat. SI throughout."""
 
 import math
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from airsel.catalog.records import Arrangement, Basis, Figure, Lining, Spring, Unit
+from airsel.catalog.records import Arrangement, Basis, Device, Figure, Lining, Spring, Unit
 from airsel.quantities.measures import PSI
 from airsel.selection import formulas
 from airsel.selection.checks import valve
@@ -25,7 +24,8 @@ _JUST_UNDER = 1 - 1e-9
 _NOTHING = Figure(0.0)
 
 
-class Event(NamedTuple):
+@dataclass(slots=True)
+class Event:
     """An engagement whose heat is checked, with the symbols that its figures have in the working."""
 
     heat: float
@@ -33,6 +33,14 @@ class Event(NamedTuple):
     heat_symbol: str
     time_symbol: str
     torque: float = 0.0
+
+
+def turning_inertia(arrangement: Arrangement, device: Device) -> Figure:
+    """Return what turns with the load: a brake's drum or discs, or the lighter half of a clutch."""
+    drum, element = arrangement.drum_inertia_kg_m2, arrangement.element_inertia_kg_m2
+    if device == "brake":
+        return element if arrangement.water_cooled else drum
+    return drum if drum.value <= element.value else element
 
 
 class Trial:
@@ -46,7 +54,8 @@ class Trial:
     )  # fmt: skip
 
     def __init__(self, request: Request, demand: Demand, unit: Unit, arrangement: Arrangement, lining: Lining) -> None:
-        self.request, self.demand, self.unit, self.arrangement, self.lining = request, demand, unit, arrangement, lining
+        self.request, self.demand = request, demand
+        self.unit, self.arrangement, self.lining = unit, arrangement, lining
         family = unit.family
         # The element is on a shaft in a clutch, and in the water-cooled brake, whose drum stands still.
         self.element_turns = demand.device == "clutch" or arrangement.water_cooled
@@ -57,13 +66,18 @@ class Trial:
         self.max_pressure = family.max_pressure_pa or math.inf
         if demand.slip and family.construction == "expanding":
             self.max_pressure = WATER_COOLED_SLIP_PA if arrangement.water_cooled else AIR_COOLED_SLIP_PA
-        self.pressure = self.supply = min(request.pressure or demand.default_pressure, self.max_pressure)
+        supply = request.pressure or demand.default_pressure
+        self.pressure = self.supply = supply if supply < self.max_pressure else self.max_pressure
         self.spring = self._choose_spring() if unit.springs else None
         self.parasitic = self.spring.parasitic_pa if self.spring else unit.parasitic_pa
-        self.element_speed = self._rated_speed()
-        self.centrifugal = self.centrifugal_pressure(self.element_speed) if self.element_speed else 0.0
+        # A clutch is rated at its worst speed: full if that is a loss, and else at rest unless it runs locked.
+        self.element_speed = self.centrifugal = 0.0
+        gains = demand.runs_locked and self.pressure > self.parasitic  # the air must first bring the shoes to the drum
+        if demand.device == "clutch" and (gains or family.construction == "constricting"):
+            self.element_speed, self.centrifugal = demand.speed, self.centrifugal_pressure(demand.speed)
         self.engagement = demand.engagement  # with this unit's own ramp
-        self.own_inertia, self.inertia, self.slipping_need, self.needed_torque = _NOTHING, 0.0, 0.0, demand.torque
+        self.own_inertia, self.needed_torque = _NOTHING, demand.torque
+        self.inertia = self.slipping_need = 0.0
         if self.engagement:
             self._add_own_inertia(self.engagement)
         self.design_torque = demand.service_factor * self.needed_torque
@@ -172,14 +186,6 @@ class Trial:
         reached = event.torque * (event.time / stop.rise if event.time < stop.rise else 1)
         return max(reached + stop.helping + stop.uncredited - stop.opposing, 0.0) / self.inertia * travel_per_rad
 
-    def _rated_speed(self) -> float:
-        """Return the element's speed at the worst point of the engagement."""
-        demand = self.demand
-        if demand.device == "brake":
-            return 0.0
-        gains = demand.runs_locked and self.pressure > self.parasitic  # the air must first bring the shoes to the drum
-        return demand.speed if gains or self.unit.family.construction == "constricting" else 0.0
-
     def _choose_spring(self) -> Spring:
         """Return the spring asked for, else the lightest that holds the shoes in at the speed when released."""
         request, springs, known = self.request, self.unit.springs, self.released_speed
@@ -193,20 +199,15 @@ class Trial:
         return springs[0 if known is None else -1]  # it must stop when released anyway, or it comes nearest
 
     def _add_own_inertia(self, engagement: Engagement) -> None:
-        """Add what turns with the load: a brake's drum or discs, or the lighter half of a clutch."""
-        request, arrangement = self.request, self.arrangement
-        drum, element = arrangement.drum_inertia_kg_m2, arrangement.element_inertia_kg_m2
-        if self.demand.device == "brake":
-            self.own_inertia = element if arrangement.water_cooled else drum
-        else:
-            self.own_inertia = drum if drum.value <= element.value else element
+        request = self.request
+        self.own_inertia = turning_inertia(self.arrangement, self.demand.device)
         self.inertia = engagement.inertia + self.own_inertia.value
         if request.partner:
             self.inertia += request.partner.inertia.value * self.partner_share
         if request.valve_cv:
             tau = valve.time_constant((self.unit.air_volume_m3 or 0) + (request.line_volume or 0), request.valve_cv)
             timing = valve.emptying_time if self.unit.family.spring_applied else valve.filling_time
-            self.engagement = engagement = replace(engagement, rise=timing(tau, self.valve_pressure))
+            self.engagement = engagement = engagement.but(rise=timing(tau, self.valve_pressure))
         self.slipping_need = engagement.torque(self.inertia)
         if self.demand.sized_on_slip:
             self.needed_torque = self.slipping_need
@@ -230,20 +231,21 @@ class Trial:
     def _engage(self, engagement: Engagement) -> None:
         """Springs take the time they take, new and worn. Air is tried at the time asked and at its setting."""
         if self.unit.family.spring_applied:
-            self.events = self._spring_stops(engagement, "")
+            self.events = self._spring_stops(engagement, ("Wn", "tn", "Ww", "tw"))
             if self.demand.fail_safe and engagement.runs_away:
-                self.runaway = replace(engagement, start_speed=engagement.runaway_speed(self.inertia))
-                self.runaway_events = self._spring_stops(self.runaway, "r")
+                self.runaway = engagement.but(start_speed=engagement.runaway_speed(self.inertia))
+                self.runaway_events = self._spring_stops(self.runaway, ("Wrn", "trn", "Wrw", "trw"))
         else:
             self.events = self._air_engagements(engagement)
-        self.heat = max(self.events[0].heat, self.events[-1].heat)
+        first, last = self.events[0].heat, self.events[-1].heat
+        self.heat = first if first > last else last
 
-    def _spring_stops(self, stop: Engagement, mark: str) -> tuple[Event, ...]:
+    def _spring_stops(self, stop: Engagement, symbols: tuple[str, str, str, str]) -> tuple[Event, ...]:
         inertia = self.inertia
         new, worn = stop.real_time(inertia, self.torque_new), stop.real_time(inertia, self.torque_worn)
         return (
-            Event(stop.heat(inertia, new), new, f"W{mark}n", f"t{mark}n", self.torque_new),
-            Event(stop.heat(inertia, worn), worn, f"W{mark}w", f"t{mark}w", self.torque_worn),
+            Event(stop.heat(inertia, new), new, symbols[0], symbols[1], self.torque_new),
+            Event(stop.heat(inertia, worn), worn, symbols[2], symbols[3], self.torque_worn),
         )
 
     def _air_engagements(self, engagement: Engagement) -> tuple[Event, ...]:
@@ -253,8 +255,9 @@ class Trial:
             time = engagement.allowed_time(inertia)
             events = (Event(engagement.heat(inertia, time), time, "Wt", engagement.time_symbol, need),)
             if not demand.full_pressure:
-                with_margin = need + (demand.service_factor - 1) * engagement.opposing
-                self.setting_torque = max(with_margin, demand.design_holding_torque)
+                self.setting_torque = need + (demand.service_factor - 1) * engagement.opposing
+                if demand.holding_torque:
+                    self.setting_torque = max(self.setting_torque, demand.design_holding_torque)
         torque = self.setting_torque
         if events and torque <= need:
             return events

@@ -11,7 +11,7 @@ from typing import Literal
 Limit = Literal["time", "slip_angle", "driven_angle", "torque"]
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(kw_only=True)
 class Engagement:
     """A start, reversal or stop. SI throughout; inertia and torques are referred to the shaft."""
 
@@ -44,6 +44,12 @@ class Engagement:
     def time_symbol(self) -> str:
         """The symbol of `allowed_time` in the working."""
         return "ta" if self.limit == "torque" or (self.rise and self.limit != "time") else "t"
+
+    def but(self, **changes: float) -> "Engagement":
+        """Return a copy with some figures changed; `dataclasses.replace` takes as long as trying a unit."""
+        other = object.__new__(Engagement)
+        other.__dict__ = self.__dict__ | changes
+        return other
 
     def runaway_speed(self, inertia: float) -> float:
         """Return the speed at the end of the lag, if the drive lets go at the signal."""

@@ -3,17 +3,31 @@
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from airsel.catalog.records import Arrangement, Catalog, Device, Lining, Unit
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.speed import DUCTILE
-from airsel.selection.checks.trial import Trial
+from airsel.selection.checks.trial import Trial, turning_inertia
 from airsel.selection.duties.demand import Demand
 from airsel.selection.inputs.request import Request
 from airsel.selection.validation.catalog_terms import find_spring
 
 _NEVER = 1e12
+_USED = attrgetter("utilization")
+_OF_THE_MOUNTING = frozenset(
+    {
+        "peripheral_speed",
+        "spider_speed",
+        "bore",
+        "diameter",
+        "length",
+        "heat_cyclic",
+        "heat_continuous",
+        "ascent_heat_cyclic",
+    }
+)
 
 
 class Scope(NamedTuple):
@@ -39,6 +53,7 @@ class Entrant(NamedTuple):
     unit: Unit
     arrangements: tuple[Arrangement, ...]
     lining: Lining
+    alike: bool = False  # the arrangements differ only in what `_OF_THE_MOUNTING` checks
 
 
 class Objection(NamedTuple):
@@ -88,7 +103,7 @@ def field_of(catalog: Catalog, scope: Scope) -> Field:
         if objections:
             excluded.append((unit, objections))
         else:
-            entrants.append(Entrant(unit, arrangements, _lining(unit, scope)))
+            entrants.append(Entrant(unit, arrangements, _lining(unit, scope), _alike(arrangements, scope.device)))
     return Field(tuple(entrants), tuple(excluded))
 
 
@@ -103,6 +118,13 @@ def _arrangements(unit: Unit, scope: Scope) -> tuple[Arrangement, ...]:
     # A CM drum's kind follows from its place in the gear, so the other kind is no way out of a failed check.
     preferred = [arrangement for arrangement in usable if arrangement.name == scope.preferred_arrangement]
     return tuple(preferred or usable)
+
+
+def _alike(arrangements: tuple[Arrangement, ...], device: Device) -> bool:
+    return (
+        len(arrangements) > 1
+        and len({(turning_inertia(each, device), each.water_cooled) for each in arrangements}) == 1
+    )
 
 
 def _lining(unit: Unit, scope: Scope) -> Lining:
@@ -142,6 +164,8 @@ def assess(request: Request, demand: Demand, entrant: Entrant) -> Assessment:
         if not assessment.failed:
             return assessment
         tried.append(assessment)
+        if entrant.alike and max(assessment.failed, key=_USED).rule.name not in _OF_THE_MOUNTING:
+            break  # the others fail by just as much
     return min(tried, key=shortfall) if tried[1:] else tried[0]
 
 
@@ -154,7 +178,7 @@ def try_all(request: Request, demand: Demand, catalog: Catalog) -> list[tuple[En
 
 def shortfall(assessment: Assessment) -> float:
     """Return how far a failed unit is from passing: its worst utilization."""
-    worst = max(check.utilization for check in assessment.failed)
+    worst: float = max(map(_USED, assessment.failed))
     # Of units that would never end their slip, the strongest is the nearest.
     return worst if worst != math.inf else _NEVER * assessment.checks[0].utilization
 
@@ -163,13 +187,14 @@ def rank(assessment: Assessment) -> tuple[bool, bool, bool, int, bool, float, fl
     """Sort key: standard parts, the duty's own families, nothing unknown or amiss, single, smaller, lighter."""
     trial = assessment.trial
     unit, arrangement = trial.unit, trial.arrangement
+    size = arrangement.outside_diameter_m
     return (
-        assessment.has_unknown and any(check.missing is DUCTILE for check in assessment.checks),
+        trial.demand.engine_driven and any(check.missing is DUCTILE for check in assessment.checks),
         unit.family.name not in trial.demand.preferred_families,
-        assessment.has_unknown or any(doubt.demotes for doubt in assessment.doubts),
+        assessment.has_unknown or (assessment.is_doubtful and any(doubt.demotes for doubt in assessment.doubts)),
         unit.elements,
-        not arrangement.outside_diameter_m.known,  # a bound is smaller than the truth, and must not win on that
-        max(arrangement.outside_diameter_m.value, unit.friction_diameter_m),
+        not size.known,  # a bound is smaller than the truth, and must not win on that
+        max(size.value, unit.friction_diameter_m),
         arrangement.mass_kg or math.inf,
         unit.torque_rating_n_m,
     )

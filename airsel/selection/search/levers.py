@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from airsel.quantities.reading import parse_quantity
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import Check
-from airsel.selection.duties import DUTIES
+from airsel.selection.duties.demand import Demand
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
 from airsel.selection.inputs.request import Request, changed
+from airsel.selection.search.boundary import Probe, narrow, rounded
 from airsel.selection.search.candidates import Entrant, assess
 from airsel.selection.validation.loading import demand_if_possible
 
@@ -75,69 +75,60 @@ class Lever:
 
     def __init__(self, request: Request, field: str, rises: bool, mends: frozenset[str]) -> None:
         self.field, self.mends = field, mends
-        self._request, self._power = request, 1 if rises else -1
+        self._request, self._rises = request, rises
         *path, self._name = field.split(".")
         self._load = int(path[1]) if path else None
-        holder = request if self._load is None else request.loads[self._load]
-        # Only the pressure is tried when it was left out.
-        self._start: float = getattr(holder, self._name) or DUTIES[request.duty].demand(request).default_pressure
+        self._spec = (FIELDS if self._load is None else LOAD_FIELDS)[self._name]
+        self._turned: dict[float, tuple[Request, Demand | None]] = {}  # the same numbers are tried on several units
 
     def least_turn(
         self, entrant: Entrant, miss: Assessment, *, beat: float | None = None, only: str | None = None
     ) -> Turn | None:
         """Return the smallest turn, below a ratio to `beat`, after which the unit passes every check or `only` one."""
-        failing, short_by = 1.0, _excess(miss, only)
-        for works in _RATIOS if beat is None else (beat,):
-            excess = _excess(self._rerun(entrant, self._value(works)), only)
-            if not excess:
-                break
-            if short_by <= excess < math.inf:
-                return None  # it has stopped helping
-            failing, short_by = works, excess
-        else:
-            return None
-        while works / failing > 1.004:
-            middle = math.sqrt(works * failing)
-            if _excess(self._rerun(entrant, self._value(middle)), only):
-                failing = middle
-            else:
-                works = middle
-        return self._proved(entrant, self._value(failing), self._value(works), only)
 
-    def _proved(self, entrant: Entrant, failing: float, works: float, only: str | None) -> Turn | None:
-        """Return the first round number that passes when it is read back as a caller would write it."""
-        display, start = self._request.display, self._start
-        spec = (FIELDS if self._load is None else LOAD_FIELDS)[self._name]
-        kind: Any = spec.kind
-        for number in _round_numbers(display.number(failing, kind), display.number(works, kind)):
-            written = f"{number:.10g} {display.unit[kind]}".rstrip()
-            value = number if kind == "number" else parse_quantity(written, kind, display.system)
-            outcome = self._rerun(entrant, value)
-            if outcome and not _excess(outcome, only):
-                label = spec.name if self._load is None else f"load {self._load + 1} {spec.name}"
-                request = self._request
-                if self.field == "speed" and (request.loads or request.crank_speed):
-                    label += " by other gearing"  # the loads and the crank keep their speeds
-                text = f"{display.exact(value, kind)} ({label}, now {display.text(start, kind)})"
-                return Turn(self.field, written, text, max(value / start, start / value), outcome)
+        def probe(number: float) -> Probe:
+            request, demand = self._turned.get(number) or self._turn(number)
+            outcome = assess(request, demand, entrant) if demand else None
+            return Probe(number, not _excess(outcome, only), outcome)
+
+        display, kind = self._request.display, self._spec.kind
+        holder = self._request if self._load is None else self._request.loads[self._load]
+        start = getattr(holder, self._name) or miss.trial.demand.default_pressure  # only that is tried when left out
+        failing, short_by = Probe(display.number(start, kind), False, miss), _excess(miss, only)
+        for ratio in [beat / 1.0001] if beat else _ratios(short_by):
+            number = display.number(start * ratio if self._rises else start / ratio, kind)
+            tried = probe(rounded(number, up=self._rises != bool(beat)))
+            if tried.passes:
+                return self._as_turn(narrow(probe, failing, tried), start)
+            excess = _excess(tried.outcome, only)
+            if short_by <= excess < math.inf:
+                break  # it has stopped helping
+            failing, short_by = tried, excess
         return None
 
-    def _value(self, ratio: float) -> float:
-        return self._start * math.pow(ratio, self._power)
+    def _as_turn(self, found: Probe, start: float) -> Turn:
+        request, kind = self._request, self._spec.kind
+        display, value = request.display, request.display.si(found.number, kind)
+        label = self._spec.name if self._load is None else f"load {self._load + 1} {self._spec.name}"
+        if self.field == "speed" and (request.loads or request.crank_speed):
+            label += " by other gearing"  # the loads and the crank keep their speeds
+        text = f"{display.exact(value, kind)} ({label}, now {display.text(start, kind)})"
+        written = f"{found.number:.10g} {display.unit[kind]}".rstrip()
+        assert found.outcome
+        return Turn(self.field, written, text, max(value / start, start / value), found.outcome)
 
-    def _rerun(self, entrant: Entrant, value: float) -> Assessment | None:
-        """Try one unit with the field changed; None if that makes the request impossible."""
-        request = self._request
+    def _turn(self, number: float) -> tuple[Request, Demand | None]:
+        """Return the request with the field changed, and its demand unless that makes the request impossible."""
+        request, value = self._request, self._request.display.si(number, self._spec.kind)
         if self._load is None:
-            if (limits := FIELDS[self._name].limits) and not limits[0] <= value <= limits[1]:
-                return None
             request = changed(request, self._name, value)
         else:
             loads = list(request.loads)
             loads[self._load] = changed(loads[self._load], self._name, value)
             request = changed(request, "loads", tuple(loads))
-        demand = demand_if_possible(request)
-        return assess(request, demand, entrant) if demand else None
+        low, high = self._spec.limits or (0, math.inf)
+        self._turned[number] = request, demand_if_possible(request) if low <= value <= high else None
+        return self._turned[number]
 
 
 def levers(request: Request) -> Iterator[Lever]:
@@ -163,16 +154,6 @@ def _excess(outcome: Assessment | None, only: str | None) -> float:
     return max((check.utilization for check in outcome.failed if only in (None, kind_of(check))), default=0)
 
 
-def _round_numbers(failing: float, works: float) -> Iterator[float]:
-    """Yield three-digit numbers from the failing side of the boundary onward, then one with more digits.
-
-    >>> list(_round_numbers(91.95, 92.03))[:2]
-    [92.0, 92.1]
-    """
-    size = max(abs(failing), abs(works))
-    for digits in (3, 4):
-        step = 10.0 ** (math.floor(math.log10(size)) + 1 - digits)
-        direction = 1 if works > failing else -1
-        first = direction * math.floor(direction * failing / step + 1)
-        last = direction * math.ceil(direction * works / step)
-        yield from (round(count * step, 12) for count in range(first, last + direction, direction))
+def _ratios(excess: float) -> list[float]:
+    """Return the steps to try. Few checks change faster than the square of an input, so lesser steps are skipped."""
+    return [ratio for ratio in _RATIOS if ratio * ratio >= excess or ratio >= 3]

@@ -6,8 +6,8 @@ plausible answer. If it fails there, or there is no worst answer, the fact is as
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
 
 from airsel.catalog.records import unit_title
 from airsel.quantities.display import Quantity, format_quantity
@@ -23,6 +23,7 @@ from airsel.selection.duties.press_pair import strokes
 from airsel.selection.inputs.request import Request, changed
 from airsel.selection.result import Question, Verdict
 from airsel.selection.search import window
+from airsel.selection.search.boundary import Probe, narrow, rounded
 from airsel.selection.validation.loading import demand_if_possible
 
 Answer = Callable[[Request], Request]
@@ -31,7 +32,8 @@ _NO_PLANT_AIR_PA = 30 * BAR
 _INERTIAS_KG_M2 = (1e-4, 1e7)  # between which a limit is looked for
 
 
-class Gap(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Gap:
     """A fact that may be missing."""
 
     field: str
@@ -45,31 +47,38 @@ class Gap(NamedTuple):
     concerns: Callable[[Trial], object] = lambda trial: True
 
 
-def _holds(assessment: Assessment, request: Request, demand: Demand | None) -> bool:
-    """Return whether a unit, as it is to be ordered, still passes for another description of the machine."""
+def _rerun(assessment: Assessment, request: Request, demand: Demand | None) -> tuple[bool, Assessment | None]:
+    """Return whether a unit, as it is to be ordered, still passes for another description of the machine, and how."""
     trial = assessment.trial
     family = trial.unit.family
     if demand is None:  # no machine is like that
-        return True
+        return True, None
     if (demand.fail_safe and not family.spring_applied) or (demand.cyclic and not family.cyclic):
-        return False
+        return False, None
     again = Assessment(Trial(request, demand, trial.unit, trial.arrangement, trial.lining))
-    return not again.failed and (HARD_STOP not in again.doubts or HARD_STOP in assessment.doubts)
+    return not again.failed and (HARD_STOP not in again.doubts or HARD_STOP in assessment.doubts), again
 
 
-def _most(assessment: Assessment, answer: Callable[[Request, float], Request], low: float, high: float) -> float | None:
-    """Return the highest answer at which a unit holds, to within 1 % and on the safe side; None if it never does."""
+def _holds(assessment: Assessment, cases: list[tuple[Request, Demand | None]]) -> bool:
+    return all(_rerun(assessment, *case)[0] for case in cases)
 
-    def holds(value: float) -> bool:
-        request = answer(assessment.trial.request, value)
-        return _holds(assessment, request, demand_if_possible(request))
 
-    if not holds(low):
-        return None
-    while high > 1.01 * low:
-        middle = math.sqrt(low * high)
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
+def _most(
+    assessment: Assessment, answer: Callable[[Request, float], Request], kind: str, low: float, high: float
+) -> float | None:
+    """Return the highest round answer at which a unit holds; None if it holds at neither end, or at both."""
+    display = assessment.trial.request.display
+
+    def probe(number: float) -> Probe:
+        request = answer(assessment.trial.request, display.si(number, kind))
+        return Probe(number, *_rerun(assessment, request, demand_if_possible(request)))
+
+    least, most = probe(display.number(low, kind)), probe(display.number(high, kind))
+    return display.si(narrow(probe, most, least).number, kind) if least.passes and not most.passes else None
+
+
+def _setting(field: str) -> Callable[[Request, float], Request]:
+    return lambda request, value: changed(request, field, value)
 
 
 def _giving(field: str, value: object) -> Answer:
@@ -77,25 +86,24 @@ def _giving(field: str, value: object) -> Answer:
 
 
 def _inertia_limit(assessment: Assessment) -> float | None:
-    return _most(assessment, lambda request, value: changed(request, "inertia", value), *_INERTIAS_KG_M2)
+    return _most(assessment, _setting("inertia"), "inertia", *_INERTIAS_KG_M2)
 
 
 def _incline_limit(assessment: Assessment) -> float | None:
     trial = assessment.trial
+    against = "lowering" if trial.demand.device == "brake" else "rising"
     if trial.request.hoists:
         return None
-    against = "lowering" if trial.demand.device == "brake" else "rising"
-    steepest = _most(assessment, lambda request, value: moving(request, against, value), 0.1 * DEGREE, math.pi / 2)
-    return None if steepest and steepest > 89 * DEGREE else steepest or 0.0
+    return _most(assessment, lambda request, value: moving(request, against, value), "angle", 0.1 * DEGREE, math.pi / 2)
 
 
-def _power_limit(assessment: Assessment) -> float:
+def _power_limit(assessment: Assessment) -> float | None:
     trial = assessment.trial
     speed = trial.request.speed or trial.demand.speed
     locked = trial.air_torque(trial.locked_centrifugal) / trial.demand.service_factor * speed
     if "starts_under_load" not in trial.request.machine_traits:
         return locked
-    return _most(assessment, lambda request, value: changed(request, "power", value), locked / 1000, locked) or 0.0
+    return _most(assessment, _setting("power"), "power", locked / 1000, locked * 1.01)
 
 
 def _lacks_inertia(request: Request, demand: Demand) -> bool:
@@ -179,9 +187,7 @@ GAPS = (
         "What service factor does this machine need?",
         f"{ASSUMED_FACTOR:g}",
         lambda *_: [_giving("service_factor", HIGHEST_FACTOR)],
-        lambda assessment: _most(
-            assessment, lambda request, value: changed(request, "service_factor", value), ASSUMED_FACTOR, HIGHEST_FACTOR
-        ),
+        lambda assessment: _most(assessment, _setting("service_factor"), "number", ASSUMED_FACTOR, HIGHEST_FACTOR),
     ),
     Gap(
         "freewheel_speed",
@@ -238,11 +244,11 @@ class Inquiry:
             limit: Quantity | None = (
                 None
                 if value is None
-                else {"value": _round_down(display.number(value, gap.kind)), "unit": display.unit[gap.kind]}
+                else {"value": rounded(display.number(value, gap.kind), up=False), "unit": display.unit[gap.kind]}
             )
             for field, text, assumed in self._wordings(gap):
                 question: Question = {"field": field, "question": text, "assumed": assumed, "limit": limit}
-                holds = " " + gap.holds.format(format_quantity(limit, display.system)) if limit and value else ""
+                holds = " " + gap.holds.format(format_quantity(limit, display.system)) if limit else ""
                 found.append((question, _sentence(question) + holds))
         return found
 
@@ -261,11 +267,11 @@ class Inquiry:
         return request, demand_if_possible(request)
 
     def _gaps_of(self, assessment: Assessment) -> list[Gap]:
+        if not self._gaps:
+            return []
         if assessment not in self._open:
-            failing = [
-                gap for gap, cases in self._worst.items() if not all(_holds(assessment, *case) for case in cases)
-            ]
-            if not failing and not all(_holds(assessment, *case) for case in self._together):
+            failing = [gap for gap, cases in self._worst.items() if not _holds(assessment, cases)]
+            if not failing and not _holds(assessment, self._together):
                 failing = list(self._worst)
             self._open[assessment] = [
                 gap for gap in self._gaps if (gap in failing if gap.worst else gap.concerns(assessment.trial))
@@ -275,13 +281,3 @@ class Inquiry:
 
 def _sentence(question: Question) -> str:
     return f"{question['question']} Assumed: {question['assumed']}."
-
-
-def _round_down(number: float) -> float:
-    """Return three digits of a limit, so that the figure as printed still holds.
-
-    >>> _round_down(1237.9), _round_down(420.0), _round_down(0)
-    (1230.0, 420.0, 0.0)
-    """
-    step = 10.0 ** (math.floor(math.log10(number)) - 2) if number else 1.0
-    return float(f"{math.floor(number / step + 1e-6) * step:.3g}")
