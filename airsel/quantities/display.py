@@ -153,7 +153,7 @@ class Display:
 
     def operand(self, value: float, kind: str) -> str:
         """Return the bare number for a formula: five digits and no grouping, as a calculator takes it."""
-        number = self.number(value, kind)
+        number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]
         if number < 99_999:
             return f"{number:.5g}"
         return "?" if number == math.inf else f"{number:.0f}"

@@ -50,6 +50,13 @@ class Operands(dict[str, str]):
         for symbol, value in figures.items():
             self[symbol] = self.display.operand(value, SYMBOLS[symbol][1])
 
+    def with_figures(self, figures: Mapping[str, float]) -> "Operands":
+        """Return a copy that has been given some figures."""
+        other = Operands(self.figures, self.display)
+        other.update(self)
+        other.give(figures)
+        return other
+
     def __missing__(self, symbol: str) -> str:
         text = self[symbol] = self.display.operand(self.figures[symbol], SYMBOLS[symbol][1])
         return text

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import cast
 
 from airsel.catalog.records import Catalog
 from airsel.quantities.display import Display, Quantity
@@ -137,17 +138,18 @@ def _limit(value: float, kind: str, display: Display) -> Quantity | None:
 
 
 def _outcome(check: Check, display: Display) -> result.Outcome:
-    rule = check.rule
-    unbounded = check.status == "unknown" and not check.utilization
-    no_share = unbounded or check.utilization == math.inf or (rule.is_range and check.status != "fail")
+    rule, used = check.rule, check.utilization
+    unbounded = check.status == "unknown" and not used
+    no_share = unbounded or used == math.inf or (rule.is_range and check.status != "fail") or rule.kind == "temperature"
+    no_demand = check.demand == math.inf or (unbounded and not check.demand)
     return {
         "name": rule.name,
         "title": rule.title,
         "status": check.status,
         "basis": check.basis,
-        "demand": None if unbounded and not check.demand else display.optional(check.demand, rule.kind),
+        "demand": None if no_demand else display.quantity(check.demand, rule.kind),
         "limit": _limit(check.limit, rule.kind, display),
-        "utilization": None if no_share or rule.kind == "temperature" else check.utilization,
+        "utilization": None if no_share else used,
     }
 
 
@@ -155,25 +157,25 @@ def _check(check: Check, trial: Trial, operands: Operands) -> result.Check:
     rule, display = check.rule, operands.display
     working = rule.working(trial)
     if working.figures:
-        operands = Operands({**operands.figures, **working.figures}, display)
-    outcome = _outcome(check, display)
-    demand = _side(working.demand, check.demand if outcome["demand"] else math.inf, rule.kind, operands)
-    limit = _side(working.limit, check.limit, rule.kind, operands)
-    sign = "≥" if rule.is_minimum else "≤"
-    return {
-        **outcome,
-        "formula": f"{demand[0]} {sign} {limit[0]}",
-        "substituted": f"{demand[1]} {sign} {limit[1]}",
-        "source": working.source,
-        "remark": _remark(check, working),
-    }
+        operands = operands.with_figures(working.figures)
+    entry = cast(result.Check, _outcome(check, display))
+    formula, template, bare_demand, bare_limit = _comparison(working.demand, working.limit, rule.is_minimum, display)
+    if bare_demand:
+        operands["demand"] = display.operand(check.demand if entry["demand"] else math.inf, rule.kind)
+    if bare_limit:
+        operands["limit"] = display.operand(check.limit, rule.kind)
+    entry["formula"], entry["substituted"] = formula, template.format_map(operands)
+    entry["source"], entry["remark"] = working.source, _remark(check, working)
+    return entry
 
 
-def _side(text: str, value: float, kind: str, operands: Operands) -> tuple[str, str]:
-    side = expression(text, operands.display)
-    if side.symbols == (text,):
-        return side.formula, operands.display.operand(value, kind)
-    return side.formula, side.template.format_map(operands)
+@lru_cache(maxsize=1024)
+def _comparison(demand: str, limit: str, is_minimum: bool, display: Display) -> tuple[str, str, bool, bool]:
+    """Return a check's formula and its template, and whether each side is a bare symbol for the check's own figure."""
+    left, right, sign = expression(demand, display), expression(limit, display), "≥" if is_minimum else "≤"
+    bare = left.symbols == (demand,), right.symbols == (limit,)
+    template = f"{'{demand}' if bare[0] else left.template} {sign} {'{limit}' if bare[1] else right.template}"
+    return f"{left.formula} {sign} {right.formula}", template, *bare
 
 
 def _remark(check: Check, working: Working) -> str:

@@ -267,8 +267,8 @@ class Inquiry:
         return request, demand_if_possible(request)
 
     def _gaps_of(self, assessment: Assessment) -> list[Gap]:
-        if not self._gaps:
-            return []
+        if not self._worst:
+            return [gap for gap in self._gaps if gap.concerns(assessment.trial)]
         if assessment not in self._open:
             failing = [gap for gap, cases in self._worst.items() if not _holds(assessment, cases)]
             if not failing and not _holds(assessment, self._together):
