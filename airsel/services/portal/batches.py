@@ -49,7 +49,7 @@ def show(job_id: str) -> Response:
         job=job,
         batch=batch,
         view=view,
-        rows=[(each, lines.help_for(job, each) if editable else lines.NO_HELP) for each in rows],
+        rows=[(each, lines.help_for(job, each, editable=editable)) for each in rows],
         after=after,
         following=following,
         editable=editable,

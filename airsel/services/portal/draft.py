@@ -71,6 +71,14 @@ class Draft:
             if text := _joined(form, name):
                 values[key] = text
 
+    def rebase(self, base: "Draft", latest: "Draft") -> None:
+        """Keep what has been changed since `base`, and take all else from `latest`. The loads count as one field."""
+        base.switch_units(self.units)
+        latest.switch_units(self.units)
+        texts = {name: (latest if self.get(name) == base.get(name) else self).get(name) for name in _TYPED}
+        self.values = {name: text for name, text in texts.items() if text}
+        self.loads = latest.loads if self.loads == base.loads else self.loads
+
     def _place(self, name: str) -> tuple[dict[str, str], str]:
         if not (load := _OF_A_LOAD.fullmatch(name)):
             return self.values, name

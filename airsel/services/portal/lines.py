@@ -27,14 +27,12 @@ _PAIR = {"press", "press_clutch"}
 
 
 class Help(NamedTuple):
-    """What a row lets one settle on the quote's own page."""
+    """What the quote's page shows of a row, beside its digest."""
 
+    duty_title: str
     asked: list[results.Asked]
     fixes: list[Control]  # none if a fault needs the whole form
     machines: list[str]  # to pick from, if a fault is the machine's name
-
-
-NO_HELP = Help([], [], [])
 
 
 @blueprint.get("/edit")
@@ -57,9 +55,14 @@ def choose_duty(job_id: str, number: int) -> Response:
 
 @blueprint.post(f"/edit/<any({', '.join(DUTIES)}):duty>")
 def edit(job_id: str, number: int, duty: str) -> Response:
-    """Save the form in the row's place."""
+    """Save the form in the row's place. If it was opened on an earlier revision, `base`, only its own edits count."""
     draft = new.posted_draft()
-    return new.redrawn(draft, new.Line(job_id, number)) or _save(jobs.find("batch", job_id), number, draft)
+    if shown := new.redrawn(draft, new.Line(job_id, number)):
+        return shown
+    job = jobs.find("batch", job_id)
+    if base := posts.typed("base"):
+        draft.rebase(_draft(jobs.find("batch", base), number), _draft(job, number))
+    return _save(job, number, draft)
 
 
 @blueprint.post("/again")
@@ -89,17 +92,20 @@ def refused(alert: posts.Alert) -> Response:
     return new.show(new.posted_draft(), alert=alert, line=new.Line(place["job_id"], place["number"]))
 
 
-def help_for(job: Job, digest: Digest) -> Help:
-    """Return the fields that answer a row's questions, or that mend its faults."""
-    questions, scope = digest.get("questions", []), f"row-{digest['row']}-"
-    if not (questions or digest["status"] == "invalid"):
-        return NO_HELP
-    draft = _draft(job, digest["row"])
-    errors = _faults(draft, digest) if draft.duty in DUTIES else {}
-    mendable = errors and all(spec_of(name) and name not in ("loads", "units") for name in errors)
-    fixes = [control(draft, name, scope=scope) for name in errors] if mendable else []
-    machines = machines_like(draft.get("machine")) if "machine" in errors else []
-    return Help(results.asked(draft, zip(questions, digest["to_confirm"], strict=False), scope), fixes, machines)
+def help_for(job: Job, digest: Digest, *, editable: bool) -> Help:
+    """Return a row's duty and, if it can be changed, the fields that answer its questions or mend its faults."""
+    draft, scope = _draft(job, digest["row"]), f"row-{digest['row']}-"
+    title = DUTIES[draft.duty].title if draft.duty in DUTIES else ""
+    if not (editable and title):
+        return Help(title, [], [], [])
+    errors = _faults(draft, digest)
+    mendable = all(spec_of(name) and name not in ("loads", "units") for name in errors)
+    return Help(
+        title,
+        results.asked(draft, [*zip(digest.get("questions", []), digest["to_confirm"], strict=False)], scope),
+        [control(draft, name, scope=scope) for name in errors] if mendable else [],
+        machines_like(draft.get("machine")) if "machine" in errors else [],
+    )
 
 
 def _draft(job: Job, number: int) -> Draft:

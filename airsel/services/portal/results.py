@@ -1,6 +1,6 @@
 """The page of a result, be it a selection's or a batch row's."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import orjson
@@ -64,12 +64,13 @@ def show(
     )
 
 
-def asked(draft: Draft, questions: Iterable[tuple[Question, str]], scope: str = "") -> list[Asked]:
+def asked(draft: Draft, questions: Sequence[tuple[Question, str]], scope: str = "") -> list[Asked]:
     """Return each question with the field that answers it. Of two about one field, the first has it."""
     found: list[Asked] = []
     for question, sentence in questions:
         is_first = all(each.question["field"] != question["field"] for each in found)
-        found.append(Asked(question, sentence, control(draft, question["field"], scope=scope) if is_first else None))
+        answer = control(draft, question["field"], required=len(questions) == 1, scope=scope)
+        found.append(Asked(question, sentence, answer if is_first else None))
     return found
 
 

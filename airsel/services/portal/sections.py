@@ -183,6 +183,7 @@ _OF_A_PRESS = {
     "ratio": "Clutch and brake speed ÷ crank speed, such as 7.5:1.",
     "inertia": "Wk² or J of the parts that stop, at this shaft.",
 }
+_RUNNING = {"torque": "Carried once the clutch has locked; in place of the power."}
 # Where a machine has plainer words for a field than the help that serves every duty.
 HELP = {
     "hoist": {
@@ -192,7 +193,10 @@ HELP = {
         "time": "From the stop signal to rest.",
         "distance": "Travel of the hook from the stop signal to rest.",
     },
+    "start": _RUNNING,
+    "reverse": _RUNNING,
     "conveyor": {
+        "motion": "Rising is uphill. Lowering is downhill, where the loaded belt drives its motor.",
         "drum_diameter": "Of the drive pulley.",
         "ratio": "Brake shaft speed ÷ pulley speed, such as 20:1.",
         "time": "From the stop signal to rest.",

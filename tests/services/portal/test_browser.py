@@ -89,7 +89,7 @@ def test_it_adds_loads_and_switches_units_without_changing_a_number(service, vis
     expect(page.get_by_label("Velocity")).to_have_accessible_description(re.compile("^m/s"))
     page.get_by_label("Velocity").fill("2")
     page.get_by_label("Velocity").press("Enter")
-    expect(page.get_by_text("linear: weight 453.6 kg, velocity 2 m/s")).to_be_visible()
+    expect(page.get_by_text("linear: weight 453.59 kg, velocity 2 m/s")).to_be_visible()
 
 
 @pytest.mark.parametrize("scripts", [True, False], ids=["scripts", "no-scripts"])

@@ -7,6 +7,7 @@ import pytest
 
 from airsel.catalog import default_catalog
 from airsel.selection.inputs.examples import load_examples
+from airsel.services.portal.form import in_plain_words
 from tests.services.portal.browsing import PRESS, Visitor, page_of, text_of
 
 STOP = {"speed": "600", "inertia": "40", "time": "2"}
@@ -28,7 +29,7 @@ def test_it_shows_an_example_and_its_result(service, visitor, name):
     job = service.select(example)
     result, words = job["result"], text_of(visitor.get(f"/selections/{job['id']}"))
     for sentence in [result["summary"], *result["warnings"], *result["to_confirm"], *result["assumptions"]]:
-        assert words.count(" ".join(sentence.split())) == 1, sentence
+        assert words.count(" ".join(in_plain_words(sentence).split())) == 1, sentence
     assert [unit["name"] for unit in result["rejected"] + result["also_fit"] if f" {unit['name']} " not in words] == []
 
 

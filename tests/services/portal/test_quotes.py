@@ -206,10 +206,17 @@ def test_it_tells_the_later_of_two_edits_and_loses_neither(shop, visit):
     at_revision(page, 3)
     expect(rows(page)).to_contain_text(["× 5", "× 7"])
 
-    late = earlier.post(f"{path}/rows/1/again", {"quantity": "6"})
-    assert (late.status_code, "Row 1 was changed there too" in text_of(late)) == (409, True)
-    press(page, "Remove row 1")
+    page.goto(f"{path}/rows/1/edit")
+    fill(page, {"Shaft speed": "800"})
+    press(page, "Save the row")
+    expect(page.get_by_role("alert")).to_contain_text("Row 1 was changed there too")
+    press(page, "Apply my change to revision 3")
     at_revision(page, 4)
+    expect(page.locator("#changes")).to_contain_text("was 900 rpm → now 800 rpm")
+    expect(rows(page)).to_contain_text(["× 5", "× 7"])
+
+    press(page, "Remove row 1")
+    at_revision(page, 5)
     late = text_of(earlier.post(f"{path}/rows/1/again", {"quantity": "6"}))
     assert ("Row 1 is gone" in late, "Apply my change" in late) == (True, False)
 
