@@ -50,36 +50,45 @@ def p95(times: list[float]) -> float:
 
 
 def measure(stack: Stack) -> tuple[list[Line], list[str]]:
-    """Return the lines of the table, and the figures that have no target."""
+    """Return the lines of the table, and the figures that have no target.
+
+    Each measure takes turns with its baseline, so that a change in the machine's speed falls on both.
+    """
     with floor(stack, "no") as celery:
         unsynced = celery.round_trip_s(500), celery.tasks_per_s(3000)
     with floor(stack, Settings().appendfsync) as celery:
-        # In turns, so that a change in the machine's speed falls on both.
-        turns = [(celery.round_trip_s(200), in_process.selection_times(400, seed)) for seed in range(5)]
-        tasks_per_s = celery.tasks_per_s(3000)
+        turns = [(celery.round_trip_s(100), in_process.selection_times(200, seed)) for seed in range(10)]
+        sheet, plain = in_process.sheet_times(rounds=7)
+        with service.fresh_service(stack) as client:
+            before, idle, floors = service.used_memory(client), list[float](), list[float]()
+            for _ in range(7):
+                floors.append(celery.round_trip_s(50) + in_process.sheet_times(rounds=1)[1])
+                idle += service.single_times(client, lambda count: count < 28)
+            per_job = (service.used_memory(client) - before) / len(idle)
+            busy = service.singles_during_batch(client, 10_000)
+        rates, smalls, larges = [celery.tasks_per_s(2000)], [], []
+        for _ in range(2):
+            smalls.append(service.batch_run(stack, 1000))
+            larges.append(service.batch_run(stack, 10_000))
+            rates.append(celery.tasks_per_s(2000))
     round_trip, selections = median(trip for trip, _ in turns), [each for _, times in turns for each in times]
-    sheet, plain = in_process.sheet_times(rounds=10)
-
-    with service.fresh_service(stack) as client:
-        before = service.used_memory(client)
-        idle = service.single_times(client, lambda count: count < 200)
-        per_job = (service.used_memory(client) - before) / len(idle)
-        busy = service.singles_during_batch(client, 10_000)
-    small, large = service.batch_run(stack, 1000), service.batch_run(stack, 10_000)
-    one, two = (service.sheets_per_s(stack, workers, 600 * workers) for workers in (1, 2))
+    small, large = (service.BatchRun(*map(mean, zip(*runs, strict=True))) for runs in (smalls, larges))
+    pairs = [[service.sheets_per_s(stack, workers, 300 * workers) for workers in (1, 2)] for _ in range(2)]
+    one, two = map(mean, zip(*pairs, strict=True))
 
     lines = [
-        Line("selection over the whole catalog, median", median(selections) * 1e3, round_trip * 1e3, "ms", 0.5),
-        Line("rendering a sheet, median", sheet * 1e3, plain * 1e3, "ms", 0.5),
-        Line("POST to PDF in hand, median", median(idle) * 1e3, (round_trip + plain) * 1e3, "ms", 1.0),
-        Line("batch rows per second, 10,000 rows", 10_000 / large.seconds, tasks_per_s, "/s", 1.0, at_least=True),
+        Line("selection over the whole catalog, median", median(selections) * 1e3, round_trip * 1e3, "ms", 0.35),
+        Line("selection, p95", p95(selections) * 1e3, round_trip * 1e3, "ms", 1.0),
+        Line("rendering a sheet, median", sheet * 1e3, plain * 1e3, "ms", 0.18),
+        Line("POST to PDF in hand, median", median(idle) * 1e3, median(floors) * 1e3, "ms", 0.33),
+        Line("batch rows per second, 10,000 rows", 10_000 / large.seconds, mean(rates), "/s", 1.5, at_least=True),
         Line("p95 of singles during a batch", p95(busy) * 1e3, p95(idle) * 1e3, "ms", 5),
         Line("time per row at 10,000 rows", large.seconds / 10, small.seconds, "ms", 1.2),
         Line("peak memory at 10,000 rows", large.peak_bytes / 1e6, small.peak_bytes / 1e6, "MB", 2),
         Line("sheets per second, two workers", two, one, "/s", 1.7, at_least=True),
     ]
     return lines, [
-        f"Selection: mean {mean(selections) * 1e3:.3g} ms, p95 {p95(selections) * 1e3:.3g} ms.",
+        f"Selection: mean {mean(selections) * 1e3:.3g} ms.",
         f"No-op Celery without fsync: round trip {unsynced[0] * 1e3:.3g} ms, {unsynced[1]:.0f} tasks/s.",
         f"Redis: {per_job / 1e3:.3g} kB per selection, {large.redis_bytes / 1e7:.3g} kB per batch row.",
         f"Singles sampled during the batch: {len(busy)}.",

@@ -49,7 +49,7 @@ def text_of(result: Result) -> list[Rows]:
     # A sheet that would overrun is laid out again in smaller type; count its text once.
     return [
         rows for index, rows in enumerate(tables.values()) if rows and rows not in list(tables.values())[:index]
-    ] + [legend]
+    ] + [legend] * bool(legend)
 
 
 @cache

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 import airsel
-from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
+from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.fields import COMMON_FIELDS
+from scripts.field_tables import PAGE, with_tables
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -39,9 +41,17 @@ def test_its_python_examples_give_what_they_show():
     assert (runner.failures, runner.tries > 0) == (0, True)
 
 
-def test_it_describes_every_field():
-    page = text(ROOT / "docs" / "request.md")
-    missing = [
-        name for name, spec in [*FIELDS.items(), *LOAD_FIELDS.items()] if name != "kind" and spec.help not in page
-    ]
-    assert missing == []
+def test_its_tables_of_fields_are_those_of_the_code():
+    assert with_tables(text(PAGE)) == text(PAGE), "Run scripts/field_tables.py"
+
+
+@pytest.mark.parametrize("duty", DUTIES.values(), ids=DUTIES)
+def test_its_table_of_duties_names_only_fields_that_the_duty_takes(duty):
+    (row,) = re.findall(rf"(?m)^\| \[`{duty.name}`\].*", text(PAGE))
+    named = set(re.findall(r"`(\w+)`", row.replace("less `pull_out`", ""))) - set(DUTIES)
+    assert named <= {*duty.fields, *COMMON_FIELDS}
+    assert set(duty.required) <= named or "as `start`" in row
+
+
+def test_it_stays_short():
+    assert sum(len(text(page).split()) for page in PAGES) <= 21_000

@@ -107,7 +107,7 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
         table.row(cells)
     legend = _BARS
     if any(check["limit"] and check["limit"]["unit"] in _HEAT_INDEX_UNITS for check in unit["checks"]):
-        legend += " Heat in degrees is the surface's rise; its share goes with the square."
+        legend += " A rise is of the surface's temperature; its share goes with the square."
     return [*table.strips, *paragraph(pen, legend, width, CAPTION)]
 
 

@@ -82,7 +82,7 @@ def format_quantity(quantity: Quantity | float | str | None, system: System = "u
     A heat index means nothing to a reader, so it is shown as the rise of surface temperature that it stands for.
 
     >>> format_quantity({"value": 52735.4, "unit": "lb·in"}), format_quantity({"value": 1550, "unit": "ft·lb·hp/in⁴"})
-    ('52,740 lb·in', '271 °F')
+    ('52,740 lb·in', '271 °F rise')
     """
     if quantity is None:
         return "unknown"
@@ -142,7 +142,7 @@ class Display:
     def text(self, value: float, kind: str) -> str:
         """Return the value with its unit, for a sentence; as `format_quantity` does."""
         if kind == "heat_index":
-            value, kind = SURFACE_RISE * math.sqrt(value), "temperature_rise"
+            return self.text(SURFACE_RISE * math.sqrt(value), "temperature_rise") + " rise"
         return _with_unit(self.number(value, kind), self.unit[kind], self.system)
 
     def exact(self, value: float, kind: str) -> str:

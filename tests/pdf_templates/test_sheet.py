@@ -25,12 +25,16 @@ EVERY_LIMIT = {
 }
 
 
+def drive_train(result):
+    return [stage["label"] + "".join(stage["figures"]) for stage in result["drive_train"]]
+
+
 def assert_answers(result, first):
     unit = result["selection"]
     wanted = [result["verdict"].upper(), unit["name"], unit["arrangement_description"], result["summary"], "Checked by"]
     wanted += [*result["to_confirm"], *result["warnings"], *(check["title"] for check in unit["checks"])]
     wanted += result["safety_assumptions"]
-    wanted += [stage["label"] + "".join(stage["figures"]) for stage in result["drive_train"]]
+    wanted += drive_train(result) * (len(result["to_confirm"]) < 4)  # a crowded page gives its room to what is open
     wanted += [part["part_number"] or part["name"] for part in unit["parts"]]
     if setting := unit["settings"].get("pressure_setting"):
         wanted.append(f"Pressure setting {format_quantity(setting, result['units'])}")
@@ -40,7 +44,7 @@ def assert_answers(result, first):
 
 def assert_complete(result, texts, most_pages):
     unit, units, text = result["selection"], result["units"], Text("".join(texts))
-    wanted = [*result["assumptions"], *(erratum["why"] for erratum in result["errata"])]
+    wanted = [*drive_train(result), *result["assumptions"], *(erratum["why"] for erratum in result["errata"])]
     wanted += [given["label"] + given["text"] for given in result["application"]]
     for step in result["calculation"]:
         wanted += [step["formula"] + step["substituted"] + format_quantity(step["result"], units), step["source"]]
@@ -108,7 +112,7 @@ def test_it_prints_the_catalogs_press_brake():
 def test_it_marks_estimates_and_explains_the_marks():
     first = pages(sheet(example("press-brake")))[0]
     assert "4000 ft·lb/in² ‡" in first
-    assert "°F ‡" in first
+    assert "°F rise ‡" in first
     assert "66,990 lb·in ‡" not in first
     assert "‡ Estimated" in first
 

@@ -125,7 +125,7 @@ def single_working(trial: Trial, events: tuple[Event, ...]) -> Working:
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
         return Working(power, "qmax", curve.source, None, "The limit is read from the curve at this heat per area.")
-    remark = "The share used goes with the square of the temperature rise."
+    remark = "Each side, and the share used, goes with the square of the rise in surface temperature."
     limit = {"ΔTmax": surface_rise(HEAT_INDEX_LIMIT)}
     return Working(f"({event.heat_symbol}/A)·({power})", "(ΔTmax/cSurface)²", _SCREEN, limit, remark)
 

@@ -119,6 +119,13 @@ def engage(request: Request, demand: Demand, engagement: Engagement) -> None:
         sheet.assume_for_safety("No line volume is given: the valve is taken to sit at the unit's port.")
 
 
+def _load_torque(request: Request, sheet: Worksheet, label: str, torques: list[float]) -> float:
+    """Add up the torques against the unit, of which the last is the net weight."""
+    if torques[-1] and not any(torques[:-1]):
+        sheet.aside(Mg=torques[-1]).step(label, "ML = Mg", torques[-1], "Statics")
+    return total(request, sheet, label, "ML", torques)
+
+
 def describe_start(
     request: Request, sheet: Worksheet, start_speed: float, end_speed: float, time: float, running: float | None
 ) -> tuple[Engagement, float]:
@@ -130,7 +137,7 @@ def describe_start(
     elif load is None and running and not machine.opposing:
         sheet.assume_for_safety("The machine starts with no working load.")
     torques = [load or 0, request.friction_torque or 0, machine.opposing]
-    opposing = total(request, sheet, "Torque that resists the clutch", "ML", torques)
+    opposing = _load_torque(request, sheet, "Torque that resists the clutch", torques)
     engagement = Engagement(
         inertia=machine.inertia, start_speed=start_speed, end_speed=end_speed, time=time, opposing=opposing
     )
@@ -166,8 +173,11 @@ def describe_stop(request: Request, sheet: Worksheet, speed: float, time: float,
     """Return one brake's part in stopping the machine from a speed, and in holding it."""
     request = with_motions(request, "brake", sheet)
     machine, overhauling = refer(request, "brake", sheet), request.overhauling_torque or 0
-    opposing = total(request, sheet, "Torque that drives against the brake", "ML", [overhauling, machine.opposing])
-    holding = max(least_holding, total(request, sheet, "Torque to hold at rest", "Mh", [overhauling, machine.holding]))
+    opposing = _load_torque(request, sheet, "Torque that drives against the brake", [overhauling, machine.opposing])
+    holding = total(request, sheet, "Torque to hold at rest", "Mh", [overhauling, machine.holding])
+    if least_holding > holding:
+        sheet.given(Mo=least_holding)
+        holding = sheet.restate("Torque to hold at rest", "Mh = max(Mh, Mo)", least_holding, "The greater")
     friction = request.friction_torque or 0
     if request.coast_time:
         sheet.given(tc=request.coast_time, n=speed)

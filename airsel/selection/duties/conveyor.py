@@ -87,7 +87,11 @@ def _demand(request: Request) -> Demand:
 
 def _train(request: Request, demand: Demand) -> list[Stage]:
     figures = demand.sheet.figures
-    belt = ("{}", request.belt_speed, "velocity"), ("{}", figures["m"], "mass"), ("{}", figures["Te"], "force")
+    belt = (
+        ("{}", request.belt_speed, "velocity"),
+        ("moves {}", figures["m"], "mass"),
+        ("pull {}", figures["Te"], "force"),
+    )
     return [
         *train.unit(request, demand),
         *train.gearing(request, figures.get("i")),

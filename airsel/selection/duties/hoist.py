@@ -165,12 +165,10 @@ def _demand(request: Request) -> Demand:
 def _train(request: Request, demand: Demand) -> list[Stage]:
     figures = demand.sheet.figures
     turns = figures["n"] / figures["i"] if "i" in figures else None
-    drum = ("{}", request.drum_diameter, "length"), ("{} layers", request.layers, "number"), ("{}", turns, "speed")
+    drum = ("{}", request.drum_diameter, "length"), ("layer {}", request.layers, "number"), ("{}", turns, "speed")
     weights = ("{}", request.load_weight, "mass"), ("+ {}", request.dead_weight, "mass")
     return [
-        *train.stage(
-            request, "motor", "Motor", ("{}", request.power, "power"), ("{}", request.inertia, "inertia"), always=True
-        ),
+        *train.stage(request, "motor", "Motor", ("{}", request.power, "power"), ("{}", request.inertia, "inertia")),
         *train.unit(request, demand),
         *train.gearing(request, figures.get("i")),
         *train.stage(request, "drum", "Drum", *drum, ("pulls {}", request.line_pull, "force")),

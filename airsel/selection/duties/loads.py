@@ -31,8 +31,8 @@ def with_motions(request: Request, device: Device, sheet: Worksheet) -> Request:
     motion = ("lowering" if device == "brake" else "rising") if request.hoists else "level"
     how = f"{motion} vertically, as on any hoisting machine" if request.hoists else "moving on the level"
     for index in unknown:
-        sheet.assume_for_safety(f"Load {index + 1} has no motion, and is taken as {how}.")
-    return moving(request, motion)
+        sheet.assume_for_safety(f"Load {index + 1} is taken as {how}, since no motion is given.")
+    return moving(request, motion, math.pi / 2 if request.hoists else None)
 
 
 def without_motion(request: Request) -> list[int]:

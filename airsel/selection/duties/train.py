@@ -1,7 +1,9 @@
 """The links of a drive train, labelled with the user's figures."""
 
 from airsel.selection.duties.demand import Demand
+from airsel.selection.duties.loads import with_motions
 from airsel.selection.inputs.request import Request
+from airsel.selection.notation.worksheet import Worksheet
 from airsel.selection.result import Stage, StageKind
 
 _LOADS_SHOWN = 3
@@ -38,16 +40,21 @@ def inertia(request: Request, label: str = "Inertia") -> list[Stage]:
 
 def shaft_train(request: Request, demand: Demand) -> list[Stage]:
     """Return the train of a duty that is described at the unit's own shaft."""
-    driven = inertia(request)
+    driven, request = inertia(request), with_motions(request, demand.device, Worksheet())
     for number, load in enumerate(request.loads[:_LOADS_SHOWN], 1):
         figures = ("{}", load.mass, "mass"), ("{}", load.inertia, "inertia"), ("GD² {}", load.gd2, "inertia")
+        size = ("Ø {}", load.diameter, "length"), ("k {}", load.radius_of_gyration, "length")
         moves = ("{}", load.velocity, "velocity"), ("{}", load.speed, "speed")
         kind: StageKind = "inertia" if load.kind != "linear" else "load" if load.hangs else "belt"
         driven += stage(
-            request, kind, f"Load {number}" + f", {load.motion}" * load.hangs, *figures, *moves, always=True
+            request, kind, f"Load {number}" + f", {load.motion}" * load.hangs, *figures, *size, *moves, always=True
         )
     if rest := request.loads[_LOADS_SHOWN:]:
         driven += stage(request, "inertia", f"{len(rest)} more", always=True)
     torque = "{}", request.torque or request.load_torque or request.overhauling_torque, "torque"
     machine = driven or stage(request, "inertia", "Machine", torque, always=True)
-    return motor(request, "Engine" if demand.engine_driven else "Motor") + unit(request, demand) + machine
+    return (
+        motor(request, "Engine" if demand.engine_driven or request.marine else "Motor")
+        + unit(request, demand)
+        + machine
+    )

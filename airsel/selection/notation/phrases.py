@@ -67,6 +67,15 @@ def pressure_setting(unit: Candidate, units: System) -> str | None:
     return figure(setting, units, basis) if setting else None
 
 
+def _pressures(unit: Candidate, units: System) -> str | None:
+    """A clutch that engages gently must then be given more air to carry its running torque."""
+    setting, locked = pressure_setting(unit, units), unit["settings"].get("design_pressure")
+    carries = any(check["name"] in ("running_torque", "start_torque") for check in unit["checks"])
+    if setting and locked and carries and locked["value"] > unit["settings"]["pressure_setting"]["value"]:
+        return f"{setting}, then {figure(locked, units)}"
+    return setting
+
+
 def demand(check: Check, units: System) -> str:
     """Return a check's demand; a failure without one has no finite demand."""
     if check["demand"] is None and check["status"] == "fail":
@@ -82,7 +91,7 @@ def key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
     figures = [
         ("Assembly number" if unit["assembly_part_number"] else "Element number", number),
         (torque, unit["torque"] and figure(unit["torque"], units, unit["torque_basis"])),
-        (LABELS["pressure_setting"], pressure_setting(unit, units)),
+        (LABELS["pressure_setting"], _pressures(unit, units)),
         ("Outside diameter", unit["outside_diameter"] and figure(unit["outside_diameter"], units)),
         ("Length", unit["length"] and figure(unit["length"], units)),
         ("Weight", unit["weight"] and figure(unit["weight"], units)),

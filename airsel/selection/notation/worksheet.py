@@ -15,6 +15,7 @@ from airsel.quantities.display import Display
 from airsel.selection.notation.symbols import SYMBOLS, constants, printed
 
 _NAME = re.compile(r"[A-Za-zΔθαβρητσ][A-Za-z0-9]*")
+_FACTOR = re.compile(r"\b(c[A-Z][a-z]+)·")  # a constant that is left out where it comes to 1
 _FUNCTIONS = frozenset({"max", "min", "sin", "tan", "asin", "ln"})
 
 
@@ -32,6 +33,7 @@ def expression(text: str, display: Display) -> Expression:
     fixed = {name: display.operand(value, "number") for name, value in constants(display).items()} | {
         name: name for name in _FUNCTIONS
     }
+    text = _FACTOR.sub(lambda name: "" if fixed.get(name[1]) == "1" else name[0], text)
     formula = _NAME.sub(lambda name: fixed.get(name[0]) or printed(name[0], display), text)
     template = _NAME.sub(lambda name: fixed.get(name[0], f"{{{name[0]}}}"), text)
     symbols = tuple(name for name in _NAME.findall(text) if name not in fixed)

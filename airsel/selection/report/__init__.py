@@ -29,6 +29,7 @@ from airsel.selection.search.questions import Inquiry
 
 _NEAREST_MISSES = 3
 _SUBSTITUTES = 6
+_NO_SPARES = "The catalog numbers no parts inside this unit. Ask the factory for linings, seals and springs."
 
 
 class Findings(NamedTuple):
@@ -48,7 +49,7 @@ class Findings(NamedTuple):
 def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     """Return the result."""
     request, catalog, demand, scope, passed, failed, changes, combined, pair = findings
-    inquiry = Inquiry(request, demand, asked)
+    inquiry = Inquiry(request, demand, asked, pair.other if pair else None)
     runners_up = alternatives(passed) if passed else {}
     if request.installed:
         runners_up = {
@@ -57,13 +58,13 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     misses = [] if passed else failed[:_NEAREST_MISSES]
     subject = next(iter(passed or misses), None)
     questions = inquiry.questions(subject)
-    companion = pair and _companion(pair)
+    companion = pair and _companion(pair, passed)
     selection = candidate(passed[0], catalog, "Best fit", questions) if passed else None
     if selection and request.installed:
         selection, subject = as_installed(selection, passed[0], questions), None
     said = remarks(subject) if subject else Remarks([], [], [])
     if selection and request.installed:
-        said.notes.extend(catalog_notes(passed[0].trial))
+        said.notes.extend([_NO_SPARES] * (not passed[0].trial.unit.spares) + list(catalog_notes(passed[0].trial)))
     other = demand.other.demand.sheet if demand.other else Worksheet()
     warnings = list(dict.fromkeys(demand.sheet.warnings + other.warnings + said.warnings))
     elsewhere = usual_product(request) or (_beyond_the_catalog(demand, passed, failed) if demand.slip else "")
@@ -117,23 +118,23 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     return result
 
 
-def _companion(pair: Pair) -> Companion:
+def _companion(pair: Pair, passed: list[Assessment]) -> Companion:
     if pair.other is None:
         return {"duty": pair.duty, "name": None, "model": None, "elements": None, "verdict": "no_fit"}
     unit = unit_name(pair.other.trial.unit)
-    named = unit["name"], unit["model"], unit["elements"]
+    verdict = _verdict(pair.other, (), passed[0]) if passed else "provisional"
     return {
         "duty": pair.duty,
-        "name": named[0],
-        "model": named[1],
-        "elements": named[2],
-        "verdict": _verdict(pair.other),
+        "name": unit["name"],
+        "model": unit["model"],
+        "elements": unit["elements"],
+        "verdict": verdict,
     }
 
 
-def _verdict(assessment: Assessment, asked: Sequence[Question] = ()) -> Verdict:
+def _verdict(assessment: Assessment, asked: Sequence[Question], partner: Assessment | None) -> Verdict:
     """Return the verdict of a unit that was tried on a request of its own."""
-    return Inquiry(assessment.trial.request, assessment.trial.demand, asked).verdict(assessment)
+    return Inquiry(assessment.trial.request, assessment.trial.demand, asked, partner).verdict(assessment)
 
 
 def _beyond_the_catalog(demand: Demand, passed: list[Assessment], failed: list[Assessment]) -> str:
@@ -145,7 +146,11 @@ def _beyond_the_catalog(demand: Demand, passed: list[Assessment], failed: list[A
 
 def _outcome_of(change: Change, asked: Sequence[Question]) -> Remedy:
     unit = unit_name(change.assessment.trial.unit)
-    return {**unit, "text": f"{unit['name']} {change.text}", "verdict": _verdict(change.assessment, asked)}
+    return {
+        **unit,
+        "text": f"{unit['name']} {change.text}",
+        "verdict": _verdict(change.assessment, asked, change.partner),
+    }
 
 
 def _requirement(request: Request, demand: Demand) -> Requirement:

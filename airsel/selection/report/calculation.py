@@ -100,7 +100,7 @@ def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, se
         _valve_lines(trial, engagement, sheet)
         basis = "estimated"
     if engagement.time != math.inf:
-        write_need(sheet, engagement, "Jt", "Torque needed with it", "Mu", basis)
+        write_need(sheet, engagement, "Jt", "Torque needed for that inertia", "Mu", basis)
     if trial.unit.family.spring_applied:
         _stop_lines(trial, engagement, sheet, basis)
     else:

@@ -82,7 +82,8 @@ def as_installed(
     request = assessment.trial.request
     failures = (describe_failure(_outcome(check, request.display), request.units) for check in assessment.failed)
     confirm = [*(sentence for _, sentence in questions), NO_DUTY, *(f"It fails as described. {f}." for f in failures)]
-    blank: result.Candidate = {**unit, "checks": [], "governing_check": None, "settings": {}, "estimated": []}
+    ratings = {name: each for name, each in unit["settings"].items() if name.startswith(("torque_", "release_"))}
+    blank: result.Candidate = {**unit, "checks": [], "governing_check": None, "settings": ratings, "estimated": []}
     return {**blank, "verdict": "provisional", "to_confirm": confirm, "why": "Installed unit"}
 
 

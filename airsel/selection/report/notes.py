@@ -167,6 +167,8 @@ def _doubted_ratings(trial: Trial) -> Iterator[str]:
     for erratum in trial.arrangement.errata:
         if erratum.confidence == "undecidable" and "torque" in erratum.column:
             yield "The catalog leaves this torque rating in doubt: see the errata."
+        elif erratum.confidence == "undecidable" and "part number" in erratum.column:
+            yield f"The catalog leaves a {erratum.column} in doubt ({erratum.printed}): see the errata before ordering."
 
 
 def _spring_warnings(trial: Trial) -> Iterator[str]:
@@ -192,6 +194,9 @@ def _air_warnings(trial: Trial) -> Iterator[str]:
         yield f"Regulate the supply to {text(trial.max_pressure, 'pressure')} at most."
     if trial.engagement:
         yield from _sudden_engagement(trial, trial.engagement)
+    if trial.engagement and demand.device == "clutch" and trial.setting_torque < trial.required_torque:
+        design = text(trial.design_pressure(), "pressure")
+        yield f"The setting is for engaging only. Once the clutch has locked, raise the pressure to {design} or more."
     if demand.runs_locked and not demand.limits_torque and trial.air_torque(0) < trial.design_torque <= trial.torque:
         yield (
             f"The torque counts on centrifugal force; at rest it is {text(trial.air_torque(0), 'torque')}. "
@@ -214,7 +219,7 @@ def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
     if trial.demand.full_pressure or engagement.time == math.inf:
         return
     text, asked = trial.request.display.text, trial.request.display.text(engagement.time, "time")
-    if trial.hardest.time < engagement.time / 1.5:
+    if trial.hardest.time < engagement.time / 3:
         why = (
             "holding the load needs" if trial.setting_torque == trial.demand.design_holding_torque else "the load needs"
         )
@@ -259,14 +264,11 @@ def _control_warnings(trial: Trial) -> Iterator[str]:
 
 
 def _notes(trial: Trial) -> Iterator[str]:
-    unit, demand, text = trial.unit, trial.demand, trial.request.display.text
+    unit, demand = trial.unit, trial.demand
     if trial.lining == "standard" and unit.family.linings["standard"] > 1:
         yield "Standard linings raise the torque by half. Ask the factory whether reinforced housings are needed."
     if trial.uplift != 1:
         yield f"The torque is the static one, {trial.uplift - 1:.0%} above the rating: it holds only if nothing slips."
-    if trial.engagement and demand.device == "clutch" and trial.setting_torque < trial.required_torque:
-        design = text(trial.design_pressure(), "pressure")
-        yield f"Once the clutch has locked, it needs {design} or more to carry its load with the service factor."
     if trial.events and not unit.energy_curve and trial.heat != math.inf:
         yield (
             "The limits for one engagement are our screening estimate, set from the catalog's worked example, "

@@ -34,6 +34,7 @@ class Change(NamedTuple):
     values: dict[str, str | None]
     text: str
     assessment: Assessment
+    partner: Assessment | None = None  # the other unit of a press, as it then comes out
 
 
 def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[Change]:

@@ -52,7 +52,7 @@ def proved_in_pair(change: Change, catalog: Catalog) -> Change | None:
     outcome = _best(pair.request, catalog) if pair else None
     if outcome and pair and pair.other is None:
         outcome.is_doubtful = True
-    return change._replace(assessment=outcome) if outcome else None
+    return change._replace(assessment=outcome, partner=pair.other) if outcome and pair else None
 
 
 def _best(request: Request, catalog: Catalog) -> Assessment | None:

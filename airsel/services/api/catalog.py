@@ -30,6 +30,15 @@ class UnitsQuerySchema(UnitQuerySchema):
     family = fields.String(metadata={"description": "One product line, such as `DBB`."})
 
 
+class SearchQuerySchema(Schema):
+    """A search for a model or a part."""
+
+    q = fields.String(
+        required=True, validate=validate.Length(1, 200), metadata={"description": "A model or part number."}
+    )
+    limit = fields.Integer(load_default=50, validate=validate.Range(1, 500))
+
+
 class MachinesQuerySchema(Schema):
     """A search of the service factor table."""
 
@@ -76,6 +85,20 @@ def search_machines(q: str, limit: int) -> Response:
     """
     rows = service_factors.search(default_catalog(), q, limit)
     return json_response([{"name": service_factors.label(row), **asdict(row)} for row in rows])
+
+
+@blueprint.operation(
+    "GET",
+    "/search",
+    query=SearchQuerySchema,
+    responses={200: content("The units with that model or part; else those with it in part.", _ROWS), **problems(422)},
+)
+def search_catalog(q: str, limit: int) -> Response:
+    """Find a model, or any part by its number.
+
+    A row has the unit's `model` and `elements`, and the `part`, `part_number` and `arrangements` that matched.
+    """
+    return json_response(listing.search(default_catalog(), q, limit))
 
 
 @blueprint.operation("GET", "/errata", responses={200: content("One row a misprint or doubt.", _ROWS)})

@@ -7,13 +7,14 @@ from typing import Any
 import click
 
 from airsel.catalog import default_catalog, load_catalog
+from airsel.catalog.records import Catalog
 from airsel.quantities.display import format_quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import TECHNICAL
-from airsel.selection.report.listing import describe_unit, list_units
+from airsel.selection.report.listing import describe_unit, list_units, search
 from airsel.selection.validation.catalog_terms import unknown_model
 from airsel.services.cli import Refusal
-from airsel.services.cli.terminal import bullets, echo_json, sections, table
+from airsel.services.cli.terminal import bullets, echo_json, parts_table, sections, table
 
 _COLUMNS = ("part_number", "torque_rating", "torque_basis", "max_speed", "friction_area", "inertia")
 
@@ -24,7 +25,7 @@ _COLUMNS = ("part_number", "torque_rating", "torque_basis", "max_speed", "fricti
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list; a missing figure is null.")
 @click.option("--units", type=click.Choice(["us", "si"], case_sensitive=False), default="us", show_default=True)
 def command(model: str | None, folder: Path | None, as_json: bool, units: System) -> None:
-    """List the catalog, or show one MODEL or family.
+    """List the catalog, show one MODEL or family, or find a part by its number.
 
     `airsel catalog check [FOLDER]` checks a site catalog (default: AIRSEL_CATALOG_DIR), and exits 2 with every fault
     by file, row and column.
@@ -38,7 +39,8 @@ def command(model: str | None, folder: Path | None, as_json: bool, units: System
     listing = model is None or model.upper() in catalog.families
     found = list_units(catalog, units, model) if listing else describe_unit(catalog, model or "", units)
     if not found:
-        raise Refusal(f"{model}: {unknown_model(catalog, model or '')}")
+        _show_matches(catalog, model or "", as_json)
+        return
     if as_json:
         echo_json(found)
     elif listing:
@@ -46,6 +48,17 @@ def command(model: str | None, folder: Path | None, as_json: bool, units: System
         click.echo("\n".join(table([("Unit", *(TECHNICAL[name] for name in _COLUMNS)), *rows], indent="")))
     else:
         click.echo("\n\n".join(_describe(unit, units) for unit in found))
+
+
+def _show_matches(catalog: Catalog, query: str, as_json: bool) -> None:
+    matches = search(catalog, query)
+    if not matches:
+        raise Refusal(f"{query}: {unknown_model(catalog, query)}")
+    if as_json:
+        echo_json(matches)
+        return
+    rows = [(m["part_number"] or "–", m["part"] or "Element", m["name"], ", ".join(m["arrangements"])) for m in matches]
+    click.echo("\n".join(table([("Number", "Part", "Unit", "Arrangements"), *rows], indent="")))
 
 
 def _check(folder: Path | None) -> None:
@@ -67,7 +80,7 @@ def _describe(unit: dict[str, Any], system: System) -> str:
     arrangements = [
         (
             f"{each['name']}: {each['description']} ({' or '.join(each['devices'])})",
-            table((f"{part['quantity']} ×", part["name"], part["part_number"] or "") for part in each["parts"]),
+            parts_table(each["parts"]),
         )
         for each in unit["arrangements"]
     ]
@@ -79,6 +92,7 @@ def _describe(unit: dict[str, Any], system: System) -> str:
     rest = sections(
         ("Release springs", table(springs)),
         *arrangements,
+        ("Spares", parts_table(unit["spares"])),
         ("Notes", bullets(unit["notes"])),
         ("Errata", bullets(errata)),
     )

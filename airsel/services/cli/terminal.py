@@ -11,8 +11,8 @@ import orjson
 from airsel.quantities.display import format_quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import LABELS, VERDICTS, describe_failure, estimated_in_window, operating_window
-from airsel.selection.notation.phrases import percent
-from airsel.selection.result import Candidate, Result
+from airsel.selection.notation.phrases import open_points, percent
+from airsel.selection.result import Candidate, Part, Result
 
 
 def echo_json(data: Any) -> None:
@@ -29,6 +29,11 @@ def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
     rows = list(rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [(indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
+
+
+def parts_table(parts: Iterable[Part]) -> list[str]:
+    """Return a parts list as lines."""
+    return table((f"{part['quantity']} ×", part["name"], part["part_number"] or "", part["options"]) for part in parts)
 
 
 def bullets(sentences: Iterable[str]) -> list[str]:
@@ -55,15 +60,28 @@ def describe_result(result: Result) -> str:
         f"{miss['name']}: {'; '.join(describe_failure(c, system) for c in miss['checks'] if c['status'] == 'fail')}"
         for miss in result["nearest_misses"]
     ]
+    questions, to_confirm = open_points(result)
+    safety, other = result.get("safety_assumptions", []), result.get("companion")
     body = sections(
-        ("To confirm", bullets(result["to_confirm"])),
+        ("Questions", bullets(f"{sentence} [{question['field']}]" for question, sentence in questions)),
+        ("To confirm", bullets(to_confirm)),
         ("Warnings", bullets(result["warnings"])),
-        ("Requirement", _figures(result["requirement"], system)),
+        ("Assumptions that bear on safety", bullets(safety)),
+        (
+            "The press's other unit",
+            table([(other["name"] or "none fits", other["duty"], other["verdict"])] if other else []),
+        ),
+        (
+            "Drive train",
+            table((stage["label"], ", ".join(stage["figures"])) for stage in result.get("drive_train", [])),
+        ),
+        ("Requirement", [] if result["duty"] == "replace" else _figures(result["requirement"], system)),
         *(_candidate(chosen, system) if chosen else ()),
+        ("Spares", parts_table(result.get("spares", []))),
         ("Alternatives", table(others)),
         ("Nearest misses", bullets(misses)),
         ("What would work", bullets(change["text"] for change in result["changes"])),
-        ("Assumptions", bullets(result["assumptions"])),
+        ("Assumptions", bullets(each for each in result["assumptions"] if each not in safety)),
         ("Notes", bullets(note for note in result["notes"] if note not in result["warnings"])),
     )
     return "\n".join([f"{VERDICTS[result['verdict']]}: {result['summary']}", *body])
@@ -88,9 +106,9 @@ def _candidate(unit: Candidate, system: System) -> Iterator[tuple[str, list[str]
         )
         for check in unit["checks"]
     ]
-    parts = [
-        (f"{part['quantity']} ×", part["name"], part["part_number"] or "", part["options"]) for part in unit["parts"]
-    ]
-    yield f"Checks of {unit['name']}", table([("", "demand", "limit", "used", "status", "basis"), *checks])
+    yield (
+        f"Checks of {unit['name']}",
+        table([("", "demand", "limit", "used", "status", "basis"), *checks] * bool(checks)),
+    )
     yield "Operating window", _figures(operating_window(unit), system, estimated_in_window(unit))
-    yield f"Parts ({unit['arrangement']}: {unit['arrangement_description']})", table(parts)
+    yield f"Parts ({unit['arrangement']}: {unit['arrangement_description']})", parts_table(unit["parts"])

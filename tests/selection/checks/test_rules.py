@@ -284,6 +284,8 @@ def test_the_water_cooled_brakes_element_turns_and_has_an_idle_limit():
         ({**STOP, "fail_safe": True, "model": "215DBB"}, "where 2 s is allowed"),
         ({**STOP, "cycles_per_minute": 31}, "longer than one whole cycle"),
         ({**START, "time": 5, "inertia": 1, "loads": [{**HOIST, "motion": "rising"}]}, "what the load needs"),
+        ({**START, "power": 50}, "Once the clutch has locked"),
+        ({**HOLD, "model": "220DC"}, "gear part number in doubt"),
         ({**HOLD, "model": "438DC"}, "rating in doubt"),
         ({**HOLD, "model": "138FHB"}, "120 psi"),
     ],
@@ -350,7 +352,7 @@ def test_people_see_the_heat_of_one_engagement_as_a_temperature():
     heat = (4350 + 8 + 1) * 900**2 / 5868
     rise = 6.884 * (heat / 139 * heat / (550 * 8 * 139)) ** 0.5
     assert settings(result)["surface_temperature_rise"] == approx(rise, rel=1e-3)
-    assert f"{rise:.0f} °F against 271 °F" in result["summary"]
+    assert f"{rise:.0f} °F rise against 271 °F rise" in result["summary"]
     assert checks(result)["heat_single"]["limit"] == {"value": 1550, "unit": "ft·lb·hp/in⁴"}
     (curve, _) = next(chart for chart in result["charts"] if chart["name"] == "temperature")["series"]
     assert max(curve["points"], key=lambda point: point[1]) == [approx(4), approx(rise, rel=1e-3)]

@@ -113,11 +113,13 @@ def test_the_pair_of_a_press_is_the_same_from_either_side():
             "inertia": rng.uniform(20, 900),
             "cycles_per_minute": rng.uniform(1, 20),
         }
+        press["cycles_per_minute"] = rng.choice([None, press["cycles_per_minute"]])
         clutch, brake = run("press-clutch", **press), run("press-clutch", **press, duty="press")
         for one, other in ((clutch, brake), (brake, clutch)):
             found = one["companion"]["model"], one["companion"]["verdict"]
             assert found[0] == (other["selection"] or {}).get("model")
-            assert found[1] == other["verdict"] or one["verdict"] == "no_fit"
+            assert found[1] == other["verdict"]
+        assert bool(clutch["questions"]) == bool(brake["questions"])
 
 
 def test_a_press_whose_other_unit_does_not_fit_is_not_selected():

@@ -144,6 +144,8 @@ def test_it_serves_the_catalog(service):
     assert {unit["family"] for unit in service.get("/v1/catalog/units?family=dbb").json()} == {"DBB"}
     assert [unit["elements"] for unit in service.get("/v1/catalog/units/21.5E475?units=si").json()] == [1, 2]
     assert "conveyor" in json.dumps(service.get("/v1/catalog/machines?q=conveyer").json()[0]).lower()
+    assert [unit["model"] for unit in service.get("/v1/catalog/search?q=146300").json()] == ["220DBB"]
+    assert service.get("/v1/catalog/search?q=nothing").json() == []
     assert "printed" in service.get("/v1/catalog/errata").json()[0]
     problem(service.get("/v1/catalog/units/1X1"), 404)
     assert list(problem(service.get("/v1/catalog/units?family=XX"), 422)["errors"]) == ["family"]

@@ -77,3 +77,22 @@ def test_catalog_check_names_file_row_and_column(tmp_path):
     (tmp_path / "sizes.csv").write_text("model,torque [lb-in]\n16E475,-5\n")
     done = airsel("catalog", "check", AIRSEL_CATALOG_DIR=str(tmp_path))
     assert (done.exit_code, "sizes.csv, row 2, column torque" in done.stderr) == (2, True)
+
+
+def test_select_prints_the_questions_first_and_the_presss_other_unit():
+    request = example("press-clutch", cycles_per_minute=None)
+    lines = airsel("select", "-", stdin=json.dumps(request)).stdout.splitlines()
+    assert (lines[0].split()[0], lines[2]) == ("Provisional:", "Questions")
+    assert "[cycles_per_minute]" in " ".join(lines[3:6])
+    assert lines[lines.index("The press's other unit") + 1].split()[1] == "press"
+
+
+def test_select_lists_the_spares_of_a_unit_to_be_replaced():
+    done = airsel("select", "-", stdin='{"duty": "replace", "part_number": "515532"}')
+    assert all(text in done.stdout for text in ("138FHB", "No duty was checked", "Spares", "Mounting Flange"))
+
+
+def test_catalog_finds_a_part_by_its_number():
+    assert airsel("catalog", "416059").stdout.splitlines()[1].split() == ["416059", "Gear", "220DBB", "flange"]
+    found = json.loads(airsel("catalog", "402266", "--json").stdout)
+    assert [match["name"] for match in found] == ["16E475", "dual 16E475", "19VE475"]
