@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable
 from itertools import islice
-from typing import Literal, TypedDict, cast
+from typing import Literal, NotRequired, TypedDict, cast
 
 from airsel.pdf_templates.document import Document, Frame
 from airsel.pdf_templates.figures import tiles
@@ -46,6 +46,7 @@ class SummaryRow(TypedDict):
     status: RowStatus
     error: str  # why the row is invalid, failed or has no fit
     to_confirm: list[str]
+    questions: NotRequired[int]  # how many of those, from the first, are questions
     line_price: str | None
 
 
@@ -99,7 +100,9 @@ def _overview(document: Document, summary: BatchSummary) -> list[Strip]:
     counts = cast(dict[str, int], summary["counts"])
     figures = [(label, format_number(counts[key], units)) for key, label in {"total": "Rows", **_STATUSES}.items()]
     strips = [*paragraph(pen, _cut(summary["title"]), width, HEADING), gap(6), tiles(pen, figures, width), gap(4)]
-    if total:
+    if total and total["unpriced_rows"] >= counts["total"]:
+        strips += paragraph(pen, "No row has a price for all of its parts, so there is no total.", width, BODY.strong)
+    elif total:
         strips += paragraph(pen, f"Total {money(total['amount'], units)} {total['currency']}", width, HEADING)
         if unpriced := total["unpriced_rows"]:
             rows = "1 row that has" if unpriced == 1 else f"{format_number(unpriced, units)} rows that have"
@@ -141,8 +144,10 @@ def _rows(document: Document, summary: BatchSummary) -> list[Strip]:
         cells += [row["arrangement"].replace("_", " "), status]
         if total:
             cells.append(money(row["line_price"], units) if row["unit"] else "")
-        confirm = f"Confirm: {' '.join(row['to_confirm'])}" if row["to_confirm"] else ""
-        table.row(cells, _cut(f"{row['error']} {confirm}".strip()))
+        asked = row.get("questions", 0)
+        points = {"Ask the customer": row["to_confirm"][:asked], "Confirm": row["to_confirm"][asked:]}
+        remarks = (f"{title}: {' '.join(texts)}" for title, texts in points.items() if texts)
+        table.row(cells, _cut(" ".join([row["error"], *remarks])))
     return _with_limit(document, table, len(rows), summary["counts"]["total"], "rows", units)
 
 

@@ -8,7 +8,7 @@ from marshmallow import Schema, fields, validate
 from airsel.selection.inputs.examples import load_examples
 from airsel.services.actions import batches, quotes
 from airsel.services.actions.quotes.comparison import Kind
-from airsel.services.actions.uploads import MAX_REFERENCE
+from airsel.services.actions.uploads import parse_body
 from airsel.services.api import batch_schemas as schemas
 from airsel.services.api.batches import ACCEPTED, accepted, find, not_ready
 from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_response
@@ -17,16 +17,9 @@ from airsel.services.api.problems import MEDIA_TYPE, ProblemSchema, problem
 from airsel.services.api.upload_schemas import BatchOptionsSchema, UploadSchema
 from airsel.services.api.uploads import received
 from airsel.services.context import current_store
-from airsel.services.strict_json import parse_json
 
 blueprint = Blueprint("revisions", __name__, url_prefix="/v1/batches", description="Revise a batch, as a quote.")
 blueprint.register_error_handler(batches.NotReady, not_ready)
-
-
-class RevisionOptionsSchema(BatchOptionsSchema):
-    """The options of a revision. The reference and the customer stay as they were unless they are given."""
-
-    customer = fields.String(validate=validate.Length(max=MAX_REFERENCE), metadata={"description": "For quote.pdf."})
 
 
 class EditsSchema(Schema):
@@ -89,7 +82,7 @@ class RevisionsSchema(Schema):
 @blueprint.operation(
     "POST",
     "/<job_id>/revisions",
-    query=RevisionOptionsSchema,
+    query=BatchOptionsSchema,
     headers=IdempotencyHeaderSchema,
     parameters=[PREFER],
     requestBody={
@@ -105,12 +98,13 @@ def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any
     """Make the next revision, by edits or from a file whose rows are matched by reference.
 
     Rows that have not changed are not sized again. A 409 with `latest` means that another revision was made first.
+    The reference and the customer stay as they were unless they are given.
     """
     store, job = current_store(), find(job_id)
     try:
         with received(options) as upload:
             if upload.name is None:
-                job = quotes.revise(store, job, parse_json(upload.data), upload.options, idempotency_key)
+                job = quotes.revise(store, job, parse_body(upload.data), upload.options, idempotency_key)
             else:
                 job = quotes.revise_with_file(store, job, upload.data, upload.name, upload.options, idempotency_key)
     except quotes.Superseded as error:

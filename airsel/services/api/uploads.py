@@ -1,25 +1,23 @@
 """The way into /v1/batches: uploads, and the template for them."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
-from flask import Response, abort, request, url_for
-from redis import RedisError
+from flask import Response, abort, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from airsel.selection.inputs.examples import load_examples
 from airsel.selection.validation.loading import RequestError
 from airsel.services import spreadsheet
-from airsel.services.actions import batches, uploads
-from airsel.services.api import batch_schemas as schemas
-from airsel.services.api.batches import saved_as
-from airsel.services.api.messages import IdempotencyHeaderSchema, awaited, json_response, wait_asked
+from airsel.services.actions import uploads
+from airsel.services.api.batches import ACCEPTED, accepted, saved_as
+from airsel.services.api.messages import IdempotencyHeaderSchema, json_response
 from airsel.services.api.openapi import PREFER, Blueprint, content, problems
-from airsel.services.api.upload_schemas import BatchOptionsSchema, UploadSchema
+from airsel.services.api.upload_schemas import PreviewSchema, ReadingOptionsSchema, SubmitOptionsSchema, UploadSchema
 from airsel.services.context import current_caller, current_store
-from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
+from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, OptionError, SpreadsheetError
 from airsel.workers.batches.exports import MEDIA_TYPES
 from airsel.workers.store.jobs import Job
 
@@ -27,7 +25,6 @@ blueprint = Blueprint("uploads", __name__, url_prefix="/v1/batches", description
 
 _FORM_BYTES = 100_000  # for the other fields of an upload
 _TOO_LARGE = f"The upload is over the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Split it into smaller files."
-_LOCATION = {"headers": {"Location": {"description": "The batch's address.", "schema": {"type": "string"}}}}
 _UPLOAD_FIELDS = UploadSchema().fields.keys()
 _template_xlsx, _template_csv = cache(spreadsheet.template_xlsx), cache(spreadsheet.template_csv)
 
@@ -35,7 +32,7 @@ _template_xlsx, _template_csv = cache(spreadsheet.template_xlsx), cache(spreadsh
 @blueprint.operation(
     "POST",
     "",
-    query=BatchOptionsSchema,
+    query=SubmitOptionsSchema,
     headers=IdempotencyHeaderSchema,
     parameters=[PREFER],
     requestBody={
@@ -48,24 +45,32 @@ _template_xlsx, _template_csv = cache(spreadsheet.template_xlsx), cache(spreadsh
             },
         },
     },
-    responses={
-        200: content("The batch ended within the wait that was asked for.", schemas.BatchSchema) | _LOCATION,
-        202: content("The batch is stored, and each row will be accounted for.", schemas.BatchAcceptedSchema)
-        | _LOCATION,
-        **problems(400, 404, 413, 415, 422, 503),
-    },
+    responses=ACCEPTED,
 )
 def submit_batch(idempotency_key: str | None = None, **options: str) -> Response:
     """Upload a spreadsheet, or send a list of requests.
 
     A faulty row does not refuse the batch: it ends `invalid`. With a JSON list, the options go in the query.
     """
-    job = awaited(_submit(options, idempotency_key))
-    headers = {"Location": url_for("batches.get_batch", job_id=job.id)}
-    if job.ended and wait_asked():
-        with suppress(RedisError):  # the caller must learn the id of a job that is stored
-            return json_response(batches.describe(current_store(), job), 200, headers)
-    return json_response({"id": job.id, "status": job.status}, 202, headers)
+    return accepted(_submit(options, idempotency_key))
+
+
+@blueprint.operation(
+    "POST",
+    "/preview",
+    query=ReadingOptionsSchema,
+    requestBody={"required": True, "content": {"multipart/form-data": {"schema": UploadSchema}}},
+    responses={200: content("How it would be read.", PreviewSchema), **problems(400, 413, 415, 422)},
+)
+def preview_batch(**options: str) -> Response:
+    """See how a spreadsheet would be read, column by column, with its first rows.
+
+    Nothing is sized, stored or mailed. Correct the reading with the options `columns`, `duty`, `units` and `sheet`.
+    """
+    with received(options) as upload:
+        if upload.name is None:
+            abort(415, "Send a spreadsheet as the field `file` of multipart/form-data.")
+        return json_response(uploads.preview(current_store(), current_caller(), upload.data, upload.options))
 
 
 def _submit(options: dict[str, str], key: str | None) -> Job:
@@ -104,7 +109,11 @@ def received(options: dict[str, str]) -> Iterator[Upload]:
     except SpreadsheetError as error:
         if error.too_large:
             abort(413, str(error))
-        raise RequestError({"request" if request.is_json else "file": [str(error)]}) from error
+        is_choice = isinstance(error, OptionError) and error.option in uploads.CHOICES
+        field = (
+            error.option if isinstance(error, OptionError) and is_choice else "request" if request.is_json else "file"
+        )
+        raise RequestError({field: [str(error)]}) from error
 
 
 def _check_form() -> None:
@@ -112,7 +121,7 @@ def _check_form() -> None:
     errors |= {name[:100]: ["Only the field `file` takes a file."] for name in request.files if name != "file"}
     errors |= {name: ["Give it once."] for name in _UPLOAD_FIELDS if request.form.getlist(name)[1:]}
     if len(request.files.getlist("file")) != 1:
-        errors["file"] = ["Attach one CSV or XLSX file. With curl: -F file=@quote.xlsx"]
+        errors["file"] = ["Attach one CSV file or workbook. With curl: -F file=@quote.xlsx"]
     if errors:
         raise RequestError(errors)
 

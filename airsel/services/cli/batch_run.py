@@ -9,7 +9,7 @@ from datetime import date
 from itertools import chain
 from pathlib import Path
 from threading import Event
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import click
 import orjson
@@ -17,8 +17,16 @@ import zstandard
 
 from airsel.catalog import default_catalog
 from airsel.services.cli import Refusal
+from airsel.services.cli.batch_preview import preview_lines
 from airsel.services.cli.terminal import bullets, sections
-from airsel.services.spreadsheet import MAX_UPLOAD_BYTES, Batch, SpreadsheetError, read_requests, read_spreadsheet
+from airsel.services.spreadsheet import (
+    MAX_UPLOAD_BYTES,
+    Batch,
+    SpreadsheetError,
+    preview_spreadsheet,
+    read_requests,
+    read_spreadsheet,
+)
 from airsel.services.strict_json import BadJson, parse_json_file
 from airsel.settings import Settings, read_settings
 from airsel.workers.batches.digests import Digest, errors_by_field
@@ -35,7 +43,7 @@ _INTERRUPTED = 130
 _SUMS = ("total", "done")
 
 
-def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, str | None]) -> None:
+def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, Any]) -> None:
     """Size the rows, print them as they finish, and write the files."""
     style = sheet_style(read_settings(Settings))
     default_catalog()  # a faulty one is refused now, and not in every row
@@ -68,15 +76,30 @@ def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, s
         sys.exit(_INTERRUPTED)
 
 
-def _read(data: bytes, name: str, options: Mapping[str, str | None]) -> Batch:
+def preview(file: BinaryIO, as_json: bool, options: Mapping[str, Any]) -> None:
+    """Print how a spreadsheet would be read."""
+    data = file.read(MAX_UPLOAD_BYTES + 1)
+    if _is_json(data, str(file.name)):
+        raise Refusal("--preview is for spreadsheets: a JSON list names its own fields.")
     try:
-        if len(data) <= MAX_UPLOAD_BYTES:
-            start = data[:200].decode(json.detect_encoding(data), errors="ignore").lstrip()
-            if name.lower().endswith(".json") or "".join(start.split()).startswith("[{"):
-                return read_requests(parse_json_file(data))
+        found = preview_spreadsheet(data, **options)
+    except SpreadsheetError as error:
+        raise Refusal(str(error)) from error
+    click.echo(orjson.dumps(found) if as_json else "\n".join(map(_printable, preview_lines(found))))
+
+
+def _read(data: bytes, name: str, options: Mapping[str, Any]) -> Batch:
+    try:
+        if _is_json(data, name):
+            return read_requests(parse_json_file(data), duty=options.get("duty"), units=options.get("units"))
         return read_spreadsheet(data, name, **options)
     except (SpreadsheetError, BadJson) as error:
         raise Refusal(str(error)) from error
+
+
+def _is_json(data: bytes, name: str) -> bool:
+    start = data[:200].decode(json.detect_encoding(data), errors="ignore")
+    return len(data) <= MAX_UPLOAD_BYTES and (name.lower().endswith(".json") or "".join(start.split()).startswith("[{"))
 
 
 @contextmanager
@@ -147,9 +170,12 @@ def _lines(digest: Digest, listed: bool) -> Iterator[str]:
     yield from map(describe_fault, digest["faults"])
     if listed and digest["summary"]:
         reference = f" ({digest['reference']})" if digest["reference"] else ""
-        unit = f"{digest['quantity']} × {digest['unit']} ({digest['arrangement']})"
+        unit = f"{digest['quantity']} × {digest['unit']}" + f" ({digest['arrangement']})" * bool(digest["arrangement"])
         yield f"Row {digest['row']}{reference}: {digest['status']}: {why_no_fit(digest) or unit}"
-        yield from (f"  Confirm: {text}" for text in digest["to_confirm"])
+        asked = len(digest.get("questions", ()))
+        yield from (
+            f"  {'Question' if at < asked else 'Confirm'}: {text}" for at, text in enumerate(digest["to_confirm"])
+        )
         yield from (f"  Warning: {text}" for text in digest["warnings"])
 
 
@@ -161,7 +187,9 @@ def _printable(text: str) -> str:
 def _totals(tally: Tally) -> Iterator[str]:
     counts = (f"{n:,} {name.replace('_', ' ')}" for name, n in tally.counts.items() if n and name not in _SUMS)
     yield f"Rows: {tally.counts['total']:,} ({', '.join(counts)})"
-    if tally.currency:
+    if tally.currency and not tally.is_priced:
+        yield "No row has a price, so there is no total."
+    elif tally.currency:
         yield (
             f"Total: {tally.total:,f} {tally.currency}, of which provisional: {tally.amounts['provisional']:,f}. "
             f"Rows left out for want of a price: {tally.left_out.total():,}."

@@ -1,17 +1,20 @@
-"""Bulk quotes: the upload."""
+"""Bulk quotes: the upload, and the page that shows how its columns are read."""
 
+import base64
 from collections.abc import Mapping
+from typing import Any
 
 import orjson
 from flask import Blueprint, Response, g, request
 
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import uploads
+from airsel.services.actions import batches, quotes, uploads
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import posts
+from airsel.services.portal import column_form, jobs, posts
 from airsel.services.portal.pages import page
-from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, SpreadsheetError
-from airsel.services.spreadsheet.limits import MEGABYTE, over_limit
+from airsel.services.spreadsheet import MAX_ROWS, MAX_UPLOAD_BYTES, OptionError, SpreadsheetError
+from airsel.services.spreadsheet.limits import MEGABYTE, SeveralSheets, over_limit
+from airsel.services.spreadsheet.sheets import ALL_SHEETS
 
 blueprint = Blueprint("uploads", __name__, url_prefix="/batches")
 
@@ -19,48 +22,127 @@ TOO_LARGE = str(over_limit(f"{MAX_UPLOAD_BYTES // MEGABYTE} MB"))
 
 _OPTIONS = {
     "reference": "Reference",
+    "customer": "Customer",
     "email": "Email",
+    "duty": "Duty",
+    "units": "Units",
     "sheet": "Sheet",
     "decimal": "Decimal",
     "encoding": "Encoding",
 }
+# The page carries the file to the next step, so that nothing is stored. A larger one must be chosen again.
+_CARRIED_BYTES = 10 * MEGABYTE
+_FORM_PARTS = 1500  # six for each column
+
+Errors = Mapping[str, list[str]]
+
+
+@blueprint.url_value_preprocessor
+def _make_room(*_: Any) -> None:
+    """Raise the limits of a form, before anything reads it."""
+    request.max_form_memory_size, request.max_form_parts = MAX_UPLOAD_BYTES, _FORM_PARTS
 
 
 @blueprint.get("/new")
 def blank() -> Response:
-    """Offer the template and take a file."""
+    """Offer the template and take a file: a new quote, or with `revises` the next revision of one."""
+    if revised := request.args.get("revises"):
+        jobs.find("batch", revised)
     return show_form()
 
 
 @blueprint.post("/new")
 def upload() -> Response:
-    """Queue a spreadsheet, or show the form with the reason why not."""
-    file = request.files.get("file")
-    if not (file and file.filename):
-        return show_form(errors={"file": ["Choose a CSV or XLSX file."]})
-    data, options = file.read(MAX_UPLOAD_BYTES + 1), {name: posts.typed(name) for name in _OPTIONS}
-    options["reference"] = options["reference"].strip() or file.filename  # History finds a batch by this alone
-    key = posts.once(data, orjson.dumps([file.filename, options]))
+    """Show how a spreadsheet is read, or queue it, or show the form with the reason why not."""
+    name, data = _posted_file()
+    if not name:
+        return show_form(errors={"file": ["Choose a CSV file or a workbook."]})
+    options = {option: posts.typed(option) for option in _OPTIONS}
+    # The columns of another sheet are other columns.
+    if (choices := column_form.posted_choices(request.form)) and options["sheet"] == posts.typed("was-sheet"):
+        options["columns"] = orjson.dumps(choices).decode()
+    if posts.typed("step") == "preview":
+        return _preview(name, data, options, {})
     try:
-        job = uploads.submit_file(current_store(), current_caller(), data, file.filename, options, key)
+        return _submit(name, data, options)
     except SpreadsheetError as error:
-        return show_form(errors={"file": [str(error)]}, status=413 if error.too_large else 422)
+        if error.too_large:
+            return show_form(errors={"file": [str(error)]}, status=413)
+        return _preview(name, data, options, _errors(error))
+    except (quotes.Superseded, batches.NotReady) as error:
+        return show_form(errors={"file": [str(error)]}, status=409)
     except RequestError as error:
-        return show_form(errors=error.errors)
+        is_checked = "filename" in request.form
+        return _preview(name, data, options, error.errors) if is_checked else show_form(errors=error.errors)
+
+
+def _posted_file() -> tuple[str, bytes]:
+    if (file := request.files.get("file")) and file.filename:
+        return file.filename, file.read(MAX_UPLOAD_BYTES + 1)
+    try:
+        data = base64.b64decode(posts.typed("content"), validate=True)
+    except ValueError:
+        data = b""
+    return posts.typed("filename") if data else "", data
+
+
+def _submit(name: str, data: bytes, options: dict[str, str]) -> Response:
+    store, revised = current_store(), request.args.get("revises")
+    key = posts.once(data, orjson.dumps([name, options, revised]))
+    if revised:
+        job = quotes.revise_with_file(store, jobs.find("batch", revised), data, name, options, key)
+    else:
+        named = options | {"reference": options["reference"].strip() or name}
+        job = uploads.submit_file(store, current_caller(), data, name, named, key)
     g.job_id = job.id
     return posts.see("batches.show", job_id=job.id)
 
 
-def show_form(
-    *, errors: Mapping[str, list[str]] | None = None, alert: posts.Alert | None = None, status: int = 422
-) -> Response:
+def _errors(error: SpreadsheetError) -> Errors:
+    if isinstance(error, OptionError):
+        return {error.option: [str(error)]}
+    return {"sheet" if isinstance(error, SeveralSheets) else "file": [str(error)]}
+
+
+def _preview(name: str, data: bytes, options: dict[str, str], errors: Errors) -> Response:
+    try:
+        preview = uploads.preview(current_store(), current_caller(), data, options)
+    except SpreadsheetError as error:
+        if isinstance(error, OptionError) and error.option == "columns" and options.get("columns"):
+            posted = orjson.loads(options["columns"])
+            sound = column_form.sound_choices(posted)
+            columns = orjson.dumps(sound).decode() if sound != posted else ""
+            return _preview(name, data, options | {"columns": columns}, _errors(error))
+        return show_form(errors=_errors(error), status=413 if error.too_large else 422)
+    is_several = len(preview["sheets_read"]) > 1
+    controls = column_form.controls(preview["columns"])
+    return page(
+        "upload_preview.html",
+        422 if errors else 200,
+        **_messages(errors),
+        name=name,
+        content=base64.b64encode(data).decode() if len(data) <= _CARRIED_BYTES else "",
+        preview=preview,
+        problem=None if errors or is_several else preview["problem"],
+        sheet=ALL_SHEETS if is_several else options["sheet"],
+        controls=controls,
+        field_options=column_form.FIELD_OPTIONS,
+        unit_lists=column_form.UNIT_LISTS,
+    )
+
+
+def show_form(*, errors: Errors | None = None, alert: posts.Alert | None = None, status: int = 422) -> Response:
     """Return the upload form; `status` applies if it has errors."""
-    messages = {name: " ".join(texts) for name, texts in (errors or {}).items()}
     return page(
         "upload.html",
         status if errors else 200,
-        errors=messages,
-        faults=[(name, _OPTIONS.get(name, "Spreadsheet"), message) for name, message in messages.items()],
+        **_messages(errors or {}),
         alert=alert,
         limits={"rows": MAX_ROWS, "bytes": MAX_UPLOAD_BYTES, "mb": MAX_UPLOAD_BYTES // MEGABYTE, "words": TOO_LARGE},
     )
+
+
+def _messages(errors: Errors) -> dict[str, Any]:
+    messages = {name: " ".join(texts) for name, texts in errors.items()}
+    labels = _OPTIONS | {"columns": "Columns"}
+    return {"errors": messages, "faults": [(n, labels.get(n, "Spreadsheet"), text) for n, text in messages.items()]}

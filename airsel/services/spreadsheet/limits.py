@@ -20,6 +20,18 @@ class SpreadsheetError(ValueError):
         self.too_large = too_large
 
 
+class OptionError(SpreadsheetError):
+    """A fault in the option of this name, and not in the file."""
+
+    def __init__(self, option: str, message: str) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+class SeveralSheets(SpreadsheetError):
+    """A workbook in which more than one sheet holds requests, and none was chosen."""
+
+
 def over_limit(limit: str, advice: str = "Split it into smaller files.") -> SpreadsheetError:
     """Return the refusal that names a limit."""
     return SpreadsheetError(f"The file is over the limit of {limit}. {advice}", too_large=True)

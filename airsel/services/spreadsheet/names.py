@@ -1,9 +1,13 @@
-"""The names that people give to columns and duties."""
+"""The names that people give to columns and duties, from words.toml."""
 
 import re
+import tomllib
 import unicodedata
 from collections.abc import Mapping
-from typing import NamedTuple
+from importlib.resources import files
+from itertools import chain
+from operator import add
+from typing import Literal, NamedTuple
 
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
@@ -11,82 +15,74 @@ from airsel.selection.validation.schema import DUTY_FIELD
 
 COLUMN_FIELDS = {"duty": DUTY_FIELD} | {name: spec for name, spec in FIELDS.items() if name != "loads"}
 
-# Only names with one meaning: "Motor speed" is not here, as the motor may be geared to the shaft.
-# "name=unit" is a name that says its unit.
-_INERTIA = "wk2, wr2, j, moment of inertia, mass moment of inertia"
-_SYNONYMS = {
-    "duty": "duty type, type of duty",
-    "units": "unit system, system of units",
-    "speed": "rpm=rpm, shaft rpm=rpm, clutch rpm=rpm, brake rpm=rpm, clutch speed, brake speed, running speed, "
-    "operating speed",
-    "power": "hp=hp, bhp=hp, horsepower=hp, motor hp=hp, engine hp=hp, motor horsepower=hp, kw=kW, kilowatts=kW, "
-    "motor kw=kW, engine kw=kW, motor power, engine power, rated power",
-    "torque": "shaft torque, holding torque, slip torque, nm=N·m, lb in=lb·in, in lb=lb·in, lb ft=lb·ft, ft lb=lb·ft",
-    "inertia": f"{_INERTIA}, load inertia, total inertia, load wk2, load wr2, total wk2, total wr2",
-    "gd2": "load gd2, total gd2",
-    "time": "stop time, stopping time, braking time, start time, starting time, acceleration time, accel time, "
-    "deceleration time, decel time",
-    "angle": "stop angle, braking angle, crank angle",
-    "distance": "stop distance, braking distance",
-    "lag": "valve lag, lag time, valve delay",
-    "idle_speed": "idle rpm=rpm",
-    "output_speed": "output rpm=rpm",
-    "crank_speed": "crank rpm=rpm, crankshaft rpm=rpm, crankshaft speed",
-    "stroke": "stroke length",
-    "ram_weight": "ram mass, ram and die weight",
-    "auxiliary_power": "aux power, aux hp=hp, auxiliary hp=hp",
-    "web_speed": "line speed",
-    "roll_diameter": "roll dia, roll od, max roll diameter",
-    "core_diameter": "core dia, core od",
-    "pressure": "psi=psi, psig=psi, bar=bar, barg=bar, kpa=kPa, air psi=psi, air, air pressure, supply pressure, "
-    "air supply pressure, operating pressure",
-    "service_factor": "sf, safety factor",
-    "machine": "machine type",
-    "cycles_per_minute": "cpm=cpm, cycles min=cpm, cycles per min=cpm, stops per minute=cpm, stops min=cpm, "
-    "starts per minute=cpm, engagements per minute=cpm, cycles per hour=cph, cycles h=cph, cycles hr=cph, "
-    "stops per hour=cph, starts per hour=cph",
-    "shaft_diameter": "shaft dia, shaft size",
-    "max_diameter": "maximum diameter, max dia, max od",
-    "max_length": "maximum length",
-    "ambient_temperature": "ambient, ambient temp",
-    "fail_safe": "spring applied",
-    "elements": "number of elements, no of elements",
-    "families": "family",
-    "reference": "ref, ref no, reference no, reference number, quote ref, quote no, quote number",
-    "customer": "customer name, client",
-    "notes": "note",
-    "quantity": "qty",
-    "email": "email address",
-}
-_LOAD_SYNONYMS = {"kind": "type", "inertia": _INERTIA, "speed": "rpm=rpm", "diameter": "dia, od", "mass": "wt"}
+# What a column is for. The first five give a field; "unit" holds the units of that field's numbers; "question" holds
+# what the layout left open; "own" is the customer's and harmless; a column that is "unknown" may hold anything.
+Role = Literal["input", "max", "min", "likely", "default", "unit", "question", "own", "ignored", "unknown"]
+
+_DATA = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
+_LONGEST_PHRASE = 4
+_ACCENT = re.compile("[\u0300-\u036f]")
 
 
 class Name(NamedTuple):
-    """The field that a name stands for, and the unit that it implies."""
+    """The field that a name stands for, and the unit that it implies: "?" if one must follow."""
 
     field: str
     spec: Field
     unit: str | None = None
+    role: Role = "input"
+    metric: bool = False  # in a language whose speakers do not mean US units
 
 
 def name_key(text: str) -> str:
-    """Return a name without its case, spaces and punctuation.
+    """Return a name without its case, accents, spaces and punctuation.
 
-    >>> name_key("Wk²"), name_key("Fail-safe?")
-    ('wk2', 'failsafe')
+    >>> name_key("Wk²"), name_key("Fail-safe?"), name_key("Présión")
+    ('wk2', 'failsafe', 'presion')
     """
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
 
 
-def _names(specs: Mapping[str, Field], synonyms: Mapping[str, str]) -> dict[str, Name]:
-    names = {name_key(text): Name(field, spec) for field, spec in specs.items() for text in (field, spec.label)}
-    for field, entries in synonyms.items():
-        for entry in entries.split(","):
-            text, _, unit = entry.partition("=")
-            names[name_key(text)] = Name(field, specs[field], unit or None)
-    return names
+def word_key(text: str) -> str:
+    """Return the key of a word, or of a sign that stands for one."""
+    return name_key(text[:100]) or text[:100].strip()
 
 
-NAMES = _names(COLUMN_FIELDS, _SYNONYMS)
-LOAD_NAMES = _names(LOAD_FIELDS, _LOAD_SYNONYMS)
-DUTY_NAMES = {name_key(text): duty.name for duty in DUTIES.values() for text in (duty.name, duty.title)}
+def phrases(text: str) -> list[str]:
+    """Return the key of each run of a few words, the longer runs first."""
+    words = re.findall(r"[^\W_]+", _ACCENT.sub("", unicodedata.normalize("NFKD", text[:2000])).casefold())
+    runs = [words]
+    for length in range(1, _LONGEST_PHRASE):
+        runs.append(list(map(add, runs[-1], words[length:])))
+    return list(chain.from_iterable(reversed(runs)))
+
+
+def _own_names(specs: Mapping[str, Field]) -> dict[str, Name]:
+    labels = {name_key(spec.label): Name(field, spec) for field, spec in specs.items()}
+    return labels | {name_key(field): Name(field, spec) for field, spec in specs.items()}
+
+
+def _synonyms(
+    specs: Mapping[str, Field], lists: Mapping[str, str], role: Role = "input", *, metric: bool = False
+) -> dict[str, Name]:
+    entries = ((field, *entry.partition("=")) for field, text in lists.items() for entry in text.split(","))
+    return {name_key(text): Name(f, specs[f], unit or None, role, metric) for f, text, _, unit in entries}
+
+
+def _column_names() -> dict[str, Name]:
+    names = _synonyms(COLUMN_FIELDS, _DATA["default_headers"], "default")
+    names |= _synonyms(COLUMN_FIELDS, _DATA["likely_headers"], "likely")
+    for language, lists in reversed(_DATA["headers"].items()):
+        names |= _synonyms(COLUMN_FIELDS, lists, metric=language != "en")
+    return names | _own_names(COLUMN_FIELDS)
+
+
+NAMES = _column_names()
+LOAD_NAMES = _synonyms(LOAD_FIELDS, _DATA["load_headers"]) | _own_names(LOAD_FIELDS)
+WORDS = {kind: frozenset(map(word_key, text.split(","))) for kind, text in _DATA["words"].items()}
+CHOICE_NAMES = {name_key(word): choice for choice, text in _DATA["choices"].items() for word in text.split(",")}
+DUTY_NAMES = (
+    dict.fromkeys(WORDS["emergency_stop"], "stop")
+    | {name_key(word): duty for duty, text in _DATA["duties"].items() for word in text.split(",")}
+    | {name_key(text): duty.name for duty in DUTIES.values() for text in (duty.name, duty.title)}
+)

@@ -7,11 +7,19 @@ from functools import lru_cache
 
 from airsel.quantities.numbers import MAX_LENGTH, DecimalMark, ReadError, parse_number
 from airsel.quantities.reading import is_unit, parse_quantity_with_unit
-from airsel.services.spreadsheet.cells import Line
+from airsel.services.spreadsheet.cells import Line, cell_at
 from airsel.services.spreadsheet.headers import Heading
+from airsel.workers.batches.rows import RESULT_PREFIX
 
 _MARKS: tuple[DecimalMark, ...] = (".", ",")
 _FIGURE = re.compile(r"'?[-+−–]?\s*([0-9]*(?:[\s'’][0-9]{3})*[.,][0-9.,]*[0-9])")
+_TWO_WAYS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
+_NAMES: dict[tuple[DecimalMark | None, bool], str] = {
+    (".", False): "decimal point",
+    (",", False): "decimal comma",
+    (None, False): "decimal point, no thousands",
+    (None, True): "decimal mark not known",
+}
 _METRIC = re.compile(r"N|g\b|gf|W|bar|Pa|\b[cm]?m\b|km|°C|K|PS|^tf?\b")
 
 
@@ -23,12 +31,17 @@ class Notation:
     point_in_doubt: bool  # "1.500" may be fifteen hundred
     metric: bool
 
+    @property
+    def name(self) -> str:
+        """The words by which an export tells its reader."""
+        return _NAMES[self.decimal, self.point_in_doubt]
+
 
 def read_notation(
     headings: list[Heading], lines: Iterable[Line], delimiter: str | None, decimal: DecimalMark | None
 ) -> Notation:
     """Take the decimal mark from numbers that read only one way, if they and the delimiter all agree."""
-    metric = any(map(_is_metric, headings))
+    metric = any(map(is_metric, headings))
     if decimal:
         return Notation(decimal, False, metric)
     marks = set(_evidence(headings, lines))
@@ -39,14 +52,39 @@ def read_notation(
     return Notation(None, "," in marks or (not marks and delimiter != ","), metric)
 
 
-def _evidence(headings: list[Heading], lines: Iterable[Line]) -> Iterator[DecimalMark]:
+def stated_notation(found: Notation, headers: list[str], lines: Iterable[Line], delimiter: str | None) -> Notation:
+    """Return the notation that an export states, unless it was saved again in another locale; else the one found."""
+    if (header := f"{RESULT_PREFIX} numbers") not in headers:
+        return found
+    stated = next(filter(None, (cell_at(cells, headers.index(header)) for _, cells in lines)), "")
+    for (decimal, in_doubt), name in _NAMES.items():
+        if stated == name and delimiter in (None, ";" if decimal == "," else ","):
+            return Notation(decimal, in_doubt, found.metric)
+    return found
+
+
+def has_two_way_numbers(headings: list[Heading], lines: Iterable[Line]) -> bool:
+    """Return whether text holds a number such as 1.500, whose reading an export must keep."""
+    return any(map(is_two_way, _numeric_texts(headings, lines)))
+
+
+def is_two_way(text: str) -> bool:
+    """Return whether text holds a number whose mark may be decimal or of thousands."""
+    return bool(_TWO_WAYS.search(text, 0, MAX_LENGTH))
+
+
+def _numeric_texts(headings: list[Heading], lines: Iterable[Line]) -> Iterator[str]:
     numeric = [index for index, heading in enumerate(headings) if heading.key and heading.is_numeric]
     for _, cells in lines:
         for index in numeric:
-            if index < len(cells) and isinstance(cell := cells[index], str) and cell:
-                figure = _FIGURE.match(cell, 0, MAX_LENGTH)
-                if figure and (mark := _only_mark(figure[1])):
-                    yield mark
+            if index < len(cells) and isinstance(cell := cells[index], str) and cell and not cell.isdigit():
+                yield cell
+
+
+def _evidence(headings: list[Heading], lines: Iterable[Line]) -> Iterator[DecimalMark]:
+    for text in _numeric_texts(headings, lines):
+        if (figure := _FIGURE.match(text, 0, MAX_LENGTH)) and (mark := _only_mark(figure[1])):
+            yield mark
 
 
 @lru_cache(maxsize=4096)
@@ -65,10 +103,17 @@ def _reads(figure: str, mark: DecimalMark) -> bool:
 
 def header_symbol(heading: Heading) -> str:
     """Return the usual symbol of a header's unit, or "" if it has no known one."""
-    if not (heading.kind and heading.unit and is_unit(heading.unit, heading.kind)):
-        return ""
-    return parse_quantity_with_unit({"value": 1, "unit": heading.unit}, heading.kind, "us")[1] or ""
+    kind = next((kind for kind in heading.kinds if heading.unit and is_unit(heading.unit, kind)), None)
+    return (kind and parse_quantity_with_unit({"value": 1, "unit": heading.unit}, kind, "us")[1]) or ""
 
 
-def _is_metric(heading: Heading) -> bool:
-    return heading.kind not in ("angle", "speed") and bool(_METRIC.search(header_symbol(heading)))
+def is_metric(heading: Heading) -> bool:
+    """Return whether a header is metric, by its unit or its language."""
+    if heading.metric and heading.is_numeric and not heading.unit:
+        return True
+    return heading.kind not in ("angle", "speed") and is_metric_symbol(header_symbol(heading))
+
+
+def is_metric_symbol(symbol: str) -> bool:
+    """Return whether the symbol of a unit is a metric one."""
+    return bool(_METRIC.search(symbol))

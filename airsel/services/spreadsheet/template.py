@@ -16,14 +16,17 @@ from airsel.services.spreadsheet.limits import MAX_ROWS
 from airsel.services.spreadsheet.names import COLUMN_FIELDS
 from airsel.workers.batches.rows import Cell, cell_text
 
+GUIDE_TITLE = "How to fill in a bulk quote"
+
 _LOADS = 2
+_LONGEST_HELP = 255  # that Excel takes
 _GUIDE = (
     "Write one request in each row of the Requests sheet, in place of the examples.",
     "Choose a duty, fill the columns that it uses and leave the others blank. Select a cell to see its help.",
     "Write a unit in the cell (5.5 bar) or in the header: Air supply (bar). Other numbers follow the Units column.",
     "For more loads, copy the Load 2 columns and number them 3, 4 and so on.",
     "Delete or move columns as you like. Your own columns are carried through to the results.",
-    f"If one of your own looks like an input, such as Motor speed, add {NOT_USED} to its header.",
+    f"A column of your own with numbers in it is asked about, unless you add {NOT_USED} to its header.",
 )
 
 
@@ -77,7 +80,9 @@ def _write_requests(book: Any, header_format: Any) -> None:
     for index, (header, (load, name, spec)) in enumerate(_columns().items()):
         cells = [row[index] for row in rows]
         width = max(len(cell_text(cell)) for cell in (header, *cells)) + 3
-        sheet.set_column(index, index, width, text_format if spec.kind == "text" else left)
+        sheet.set_column(
+            index, index, width, text_format if spec.kind == "text" or name == "ratio" else left
+        )  # 30:1 is no time
         sheet.write_string(0, index, header, header_format)
         sheet.write_column(1, index, cells)
         prompt = {"validate": "any", "input_title": header, "input_message": _help(load, name, spec)}
@@ -96,7 +101,8 @@ def _help(load: int | None, name: str, spec: Field) -> str:
         parts.append(f"A bare number is in {us}" + ("." if us == si else f", or {si} if Units is si."))
     if users := [duty.name for duty in DUTIES.values() if ("loads" if load else name) in duty.fields]:
         parts.append(f"For: {', '.join(users)}.")
-    return " ".join(parts)
+    text = " ".join(parts)
+    return text if len(text) <= _LONGEST_HELP else " ".join(parts[:-1])[:_LONGEST_HELP]
 
 
 def _write_guide(book: Any, header_format: Any) -> None:
@@ -106,7 +112,7 @@ def _write_guide(book: Any, header_format: Any) -> None:
     sheet.fit_to_pages(1, 1)
     sheet.set_column(0, 0, 12)
     sheet.set_column(1, 2, 60)
-    sheet.write_string(0, 0, "How to fill in a bulk quote", book.add_format({"bold": True, "font_size": 14}))
+    sheet.write_string(0, 0, GUIDE_TITLE, book.add_format({"bold": True, "font_size": 14}))
     sheet.write_column(2, 0, _GUIDE)
     top = len(_GUIDE) + 3
     sheet.write_row(top, 0, ("Duty", "What it is", "Its own columns"), header_format)

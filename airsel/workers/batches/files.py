@@ -31,11 +31,16 @@ def _write_csv(quote: Quote, file: BinaryIO) -> None:
     def text(value: Value) -> str:
         if isinstance(value, Decimal):
             return f"{value:f}".replace(".", decimal or ".")
-        return guard(cell_text(value, decimal))
+        # Such a file does not let 1,125 pass for a decimal number.
+        is_two_way = isinstance(value, float) and (decimal == "," or "numbers" in quote.table)
+        written = cell_text(value, decimal)
+        return written + "0" if is_two_way and written[-4:-3] in (".", ",") else guard(written)
 
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file), delimiter=quote.table["delimiter"])
     writer.writerow(map(text, quote.headers))
-    writer.writerows(map(text, quote.line(row, digest)) for row, digest in quote.records())
+    writer.writerows(
+        map(text, quote.line(row, digest, number)) for number, (row, digest) in enumerate(quote.records(), 2)
+    )
 
 
 def _summary(quote: Quote) -> summary.BatchSummary:
@@ -66,6 +71,7 @@ def _summary_rows(quote: Quote) -> Iterator[summary.SummaryRow]:
             "status": cast(summary.RowStatus, digest["status"]),
             "error": why_no_fit(digest) or errors_text(digest),
             "to_confirm": digest["to_confirm"],
+            "questions": len(digest.get("questions", ())),
             "line_price": digest["line_price"] if quote.tally.in_currency(digest) else None,
         }
 

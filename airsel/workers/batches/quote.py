@@ -7,7 +7,16 @@ from decimal import Decimal
 from functools import cached_property
 
 from airsel.workers.batches.digests import Digest, DigestPart
-from airsel.workers.batches.rows import RESULT_PREFIX, Row, Table, describe_fault
+from airsel.workers.batches.rows import (
+    RESULT_PREFIX,
+    Row,
+    RowFault,
+    Table,
+    column_letter,
+    describe_fault,
+    doubt_as_fault,
+    fault_at,
+)
 from airsel.workers.batches.tally import Tally
 
 Value = str | int | float | bool | Decimal
@@ -38,15 +47,20 @@ class Quote:
         """The header of each result column, by its name. There are prices only with a price list."""
         currency = self.tally.currency
         names = (*_ANSWER, *(_PRICES if currency else ()), "governing check", "utilization", *LONG_TEXTS)
+        names += ("numbers",) * ("numbers" in self.table)
         return {name: f"{RESULT_PREFIX} {name}" + f" ({currency})" * (name in _PRICES) for name in names}
 
     @property
     def headers(self) -> list[str]:
         """The header row."""
-        return [*(column["header"] for column in self.table["columns"]), *self.result_columns.values()]
+        return [
+            *(each.get("exported", each["header"]) for each in self.table["columns"]),
+            *self.result_columns.values(),
+        ]
 
-    def line(self, row: Row, digest: Digest) -> list[Value]:
-        """Return the cells of one row."""
+    def line(self, row: Row, digest: Digest, number: int | None = None) -> list[Value]:
+        """Return the cells of one row. If it is written as row `number`, its messages cite that."""
+        digest = self._cited_at(row, digest, number) if number else digest
         blanks = [""] * (len(self.table["columns"]) - len(row["cells"]))
         results: dict[str, Value | None] = {
             "row": digest["row"],
@@ -59,12 +73,34 @@ class Quote:
             "governing check": digest["governing_check"],
             "utilization": digest["utilization"] and round(digest["utilization"], 3),
             "errors": errors_text(digest),
-            "to confirm or change": why_no_fit(digest) or " ".join(digest["to_confirm"]),
+            "to confirm or change": " ".join(filter(None, [why_no_fit(digest), *digest["to_confirm"]])),
+            "numbers": self.table.get("numbers"),
             "warnings": " ".join(digest["warnings"]),
             "parts": "; ".join(map(_describe_part, digest["parts"])),
         }
         values = ("" if value is None else value for value in map(results.get, self.result_columns))
         return [*row["cells"], *blanks, *values]
+
+    @cached_property
+    def _letters(self) -> dict[str | None, str]:
+        return {column["letter"]: column_letter(at) for at, column in enumerate(self.table["columns"])}
+
+    def _cited_at(self, row: Row, digest: Digest, number: int) -> Digest:
+        """Return a digest whose faults and questions name the cells of the export."""
+
+        def moved(fault: RowFault) -> RowFault:
+            letter = self._letters.get(fault["column"])
+            return fault_at(number, None, fault["field"], fault["message"]) | {
+                "column": letter,
+                "header": fault["header"],
+            }
+
+        # The row's own questions come first.
+        texts = [*digest["to_confirm"]]
+        for at, (doubt, question) in enumerate(zip(row.get("doubts", ()), digest.get("questions", ()), strict=False)):
+            if doubt["message"] in question["question"]:
+                texts[at] = texts[at].replace(question["question"], describe_fault(moved(doubt_as_fault(row, doubt))))
+        return digest | {"faults": list(map(moved, digest["faults"])), "to_confirm": texts}
 
     def _price(self, digest: Digest, amount: str | None) -> Decimal | None:
         return Decimal(amount) if amount and self.tally.in_currency(digest) else None

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from airsel.catalog.records import Catalog
-from airsel.quantities.numbers import DecimalMark
+from airsel.quantities.numbers import DecimalMark, quote
+from airsel.selection.result import Question
 from airsel.selection.validation.loading import Request, RequestError, load_request
 
 Cell = str | int | float | bool  # "" is blank
 
 # Intake drops every column that starts so, which lets a corrected export be uploaded again.
 RESULT_PREFIX = "Result:"
-MAX_RESULT_COLUMNS = 13  # that an export appends, and that intake allows beyond its limit
+MAX_RESULT_COLUMNS = 14  # that an export appends, and that intake allows beyond its limit
 
 # Text that already has apostrophes before the sign gets one more, so that `unguard` is exact.
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
@@ -25,6 +26,18 @@ class Column(TypedDict):
     letter: str
     header: str
     field: str | None  # None if not used. In "loads.1.mass" the number is the header's.
+    exported: NotRequired[str]  # the header with the meaning that was chosen for it, so that an export reads the same
+
+
+class Source(TypedDict):
+    """Where the rows from `first` to `last` stood in the customer's file."""
+
+    first: int
+    last: int
+    offset: int  # a row's number in the batch, less its number there
+    sheet: str | None
+    across: bool  # each was a column
+    letters: list[str]  # of the table's columns; empty for one that was not there
 
 
 class Table(TypedDict):
@@ -34,6 +47,8 @@ class Table(TypedDict):
     decimal: DecimalMark | None
     delimiter: str  # for a CSV export that reads back as the file did
     notes: list[str]  # how the file was read, for the person who sent it
+    sources: NotRequired[list[Source]]  # unless every cell has the same name in the file as in the table
+    numbers: NotRequired[str]  # the decimal mark, if the exports must state it
 
 
 class RowFault(TypedDict):
@@ -44,6 +59,25 @@ class RowFault(TypedDict):
     header: str | None
     field: str | None
     message: str
+    place: NotRequired[str]  # its row and column in the customer's file, where those differ from the table's
+
+
+class Doubt(TypedDict):
+    """A question on a cell, which keeps its row from being selected."""
+
+    column: str
+    header: str
+    field: str | None  # that the cell may bear on
+    message: str
+    assumed: str
+
+
+class Formatted(TypedDict):
+    """A cell as a workbook held it."""
+
+    at: int
+    value: float
+    format: str | int
 
 
 class Row(TypedDict):
@@ -54,6 +88,8 @@ class Row(TypedDict):
     request: Any
     load_numbers: list[int]  # the number that the headers give each of the request's loads
     faults: list[RowFault]  # found while reading: `request` lacks those cells, so it must not be sized
+    doubts: NotRequired[list[Doubt]]
+    formats: NotRequired[list[Formatted]]
 
 
 class RowError(ValueError):
@@ -75,10 +111,47 @@ def load_row(table: Table, row: Row, catalog: Catalog) -> Request:
         # A cell that could not be read was left out, and would be reported again as missing.
         unread = {fault["field"] for fault in row["faults"]}
         others = [fault for fault in locate_errors(table, row, error.errors) if fault["field"] not in unread]
-        raise RowError(row["faults"] + others) from error
+        # The field that is missing may be in a column that was not read.
+        missing = {fault["field"] for fault in others if not fault["column"]}
+        hints = [
+            doubt_as_fault(row, each) for each in row.get("doubts", ()) if "duty" in unread or each["field"] in missing
+        ]
+        raise RowError([_placed(table, fault) for fault in (*row["faults"], *hints)] + others) from error
     if row["faults"]:
-        raise RowError(row["faults"])
+        raise RowError([_placed(table, fault) for fault in row["faults"]])
     return request
+
+
+def questions_of(table: Table, row: Row) -> list[Question]:
+    """Return a row's doubts as the questions of its result."""
+    return [
+        {
+            "field": doubt["field"] or "notes",
+            "question": describe_fault(_placed(table, doubt_as_fault(row, doubt))),
+            "assumed": doubt["assumed"],
+            "limit": None,
+        }
+        for doubt in row.get("doubts", ())
+    ]
+
+
+def doubt_as_fault(row: Row, doubt: Doubt) -> RowFault:
+    """Return a doubt in the form that names its cell."""
+    column: Column = {"letter": doubt["column"], "header": doubt["header"], "field": None}
+    return fault_at(row["row"], column, doubt["field"], doubt["message"])
+
+
+def _placed(table: Table, fault: RowFault) -> RowFault:
+    source = next((each for each in table.get("sources", ()) if each["first"] <= fault["row"] <= each["last"]), None)
+    if not source:
+        return fault
+    number = fault["row"] - source["offset"]
+    letters = zip(table["columns"], source["letters"], strict=False)
+    letter = next((letter for column, letter in letters if column["letter"] == fault["column"]), "")
+    line, cell = (f"column {column_letter(number - 1)}", "row") if source["across"] else (f"row {number}", "column")
+    parts = [f"sheet {quote(source['sheet'])}" if source["sheet"] else "", line, letter and f"{cell} {letter}"]
+    place = ", ".join(filter(None, parts))
+    return fault | {"place": place[0].upper() + place[1:]}
 
 
 def locate_errors(table: Table, row: Row, errors: Mapping[str, list[str]]) -> Iterator[RowFault]:
@@ -95,7 +168,7 @@ def locate_errors(table: Table, row: Row, errors: Mapping[str, list[str]]) -> It
                     filled.append(column)
                 elif column["field"] == field:
                     blank.append(column)
-        yield fault_at(row["row"], next(iter(filled + blank), None), field, " ".join(messages))
+        yield _placed(table, fault_at(row["row"], next(iter(filled + blank), None), field, " ".join(messages)))
 
 
 def fault_at(row: int, column: Column | None, field: str | None, message: str) -> RowFault:
@@ -110,12 +183,21 @@ def describe_fault(fault: RowFault) -> str:
     >>> describe_fault({"row": 7, "column": "C", "header": "RPM", "field": "speed", "message": "Required."})
     'Row 7, column C (RPM): Required.'
     """
-    place = [f"Row {fault['row']}"]
+    place = fault.get("place") or f"Row {fault['row']}" + (f", column {fault['column']}" if fault["column"] else "")
     if fault["column"]:
-        place.append(f"column {fault['column']}" + (f" ({fault['header']})" if fault["header"] else ""))
+        place += f" ({fault['header']})" if fault["header"] else ""
     elif fault["field"]:
-        place.append(fault["field"])
-    return f"{', '.join(place)}: {fault['message']}"
+        place += f", {fault['field']}"
+    return f"{place}: {fault['message']}"
+
+
+def column_letter(index: int) -> str:
+    """Return the letter of a column, counted from 0.
+
+    >>> column_letter(0), column_letter(26)
+    ('A', 'AA')
+    """
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def cell_text(cell: Cell, decimal: DecimalMark | None = None) -> str:

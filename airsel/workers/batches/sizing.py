@@ -13,7 +13,7 @@ from airsel.selection.engine import select
 from airsel.selection.validation.loading import RequestError
 from airsel.workers.batches.digests import Digest, answered, failed, unanswered
 from airsel.workers.batches.isolation import map_isolated
-from airsel.workers.batches.rows import Row, RowError, Table, load_row, locate_errors
+from airsel.workers.batches.rows import Row, RowError, Table, load_row, locate_errors, questions_of
 
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 10, 100
 _STEPS_OF_PROGRESS = 10
@@ -46,7 +46,7 @@ def size_rows(table: Table, rows: Sequence[Row], *, after_crash: bool = False) -
 def _size_row(table: Table, row: Row) -> Sized:
     catalog = default_catalog()
     try:
-        result = select(load_row(table, row, catalog), catalog)
+        result = select(load_row(table, row, catalog), catalog, questions_of(table, row))
         return Sized(answered(row, result, catalog.currency), orjson.dumps(result))
     except RowError as error:
         return Sized(unanswered(row, "invalid", error.faults))

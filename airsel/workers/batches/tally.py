@@ -39,6 +39,7 @@ class Tally:
             self._add(digest)
         self.counts = all_counts(self._statuses.total(), self._statuses, ended=True)
         self.total = sum(self.amounts.values(), Decimal(0))
+        self.is_priced = self.left_out.total() < self.counts["total"]
         self.metric = self._systems["si"] > self._systems["us"]
         self.catalog_version = ", ".join(self._versions) or "not used"
         self.parts = [PartLine(each, n, times(each.price or None, n)) for each, n in sorted(self._articles.items())]

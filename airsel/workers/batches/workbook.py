@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any, BinaryIO
 
 import xlsxwriter
 
 from airsel.workers.batches.digests import Digest
 from airsel.workers.batches.quote import LONG_TEXTS, Quote, Value
+from airsel.workers.batches.rows import Formatted
 
 _MONEY = {"num_format": "#,##0.00##"}
 _AMBER, _RED = {"bg_color": "#FFEB9C", "font_color": "#7F4F00"}, {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
@@ -35,8 +37,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "not_run": {"font_color": "#595959", "italic": True},
 }
 _OPTIONS = {"constant_memory": True, "default_format_properties": {"valign": "top"}}
-_WIDEST, _MOST_LINES, _LINE_POINTS = 70, 10, 15
-_COLUMNS_IN_VIEW = 8
+_WIDEST, _MOST_LINES, _LINE_POINTS = 45, 16, 15
+_COLUMNS_IN_VIEW, _NOTE_WIDTH = 8, 130
+_MOST_FORMATS = 250  # Excel opens no workbook with many more number formats
 _STATUSES = {
     "selected": "Selected",
     "provisional": "Provisional: confirm before ordering",
@@ -52,11 +55,15 @@ class _Sheet:
 
     def __init__(self, book: Any, name: str, formats: dict[str, Any]) -> None:
         self.sheet, self._formats = book.add_worksheet(name), formats
-        self._row, self._widths = 0, dict[int, int]()
+        self._book, self._row, self._widths = book, 0, dict[int, int]()
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_landscape()
+        self.sheet.set_margins(0.4, 0.4, 0.5, 0.5)
         self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
-    def add(self, values: Sequence[Value], styles: dict[int, str]) -> None:
-        """Write the next row, with the named styles in some of its columns."""
+    def add(self, values: Sequence[Value], styles: dict[int, str], own: Sequence[Formatted] = ()) -> None:
+        """Write the next row, with the named styles in some of its columns, and the customer's `own` formats."""
+        kept = {each["at"]: each for each in own}
         # Not every program fits a row to its wrapped text as it opens the file.
         longest = max((len(str(values[at])) for at, name in styles.items() if name.startswith("wrapped")), default=0)
         if more := min(longest // (_WIDEST - 4), _MOST_LINES - 1):
@@ -64,13 +71,23 @@ class _Sheet:
         for column, value in enumerate(values):
             style = self._formats.get(styles.get(column, ""))
             if value != "":
-                self._write(column, value, style)
-                length = len(value) if isinstance(value, str) else 12 if isinstance(value, Decimal) else 6
+                if column in kept and (shown := self._own_format(kept[column]["format"], styles.get(column, "plain"))):
+                    self.sheet.write_number(self._row, column, kept[column]["value"], shown)
+                else:
+                    self._write(column, value, style)
+                length = (
+                    len(value) if isinstance(value, str) else 12 if isinstance(value, Decimal) or column in kept else 6
+                )
                 if length > self._widths.get(column, 0):
                     self._widths[column] = length
             elif style:
                 self.sheet.write_blank(self._row, column, None, style)
         self._row += 1
+
+    def _own_format(self, code: str | int, style: str) -> Any:
+        if (key := f"{style} {code!r}") not in self._formats and len(self._formats) < _MOST_FORMATS:
+            self._formats[key] = self._book.add_format(_STYLES[style] | {"num_format": code})
+        return self._formats.get(key)
 
     def _write(self, column: int, value: Value, style: Any) -> None:
         if isinstance(value, bool):
@@ -93,7 +110,6 @@ class _Sheet:
         self.fit_columns()
         self.sheet.autofilter(0, 0, self._row - 1, columns - 1)
         self.sheet.repeat_rows(0)
-        self.sheet.set_landscape()
 
 
 def write_workbook(quote: Quote, file: BinaryIO) -> None:
@@ -114,9 +130,13 @@ def _write_results(quote: Quote, sheet: _Sheet) -> None:
     places = {name: index for index, name in enumerate(quote.result_columns, len(letters))}
     headers = quote.headers
     sheet.add(headers, dict.fromkeys(letters.values(), "header") | dict.fromkeys(places.values(), "result header"))
-    for row, digest in quote.records():
+    for number, (row, digest) in enumerate(quote.records(), start=2):
         faulty = {letters[fault["column"]]: "invalid" for fault in digest["faults"] if fault["column"] in letters}
-        sheet.add(quote.line(row, digest), faulty | {places[n]: s for n, s in _result_styles(digest) if n in places})
+        asked = {
+            letters[doubt["column"]]: "provisional" for doubt in row.get("doubts", ()) if doubt["column"] in letters
+        }
+        results = {places[name]: style for name, style in _result_styles(digest) if name in places}
+        sheet.add(quote.line(row, digest, number), asked | faulty | results, row.get("formats", ()))
     sheet.finish_table(len(headers))
     # The customer's columns keep their letters, which errors refer to, so a wide table opens scrolled to the results.
     sheet.sheet.freeze_panes(1, 1, 1, len(letters) if len(letters) > _COLUMNS_IN_VIEW else 1)
@@ -156,13 +176,16 @@ def _write_totals(quote: Quote, sheet: _Sheet) -> None:
     headers = ["Verdict", "Rows", *([f"Price ({tally.currency})", "Rows left out of the price"] * priced)]
     sheet.add(headers, dict.fromkeys(range(len(headers)), "header"))
     for status, label in _STATUSES.items():
-        prices: list[Value] = [tally.amounts.get(status, ""), tally.left_out[status]]
+        prices: list[Value] = [tally.amounts.get(status) or "", tally.left_out[status]]
         sheet.add([label, tally.counts[status], *prices * priced], {0: status, 2: "money"})
-    prices = [tally.total, tally.left_out.total()]
+    prices = [tally.total if tally.is_priced else "no price", tally.left_out.total()]
     sheet.add(["Total", tally.counts["total"], *prices * priced], {0: "bold", 1: "bold", 2: "money", 3: "bold"})
     sheet.fit_columns()
     remarks = ["", quote.title, f"Issued {quote.issued.isoformat()}, catalog version {tally.catalog_version}."]
     if priced:
         remarks.append("A row has a price only if all of its parts do, so the Parts sheet may add up to more.")
-    for remark in (*remarks, *quote.table["notes"]):
-        sheet.add([remark], {})
+    if quote.table["notes"]:
+        remarks += ["How the uploaded file was read, by its own rows and columns:", *quote.table["notes"]]
+    for remark in remarks:
+        for line in wrap(remark, _NOTE_WIDTH) or [""]:
+            sheet.add([line], {})

@@ -2,13 +2,21 @@
 
 import csv
 import io
+import re
 import zipfile
+from datetime import date
+from xml.sax.saxutils import escape
 
 import openpyxl
+import xlwt
 
 from airsel.catalog.loader import default_catalog
+from airsel.pdf_templates import SheetStyle
 from airsel.services.spreadsheet import read_spreadsheet
-from airsel.workers.batches.rows import RowError, load_row
+from airsel.workers.batches.files import write_file
+from airsel.workers.batches.quote import Quote
+from airsel.workers.batches.rows import RowError, load_row, questions_of
+from airsel.workers.batches.sizing import size_rows
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -26,6 +34,56 @@ def as_xlsx(rows, edit=lambda sheet: None):
     edit(book.active)
     file = io.BytesIO()
     book.save(file)
+    return file.getvalue()
+
+
+def as_xls(rows, edit=lambda sheet: None):
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Sheet", cell_overwrite_ok=True)
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if cell != "":
+                sheet.write(number, column, cell)
+    edit(sheet)
+    book.save(file)
+    return file.getvalue()
+
+
+def as_ods(rows, styles=""):
+    """Return an OpenDocument workbook. A row or a cell that starts with "<" is its XML."""
+
+    def cell(value):
+        if isinstance(value, str) and value.startswith("<"):
+            return value
+        kind = (
+            'office:value-type="string"'
+            if isinstance(value, str)
+            else f'office:value-type="float" office:value="{value}"'
+        )
+        return (
+            f"<table:table-cell {kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
+            if value != ""
+            else "<table:table-cell/>"
+        )
+
+    body = "".join(
+        row if isinstance(row, str) else f"<table:table-row>{''.join(map(cell, row or ['']))}</table:table-row>"
+        for row in rows
+    )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style")
+    )
+    content = (
+        f"<office:document-content {spaces}><office:automatic-styles>{styles}</office:automatic-styles><office:body>"
+        f'<office:spreadsheet><table:table table:name="Sheet">{body}</table:table></office:spreadsheet></office:body>'
+        "</office:document-content>"
+    )
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as package:
+        package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        package.writestr("META-INF/manifest.xml", "<manifest/>")
+        package.writestr("content.xml", content, zipfile.ZIP_DEFLATED)
     return file.getvalue()
 
 
@@ -47,6 +105,30 @@ def outcomes(batch):
         except RowError as error:
             found.append(error.faults)
     return found
+
+
+def sized(batch):
+    """Return each row's digest."""
+    return [each.digest for each in size_rows(batch.table, list(batch.rows()))]
+
+
+def exported(batch, name, digests=None):
+    """Return one of the files that a batch gives."""
+    digests, file = digests or sized(batch), io.BytesIO()
+    quote = Quote("enquiry", date(2027, 1, 1), batch.table, lambda: zip(batch.rows(), digests, strict=True))
+    write_file(name, quote, SheetStyle(), file)
+    return file.getvalue()
+
+
+def grid(text):
+    """Return the rows of a table whose cells are parted by bars. A number is a number."""
+    rows = [[cell.strip() for cell in line.split("|")] for line in text.strip("\n").split("\n")]
+    return [[float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell for cell in row] for row in rows]
+
+
+def questions(batch):
+    """Return the questions on each row's cells."""
+    return [[question["question"] for question in questions_of(batch.table, row)] for row in batch.rows()]
 
 
 def read(data, **options):

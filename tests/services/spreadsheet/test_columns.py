@@ -80,25 +80,42 @@ def test_it_refuses_bare_numbers_under_an_unclear_unit(header, why):
         ("Servce factor", "3"),
         ("Fail save", "yes"),
         ("Linning", "slip"),
-        ("Motor speed", "1750"),
-        ("Peak torque", "900"),
-        ("Pressure psia", "60"),
-        ("Inertia (at the motor)", "60 lb-ft2"),
-        ("P1 (bar)", "4"),
-        ("Power unit", "kW"),
-        ("Load 1 matrial", "steel"),
-        ("Gear ratio", "5:1"),
         ("No load torque", "50"),
-        ("HP (kW)", "50"),
-        ("Fail-safe needed", "yes"),
-        ("Lining type", "slip"),
+        ("Load 1 matrial", "steel"),
     ],
 )
-def test_it_refuses_to_size_without_a_column_that_looks_like_input(header, cell):
+def test_it_refuses_to_size_without_an_input_that_is_misspelt(header, cell):
     [fault] = with_columns({header: cell})
     assert (fault["column"], fault["header"]) == ("F", header)
     assert "sized without it" in fault["message"]
     assert with_columns({header: ""}) == with_columns({f"{header} (not used)": cell}) == with_columns({})
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "field"),
+    [
+        ("Motor speed", "1750", "speed"),
+        ("Pressure psia", "60", "pressure"),
+        ("Inertia (at the motor)", "60 lb-ft2", "inertia"),
+        ("P1 (bar)", "4", "pressure"),
+        ("Delivery pressure (psi)", "40", "pressure"),
+        ("Gear ratio", "5:1", "duty"),
+        ("HP (kW)", "50", "power"),
+        ("Stops/day", "900", "cycles_per_minute"),
+        ("Cycles per year", "90000", "cycles_per_minute"),
+        ("n1", "1750", None),
+        ("Lag min", "2", "lag"),
+        ("Lining type", "slip", "lining"),
+        ("Duty class", "M8", "duty"),
+    ],
+)
+def test_it_asks_about_a_column_that_looks_like_input(header, cell, field):
+    def doubts(header):
+        rows = [["Duty", "RPM", "Time", "WK2", header], ["stop", 900, 2, 40, cell]]
+        return next(read_spreadsheet(as_csv(rows)).rows()).get("doubts", [])
+
+    assert [(doubt["column"], doubt["field"]) for doubt in doubts(header)] == [("E", field)]
+    assert doubts(f"{header} (not used)") == []
 
 
 @pytest.mark.parametrize(
@@ -107,6 +124,7 @@ def test_it_refuses_to_size_without_a_column_that_looks_like_input(header, cell)
 def test_it_carries_the_customers_own_column(header):
     batch = read_spreadsheet(as_csv([["Duty", header, "RPM"], ["hold", "12", "900"]]))
     [row] = batch.rows()
+    assert "doubts" not in row
     assert (row["cells"], row["faults"], list(row["request"])) == (["hold", "12", "900"], [], ["duty", "speed"])
     assert batch.table["notes"] == [f'Not used: "{header}".']
 

@@ -21,7 +21,7 @@ real_send = Connection._send
 pieces = count(1)
 
 
-def select(request, catalog):
+def select(request, catalog, asked):
     if request.reference == "crash":
         os.kill(os.getpid(), signal.SIGKILL)
     if request.reference == "raise":
@@ -29,7 +29,7 @@ def select(request, catalog):
     while request.reference == "wait" and not Path("go").exists():
         Path("waiting").touch()
         time.sleep(0.02)
-    return real_select(request, catalog)
+    return real_select(request, catalog, asked)
 
 
 def render_sheet(result, **options):

@@ -4,7 +4,6 @@ The XML is read here because calamine builds a dense grid, which one far-away ce
 number formats and formulas that were never calculated; openpyxl is slow and has no bound on what it unpacks.
 """
 
-import math
 import posixpath
 import re
 from collections import defaultdict
@@ -13,35 +12,34 @@ from datetime import datetime
 from functools import lru_cache
 
 from airsel.services.spreadsheet.cells import (
+    EPOCH,
+    UNCALCULATED,
     Line,
-    Merge,
     RawCell,
     Sheet,
     Style,
-    Styled,
     Unreadable,
-    date_cell,
     dated,
-    read_style,
+    error_cell,
+    full_style,
+    number_cell,
 )
+from airsel.services.spreadsheet.formats.package import Handler, Package, damaged
+from airsel.services.spreadsheet.formats.text_file import SAVE_AS
 from airsel.services.spreadsheet.limits import (
     MAX_READ_COLUMNS,
     MAX_UNPACKED_BYTES,
     SpreadsheetError,
     too_large_unpacked,
-    too_many_columns,
 )
-from airsel.services.spreadsheet.package import Handler, Package, damaged
-from airsel.services.spreadsheet.text_file import SAVE_AS
 
 _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
-_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
+_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 _TRUE = ("1", "true")
 _LAST_ROW = 1_048_576
 # More of either cannot be in use in a sheet within the limits.
 _MAX_STRINGS = 2_000_000
 _MAX_RECORDS = 200_000
-_UNCALCULATED = "Holds a formula that was never calculated. Open the workbook, recalculate it and save it again."
 
 
 class _Records(Handler):
@@ -59,22 +57,30 @@ class _Records(Handler):
 
 
 class _Styles(Handler):
-    """Collects the style of each cell format."""
+    """Collects the style of each cell format, and those that strike through."""
 
     def __init__(self) -> None:
         self.styles: dict[str, Style | None] = {}
+        self.struck: set[str] = set()
+        self._fonts, self._struck_fonts = 0, set[str]()
         self._codes: dict[int, str] = {}
         self._section = ""
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
-        if name in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+        if name in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
             self._section = name
         elif name == "numFmt" and self._section == "numFmts":
             self._codes[int(attributes["numFmtId"])] = attributes["formatCode"]
+        elif name == "font":
+            self._fonts += 1
+        elif self._section == "fonts" and _strikes(name, attributes):
+            self._struck_fonts.add(str(self._fonts - 1))
         elif name == "xf" and self._section == "cellXfs":
+            if attributes.get("fontId") in self._struck_fonts:
+                self.struck.add(str(len(self.styles)))
             format_id = int(attributes.get("numFmtId", 0))
-            self.styles[str(len(self.styles))] = read_style(format_id, self._codes.get(format_id))
-        if len(self.styles) + len(self._codes) > _MAX_RECORDS:
+            self.styles[str(len(self.styles))] = full_style(format_id, self._codes.get(format_id))
+        if len(self.styles) + len(self._codes) + self._fonts > _MAX_RECORDS:
             raise damaged()
 
 
@@ -83,7 +89,12 @@ class _Strings(Handler):
 
     def __init__(self) -> None:
         self.strings: list[str] = []
+        self.struck: set[int] = set()  # in part or whole
         self._runs: list[str] = []
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if _strikes(name, attributes):
+            self.struck.add(len(self.strings))
 
     def end(self, name: str, text: str) -> None:
         if name == "t":
@@ -103,8 +114,7 @@ class Workbook:
     def __init__(self, data: bytes) -> None:
         self._package = package = Package(data)
         if "xl/workbook.xml" not in package.parts:
-            kind = "an OpenDocument file" if "mimetype" in package.parts else "an archive or another kind of document"
-            raise SpreadsheetError(f"The file is {kind}, not an .xlsx workbook. {SAVE_AS}")
+            raise SpreadsheetError(f"The file is an archive or another kind of document, not a workbook. {SAVE_AS}")
         book, links = _Records("sheet", "workbookPr", "calcPr"), _Records("Relationship")
         package.parse("xl/workbook.xml", book)
         package.parse("xl/_rels/workbook.xml.rels", links)
@@ -118,40 +128,44 @@ class Workbook:
                 package.parse(path, styles if kind == "styles" else strings)
         sheets = [sheet for sheet in book.found["sheet"] if sheet.get("id") in paths]
         self.paths = {sheet.get("name", ""): paths[sheet.get("id")] for sheet in sheets}
+        self.names = list(self.paths)
         self.visible = [sheet.get("name", "") for sheet in sheets if sheet.get("state", "visible") == "visible"]
         self.strings, self.styles = strings.strings, styles.styles
+        self.struck_strings, self.struck_styles = strings.struck, styles.struck
         is_1904 = any(record.get("date1904") in _TRUE for record in book.found["workbookPr"])
-        self.epoch = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
+        self.epoch = datetime(1904, 1, 1) if is_1904 else EPOCH
         # A program that writes formulas without calculating them stores 0 and asks for this.
         self.uncalculated = any(record.get("fullCalcOnLoad") in _TRUE for record in book.found["calcPr"])
 
     def sheet(self, name: str) -> Sheet:
         """Return a sheet, as yet unread."""
-        handler = _Rows(self)
-        return Sheet(self._lines(name, handler), merges=handler.merges)
 
-    def _lines(self, name: str, handler: "_Rows") -> Iterator[Line]:
-        for _ in self._package.stream(self.paths[name], handler):
-            yield from handler.lines
-            handler.lines.clear()
+        def lines() -> Iterator[Line]:
+            handler = _Rows(self, sheet)
+            for _ in self._package.stream(self.paths[name], handler):
+                yield from handler.lines
+                handler.lines.clear()
+
+        sheet = Sheet(lines())
+        return sheet
 
 
 class _Rows(Handler):
     """Collects the rows of a sheet. An empty cell costs nothing, wherever it is."""
 
-    def __init__(self, book: Workbook) -> None:
+    def __init__(self, book: Workbook, sheet: Sheet) -> None:
         self.lines: list[Line] = []
-        self.merges: list[Merge] = []
-        self._book = book
+        self._book, self._sheet = book, sheet
         self._row, self._column, self._characters = 0, -1, 0
         self._cells: list[RawCell] = []
         self._attributes: dict[str, str] = {}
         self._runs: list[str] = []
         self._formula: str | None = None
+        self._struck = self._hidden = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "c":
-            self._attributes, self._runs, self._formula = attributes, [], None
+            self._attributes, self._runs, self._formula, self._struck = attributes, [], None, False
             place = attributes.get("r")
             self._column = _column_index(place.rstrip("0123456789")) if place else self._column + 1
         elif name == "row":
@@ -159,13 +173,21 @@ class _Rows(Handler):
             if not self._row < number <= _LAST_ROW:
                 raise damaged()
             self._row, self._column, self._cells = number, -1, []
-        elif name == "mergeCell" and (span := _RANGE.fullmatch(attributes["ref"])) and span[2] != span[3]:
-            self.merges.append(Merge(_column_index(span[1]), int(span[2]), int(span[3])))
-            if len(self.merges) > _MAX_RECORDS:
+            self._hidden = attributes.get("hidden") in _TRUE
+        elif name == "is":
+            self._runs.clear()  # Some programs write the text as a value too.
+        elif name == "mergeCell" and (span := _RANGE.fullmatch(attributes["ref"])):
+            self._sheet.merge(int(span[2]), _column_index(span[1]), int(span[4]), _column_index(span[3]))
+            if max(len(self._sheet.merges), len(self._sheet.merges_across)) > _MAX_RECORDS:
                 raise damaged()
+        elif name == "col" and attributes.get("hidden") in _TRUE:
+            first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), MAX_READ_COLUMNS)
+            self._sheet.hidden_columns.update(range(first - 1, last))
+        elif _strikes(name, attributes):
+            self._struck = True
 
     def end(self, name: str, text: str) -> None:
-        if name == "v" or name == "t":
+        if name == "t" or (name == "v" and not self._runs):
             self._runs.append(text)
         elif name == "c":
             if (self._runs or self._formula is not None) and (cell := self._read()) != "":
@@ -177,10 +199,16 @@ class _Rows(Handler):
         elif name == "row" and self._cells:
             self.lines.append((self._row, self._cells))
             self._cells = []
+            if self._hidden:
+                self._sheet.hidden_rows.add(self._row)
 
     def _place(self, cell: RawCell) -> None:
         if self._column >= MAX_READ_COLUMNS:
-            raise too_many_columns(f"cell {self._attributes.get('r', f'in row {self._row}')[:20]}")
+            if not self._sheet.too_wide:
+                self._sheet.too_wide.append(f"cell {self._attributes.get('r', f'in row {self._row}')[:20]}")
+            return
+        if self._struck or self._attributes.get("s") in self._book.struck_styles:
+            self._sheet.strike(self._row, self._column)
         gap = self._column - len(self._cells)
         if gap < 0:
             raise damaged()
@@ -195,31 +223,23 @@ class _Rows(Handler):
     def _read(self) -> RawCell:
         kind, text = self._attributes.get("t", "n"), "".join(self._runs)
         if self._formula is not None and ((not text and kind != "str") or (text == "0" and self._book.uncalculated)):
-            return Unreadable(f"={self._formula}", _UNCALCULATED)
+            return Unreadable(f"={self._formula}", UNCALCULATED)
         if not text:
             return ""
         if kind == "s":
+            self._struck = int(text) in self._book.struck_strings
             return self._book.strings[int(text)]
         if kind == "n":
-            return self._number(float(text))
+            return number_cell(float(text), self._book.styles.get(self._attributes.get("s", "0")), self._book.epoch)
         if kind == "b":
             return text in _TRUE
         if kind == "e":
             return error_cell(text[:20])
         return dated(text[:30]) if kind == "d" else _clean(text)
 
-    def _number(self, value: float) -> RawCell:
-        if not math.isfinite(value):
-            return error_cell("#NUM!")
-        style = self._book.styles.get(self._attributes.get("s", "0"))
-        if style:
-            return date_cell(value, self._book.epoch) if style.date else Styled(value, style)
-        return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
-
-def error_cell(shown: str) -> Unreadable:
-    """Return the cell of a formula that failed."""
-    return Unreadable(shown, f"Holds the spreadsheet error {shown}. Mend its formula or type the value.")
+def _strikes(name: str, attributes: dict[str, str]) -> bool:
+    return name == "strike" and attributes.get("val", "1") in _TRUE
 
 
 @lru_cache(maxsize=20_000)

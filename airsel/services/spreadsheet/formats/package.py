@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from xml.parsers import expat
 
 from airsel.services.spreadsheet.limits import MAX_UNPACKED_BYTES, MEGABYTE, SpreadsheetError, too_large_unpacked
@@ -14,6 +15,7 @@ _MAX_PARTS = 20_000
 _MAX_DEPTH = 100
 _MAX_NAMES = 5_000
 _MAX_TAG_BYTES = 2 * MEGABYTE
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # zipfile unpacks the others without a bound
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError, LookupError, ValueError,
     OverflowError,
@@ -51,6 +53,15 @@ class Package:
             raise too_large_unpacked()
         self._unpacked = 0
 
+    def head(self, path: str) -> bytes:
+        """Return the start of a part, or nothing if it cannot be read."""
+        with suppress(*_DAMAGE):
+            part = self.parts[path.lower()]
+            if part.compress_type in _METHODS:
+                with self._zip.open(part) as file:
+                    return file.read(_CHUNK_BYTES)
+        return b""
+
     def parse(self, path: str, handler: Handler) -> None:
         """Give a whole part to a handler."""
         for _ in self.stream(path, handler):
@@ -60,8 +71,7 @@ class Package:
         """Give a part to a handler, pausing after each chunk."""
         try:
             part = self.parts[path.lower()]
-            # zipfile unpacks the other methods without a bound.
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            if part.compress_type not in _METHODS:
                 raise damaged()
             parser, fed = _parser(handler), 0
             with self._zip.open(part) as file:

@@ -1,0 +1,1 @@
+"""Turns the bytes of each file format into sheets of cells."""
