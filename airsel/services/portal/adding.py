@@ -1,4 +1,4 @@
-""" "Add to quote", from a selection, an alternative, a row of another quote or the catalog."""
+"""Adds a selection, an alternative, a row of another quote or a catalog unit to a quote."""
 
 from typing import Any
 
@@ -46,6 +46,9 @@ def _lines() -> list[dict[str, Any]]:
         job, number = jobs.find("batch", args["batch"]), args.get("row", 0, type=int)
         result = orjson.loads(batches.row(current_store(), job, number)[1] or abort(404))
         raw = quotes.line_request(current_store(), job, number)
+        if len(result.get("questions", [])) > len(selections.preview(raw).get("questions", [])):
+            # They are about the cells of its file, which a copy of the request would leave behind.
+            abort(409, f"Row {number} has a question on how its file was read. Answer it first, then add the row.")
     else:
         line = quotes.catalog_line(args.get("model") or abort(404), args.get("elements", 1, type=int))
         return [line | unit | {"units": preferences.units()}]

@@ -21,7 +21,7 @@ _OF_A_LOAD = re.compile(r"loads\.([0-9]{1,3})\.(\w+)")
 
 def spec_of(name: str) -> Field | None:
     """Return the field that a name such as "speed" or "loads.0.mass" stands for, if a person can type it."""
-    return LOAD_FIELDS.get(load[2]) if (load := _OF_A_LOAD.fullmatch(name)) else FIELDS.get(name)
+    return LOAD_FIELDS.get(load[2]) if (load := _OF_A_LOAD.fullmatch(name)) else _TYPED.get(name)
 
 
 def bare_unit(spec: Field, units: System) -> str:
@@ -65,7 +65,7 @@ class Draft:
 
     def amend(self, form: "MultiDict[str, str]") -> None:
         """Take over the fields that a small form holds, and keep the others. A blank one is left out."""
-        for name in filter(spec_of, form.keys() - {"units", "loads"}):
+        for name in filter(spec_of, form):
             values, key = self._place(name)
             values.pop(key, None)
             if text := _joined(form, name):

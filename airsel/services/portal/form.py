@@ -175,6 +175,6 @@ def label(name: str) -> str:
     >>> label("loads.1.mass"), label("speed")
     ('Load 2, Weight', 'Shaft speed')
     """
-    if not (spec := spec_of(name)):
+    if not (spec := spec_of(name) or FIELDS.get(name)):
         return "Request"
     return f"Load {int(name.split('.')[1]) + 1}, {spec.label}" if "." in name else spec.label

@@ -43,7 +43,8 @@ def open_form(job_id: str, number: int) -> Response:
     draft.duty = request.args.get("duty", draft.duty)
     if draft.duty not in DUTIES:
         return posts.see("lines.choose_duty", job_id=job_id, number=number)
-    return new.show(draft, errors=_faults(draft, digest), line=new.Line(job_id, number))
+    questions = digest["to_confirm"][: len(digest.get("questions", []))]
+    return new.show(draft, errors=_faults(draft, digest), line=new.Line(job_id, number), questions=questions)
 
 
 @blueprint.get("/duty")
@@ -99,7 +100,7 @@ def help_for(job: Job, digest: Digest, *, editable: bool) -> Help:
     if not (editable and title):
         return Help(title, [], [], [])
     errors = _faults(draft, digest)
-    mendable = all(spec_of(name) and name not in ("loads", "units") for name in errors)
+    mendable = all(map(spec_of, errors))
     return Help(
         title,
         results.asked(draft, [*zip(digest.get("questions", []), digest["to_confirm"], strict=False)], scope),

@@ -1,6 +1,6 @@
 """A new selection: the choice of machine or duty, and its form."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -115,6 +115,7 @@ def show(
     pinned: int = 0,
     mailed_to: str = "",
     line: Line | None = None,
+    questions: Sequence[str] = (),
 ) -> Response:
     """Return the form. `pinned` counts the numbers just given a unit; `mailed_to` is who got the earlier sheet."""
     kind = _kind(draft.duty)
@@ -126,6 +127,7 @@ def show(
         kind=kind,
         machine=MACHINES[kind] if kind else None,
         line=line,
+        questions=questions,
         earlier=_earlier(),
         examples={} if line else _examples(draft.duty),
         load_words=LOAD_WORDS,

@@ -13,7 +13,7 @@ from airsel.selection.result import Candidate, Outcome, Question, Rejected, Resu
 from airsel.services.actions import selections
 from airsel.services.actions.quotes import Change
 from airsel.services.context import current_store
-from airsel.services.portal.draft import Draft
+from airsel.services.portal.draft import Draft, spec_of
 from airsel.services.portal.form import Control, control
 from airsel.services.portal.pages import page
 from airsel.workers.store.jobs import Job
@@ -68,9 +68,10 @@ def asked(draft: Draft, questions: Sequence[tuple[Question, str]], scope: str = 
     """Return each question with the field that answers it. Of two about one field, the first has it."""
     found: list[Asked] = []
     for question, sentence in questions:
-        is_first = all(each.question["field"] != question["field"] for each in found)
-        answer = control(draft, question["field"], required=len(questions) == 1, scope=scope)
-        found.append(Asked(question, sentence, answer if is_first else None))
+        name = question["field"]
+        has_field = spec_of(name) and all(each.question["field"] != name for each in found)
+        answer = control(draft, name, required=len(questions) == 1, scope=scope) if has_field else None
+        found.append(Asked(question, sentence, answer))
     return found
 
 
