@@ -97,7 +97,9 @@ class _Maker:
         return {"speed": speed, **load, **self.some(0.4, engage_at_rest=True), **self.light_start()}
 
     def light_start(self):
-        return self.some(0.3, inertia=self.span(1, 500), time=self.span(0.5, 10))
+        return self.some(0.3, inertia=self.span(1, 500), time=self.span(0.5, 10)) | self.some(
+            0.1, loads=[self.linear()]
+        )
 
     def start(self, speed):
         extras = self.some(0.4, load_torque=self.span(100, 1e5), friction_torque=500, initial_speed=speed / 3)

@@ -1,5 +1,7 @@
 """Writes an engagement into the working. `inertia` is always a symbol: J for the machine alone, Jt with the unit."""
 
+import math
+
 from airsel.catalog.records import Basis
 from airsel.selection.duties.engagement import Engagement
 from airsel.selection.notation.worksheet import Worksheet, formula_number
@@ -11,6 +13,8 @@ def needed_text(engagement: Engagement, inertia: str, value: float) -> str:
     """Return `Engagement.torque` of an inertia of this value, as an expression."""
     if engagement.limit == "torque":
         return "M"
+    if engagement.time == math.inf:
+        return "ML"
     time = engagement.time_symbol
     mean = engagement.torque_text(inertia, time)
     if not engagement.rise:

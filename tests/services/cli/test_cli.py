@@ -80,7 +80,7 @@ def test_catalog_check_names_file_row_and_column(tmp_path):
 
 
 def test_select_prints_the_questions_first_and_the_presss_other_unit():
-    request = example("press-clutch", cycles_per_minute=None)
+    request = example("press-clutch", cycles_per_minute=None, inertia=1500)
     lines = airsel("select", "-", stdin=json.dumps(request)).stdout.splitlines()
     assert (lines[0].split()[0], lines[2]) == ("Provisional:", "Questions")
     assert "[cycles_per_minute]" in " ".join(lines[3:6])
