@@ -23,7 +23,8 @@ def charts(subject: Assessment) -> list[Chart]:
     """Return the charts that the duty and the unit's data allow."""
     trial = subject.trial
     engagement, found = trial.engagement, [_torque(trial)]
-    if trial.events and 0 < trial.heat < math.inf:
+    ends = trial.heat > 0 and all(event.time < math.inf for event in trial.events)
+    if ends:
         found.append(_single_heat(trial))
     cycled = engagement and trial.request.cycles_per_minute and trial.heat != math.inf
     if ((trial.demand.slip and not trial.events) or cycled) and heat.capacity(trial).power != math.inf:
@@ -31,7 +32,7 @@ def charts(subject: Assessment) -> list[Chart]:
     if engagement:
         runs = _runs(trial, engagement)
         found += [_speed(trial, engagement, runs), _torque_in_time(trial, engagement, runs)] if runs else []
-        if 0 < trial.heat < math.inf and trial.unit.friction_area_m2.known:
+        if ends and trial.unit.friction_area_m2.known:
             found.append(_temperature(trial, engagement))
     return found
 
