@@ -256,7 +256,7 @@ def test_it_takes_a_spreadsheet_to_its_downloads(service, visit):
         follow(page, "Download as CSV")
     assert "duty" in template.value.path().read_text(encoding="utf-8-sig").lower()
     page.get_by_label("Email").fill("buyer@example.com")
-    upload(page, "Nothing,useful\n1,2\n")
+    upload(page, "PK\x03\x04 and no more", "torn.xlsx")
     expect(page.get_by_label("Spreadsheet")).to_have_attribute("aria-invalid", "true")
     expect(page.get_by_label("Email")).to_have_value("buyer@example.com")
 
