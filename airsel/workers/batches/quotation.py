@@ -7,6 +7,7 @@ from airsel.selection.inputs.fields import FIELDS
 from airsel.selection.notation.phrases import days, open_points
 from airsel.selection.result import Candidate, Result
 from airsel.workers.batches.digests import Digest
+from airsel.workers.batches.rows import Row
 from airsel.workers.batches.stored import StoredBatch, sole
 from airsel.workers.batches.tally import Tally
 
@@ -20,10 +21,12 @@ _NOT_FIGURES = ("model", "elements", "families", "arrangement")
 def quotation(batch: StoredBatch, terms: str) -> Quotation:
     """Return the offer of a batch that has ended."""
     tally = Tally(batch.digests())
+    results = (each.result for index in range(batch.chunk_count) for each in batch.sized(index))
     lines = [
-        _answered(orjson.loads(result), digest, priced=tally.in_currency(digest)) if result else _unanswered(digest)
-        for index in range(batch.chunk_count)
-        for digest, result in batch.sized(index)
+        _answered(orjson.loads(result), row, digest, priced=tally.in_currency(digest))
+        if result
+        else _unanswered(digest)
+        for (row, digest), result in zip(batch.records(), results, strict=True)
     ]
     customer = batch.customer or sole(line.customer for line in lines)
     return Quotation(
@@ -40,7 +43,7 @@ def quotation(batch: StoredBatch, terms: str) -> Quotation:
     )
 
 
-def _answered(result: Result, digest: Digest, *, priced: bool) -> QuoteLine:
+def _answered(result: Result, row: Row, digest: Digest, *, priced: bool) -> QuoteLine:
     figures = [f"{each['label']} {each['text']}" for each in result["application"] if each["field"] not in _NOT_FIGURES]
     line = QuoteLine(
         result["reference"] or "",
@@ -52,11 +55,13 @@ def _answered(result: Result, digest: Digest, *, priced: bool) -> QuoteLine:
     if (unit := result["selection"]) is None:
         return line._replace(about=f"No standard {result['device']} suits these figures", open_points=[_NO_FIT])
     questions, others = open_points(result)
+    # Those on the row's cells come first, in words for whoever sent the file.
+    doubts = [f'Please confirm what your enquiry says under "{each["header"]}".' for each in row.get("doubts", ())]
     rest = [_UNCHECKED] if not unit["checks"] else [_TECHNICAL] * bool(others)
     return line._replace(
         unit=unit["name"],
         about=_about(unit, result["device"] if unit["checks"] else "clutch or brake"),
-        open_points=[*(sentence for _, sentence in questions), *rest],
+        open_points=[*doubts, *(sentence for _, sentence in questions[len(doubts) :]), *rest],
         unit_price=digest["unit_price"] if priced else None,
         line_price=digest["line_price"] if priced else None,
     )

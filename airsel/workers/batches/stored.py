@@ -18,8 +18,9 @@ from typing import Any, NamedTuple, NotRequired, TypedDict
 import orjson
 import zstandard
 
+from airsel.selection.result import Question
 from airsel.workers.batches.digests import ANSWERED, Digest, all_counts, count_statuses, unanswered
-from airsel.workers.batches.rows import Row, Table
+from airsel.workers.batches.rows import Row, Table, questions_of
 from airsel.workers.batches.sizing import Sized, chunks
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, NewJob, Outcome
@@ -87,9 +88,18 @@ def new_chunk(chunk_id: str, rows: Sequence[Mapping[str, Any]], queue: str) -> N
     return NewJob("chunk", zstandard.compress(orjson.dumps(rows)), id=chunk_id, queue=queue)
 
 
-def kept(row: Row, digest: Digest, place: Place) -> dict[str, Any]:
+def kept(table: Table, row: Row, digest: Digest, place: Place) -> dict[str, Any]:
     """Return a row for `new_chunk` that has an earlier row's result."""
+    if row.get("doubts"):
+        digest = orjson.loads(_reworded(orjson.dumps(digest), questions_of(table, row)))
     return {**row, "kept": [digest | {"row": row["row"]}, *place]}
+
+
+def _reworded(document: bytes, questions: Sequence[Question]) -> bytes:
+    """Return a digest or result with these as its first questions. Those on a row's cells say where the row is."""
+    for old, new in zip(orjson.loads(document)["questions"], questions, strict=False):
+        document = document.replace(orjson.dumps(old["question"])[1:-1], orjson.dumps(new["question"])[1:-1])
+    return document
 
 
 def file_name(sent: str) -> str:
@@ -222,4 +232,7 @@ class StoredBatch:
         for chunk_id in {place.chunk for place in places}:
             lines = present(self._store.output(self._chunk(chunk_id), "results")).split(b"\n")
             results |= {place: lines[place.line] for place in places if place.chunk == chunk_id}
+        for each in rows:
+            if self.job.previous and each.place and each.row.get("doubts"):
+                results[each.place] = _reworded(results[each.place], each.digest["questions"])
         return [Sized(each.digest, results.get(each.place, b"")) for each in rows]

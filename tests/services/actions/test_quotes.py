@@ -79,6 +79,20 @@ def test_only_new_rows_are_sized_and_stored(store, sized):
     assert [each.result for each in results(store, third)[1:]] == [each.result for each in results(store, first)[:48]]
 
 
+def test_a_question_on_a_cell_moves_with_its_row_and_reaches_the_customer_in_other_words(store, sized):
+    header, asked = "Reference,Duty,RPM,HP,Drive,P1\n", "A,engine,1200,200,generator,60 psi\n"
+    job = done(store, uploads.submit_file(store, "a", (header + asked).encode(), "", {}))
+    for count in (1, 2):
+        text = header + "B,engine,1200,200,generator\n" * count + asked
+        job = done(store, quotes.revise_with_file(store, job, text.encode(), "", {}))
+        digest, result = results(store, job)[-1]
+        assert digest["to_confirm"][0].startswith(f"Row {2 + count}, column F (P1)")
+        assert orjson.loads(result)["to_confirm"] == digest["to_confirm"]
+    assert (sized, [change["reference"] for change in quotes.changes(store, job)]) == ([2, 2, 3], ["B"])
+    text = pdf_text(b"".join(build(StoredBatch(store, job), "quote.pdf", store.settings)))
+    assert ('Item 3: Please confirm what your enquiry says under "P1"' in text, "column F" in text) == (True, False)
+
+
 def test_a_cancelled_revision_has_its_unchanged_rows_and_the_next_sizes_the_rest(store, sized):
     first = done(store, quotes.start(store, "a", generators(3)))
     second = batches.cancel(store, "a", quotes.revise(store, first, {"replace": {2: GENERATOR}}).id)

@@ -64,7 +64,7 @@ def test_edits_make_a_revision_and_leave_the_earlier_one(service):
     assert (removed["before"]["quantity"], removed["after"]) == (3, None)
 
     lines = csv_rows(download(service, f"{second}/results.csv"))
-    assert [(line["Site"], line["pressure"]) for line in lines] == [("North", ""), ("South", ""), ("", "110 psi")]
+    assert [(line["Site"], line["pressure"]) for line in lines] == [("North", ""), ("South", ""), ("", "110")]
     sheets = archive(download(service, f"{second}/sheets.zip"))
     assert ["12CB350" in pdf_text(sheets.read(name)) for name in sheets.namelist()] == [True] * 3
 
@@ -90,6 +90,7 @@ def test_the_rows_of_a_file_are_matched_by_reference(service):
 def test_json_edits_keep_their_meaning_in_a_metric_file_with_decimal_commas(service, name):
     first = run(service, "Reference;Duty;Speed (rpm);Power (kW);Drive\nA;engine;1.200;149,1;generator\n")
     bare = GENERATOR | {"reference": "1.5", "power": 200, "speed": "1,200", "pressure": "110.000", "units": "us"}
+    bare["auxiliary_power"] = {"value": 1.125, "unit": "kW"}
     second = revise(service, first, {"add": [bare, GENERATOR | {"reference": "C", "speed": "1,200 rpm"}]})
     rows = all_rows(service, second)
     assert [(row["reference"], row["unit"]) for row in rows] == [("A", "12CB350"), ("1.5", "12CB350"), ("C", None)]

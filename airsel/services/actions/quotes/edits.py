@@ -77,12 +77,9 @@ def _is_row(value: object) -> bool:
 
 def _with_own_cells(table: Table, row: Row, old: Row) -> Row:
     """Return a row with what the one that it replaces had in the customer's own columns."""
-    cells = [
-        cell if column["field"] or column["header"] == OVERFLOW else own
-        for column, (cell, own) in zip(
-            table["columns"], zip_longest(row["cells"], old["cells"], fillvalue=""), strict=False
-        )
-    ]
+    own = {at for at, column in enumerate(table["columns"]) if not column["field"] and column["header"] != OVERFLOW}
+    both = enumerate(zip_longest(row["cells"], old["cells"], fillvalue=""))
+    cells = [earlier if at in own else cell for at, (cell, earlier) in both]
     while cells and cells[-1] == "":
         cells.pop()
-    return row | {"cells": cells}
+    return row | {"cells": cells, "formats": [each for each in old.get("formats", ()) if each["at"] in own]}

@@ -43,7 +43,8 @@ def texts(request: Any) -> dict[str, str]:
     >>> texts({"units": "si", "power": 7.5, "time": None, "loads": [{"mass": {"value": 2, "unit": "t"}}]})
     {'units': 'si', 'power': '7.5 kW', 'loads.0.mass': '2 t'}
     """
-    found, system = dict[str, str](), _system(request)
+    found: dict[str, str] = {}
+    system: System = "si" if _declared_units(request) == "si" else "us"
     converted(request, lambda path, spec, value: found.setdefault(path, _text(value, spec, system)))
     return {path: text for path, text in found.items() if text}
 
@@ -61,25 +62,16 @@ def request_of(table: Table, row: Row) -> Any:
 
 
 def rows_of(table: Table, requests: dict[int, Any]) -> tuple[Table, list[Row]]:
-    """Return JSON requests as rows of a table, which gains the columns that they need. Raises SpreadsheetError.
-
-    Their cells are such that an export of the table reads back as the same requests, whatever its headers' units.
-    """
-    decimal = table["decimal"]
-    in_cells = {number: _respelled(_with_units(request), None, decimal)[0] for number, request in requests.items()}
-    table, rows = add_requests(table, in_cells)
+    """Return JSON requests as rows in a table's notation, with the columns they need. Raises SpreadsheetError."""
+    respelled = {number: _respelled(request, None, table["decimal"]) for number, request in requests.items()}
+    table, rows = add_requests(table, {number: request for number, (request, _) in respelled.items()})
     for row in rows:
-        row["request"], unclear = _respelled(requests[row["row"]], None, decimal)
-        row["faults"] = [fault_at(row["row"], None, path, message) for path, message in unclear.items()]
+        row["faults"] = [fault_at(row["row"], None, *fault) for fault in respelled[row["row"]][1].items()]
     return table, rows
 
 
 def _declared_units(request: Any) -> str:
     return keyword(text_field(request, "units"))
-
-
-def _system(request: Any) -> System:
-    return "si" if _declared_units(request) == "si" else "us"
 
 
 def _text(value: Any, spec: Field | None, system: System) -> str:
@@ -99,19 +91,6 @@ def _text(value: Any, spec: Field | None, system: System) -> str:
     return text
 
 
-def _with_units(request: Any) -> Any:
-    system = _system(request)
-
-    def convert(path: str, spec: Field | None, value: Any) -> Any:
-        if spec and spec.limits == (0, 1) and isinstance(value, int | float):  # its header may say "%"
-            return f"{value * 100:.12g}%"
-        if path == "tension" and "web_width" in request:  # a bare one is refused, and must stay so
-            return value
-        return _text(value, spec, system) if spec and spec.kind in DEFAULT_UNITS[system] else value
-
-    return converted(request, convert)
-
-
 def _respelled(request: Any, source: DecimalMark | None, target: DecimalMark | None) -> tuple[Any, dict[str, str]]:
     """Return a request whose numbers have another decimal mark, and why some could not be read and are as they were."""
     unclear: dict[str, str] = {}
@@ -124,6 +103,8 @@ def _respelled(request: Any, source: DecimalMark | None, target: DecimalMark | N
     def convert(path: str, spec: Field | None, value: Any) -> Any:
         if spec is None or spec.kind in _WORDS:
             return value
+        if isinstance(value, dict) and isinstance(value.get("value"), float) and target:  # its cell will be text
+            return value | {"value": cell_text(value["value"], target)}
         if isinstance(value, dict) and isinstance(value.get("value"), str):
             return value | {"value": convert(path, spec, value["value"])}
         try:

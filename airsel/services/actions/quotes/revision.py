@@ -31,7 +31,7 @@ class Line:
         self.reference = text_field(row["request"], "reference").casefold()
         self.customer, self.duty = (text_field(row["request"], name) for name in ("customer", "duty"))
         # What its cells leave in doubt becomes a question of the result.
-        self.doubts = orjson.dumps(row.get("doubts") or [])
+        self.doubts = [(each["message"], each["assumed"]) for each in row.get("doubts", ())]
         given = [row["request"], table["decimal"], [(each["field"], each["message"]) for each in row["faults"]]]
         self.given = orjson.dumps(given, option=orjson.OPT_SORT_KEYS)
 
@@ -168,7 +168,9 @@ def new_revision(
 def _groups(earlier: Earlier, pairs: Sequence[Pair], table: Table) -> Iterator[tuple[str | None, Sequence[Pair]]]:
     """Yield the rows by chunk, with the id of an earlier chunk that holds just these."""
     before = earlier.batch.table
-    fits = table["decimal"] == before["decimal"] and table["columns"][: len(before["columns"])] == before["columns"]
+    fits = table["columns"][: len(before["columns"])] == before["columns"] and all(
+        table.get(name) == before.get(name) for name in ("decimal", "sources")
+    )
     starts = {
         lines[0].number: (chunk_id, lines)
         for chunk_id, lines in earlier.chunks.items()
@@ -192,8 +194,8 @@ def _groups(earlier: Earlier, pairs: Sequence[Pair], table: Table) -> Iterator[t
 
 
 def _to_store(pair: Pair) -> Any:
-    old = pair.keeps
-    return kept(pair.new.row, old.digest, old.place) if old and old.place else pair.new.row
+    old, row = pair.keeps, pair.new.row
+    return kept(pair.new.table, row, old.digest, old.place) if old and old.place else row
 
 
 def _changes(earlier: Earlier, pairs: Sequence[Pair]) -> Iterator[Change]:
