@@ -86,8 +86,10 @@ def leave_a_job_queued(stack, key):
     with redis_at_hand(Settings(data_dir=stack.folder / "data")) as settings:
         stack.redis_url = settings.redis_url
         redis = stack.store().redis
-        for name in redis.scan_iter("_kombu.binding.*pidbox"):  # it names this machine's workers
+        for name in redis.scan_iter("airsel.binding*"):  # they name this machine's workers
             redis.delete(name)
+        for name in redis.scan_iter("airsel:columns:*"):  # or the calendar would take them
+            redis.persist(name)
         redis.bgrewriteaof()
         wait_for(lambda: not redis.info("persistence")["aof_rewrite_in_progress"])
         answer = (
