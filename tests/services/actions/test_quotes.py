@@ -93,6 +93,15 @@ def test_a_question_on_a_cell_moves_with_its_row_and_reaches_the_customer_in_oth
     assert ('Item 3: Please confirm what your enquiry says under "P1"' in text, "column F" in text) == (True, False)
 
 
+def test_fixing_a_faulty_row_does_not_settle_a_cell_that_was_never_asked_about(store):
+    text = "Duty,RPM,HP,Drive,Peak shock torque\nengine,fast,200,generator,9000\n"
+    job, statuses = done(store, uploads.submit_file(store, "a", text.encode(), "", {})), []
+    for _ in range(2):
+        job = done(store, quotes.revise(store, job, {"replace": {2: GENERATOR}}))
+        statuses.append(results(store, job)[0].digest["status"])
+    assert statuses == ["provisional", "selected"]
+
+
 def test_a_cancelled_revision_has_its_unchanged_rows_and_the_next_sizes_the_rest(store, sized):
     first = done(store, quotes.start(store, "a", generators(3)))
     second = batches.cancel(store, "a", quotes.revise(store, first, {"replace": {2: GENERATOR}}).id)

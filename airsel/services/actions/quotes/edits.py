@@ -6,11 +6,11 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions.quotes.inputs import rows_of
-from airsel.services.actions.quotes.revision import Earlier, Line, Pair
+from airsel.services.actions.quotes.inputs import rows_of, texts
+from airsel.services.actions.quotes.revision import Earlier, EarlierLine, Line, Pair
 from airsel.services.spreadsheet import MAX_ROWS, SpreadsheetError
 from airsel.services.spreadsheet.rows import OVERFLOW
-from airsel.workers.batches.rows import Row, Table
+from airsel.workers.batches.rows import Doubt, Row, Table
 
 _EXAMPLE = '{"add": [request], "replace": {"7": request}, "remove": [9]}'
 
@@ -66,13 +66,22 @@ def apply_edits(earlier: Earlier, edits: Edits) -> tuple[Table, list[Pair]]:
         raise RequestError({"request": [str(error)]}) from error
     pairs = {number: Pair(line, line) for number, line in earlier.lines.items() if number not in edits.remove}
     for row in rows:
-        old = earlier.lines.get(row["row"])
-        pairs[row["row"]] = Pair(Line(table, _with_own_cells(table, row, old.row) if old else row), old)
+        if old := earlier.lines.get(row["row"]):
+            row = _with_own_cells(table, row, old.row) | {"doubts": _unasked(old, row)}
+        pairs[row["row"]] = Pair(Line(table, row), old)
     return table, list(pairs.values())
 
 
 def _is_row(value: object) -> bool:
     return isinstance(value, str | int) and bool(re.fullmatch("0|[1-9][0-9]{0,8}", str(value)))
+
+
+def _unasked(old: EarlierLine, row: Row) -> list[Doubt]:
+    """Return the doubts of a row that had no result to show them, but for those on a field that is now given."""
+    if old.place:
+        return []
+    added = texts(row["request"]).keys() - texts(old.row["request"]).keys()
+    return [doubt for doubt in old.row.get("doubts", ()) if doubt["field"] not in added]
 
 
 def _with_own_cells(table: Table, row: Row, old: Row) -> Row:
