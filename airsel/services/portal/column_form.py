@@ -13,6 +13,7 @@ from airsel.services.spreadsheet.names import COLUMN_FIELDS
 from airsel.services.spreadsheet.preview import ColumnPreview
 
 FIELD_OPTIONS = sorted(((name, spec.label) for name, spec in COLUMN_FIELDS.items()), key=lambda option: option[1])
+FIELD_OPTIONS += [(f"loads.{number}.inertia", f"Load {number} inertia") for number in (1, 2, 3, 4)]
 UNIT_LISTS = {kind: [unit.symbol for unit in units[:8]] for kind, units in MEASURES.items()}
 
 

@@ -10,9 +10,10 @@ from rapidfuzz.distance import OSA
 from rapidfuzz.process import extractOne
 
 from airsel.quantities.reading import is_unit, parse_quantity
-from airsel.quantities.spellings import MEASURES, Kind
+from airsel.quantities.spellings import MEASURES, Kind, spelling_key
 from airsel.selection.inputs.fields import Field
 from airsel.services.spreadsheet.names import LOAD_NAMES, NAMES, WORDS, Name, Role, name_key, phrases
+from airsel.workers.batches.rows import RESULT_PREFIX
 
 NOT_USED = "(not used)"
 IGNORE = "ignore"
@@ -30,6 +31,9 @@ _SPELLINGS = [
     and name.unit != "?"
     and name.field not in (*FREE_TEXT, "brakes", "falls", "layers", "part_number")
 ]
+_UNIT_KEYS = {"ton"} | {
+    key for units in MEASURES.values() for unit in units for key in (spelling_key(unit.symbol), *unit.aliases.split())
+}
 _CHOSEN = re.compile(r" ?\[as ([^\[\]]{1,100})\]$")
 _LOAD = re.compile(r"loads?[\W_]*(?:no[\W_]*)?(?P<number>[0-9]{1,3})(?![0-9])[\W_]*(?P<rest>.*)", re.I)
 _LOAD_NUMBER_LAST = re.compile(
@@ -88,7 +92,10 @@ def quantity_kind(spec: Field) -> Kind | None:
 @lru_cache(maxsize=4096)
 def is_any_unit(text: str) -> bool:
     """Return whether text is a unit of some kind."""
-    return len(text) < 30 and any(is_unit(text, kind) for kind in MEASURES)
+    # Most words are none, which is slow to find out from `is_unit`.
+    key = spelling_key(text) if len(text) < 30 else ""
+    is_likely = key in _UNIT_KEYS or key.removesuffix("gauge").removesuffix("g") in _UNIT_KEYS
+    return is_likely and any(is_unit(text, kind) for kind in MEASURES)
 
 
 def with_meaning(header: str, meaning: str) -> str:
@@ -156,11 +163,16 @@ def _named(text: str) -> Heading | None:
     return _match(text, NAMES)
 
 
+def is_result(header: str) -> bool:
+    """Return whether a column is one that an export added."""
+    return header[: len(RESULT_PREFIX)].lower() == RESULT_PREFIX.lower()
+
+
 def read_heading(header: str) -> Heading:
     """Return the meaning of any header."""
     if heading := known_heading(header) if _CHOSEN.search(header[-110:]) else None:
         return heading
-    if header.endswith(f"[as {IGNORE}]") or name_key(NOT_USED) in name_key(header[-_MAX_HEADER:]):
+    if is_result(header) or header.endswith(f"[as {IGNORE}]") or name_key(NOT_USED) in name_key(header[-_MAX_HEADER:]):
         return Heading(role="ignored")
     return known_heading(header) or _unknown(_tidy(header))
 
@@ -183,7 +195,7 @@ def _is_telling(key: str) -> bool:
     name = NAMES[key]
     if name.unit == "?" and name.spec.kind != "rate":
         return False
-    return len(key) > 1 and name.role != "default" and name.spec.kind not in ("text", "addresses")
+    return key not in ("j", "load") and name.role != "default" and name.spec.kind not in ("text", "addresses")
 
 
 def _is_own(header: str, inputs: list[Name]) -> bool:

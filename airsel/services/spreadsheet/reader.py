@@ -7,7 +7,7 @@ from typing import NamedTuple
 from airsel.quantities.numbers import DecimalMark, quote
 from airsel.services.spreadsheet.cells import column_letter
 from airsel.services.spreadsheet.choices import Choices, read_choices
-from airsel.services.spreadsheet.headers import Heading, read_heading, without_meaning
+from airsel.services.spreadsheet.headers import Heading, is_result, read_heading, without_meaning
 from airsel.services.spreadsheet.layout import guess_header, read_layout
 from airsel.services.spreadsheet.layout.grid import Layout, join, with_cells
 from airsel.services.spreadsheet.layout.header_rows import is_core
@@ -33,7 +33,7 @@ from airsel.services.spreadsheet.sheets import (
     wants_all,
 )
 from airsel.workers.batches.quote import unused_columns
-from airsel.workers.batches.rows import RESULT_PREFIX, Column, Row, Table
+from airsel.workers.batches.rows import Column, Row, Table
 
 _DECIMAL_OPTIONS: dict[str, DecimalMark] = {".": ".", "point": ".", ",": ",", "comma": ","}
 
@@ -95,7 +95,7 @@ def examine(
         raise OptionError("decimal", f"The option decimal must be point or comma, not {quote(decimal)}.")
     opened, names = open_file(data, encoding, sheet)
     given, signature = choices.columns, _signature(opened)
-    is_export = any(map(_is_result, signature))
+    is_export = any(map(is_result, signature))
     recalled = {} if is_export or not recall else recall(signature)
     choices = choices.over(recalled)
     contents = choose_sheets(opened, names, choices, read_all=wants_all(sheet))
@@ -119,10 +119,6 @@ def _signature(opened: list[Opened]) -> list[str]:
     """Return the headers by which a kind of file is known again."""
     headers = [header for each in opened if (header := guess_header(each.top, Choices().meant))]
     return max(headers, key=lambda header: (header.rank, len(header.fields))).texts if headers else []
-
-
-def _is_result(header: str) -> bool:
-    return header.lower().startswith(RESULT_PREFIX.lower())
 
 
 def _sheet_notes(contents: Contents) -> list[str]:
@@ -155,10 +151,10 @@ def _batch(
     layout: Layout, delimiter: str | None, decimal: DecimalMark | None, notes: list[str]
 ) -> tuple[Batch, list[ColumnReader], Survey]:
     headers = layout.headers
-    kept = [index for index, text in enumerate(headers) if not _is_result(text)]
+    kept = [index for index, text in enumerate(headers) if not is_result(text)]
     if len(kept) > MAX_COLUMNS:
         raise too_many_columns(f"column {column_letter(kept[-1])}")
-    headings = [Heading(role="ignored") if _is_result(text) else read_heading(text) for text in headers]
+    headings = list(map(read_heading, headers))
     notation = read_notation(headings, layout.lines, delimiter, decimal)
     notation = notation if decimal else stated_notation(notation, headers, layout.lines, delimiter)
     columns = [_column(index, headers[index], headings[index]) for index in kept]

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from airsel.quantities.numbers import ReadError
 from airsel.quantities.reading import is_unit, parse_quantity_with_unit
 from airsel.quantities.spellings import Kind
-from airsel.services.spreadsheet.headers import known_heading
-from airsel.services.spreadsheet.names import WORDS, phrases
+from airsel.services.spreadsheet.headers import Heading, is_any_unit, known_heading
+from airsel.services.spreadsheet.names import NAMES, WORDS, name_key, phrases
 
 # A figure of one of these kinds is seldom about anything but the drive. Lengths and weights often are.
 _TELLING: tuple[Kind, ...] = ("power", "torque", "inertia", "pressure", "speed", "temperature", "rate")
 _STATED: tuple[Kind, ...] = (*_TELLING, "length", "distance", "time", "mass", "force", "velocity")
-_LONGEST, _MOST_FIGURES = 2000, 40  # text beyond either is not read, and so is asked about
+_LONGEST, _MOST_FIGURES = 2000, 16  # text beyond either is not read, and so is asked about
 _SYSTEMS = {
     "si": re.compile(r"\bS\.?I\b|(?i:\bm[eé]tri(c|sch\w*|que|c[oa])s?\b|\bsi[- ]units\b)"),
     "us": re.compile(r"(?i)\b(imperial|inch[- ]pound|(us|u\.s\.|english)( customary)? units|units\W+us)\b"),
@@ -25,7 +25,7 @@ _ABOUT_UNITS = re.compile(
 )
 _NEGATION = re.compile(r"(?i)\b(not|no|non|except|some|nicht|sauf|excepto)\b")
 _UNIT_LIST = re.compile(r"(?P<label>[^,;.:=()\[\]]{0,40}?)(?:\b(?:in|en) |[(\[:=] ?)(?P<units>[^;:=()\[\]]+)")
-_LIST_SEPARATOR = re.compile(r"[,;&]| and | und | et | y | - |\. | unless ")
+_LIST_SEPARATOR = re.compile(r"[,;&]| and | und | et | y | [-/] |\. | unless ")
 _LOOSE_UNIT = re.compile(
     r"(?<![\d.,] )(?<![\w.,·-])(kW|k?N[ ·.-]?m|kg[ ·.-]?m\^?[2²]|mm|[kM]Pa|lbf?[ ·.-]?(ft|in)\S?|"
     r"(?i:(ft|in)[·.-]lbs?|"
@@ -33,6 +33,7 @@ _LOOSE_UNIT = re.compile(
 )
 _FIGURE = re.compile(r"(?<![\w.,])(?<!\w-)-?\d+(?:[.,]\d+)*")
 _SERIAL = re.compile(r"\b(?!1000\b)\d\d+")
+_LINKS = ("of", "is", "are", "to", "be", "only", "in", "within", "at", "least", "min", "max")
 _OFTEN = re.compile(r"(?i)\s*(ops|operations|times|x|schaltungen) ?(/|per |pro |an? )")
 _NOT_A_UNIT = re.compile(r"(?i)[a-z]|ch|cv|ps|pa|of|oc|at|ba|atm")
 
@@ -72,6 +73,8 @@ def _read(text: str) -> Remark | None:
     fields |= found & {"gd2"}
     figures: list[tuple[Kind, float]] = []
     numbers = list(islice(_FIGURE.finditer(text), _MOST_FIGURES))
+    if len(numbers) == _MOST_FIGURES:
+        return Remark(is_grave=True)
     for figure in numbers:
         before, after = text[max(figure.start() - 50, 0) : figure.start()], text[figure.end() : figure.end() + 40]
         if quantity := _quantity(figure[0], after):
@@ -81,7 +84,7 @@ def _read(text: str) -> Remark | None:
     loose = (unit[1] for unit in _LOOSE_UNIT.finditer(text))
     units = {(kind, unit) for unit in (*loose, *(unit for _, unit in _listed_units(text))) for kind in _kinds(unit)}
     systems = frozenset(system for system, pattern in _SYSTEMS.items() if pattern.search(text))
-    is_grave = len(numbers) == _MOST_FIGURES or bool(found & WORDS["grave"])
+    is_grave = bool(found & WORDS["grave"])
     remark = Remark(systems, tuple(sorted(units)), tuple(figures), frozenset(fields), is_grave)
     return remark if any(remark) else None
 
@@ -131,7 +134,7 @@ def _listed_units(text: str) -> Iterator[tuple[str, str]]:
 @lru_cache(maxsize=4096)
 def _kinds(unit: str) -> list[Kind]:
     """Return what a unit may measure, as far as anyone would state it so."""
-    kinds = [kind for kind in _STATED if len(unit) < 30 and is_unit(unit, kind)]
+    kinds = [kind for kind in _STATED if is_unit(unit, kind)] if is_any_unit(unit) else []
     return kinds if "length" in kinds else ["force"] if unit.endswith("N") and kinds else kinds[:1]
 
 
@@ -150,16 +153,14 @@ def _quantity(figure: str, after: str) -> tuple[Kind, float] | None:
 @lru_cache(maxsize=4096)
 def _field_before(text: str) -> str | None:
     """Return the field that the last words before a figure name, as in "shaft dia 3" or "SF of 2"."""
-    words = re.sub(r"(?i)(\W|\b(of|is|are|to|be|only|in|within|at least)\b)+$", "", text).replace(":", " ")
-    for label in _endings(words):
-        heading = known_heading(label) or known_heading(f"{label} dia") or known_heading(f"{label} time")
-        if (
-            heading
-            and heading.is_numeric
-            and label.lower() not in ("j", "load")
-            and heading.field not in ("quantity", "brakes")
-        ):
-            return None if heading.field in ("drum_diameter", "roll_diameter") and " " not in label else heading.field
+    words = re.findall(r"[^\W_]+", text)
+    while words and words[-1].lower() in _LINKS:
+        words.pop()
+    for key in map(name_key, _endings(" ".join(words))):
+        name = NAMES.get(key) or NAMES.get(f"{key}time")
+        is_vague = key in ("j", "n", "load", "motor") or (name and name.field in ("quantity", "brakes"))
+        if name and not is_vague and Heading(spec=name.spec).is_numeric:
+            return name.field
     return None
 
 

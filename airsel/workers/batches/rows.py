@@ -112,10 +112,8 @@ def load_row(table: Table, row: Row, catalog: Catalog) -> Request:
         unread = {fault["field"] for fault in row["faults"]}
         others = [fault for fault in locate_errors(table, row, error.errors) if fault["field"] not in unread]
         # The field that is missing may be in a column that was not read.
-        missing = {fault["field"] for fault in others if not fault["column"]}
-        hints = [
-            doubt_as_fault(row, each) for each in row.get("doubts", ()) if "duty" in unread or each["field"] in missing
-        ]
+        is_missing = "duty" in unread or any(not fault["column"] for fault in others)
+        hints = [doubt_as_fault(row, each) for each in row.get("doubts", ()) if is_missing]
         raise RowError([_placed(table, fault) for fault in (*row["faults"], *hints)] + others) from error
     if row["faults"]:
         raise RowError([_placed(table, fault) for fault in row["faults"]])

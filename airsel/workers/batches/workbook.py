@@ -16,7 +16,7 @@ from airsel.workers.batches.rows import Formatted
 _MONEY = {"num_format": "#,##0.00##"}
 _AMBER, _RED = {"bg_color": "#FFEB9C", "font_color": "#7F4F00"}, {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
 _WRAPPED = {"text_wrap": True}
-_HEADER = {"bold": True, "font_color": "white", "valign": "vcenter"}
+_HEADER = _WRAPPED | {"bold": True, "font_color": "white", "valign": "top"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "bold": {"bold": True},
@@ -37,7 +37,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "not_run": {"font_color": "#595959", "italic": True},
 }
 _OPTIONS = {"constant_memory": True, "default_format_properties": {"valign": "top"}}
-_WIDEST, _MOST_LINES, _LINE_POINTS = 45, 16, 15
+_WIDEST, _MOST_LINES, _LINE_POINTS = 36, 24, 15
 _COLUMNS_IN_VIEW, _NOTE_WIDTH = 8, 130
 _MOST_FORMATS = 250  # Excel opens no workbook with many more number formats
 _STATUSES = {
@@ -68,6 +68,8 @@ class _Sheet:
         longest = max((len(str(values[at])) for at, name in styles.items() if name.startswith("wrapped")), default=0)
         if more := min(longest // (_WIDEST - 4), _MOST_LINES - 1):
             self.sheet.set_row(self._row, _LINE_POINTS * (1 + more))
+        if is_header := styles.get(0) == "header":
+            self.sheet.set_row(self._row, _LINE_POINTS * 3)
         for column, value in enumerate(values):
             style = self._formats.get(styles.get(column, ""))
             if value != "":
@@ -78,6 +80,8 @@ class _Sheet:
                 length = (
                     len(value) if isinstance(value, str) else 12 if isinstance(value, Decimal) or column in kept else 6
                 )
+                if is_header:  # it wraps, which keeps the printed page legible
+                    length = max(length // 3 + 2, *map(len, f"{value} .".split()))
                 if length > self._widths.get(column, 0):
                     self._widths[column] = length
             elif style:
@@ -101,9 +105,9 @@ class _Sheet:
             self.sheet.write_string(self._row, column, value, style)
 
     def fit_columns(self) -> None:
-        """Make each column as wide as its text, with room for a filter's button."""
+        """Make each column as wide as its text."""
         for column, width in self._widths.items():
-            self.sheet.set_column(column, column, min(width + 4, _WIDEST))
+            self.sheet.set_column(column, column, min(width + 2, _WIDEST))
 
     def finish_table(self, columns: int) -> None:
         """Give the header a filter, and repeat it on each printed page."""
@@ -136,7 +140,8 @@ def _write_results(quote: Quote, sheet: _Sheet) -> None:
             letters[doubt["column"]]: "provisional" for doubt in row.get("doubts", ()) if doubt["column"] in letters
         }
         results = {places[name]: style for name, style in _result_styles(digest) if name in places}
-        sheet.add(quote.line(row, digest, number), asked | faulty | results, row.get("formats", ()))
+        long = {at: "wrapped" for at, cell in enumerate(row["cells"]) if isinstance(cell, str) and len(cell) > _WIDEST}
+        sheet.add(quote.line(row, digest, number), long | asked | faulty | results, row.get("formats", ()))
     sheet.finish_table(len(headers))
     # The customer's columns keep their letters, which errors refer to, so a wide table opens scrolled to the results.
     sheet.sheet.freeze_panes(1, 1, 1, len(letters) if len(letters) > _COLUMNS_IN_VIEW else 1)

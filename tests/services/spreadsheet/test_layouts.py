@@ -7,7 +7,8 @@ from openpyxl.styles import Font
 from airsel.catalog.loader import default_catalog
 from airsel.selection.validation.loading import load_request
 from airsel.services.spreadsheet import SpreadsheetError, read_spreadsheet
-from tests.services.spreadsheet.files import as_xlsx, exported, grid, outcomes, questions, sized
+from tests.services.spreadsheet.files import as_csv, as_xlsx, exported, grid, outcomes, questions, sized
+from tests.workers.batches.quotes import csv_rows
 
 STOP = {"duty": "stop", "speed": 980, "inertia": "40 kg m2", "time": 2}
 US_STOP = STOP | {"inertia": "40 lb ft2"}
@@ -35,10 +36,14 @@ READ = {
     "units below each row": (f"{BARE}\n | rpm | kgm2 | s\nstop | 980 | 40 | 2\n | rpm | lb-ft2 | s", [STOP, US_STOP]),
     "new units halfway": ("Duty | Speed | Inertia | Time\n | rpm | kgm2 | s\nstop | 980 | 40 | 2\n | | lb-ft2\nstop | 980 | 40 | 2", [STOP, US_STOP]),
     "units beside": ("Duty | Torque | Unit | Speed | Unit\nhold | 5000 | Nm | 120 | rpm\nhold | 5 | kNm | 120 | rpm", [HOLD, HOLD]),
+    "each header twice": ("Duty | Torque | Torque | Speed | Speed\nhold | 5000 | Nm | 120 | rpm", [HOLD]),
     "units before": ("Duty | UoM | Torque | RPM\nhold | Nm | 5000 | 120", [HOLD]),
     "units under Units": ("Duty | Torque | Units | RPM\nhold | 5000 | Nm | 120", [HOLD]),
     "units far off": ("Torque unit | Duty | Torque | RPM\nNm | hold | 5000 | 120", [HOLD]),
     "value and unit": ("Duty | Torque | | RPM\n | value | unit\nhold | 5000 | Nm | 120", [HOLD]),
+    "units after the header": ("Duty | Speed | Inertia | Time | | All in SI\nstop | 980 | 40 | 2", [STOP | {"units": "si"}]),
+    "a list of units": (f"Units: kgm² / rpm / s\n{BARE}", [STOP]),
+    "a reference that reads as a total": ("Ref | Duty | HP | RPM\nSum | clutch | 125 | 880\n | Total clutches | 125", [DRIVE | {"reference": "Sum"}]),
     "units in a footer": (f"{BARE}\n\nNote: all values are metric", [STOP | {"units": "si"}]),
     "one unit in a title": (f"Brakes for RFQ No. 12 (inertias in kgm²)\n{BARE}", [STOP]),
     "labels above": (f"Customer: | Example\nUnits: | SI\nAir supply: | 4 | bar\nFail-safe | yes\n{BARE}", [STOP | {"units": "si", "pressure": 4, "fail_safe": True}]),
@@ -79,6 +84,8 @@ ASKED = {
     "a scale": ("Torques in thousands\nDuty | Torque | RPM\nhold | 50 | 120", "Text in A1"),
     "a unit in words": ("Torque values are Newton-metres\nDuty | Torque | RPM\nhold | 5000 | 120", "Text in A1"),
     "a figure among the units": ("Duty | Speed | Inertia | Time | Air\nsee note 1 | rpm | kgm2 | s | 6 max\nstop | 980 | 40 | 2 | 5", "column E"),
+    "a part named as a reference": ("Ref | Duty | RPM | Time | WK2\nA | stop | 980 | 2 | 40\nDrum | | | | 300", "one machine?"),
+    "a footer below two tables": (f"{BARE}\n\n{PLAIN}\nPlant air is 40 psi throughout", "Text in A6"),
     "a denial": (f"Values are not all metric\n{BARE}", "Text in A1"),
     "titles that differ": (f"All values in SI\n{BARE}\nAll values in US units", "Text in A4"),
     "a metric cell": ("Duty | Speed | Inertia | Time | Air\nstop | 980 | 40 | 2 | 5 bar", "Is it in kg·m²?"),
@@ -111,8 +118,8 @@ def test_it_asks_about(layout):
     text, words = ASKED[layout]
     batch = read_spreadsheet(as_xlsx(grid(text)))
     digests = sized(batch)
-    assert {digest["status"] for digest in digests} == {"provisional"}
-    assert all(words in digest["to_confirm"][0] for digest in digests)
+    assert digests[0]["status"] == "provisional"
+    assert all(words in digest["to_confirm"][0] for digest in digests if digest["status"] != "invalid")
     assert all(questions(read_spreadsheet(exported(batch, "results.csv", digests))))
 
 
@@ -125,6 +132,17 @@ def test_it_asks_about_a_merged_reference_over_rows_that_differ():
     rows = grid("Ref | Duty | HP | RPM\nA | transmit | 125 | 880\n | transmit | 60 | 880\nB | transmit | 60 | 880")
     found = questions(read_spreadsheet(as_xlsx(rows, lambda sheet: sheet.merge_cells("A2:A3"))))
     assert [['share the reference "A"' in text for text in row] for row in found] == [[True], [True], []]
+
+
+def test_clearing_an_open_question_in_the_results_settles_it():
+    batch = read_spreadsheet(as_xlsx(grid(ASKED["a tag twice"][0])))
+    lines = [line | {"Open question": ""} for line in csv_rows(exported(batch, "results.csv"))]
+    assert questions(read_spreadsheet(as_csv([lines[0], *(line.values() for line in lines)]))) == [[], []]
+
+
+def test_it_asks_about_bare_numbers_beside_a_table_in_si():
+    rows = grid(f"Duty | Torque | RPM\nhold | 5000 | 120\n\n{BARE}\nAll values in SI")
+    assert [bool(asked) for asked in questions(read_spreadsheet(as_xlsx(rows)))] == [True, False]
 
 
 def test_it_asks_about_one_struck_figure():

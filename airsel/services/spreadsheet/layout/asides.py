@@ -92,7 +92,7 @@ def _settings(cells: list[RawCell]) -> tuple[dict[str, RawCell], str]:
     pieces: list[RawCell] = []
     for cell in cells:
         pair = re.fullmatch(r"([^:=]{1,60})[:=]([^:=]{1,60})", cell) if isinstance(cell, str) else None
-        pieces += [pair[1].strip(), pair[2].strip()] if pair and known_heading(pair[1]) else [cell]
+        pieces += [f"{pair[1].strip()}:", pair[2].strip()] if pair and known_heading(pair[1]) else [cell]
     settings, rest, position = dict[str, RawCell](), [], 0
     while position < len(pieces):
         label, value, unit = [*pieces[position : position + 3], "", ""][:3]

@@ -1,6 +1,6 @@
 """Joins the tables of a file into the one that is read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from airsel.services.spreadsheet.cells import RawCell
 from airsel.services.spreadsheet.headers import read_heading
@@ -20,6 +20,7 @@ class Layout:
     lines: PackedLines
     notes: list[str]
     sources: list[Source] = field(default_factory=list)
+    system: str = ""  # of units, if a title states it for any of its rows
 
 
 def join(layouts: list[Layout]) -> Layout:
@@ -27,11 +28,12 @@ def join(layouts: list[Layout]) -> Layout:
     notes = list(dict.fromkeys(note for layout in layouts for note in layout.notes))[:200]
     layouts = [layout for layout in layouts if layout.lines] or layouts[:1]
     if len(layouts) == 1:
-        return Layout(layouts[0].headers, layouts[0].lines, notes, layouts[0].sources)
+        return replace(layouts[0], notes=notes)
     if sum(len(layout.lines) for layout in layouts) > MAX_ROWS:
         raise too_many_rows()
-    if any(is_metric(read_heading(header)) for layout in layouts for header in layout.headers):
-        layouts = [with_cells(each, {_UNITS: "us"}) if _is_us(each.headers) else each for each in layouts]
+    is_si = any(layout.system == "si" for layout in layouts)
+    if is_si or any(is_metric(read_heading(header)) for layout in layouts for header in layout.headers):
+        layouts = [with_cells(each, cells) if (cells := _beside_metric(each, is_si)) else each for each in layouts]
     columns: dict[tuple[str, int], int] = {}
     places = [[columns.setdefault(key, len(columns)) for key in _numbered(layout.headers)] for layout in layouts]
     if len(columns) > MAX_READ_COLUMNS:
@@ -47,7 +49,7 @@ def join(layouts: list[Layout]) -> Layout:
             sources.append(
                 source | {"first": first, "last": last, "offset": source["offset"] + offset, "letters": letters}
             )
-    return Layout([header for header, _ in columns], lines, notes, sources)
+    return Layout([header for header, _ in columns], lines, notes, sources, "si" * is_si)
 
 
 def with_cells(layout: Layout, cells: dict[str, RawCell]) -> Layout:
@@ -56,15 +58,18 @@ def with_cells(layout: Layout, cells: dict[str, RawCell]) -> Layout:
     for number, own in layout.lines:
         lines.append((number, [*own, *[""] * (width - len(own)), *cells.values()]))
     sources = [source | {"letters": source["letters"] + [""] * len(cells)} for source in layout.sources]
-    return Layout([*layout.headers, *cells], lines, layout.notes, sources)
+    return Layout([*layout.headers, *cells], lines, layout.notes, sources, layout.system)
 
 
-def _is_us(headers: list[str]) -> bool:
-    """Return whether a table's own headers show that its bare numbers are in US units."""
-    headings = list(map(read_heading, headers))
-    has_bare = any(heading.kind and not heading.unit for heading in headings)
+def _beside_metric(layout: Layout, is_si: bool) -> dict[str, RawCell]:
+    """Return the cells that a table with bare numbers needs, where another is metric or `is_si` by its title."""
+    headings = list(map(read_heading, layout.headers))
+    if layout.system or _UNITS in layout.headers or not any(each.kind and not each.unit for each in headings):
+        return {}
     is_us = any(header_symbol(heading).startswith(("hp", "psi", "lb", "in", "ft")) for heading in headings)
-    return has_bare and is_us and _UNITS not in headers and not any(map(is_metric, headings))
+    if is_us and not any(map(is_metric, headings)):
+        return {_UNITS: "us"}
+    return {"Text of another table": "In SI units"} if is_si else {}
 
 
 def _numbered(headers: list[str]) -> list[tuple[str, int]]:

@@ -6,7 +6,8 @@ from math import isclose
 from airsel.quantities.numbers import quote
 from airsel.services.spreadsheet.cells import Line, RawCell, cell_at, is_filled, text_of
 from airsel.services.spreadsheet.headers import Heading
-from airsel.services.spreadsheet.layout.tables import Found, number_in
+from airsel.services.spreadsheet.layout.lines import number_in
+from airsel.services.spreadsheet.layout.tables import Found
 from airsel.services.spreadsheet.names import WORDS, name_key
 
 _MOST_PARTS = 30
@@ -45,7 +46,7 @@ class Grouper:
         """Yield each machine."""
         group: list[Line] = []
         for line in self._table.lines:
-            if group and not self._belongs(line, group[0][1]):
+            if group and (self._table.is_exported(line[1]) or not self._belongs(line, group[0][1])):
                 yield from self._read(group)
                 group = []
             group.append(line)
@@ -66,24 +67,20 @@ class Grouper:
         if merged.intersection(self._references):
             return True
         reference = self._reference(cells)
+        is_orphan = not self._has_duty(cells) and self._has_duty(head)
         if reference and reference != self._reference(head):
-            return False
-        if (
-            not reference
-            and self._reference(head)
-            and self._duties
-            and not self._has_duty(cells)
-            and self._has_duty(head)
-        ):
+            # Its "reference" may be the name of a part.
+            return is_orphan and self._own(line) - {*self._references} <= {*self._inertias}
+        if is_orphan and not reference and self._reference(head):
             return True
-        differing = {at for at in self._inputs if is_filled(cell := cell_at(cells, at)) and cell != cell_at(head, at)}
-        if not any(is_filled(cell_at(cells, at)) for at in self._inertias) or differing - {
-            *self._inertias,
-            *self._speeds,
-        }:
+        if not any(is_filled(cell_at(cells, at)) for at in self._inertias) or self._new(line, head):
             return False
         is_tag = reference and all(self._headings[at].role == "default" for at in self._references)
         return bool(self._is_partial(line, head) or is_tag or (reference and self._names) or (merged and not reference))
+
+    def _new(self, line: Line, head: list[RawCell]) -> set[int]:
+        """Return the inputs in which a line differs from `head`, other than inertia and speed."""
+        return {at for at in self._own(line) if line[1][at] != cell_at(head, at)} - {*self._inertias, *self._speeds}
 
     def _has_duty(self, cells: list[RawCell]) -> bool:
         return any(is_filled(cell_at(cells, at)) for at in self._duties)
@@ -96,9 +93,9 @@ class Grouper:
     def _is_part(self, line: Line, head: list[RawCell]) -> bool:
         """Return whether a line holds nothing new but an inertia, with its speed."""
         own = self._own(line)
-        new = {at for at in own if line[1][at] != cell_at(head, at)} - {*self._inertias, *self._speeds}
-        has_inertia = bool(own.intersection(self._inertias))
-        return not new and (self._is_partial(line, head) if own else True) and (has_inertia or not own)
+        if not own:
+            return True
+        return not (self._new(line, head) or own.isdisjoint(self._inertias)) and self._is_partial(line, head)
 
     def _read(self, group: list[Line]) -> Iterator[Machine]:
         head = group[0][1]
@@ -108,7 +105,9 @@ class Grouper:
             yield self._joined(group)
         else:
             span = f"{self._table.where(group[0][0]).capitalize()} to {self._table.where(group[-1][0])}"
-            shared = f"share the reference {quote(self._reference(head))}" if self._reference(head) else "share cells"
+            references = {self._reference(cells) for _, cells in group}
+            is_shared = len(references) == 1 and any(references)
+            shared = f"share the reference {quote(references.pop())}" if is_shared else "may belong together"
             for line in group:
                 machine = Machine(line)
                 machine.asked.append(f"{span} of the enquiry {shared}. Are they one machine?")
@@ -128,7 +127,6 @@ class Grouper:
             parts if any(cells is not head for cells, _ in parts) else (), self._first_load
         ):
             machine.cells[at] = ""
-            machine.added[f"Load {load} kind"] = "rotating"
             machine.added |= {f"Load {load} name": cell for name in self._names[:1] if (cell := cell_at(cells, name))}
             speeds = [each for each in self._speeds if cell_at(cells, each) not in ("", cell_at(head, each))]
             for each in (at, *speeds[:1]):

@@ -9,7 +9,7 @@ from airsel.quantities.spellings import spelling_key
 from airsel.selection.inputs.fields import COMMON_FIELDS
 from airsel.services.spreadsheet.cells import Line, RawCell, cell_at, is_figure, is_filled, text_of
 from airsel.services.spreadsheet.duty_words import is_duty
-from airsel.services.spreadsheet.headers import Heading, is_any_unit, known_heading, with_meaning
+from airsel.services.spreadsheet.headers import Heading, is_any_unit, is_result, known_heading, with_meaning
 from airsel.services.spreadsheet.names import WORDS, name_key
 from airsel.workers.batches.rows import unguard
 
@@ -35,6 +35,8 @@ def is_core(field: str | None) -> bool:
 
 def is_header(cells: Sequence[RawCell], meant: Callable[[str], str]) -> bool:
     """Return whether a row names columns: the duty and another field, or two fields of which one is a machine's."""
+    if any(isinstance(cell, str) and is_result(cell) for cell in cells[2:]) and any(fields_named(cells, meant)):
+        return True
     fields = fields_named(cells, meant)
     named = {field for field in fields if field}
     # "Tension" and "bar" are names, but they also stand in cells.
@@ -72,8 +74,10 @@ def without_units(cells: Sequence[RawCell]) -> list[RawCell]:
 
 def holds_units(cells: Sequence[RawCell], headers: Sequence[str]) -> bool:
     """Return whether a row has units for columns of their kinds, and no more figures than that."""
-    pairs = ((cell, header) for cell, header in zip(cells, headers, strict=False) if isinstance(cell, str))
-    units = sum(_is_unit_of(cell, known_heading(header)) for cell, header in pairs if cell and not is_figure(cell))
+    # One that follows a figure is that figure's own.
+    places = (at for at, cell in enumerate(cells[: len(headers)]) if cell and isinstance(cell, str))
+    alone = (at for at in places if not is_figure(cells[at]) and not (at and is_figure(cells[at - 1])))
+    units = sum(_is_unit_of(text_of(cells[at]), known_heading(headers[at])) for at in alone)
     return units > 0 and units >= sum(map(is_figure, cells))
 
 

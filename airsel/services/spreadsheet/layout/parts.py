@@ -11,12 +11,13 @@ from typing import Any
 from airsel.quantities.numbers import quote
 from airsel.services.spreadsheet.cells import RawCell, Sheet, cell_at, is_filled, text_of
 from airsel.services.spreadsheet.choices import Choices
-from airsel.services.spreadsheet.headers import FREE_TEXT, OPEN_QUESTION, Heading, read_heading, with_meaning
+from airsel.services.spreadsheet.headers import FREE_TEXT, IGNORE, OPEN_QUESTION, Heading, read_heading, with_meaning
 from airsel.services.spreadsheet.layout.asides import Aside, Said, gives_settings, read_asides
 from airsel.services.spreadsheet.layout.grid import Layout
 from airsel.services.spreadsheet.layout.groups import Grouper
 from airsel.services.spreadsheet.layout.header_rows import name_unit_columns
-from airsel.services.spreadsheet.layout.tables import Found, number_in
+from airsel.services.spreadsheet.layout.lines import number_in
+from airsel.services.spreadsheet.layout.tables import Found
 from airsel.services.spreadsheet.packed_lines import PackedLines
 from airsel.services.spreadsheet.remarks import read_remark
 from airsel.workers.batches.rows import Source
@@ -38,8 +39,14 @@ def finish(table: Found, sheet: Sheet, choices: Choices, name: str | None) -> La
     letters = [table.letter(at) for at in range(width)]
     headers = [*table.headers, *[OVERFLOW if sheet.delimiter else ""] * width][:width]
     headers = choices.apply(headers, [*table.names, *[""] * width][:width], letters, first=table.is_first)
-    said = read_asides(table.titles)
-    headers = [_with_stated_unit(header, said) for header in _by_content(headers, table.lines)]
+    sample = [cells for _, cells in islice(table.lines, _SAMPLE)]
+    strays = [at for at, text in enumerate(headers) if _is_remark(text) and not any(cell_at(c, at) for c in sample)]
+    said = read_asides([*table.titles, *(Aside(0, table.cell(table.row, at), [headers[at]]) for at in strays)])
+    headers = [
+        with_meaning(text, IGNORE) if at in strays and at >= table.lines.width else text
+        for at, text in enumerate(headers)
+    ]
+    headers = [_with_stated_unit(header, said) for header in _by_content(headers, sample)]
     headings = list(map(read_heading, headers))
     shared = _shared_cells(table, said, choices, headings)
 
@@ -76,7 +83,7 @@ def finish(table: Found, sheet: Sheet, choices: Choices, name: str | None) -> La
     }
     notes = _notes(table, sheet, said, joined, struck, width)
     prefix = f"Sheet {quote(name)}: " if name else ""
-    return Layout(headers, lines, [prefix + note for note in notes], [source])
+    return Layout(headers, lines, [prefix + note for note in notes], [source], said.system)
 
 
 def is_shifted(cells: list[RawCell], width: int | None) -> bool:
@@ -86,9 +93,14 @@ def is_shifted(cells: list[RawCell], width: int | None) -> bool:
     )
 
 
-def _by_content(headers: list[str], lines: PackedLines) -> list[str]:
+def _is_remark(header: str) -> bool:
+    """Return whether a cell of the header row says something of the table, as "All in SI" does."""
+    remark = read_remark(header) if read_heading(header).role == "unknown" else None
+    return bool(remark and (remark.systems or remark.figures))
+
+
+def _by_content(headers: list[str], sample: list[list[RawCell]]) -> list[str]:
     """Name the columns that only their cells explain: units, and a count of the rows in the first."""
-    sample = [cells for _, cells in islice(lines, _SAMPLE)]
     if headers and not headers[0] and len(sample) > 1:
         counts = [number_in(cell_at(cells, 0)) for cells in sample]
         if counts[0] <= 1 and all(after == before + 1 for before, after in pairwise(counts)):
@@ -157,7 +169,7 @@ def _notes(table: Found, sheet: Sheet, said: Said, joined: list[str], struck: li
         f"Read with the header, as units or sub-columns: {_listed(more, table.where)}.": more,
         f"Read from {', '.join(said.sources[:10])}, for every row: {', '.join(dict.fromkeys(stated))[:300]}.": stated,
         f"Left out as a title, a heading, a total or a footer: {_listed(table.left_out, table.where)}.": table.left_out,
-        f"Read as one machine, with the inertias added: {_listed(joined, str)}.": joined,
+        f"Read as one machine: {_listed(joined, str)}.": joined,
         f"Hidden, and sized all the same: {_listed(hidden, table.where)}.": hidden,
         f"Hidden, and read all the same: {noun} {_listed(columns, table.letter)}.": columns,
         f"Struck through, and sized all the same: {_listed(struck, table.where)}.": struck,

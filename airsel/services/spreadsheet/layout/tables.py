@@ -1,26 +1,19 @@
 """Sorts the lines of a sheet into tables, each with its header, its requests and the lines around them."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
-from math import isclose
+from typing import get_args
 
 from airsel.services.spreadsheet.cells import (
     Line,
     RawCell,
-    Styled,
-    Unreadable,
     cell_at,
     column_letter,
-    is_figure,
     is_filled,
-    text_of,
 )
 from airsel.services.spreadsheet.choices import Choices
-from airsel.services.spreadsheet.duty_words import is_duty, names_duty
-from airsel.services.spreadsheet.headers import FREE_TEXT, read_heading
+from airsel.services.spreadsheet.headers import read_heading
 from airsel.services.spreadsheet.layout.asides import Aside, gives_settings
 from airsel.services.spreadsheet.layout.header_rows import (
     add_above,
@@ -32,17 +25,18 @@ from airsel.services.spreadsheet.layout.header_rows import (
     texts_of,
     without_units,
 )
+from airsel.services.spreadsheet.layout.lines import Judge
 from airsel.services.spreadsheet.limits import MAX_ROWS, over_limit, too_many_rows
 from airsel.services.spreadsheet.names import name_key
 from airsel.services.spreadsheet.packed_lines import PackedLines
 from airsel.services.spreadsheet.remarks import read_remark
+from airsel.workers.batches.digests import RowStatus
+from airsel.workers.batches.rows import RESULT_PREFIX
 
 _MAX_TABLES = 500
+_MOST_ASIDES = 200  # past these, only as many again are kept, of those that say something
 _MOST_BELOW = 3  # rows of a header below its names
-_SUM = r"(grand |sub[- ]?)?totals?|sum|summe|zwischensumme|gesamt|sous[- ]total|totaux"
-_TOTAL = re.compile(rf"(\w+ ){{0,3}}({_SUM})( (qty|quantity|units|for .*|of .*|line \w+))?\W*", re.I)
-_STARTS_AS_TOTAL = re.compile(r"(grand |sub[- ]?)?totals?\b", re.I)
-_OPEN = re.compile(r"tb[acd]|unknown|")
+_VERDICT = f"{RESULT_PREFIX} verdict"
 
 
 @dataclass
@@ -74,91 +68,15 @@ class Found:
         """Return the name of a cell."""
         return f"{column_letter(number - 1)}{index + 1}" if self.across else f"{column_letter(index)}{number}"
 
+    def is_exported(self, cells: list[RawCell]) -> bool:
+        """Return whether a line has the verdict that an export gave it, and so is one request whatever it holds."""
+        return _VERDICT in self.names and cell_at(cells, self.names.index(_VERDICT)) in get_args(RowStatus)
+
     def aside(self, line: Line) -> Aside:
         """Return a line as an aside."""
         number, cells = line
         first = next((at for at, cell in enumerate(cells) if cell != ""), 0)
         return Aside(number, self.cell(number, first), [cell for cell in cells if cell != ""])
-
-
-class _Columns:
-    """Judges a line by the columns that its cells are in."""
-
-    def __init__(self, headers: list[str], choices: Choices) -> None:
-        headings = list(enumerate(read_heading(choices.meant(header)) for header in headers))
-        self.inputs = [at for at, heading in headings if heading.key and heading.key not in (*FREE_TEXT, "email")]
-        self.numeric = [at for at, heading in headings if heading.key and heading.is_numeric]
-        self.duties = [at for at, heading in headings if heading.key == "duty"]
-        self._named = [at for at, heading in headings if heading.key in ("model", "part_number")]
-        self._harmless = {at for at, h in headings if h.role in ("own", "ignored") or h.key in FREE_TEXT}
-        self._sums: tuple[Counter[int], ...] = Counter(), Counter()  # since the last total, and of all
-        self._last: list[RawCell] = []
-
-    def has_duty(self, cells: list[RawCell]) -> bool:
-        return any(is_duty(text_of(cell_at(cells, at))) for at in self.duties)
-
-    def has_figure(self, cells: list[RawCell]) -> bool:
-        return any(is_figure(cell_at(cells, at)) for at in self.numeric)
-
-    def texts(self, cells: list[RawCell]) -> set[str]:
-        """Return the words that stand where figures belong."""
-        texts = (text_of(cell) for at in self.numeric if is_filled(cell := cell_at(cells, at)))
-        return {text for text in texts if not _OPEN.fullmatch(name_key(text[:20]))}
-
-    def is_request(self, cells: list[RawCell]) -> bool:
-        """Return whether a line that is no header and no total asks for something."""
-        filled = [(at, cell) for at, cell in enumerate(cells) if is_filled(cell)]
-        if self.has_duty(cells):
-            return True
-        if not filled or (len(filled) == 1 and len(text_of(filled[0][1]).split()) > 2):
-            return False
-        if len(filled) <= 3 and isinstance(label := filled[0][1], str) and label.endswith(":"):
-            return False
-        if any(is_figure(cell) for at, cell in filled if at not in self._harmless):
-            return True
-        given = [at for at, _ in filled if at in self.inputs]
-        is_named = any(names_duty(text_of(cell_at(cells, at))) for at in self.duties)
-        return (len(given) > 1 and len(filled) >= min(len(self.inputs), 3)) or (
-            len(filled) > 1 and (is_named or any(at in self._named for at in given))
-        )
-
-    def count(self, cells: list[RawCell]) -> None:
-        """Add a request to the sums that a total would show."""
-        self._last = cells
-        for at in self.numeric:
-            if number := number_in(cell_at(cells, at)):
-                for sums in self._sums:
-                    sums[at] += number  # type: ignore[assignment]
-
-    def is_total(self, cells: list[RawCell]) -> bool:
-        """Return whether a line is called a total, or has no words and holds the sums of those above."""
-        words = [c for c in cells if isinstance(c, str) and any(map(str.isalpha, c)) and not is_figure(c)]
-        if words:
-            found = any(_TOTAL.fullmatch(word[:100]) for word in words)
-            found |= bool(self.duties and len(words) == 1 and _STARTS_AS_TOTAL.match(words[0]))
-        else:
-            found = self._holds_sums(cells)
-        if found:
-            self._sums[0].clear()
-        return found
-
-    def _holds_sums(self, cells: list[RawCell]) -> bool:
-        figures = {at: cell for at in self.numeric if is_filled(cell := cell_at(cells, at))}
-        if not figures or not any(is_filled(cell_at(self._last, at)) for at in self.inputs if at not in figures):
-            return False
-        if all(isinstance(cell, Unreadable) and "SUM" in cell.shown.upper() for cell in figures.values()):
-            return True
-        is_repeat = all(cell == cell_at(self._last, at) for at, cell in figures.items()) and len(figures) == 1
-        return not is_repeat and any(
-            all(sums[at] and isclose(number_in(cell), sums[at]) for at, cell in figures.items()) for sums in self._sums
-        )
-
-
-def number_in(cell: RawCell) -> float:
-    """Return a cell's plain number, for a sum; 0 if it holds anything else."""
-    if isinstance(cell, str):
-        return float(cell) if len(cell) < 20 and cell.isascii() and cell.replace(".", "", 1).isdigit() else 0
-    return cell.value if isinstance(cell, Styled) else 0 if isinstance(cell, Unreadable) else cell
 
 
 class _Splitter:
@@ -168,7 +86,7 @@ class _Splitter:
         self._lines, self._choices, self._titles = lines, choices, titles
         self.tables: list[Found] = []
         self._table = Found(0, [], [], across)
-        self._columns = _Columns([], choices)
+        self._judge = Judge([], choices)
         self._block: list[Found] = []  # the tables under one header, parted by rows of units
         self._unit_rows: list[Line] = []
         self._pending: list[Line] = []  # the asides since the last request
@@ -178,28 +96,30 @@ class _Splitter:
 
     def take(self, line: Line, following: Line | None, first: int) -> None:
         number, cells = line
-        table, columns = self._table, self._columns
+        table, judge = self._table, self._judge
         if number <= first:
             self._pending.append(line) if number < first else self._begin(line)
+        elif table.is_exported(cells):
+            self._add(line)
         elif self._below and number - max(table.header_rows) <= 2 and continues(cells, table.headers):
             table.headers, self._below = add_below(table.headers, cells), self._below - 1
             table.header_rows.append(number)
-            self._columns = _Columns(table.headers, self._choices)
-        elif columns.has_duty(cells) and columns.has_figure(cells):
+            self._judge = Judge(table.headers, self._choices)
+        elif judge.has_duty(cells) and judge.has_figure(cells):
             self._add(line)
-        elif not columns.has_figure(cells) and is_above_header(line, following, self._choices.meant):
+        elif not judge.has_figure(cells) and is_above_header(line, following, self._choices.meant):
             self._pending.append(line)
-        elif not columns.has_figure(cells) and self._is_new_header(cells):
+        elif not judge.has_figure(cells) and self._is_new_header(cells):
             self._begin(line)
         elif holds_units(cells, table.headers) or holds_units(cells, table.names):
             self._unit_rows.append(line)
             self._open(replace(table, lines=PackedLines(), filled_in={}, asked={}, left_out=[], is_first=False))
-        elif not columns.has_duty(cells) and columns.is_total(cells):
+        elif not judge.names_duty(cells) and judge.is_total(cells):
             self._leave_out_total(line)
-        elif not (columns.has_duty(cells) or columns.has_figure(cells)) and len(columns.texts(cells)) > 1:
+        elif not (judge.has_duty(cells) or judge.has_figure(cells)) and len(judge.texts(cells)) > 1:
             self._doubt = f"{table.where(number).capitalize()} of the enquiry may be a header for the rows below it."
             self._pending.append(line)
-        elif columns.is_request(cells) and (columns.has_duty(cells) or not self._is_setting(line)):
+        elif judge.is_request(cells) and (judge.has_duty(cells) or not self._is_setting(line)):
             self._add(line)
         else:
             self._pending.append(line)
@@ -219,7 +139,7 @@ class _Splitter:
         if self._pending:
             self._settle(table.others if self._last > table.row else table.titles)
         table.lines.append(line)
-        self._columns.count(line[1])
+        self._judge.count(line[1])
         if filled := self._lines.filled_in(number):
             table.filled_in[number] = filled
         if self._doubt:
@@ -240,18 +160,20 @@ class _Splitter:
             table.asked[self._last] = f"{where} of the enquiry was taken for a total. Is it a part of this machine?"
 
     def _settle(self, asides: list[Aside]) -> None:
-        """Leave out the pending lines, keeping those that say something."""
+        """Leave out the pending lines, and keep them among some asides."""
         self._table.left_out += [number for number, _ in self._pending]
-        asides += map(self._table.aside, self._pending)
+        for aside in map(self._table.aside, self._pending):
+            if len(asides) < _MOST_ASIDES or (len(asides) < 2 * _MOST_ASIDES and read_remark(aside.text)):
+                asides.append(aside)
         self._pending = []
 
     def _begin(self, line: Line) -> None:
         number, cells = line
         earlier, names = self._table, texts_of(cells)
-        # A line between two tables is the footer of the nearer one, and at an equal distance the next one's title.
-        footers = [
-            each for each in self._pending if self._block and _is_footer(each[0], self._last, self._pending, number)
-        ]
+        # Between two tables, the lines before the widest gap are footers, and the rest titles.
+        numbers = [self._last, *(each for each, _ in self._pending), number]
+        gap = max(pairwise(numbers), key=lambda pair: pair[1] - pair[0])[0]
+        footers = [each for each in self._pending if self._block and each[0] <= gap]
         titles = self._pending[len(footers) :]
         if titles and self._block and not footers and titles[0][0] == self._last + 1:
             earlier.others += map(earlier.aside, titles)
@@ -270,7 +192,7 @@ class _Splitter:
         self._settle(table.titles)
         table.titles += self._titles * table.is_first
         self._open(table)
-        self._columns, self._below, self._doubt = _Columns(table.headers, self._choices), _MOST_BELOW, ""
+        self._judge, self._below, self._doubt = Judge(table.headers, self._choices), _MOST_BELOW, ""
 
     def _open(self, table: Found) -> None:
         if len(self.tables) + len(self._block) >= _MAX_TABLES:
@@ -297,12 +219,6 @@ class _Splitter:
         self._block, self._unit_rows = [], []
 
 
-def _is_footer(number: int, last: int, between: list[Line], header: int) -> bool:
-    """Return whether a line stands before the widest gap between the last request and the next header."""
-    numbers = [last, *(each for each, _ in between[:200]), header]
-    return number <= max(pairwise(numbers), key=lambda pair: pair[1] - pair[0])[0]
-
-
 def split_tables(
     lines: PackedLines, first: int, titles: list[Aside], choices: Choices, *, across: bool
 ) -> Iterator[Found]:
@@ -312,14 +228,17 @@ def split_tables(
         if line:
             splitter.take(line, following, first)
     splitter.close()
-    head = splitter.tables[0]
+    head, last = splitter.tables[0], splitter.tables[-1]
+    footers = [aside for aside in last.titles if aside.number > last.row and aside.says_more_than_units]
     for before, table in zip([head, *splitter.tables], splitter.tables, strict=False):
         if table.row != before.row and not any(read_remark(title.text) for title in table.titles):
             # The header again, as at the top of a page, goes on as before. Another may or may not.
             if table.headers == table.names == before.names:
-                table.headers, table.titles = before.headers, [*before.titles, *table.titles[:10]][:200]
+                table.headers, table.titles = before.headers, [*before.titles, *table.titles[:10]][:_MOST_ASIDES]
             else:
                 table.others += head.titles
         elif table.row != before.row:
             table.others += [title for title in head.titles if title.says_more_than_units]
+        if table.row != last.row:
+            table.others += footers
         yield table

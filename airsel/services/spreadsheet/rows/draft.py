@@ -117,6 +117,9 @@ class Draft:
                 request[key] = value
             else:
                 loads.setdefault(reader.heading.load, {})[reader.heading.field] = value
+        for load in loads.values():
+            if "inertia" in load or "gd2" in load:
+                load.setdefault("kind", "rotating")
         if loads:
             request["loads"] = [loads[number] for number in sorted(loads)]
         return self.implied | request, sorted(loads)
