@@ -33,7 +33,7 @@ def join(layouts: list[Layout]) -> Layout:
         raise too_many_rows()
     is_si = any(layout.system == "si" for layout in layouts)
     if is_si or any(is_metric(read_heading(header)) for layout in layouts for header in layout.headers):
-        layouts = [with_cells(each, cells) if (cells := _beside_metric(each, is_si)) else each for each in layouts]
+        layouts = [with_cells(each, more) if (more := _beside_metric(each, is_si)) else each for each in layouts]
     columns: dict[tuple[str, int], int] = {}
     places = [[columns.setdefault(key, len(columns)) for key in _numbered(layout.headers)] for layout in layouts]
     if len(columns) > MAX_READ_COLUMNS:

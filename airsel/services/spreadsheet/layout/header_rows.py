@@ -51,7 +51,8 @@ def is_header(cells: Sequence[RawCell], meant: Callable[[str], str]) -> bool:
     if names_duty_outright(cells, meant):
         after = text_of(cell_at([*cells], fields.index("duty") + 1))
         return bool(named - {"duty", "tension"}) and not (is_duty(after) and not known_heading(after))
-    return any(map(is_core, named)) or ("duty" in named and not named.isdisjoint(("model", "part_number")))
+    is_list = len(named) > 4 or not named.isdisjoint(("model", "part_number"))
+    return any(map(is_core, named)) or ("duty" in named and is_list)
 
 
 def names_duty_outright(cells: Sequence[RawCell], meant: Callable[[str], str]) -> bool:

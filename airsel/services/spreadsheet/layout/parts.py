@@ -46,7 +46,8 @@ def finish(table: Found, sheet: Sheet, choices: Choices, name: str | None) -> La
         with_meaning(text, IGNORE) if at in strays and at >= table.lines.width else text
         for at, text in enumerate(headers)
     ]
-    headers = [_with_stated_unit(header, said) for header in _by_content(headers, sample)]
+    unnamed = [cells for cells in sample if not table.is_exported(cells)]
+    headers = [_with_stated_unit(header, said) for header in _by_content(headers, unnamed)]
     headings = list(map(read_heading, headers))
     shared = _shared_cells(table, said, choices, headings)
 
