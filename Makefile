@@ -4,6 +4,8 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 
+unexport PYTHONDONTWRITEBYTECODE  # the tests start Airsel many times over
+
 .PHONY: run test lint bench chaos lock
 
 run: .venv/run.stamp

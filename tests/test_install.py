@@ -68,7 +68,7 @@ def test_select_and_catalog_work_when_installed(package, source, tmp_path):
 
     code = "import airsel.selection.inputs.examples as e; print(e.__file__, len(e.load_examples()))"
     location, examples = call(python, "-c", code, cwd=tmp_path).split()
-    assert (Path(location).is_relative_to(packages), examples) == (True, "10")
+    assert (Path(location).is_relative_to(packages), examples) == (True, str(len(list(ROOT.glob("examples/*.json")))))
     request = (ROOT / "examples" / "press-brake.json").read_text(encoding="utf-8")
     request = json.dumps({**json.loads(request), "customer": "中国重工"})
     result = json.loads(call(airsel, "select", "-", "--json", "--pdf", "sheet.pdf", input=request, cwd=tmp_path))

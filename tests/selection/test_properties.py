@@ -96,6 +96,8 @@ def test_more_load_never_turns_a_failing_torque_or_heat_check_into_a_pass(factor
         if not places or heavier.keys() & {"counterweight", "rise_time", "valve_cv"}:
             # More weight can offset another, and more inertia spreads the heat of a stop that ends on the ramp.
             continue
+        if before["companion"]:  # the other unit of the press changes too
+            continue
         holder, field = places[index % len(places)]
         holder[field] *= factor
         for model, elements, arrangement, check in overloaded(before) - overloaded(airsel.select(heavier)):

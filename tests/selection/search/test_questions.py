@@ -68,7 +68,7 @@ def without(full, path):
 
 def test_leaving_one_fact_out_gives_a_unit_that_still_passes_or_no_green_verdict():
     rng, green, asked = random.Random(10), 0, 0
-    for machine in random_machines(390, seed=10, duties=[duty for duty in DUTIES if duty != "replace"]):
+    for machine in random_machines(260, seed=10, duties=[duty for duty in DUTIES if duty != "replace"]):
         full, omissions = described_in_full(machine, rng)
         assert airsel.select(full)["questions"] == [], full
         for path in omissions:

@@ -4,6 +4,7 @@ import pytest
 
 from airsel.services.app import create_app
 from airsel.settings import Settings
+from tests.selection.cases import example
 
 PUBLIC = {"/healthz", "/readyz", "/openapi.json", "/docs", "/sign-in", "/sign-out"}
 VALUES = {"row": 1, "number": 1, "name": "results.csv", "model": "220DBB", "duty": "stop"}
@@ -19,7 +20,8 @@ def rules(site):
 def send(client, method, rule, **values):
     path = rule.build(VALUES | values, append_unknown=False)[1]
     email = {"email": "buyer@example.com"}
-    body = {"json": email} if path.startswith("/v1/") else {"data": email | {"csrf_token": FORM_TOKEN}}
+    form = email | {"csrf_token": FORM_TOKEN, "reference": "Q-2"}
+    body = {"json": email} if path.startswith("/v1/") else {"data": form}
     if path.endswith("/revisions") and path.startswith("/v1/"):
         body = {"json": {"add": [{}]}}
     options = {"cookies": {"airsel_csrf": FORM_TOKEN}, "allow_redirects": False} | (body if method == "POST" else {})
@@ -35,9 +37,10 @@ def test_every_route_needs_a_key_unless_it_is_known_to_be_public(site, rules):
 
 
 @pytest.mark.parametrize("kind", ["selections", "batches"])
-def test_another_callers_job_looks_like_no_job(site, rules, press_brake, kind):
+def test_another_callers_job_looks_like_no_job(site, rules, kind):
     owner, stranger = (site.client.with_key(site.key(f"{name}-{kind}")) for name in ("owner", "stranger"))
-    body = [press_brake] if kind == "batches" else press_brake
+    press = example("press-clutch")
+    body = [press] if kind == "batches" else press
 
     def new_job(client=owner, **headers):
         response = client.post(f"/v1/{kind}", json=body, headers=headers)
