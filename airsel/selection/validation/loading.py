@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from marshmallow import Schema, ValidationError
+from marshmallow import Schema, ValidationError, missing
 
 from airsel.catalog.records import Catalog
 from airsel.selection.duties import DUTIES
@@ -144,11 +144,14 @@ def _read(
 ) -> dict[str, Any]:
     """Return the fields that could be read, and note the others."""
     faults.add((_unknown(name, names) for name in given if name not in names), prefix)
-    try:
-        values: dict[str, Any] = schema.load(given, unknown="exclude")
-    except ValidationError as error:
-        faults.add(((name, " ".join(messages)) for name, messages in error.messages_dict.items()), prefix)
-        values = error.valid_data if isinstance(error.valid_data, dict) else {}
+    values = {}
+    # Field by field, since `schema.load` would walk a hundred fields to find the ten that are given.
+    for name, field in schema.fields.items():
+        if name in given or field.required:
+            try:
+                values[name] = field.deserialize(given.get(name, missing))
+            except ValidationError as error:
+                faults.add([(name, " ".join(map(str, error.messages)))], prefix)
     return values
 
 

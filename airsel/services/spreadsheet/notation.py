@@ -12,6 +12,7 @@ from airsel.services.spreadsheet.headers import Heading
 from airsel.workers.batches.rows import RESULT_PREFIX
 
 _MARKS: tuple[DecimalMark, ...] = (".", ",")
+_SURELY_A_POINT = re.compile(r"[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,30})")  # most cells, known without parsing
 _FIGURE = re.compile(r"'?[-+−–]?\s*([0-9]*(?:[\s'’][0-9]{3})*[.,][0-9.,]*[0-9])")
 _TWO_WAYS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,])")
 _NAMES: dict[tuple[DecimalMark | None, bool], str] = {
@@ -83,7 +84,9 @@ def _numeric_texts(headings: list[Heading], lines: Iterable[Line]) -> Iterator[s
 
 def _evidence(headings: list[Heading], lines: Iterable[Line]) -> Iterator[DecimalMark]:
     for text in _numeric_texts(headings, lines):
-        if (figure := _FIGURE.match(text, 0, MAX_LENGTH)) and (mark := _only_mark(figure[1])):
+        if _SURELY_A_POINT.fullmatch(text):
+            yield "."
+        elif (figure := _FIGURE.match(text, 0, MAX_LENGTH)) and (mark := _only_mark(figure[1])):
             yield mark
 
 

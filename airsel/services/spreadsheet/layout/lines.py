@@ -76,7 +76,7 @@ class Judge:
         """Add a request to the sums that a total would show."""
         self._last = cells
         for at in self.numeric:
-            if number := number_in(cell_at(cells, at)):
+            if at < len(cells) and cells[at] and (number := number_in(cells[at])):
                 for sums in self._sums:
                     sums[at] += number
 
