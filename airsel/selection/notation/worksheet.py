@@ -7,7 +7,7 @@ units, and the tests evaluate them to prove that the two agree.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from airsel.catalog.records import Basis
@@ -123,6 +123,7 @@ class Worksheet:
         )
 
 
+@cache
 def formula_number(*numbers: int) -> str:
     """Return the source of Section Y formulas.
 
