@@ -14,17 +14,6 @@ HEAVY_TENSION = f"Heavy or fast tension is usually held by caliper or water-cool
 
 # These duties work the load out in full, so a machine that they stand for needs no table factor.
 _SELF_CONTAINED = ("press", "press_clutch", "tension", "slip")
-_FOOTNOTES = {
-    "presses": "sizes flywheel-driven machines by their work, and not by motor power",
-    "engines": "has its own procedure for engine clutches",
-    "marine": "has its own procedure for marine drives",
-    "tensioning": "sizes winding and unwinding by slip heat",
-    "thermal": "sizes this machine by its heat",
-    "torsional": "calls for a torsional analysis of this machine",
-    "grinding_mills": "has its own procedure for grinding mills",
-    "paper": "has its own procedure for paper machines",
-    "well_drilling": "has its own procedure for well drilling",
-}
 
 
 def factor_is_assumed(request: Request) -> bool:
@@ -64,10 +53,8 @@ def service_factor(request: Request, sheet: Worksheet, default: float = 1.5) -> 
     if row and row.factor and row.factor > factor:
         label = service_factors.label(row)
         sheet.warnings.append(f"The service factor {factor:g} is below the {row.factor:g} for {label}.")
-    if row and not row.factor and row.footnote in _FOOTNOTES and request.duty not in row.duties:
-        ours = f"Size it with duty {' or '.join(row.duties)}."
-        lacking = "That is not in our copy of the catalog: have the factory check this selection."
-        sheet.doubts.append(f"The catalog {_FOOTNOTES[row.footnote]}. {ours if row.duties else lacking}")
+    if row and not row.factor and request.duty not in row.duties and (procedure := service_factors.procedure(row)):
+        sheet.doubts.append(procedure)
     return factor
 
 

@@ -27,6 +27,18 @@ _SYNONYMS = (
     (re.compile(r"\bmines?\b"), "mining"),
 )
 _FLYWHEEL_WORDS = frozenset({"flywheel", "press", "punch", "punching", "shear", "stamping"})
+_UNREADABLE = "Its figure is unreadable in our copy of the catalog, so one is assumed unless you give service_factor."
+_FOOTNOTES = {
+    "presses": "sizes flywheel-driven machines by their work, and not by motor power",
+    "engines": "has its own procedure for engine clutches",
+    "marine": "has its own procedure for marine drives",
+    "tensioning": "sizes winding and unwinding by slip heat",
+    "thermal": "sizes this machine by its heat",
+    "torsional": "calls for a torsional analysis of this machine",
+    "grinding_mills": "has its own procedure for grinding mills",
+    "paper": "has its own procedure for paper machines",
+    "well_drilling": "has its own procedure for well drilling",
+}
 
 
 class MachineError(ValueError):
@@ -58,6 +70,15 @@ class _Index(NamedTuple):
 def label(row: ServiceFactor) -> str:
     """Return the name under which `identify` finds just this row, such as "Mining & Cement: Crushers"."""
     return f"{row.industry}: {row.machine}"
+
+
+def procedure(row: ServiceFactor) -> str:
+    """Return what the row's footnote points to, and what to do about it; nothing if it has none."""
+    if row.footnote not in _FOOTNOTES:
+        return ""
+    ours = f"Size it with duty {' or duty '.join(row.duties)}."
+    lacking = "That is not in our copy of the catalog: have the factory check the selection."
+    return f"The catalog {_FOOTNOTES[row.footnote]}. {ours if row.duties else lacking}"
 
 
 def search(catalog: Catalog, query: str, limit: int = 20) -> list[ServiceFactor]:
@@ -97,7 +118,7 @@ def identify(catalog: Catalog, text: str) -> Machine:
         return _machine(presses or rows, [entry.row for entry in exact or named] or rows)
     missing = f"{quote(text)} is not the name of a machine in the service factor table."
     if words & _FLYWHEEL_WORDS:
-        missing += " No table factor applies to a flywheel-driven machine: use duty press or press_clutch."
+        missing += " No table factor applies to a flywheel-driven machine: use duty press or duty press_clutch."
     if words and (nearest := search(catalog, text, _MAX_SUGGESTIONS)):
         choices = "; ".join(f"{label(row)} ({_factor(row) or 'no factor'})" for row in nearest)
         raise MachineError(f"{missing} Name one of the nearest, or give service_factor instead: {choices}.")
@@ -108,7 +129,7 @@ def resolve(catalog: Catalog, text: str) -> ServiceFactor:
     """Return the row that `text` names if that has a factor, or raise `MachineError`."""
     row = identify(catalog, text).row
     if row.factor is None:
-        raise MachineError(f"{label(row)} has no table factor. Give service_factor instead.")
+        raise MachineError(f"{label(row)} has no table factor: {procedure(row) or _UNREADABLE}")
     return row
 
 

@@ -101,7 +101,7 @@ def test_no_row_of_the_table_is_refused(catalog):
     ("text", "advice"),
     [
         *(
-            (name, "duty press or press_clutch")
+            (name, "duty press or duty press_clutch")
             for name in ("press", "Presses", "pres", "punch press", "press brake", "shear")
         ),
         ("generator set", "duty engine"),
@@ -174,3 +174,10 @@ def test_any_text_gives_a_factor_or_a_machine_error(catalog, text):
     except MachineError:
         return
     assert row.factor >= 1
+
+
+@pytest.mark.parametrize(
+    ("text", "why"), [("yarder", "unreadable"), ("forging press", "duty press or duty press_clutch")]
+)
+def test_a_row_without_a_factor_says_why(catalog, text, why):
+    assert why in refusal(catalog, text)
