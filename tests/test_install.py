@@ -75,4 +75,4 @@ def test_select_and_catalog_work_when_installed(package, source, tmp_path):
     assert result["selection"]["model"] == "220DBB"
     assert b"WenQuanYi" in (tmp_path / "sheet.pdf").read_bytes()
     assert next(packages.glob("airsel-*.dist-info/licenses/NOTICE")).read_bytes() == (ROOT / "NOTICE").read_bytes()
-    assert len(json.loads(call(airsel, "catalog", "--json", cwd=tmp_path))) == 111 + 22 + 1
+    assert len(json.loads(call(airsel, "catalog", "--json", cwd=tmp_path))) == 144
