@@ -9,7 +9,7 @@ import os
 import signal
 import time
 from itertools import count
-from multiprocessing import parent_process
+from multiprocessing import parent_process, set_start_method
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -62,6 +62,7 @@ def delay_second_child():
 
 # Not on import: pytest imports every module to look for doctests, and would be killed too.
 if __name__ == "__main__":
+    set_start_method("fork")  # the default before Python 3.14; no other hands the faults to the children
     sizing.select, sheets_zip.render_sheet = select, render_sheet
     export_job.require_room, building._PIECE_BYTES = require_room, 1000
     if os.environ.get("FAULT") == "late":
