@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from airsel.quantities.measures import GRAVITY, PSI
 from airsel.selection.checks.base import TOLERANCE, Check
-from airsel.selection.checks.torque import PULL_OUT, SETTING
+from airsel.selection.checks.torque import PULL_OUT, SETTING, lightest_slip
 from airsel.selection.checks.trial import Trial
 
 # These three are our estimates.
@@ -24,11 +24,10 @@ class Doubt(NamedTuple):
 
 def control_margin(trial: Trial) -> float:
     """Return the pressure that makes torque at the lightest setting of a unit that slips all the time."""
-    slip = trial.demand.slip
-    torque, speed = (slip.core_torque, slip.core_element_speed) if slip and slip.core_torque else (None, 0.0)
-    if torque is None:
-        torque, speed = trial.demand.torque, slip.element_speed if slip else trial.element_speed
-    return torque / trial.torque_per_pa - trial.centrifugal_pressure(speed)
+    _, torque, speed = lightest_slip(trial)
+    return torque / trial.torque_per_pa - (
+        trial.centrifugal_pressure(speed) if trial.demand.slip else trial.centrifugal
+    )
 
 
 def hanging_deceleration(trial: Trial) -> float:

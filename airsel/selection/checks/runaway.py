@@ -10,6 +10,7 @@ from airsel.selection.checks.base import Check, Rule, Working
 from airsel.selection.checks.heat import single_check, single_working
 from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.checks.trial import Event, Trial
+from airsel.selection.duties.engagement_steps import load_text
 
 _TITLE = "if the drive lets go"
 
@@ -35,7 +36,7 @@ def _stop_rule(title: str, kind: str, demand: str, limit: str) -> Rule:
 
 def _speed_working(trial: Trial) -> Working:
     assert trial.runaway
-    load = "(ML − Mf)" if trial.runaway.helping else "ML"
+    load = load_text(trial.runaway)
     peak = f"nL + cAccel·{load}²·tr/(2·Mr·kw·Jt)" if trial.runaway.rise else "nL"
     return Working(peak, "nmax", trial.unit.source)
 

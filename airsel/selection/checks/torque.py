@@ -60,7 +60,7 @@ def _release_working(trial: Trial) -> Working:
     return Working("prel", "po" if trial.request.pressure else "pmax", trial.unit.source, None, remark)
 
 
-def _lightest_slip(trial: Trial) -> tuple[str, float, float]:
+def lightest_slip(trial: Trial) -> tuple[str, float, float]:
     """Return the least torque at which the clutch must slip, with its symbol and the element's speed there."""
     demand, slip = trial.demand, trial.demand.slip
     if slip and slip.core_torque:
@@ -69,7 +69,7 @@ def _lightest_slip(trial: Trial) -> tuple[str, float, float]:
 
 
 def _setting_working(trial: Trial) -> Working:
-    symbol, _, speed = _lightest_slip(trial)
+    symbol, _, speed = lightest_slip(trial)
     remark = "The shoes' own weight must not carry the slip torque."
     return Working("Cs·n2²", pressure_text(trial, symbol, 0), trial.unit.source, {"n2": speed}, remark)
 
@@ -126,7 +126,7 @@ def check_torque(trial: Trial, checks: list[Check]) -> None:
         Check(PRESSURE, needs if needs > trial.parasitic else trial.parasitic, trial.max_pressure, basis, missing)
     )
     if demand.limits_torque or demand.slip:
-        _, torque, speed = _lightest_slip(trial)
+        _, torque, speed = lightest_slip(trial)
         gain = trial.centrifugal_pressure(speed)
         if gain > 0:
             checks.append(Check(SETTING, gain, trial.pressure_for(torque, 0), basis))

@@ -49,7 +49,7 @@ def write_time(
     inertia: str = "Jt",
 ) -> None:
     """Write how long a torque slips."""
-    text, load = engagement.time_text(torque), _load_text(engagement)
+    text, load = engagement.time_text(torque), load_text(engagement)
     if time < engagement.rise:
         under = f"2·{torque}·Jt·Δn/(cAccel·tr)"
         text = f"tr·({load} + √({load}² + {under}))/({torque})" if load else f"tr·√({under})/({torque})"
@@ -66,7 +66,7 @@ def write_heat(
     sheet: Worksheet, engagement: Engagement, inertia: str, label: str, symbol: str, time: str, basis: Basis
 ) -> float:
     """Write the heat of slipping for the time of this symbol, and return it."""
-    value, lasts, load = sheet.figures[inertia], sheet.figures[time], _load_text(engagement)
+    value, lasts, load = sheet.figures[inertia], sheet.figures[time], load_text(engagement)
     own = sheet
     if engagement.rise and load:
         own, gain = sheet.aside(), f"cAccel·{load}/{inertia}"
@@ -81,7 +81,8 @@ def write_heat(
     return heat
 
 
-def _load_text(engagement: Engagement) -> str:
+def load_text(engagement: Engagement) -> str:
+    """Return the net load as a factor of an expression; nothing if there is none."""
     if engagement.helping:
         return "(ML − Mf)" if engagement.opposing else "(−Mf)"
     return "ML" if engagement.opposing else ""
@@ -89,7 +90,7 @@ def _load_text(engagement: Engagement) -> str:
 
 def _allowed_text(sheet: Worksheet, engagement: Engagement, inertia: str) -> str:
     value = sheet.figures[inertia]
-    within, load = engagement.allowed_time(value) < engagement.rise, _load_text(engagement)
+    within, load = engagement.allowed_time(value) < engagement.rise, load_text(engagement)
     if engagement.limit == "driven_angle":
         return "1.5·t" if within else "(tr + t)/2 + √(t²/4 − tr²/12)"
     if not engagement.torque(value):

@@ -61,10 +61,10 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     companion = pair and _companion(pair, passed)
     selection = candidate(passed[0], catalog, "Best fit", questions) if passed else None
     if selection and request.installed:
-        selection, subject = as_installed(selection, passed[0], questions), None
-    said = remarks(subject) if subject else Remarks([], [], [])
-    if selection and request.installed:
-        said.notes.extend([_NO_SPARES] * (not passed[0].trial.unit.spares) + list(catalog_notes(passed[0].trial)))
+        selection, subject, old = as_installed(selection, passed[0], questions), None, passed[0].trial
+        said = Remarks([], [], [_NO_SPARES] * (not old.unit.spares) + list(catalog_notes(old)))
+    else:
+        said = remarks(subject) if subject else Remarks([], [], [])
     other = demand.other.demand.sheet if demand.other else Worksheet()
     warnings = list(dict.fromkeys(demand.sheet.warnings + other.warnings + said.warnings))
     elsewhere = usual_product(request) or (_beyond_the_catalog(demand, passed, failed) if demand.slip else "")

@@ -13,7 +13,7 @@ from airsel.selection.checks.heat import capacity, hardest_event
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties.demand import Demand
 from airsel.selection.duties.engagement import Engagement
-from airsel.selection.duties.engagement_steps import write_heat, write_need, write_time
+from airsel.selection.duties.engagement_steps import load_text, write_heat, write_need, write_time
 from airsel.selection.inputs.request import Request
 from airsel.selection.notation.symbols import SYMBOLS, printed
 from airsel.selection.notation.worksheet import Line, Operands, Worksheet, expression, formula_number
@@ -179,7 +179,7 @@ def _stop_lines(trial: Trial, stop: Engagement, sheet: Worksheet, basis: Basis) 
         )
     for events, each, own, case in cases:
         if case:
-            equation = f"nL = n + cAccel·{'(ML − Mf)' if stop.helping else 'ML'}·tL/Jt"
+            equation = f"nL = n + cAccel·{load_text(stop)}·tL/Jt"
             own.step("Speed after the lag, if the drive lets go", equation, each.start_speed, formula_number(2), basis)
         first = len(sheet.lines)
         for event, linings, torque in zip(events, ("new", "worn"), ("Mr", "Mr·kw"), strict=True):

@@ -240,16 +240,16 @@ def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
 
 
 def _control_warnings(trial: Trial) -> Iterator[str]:
-    settings, text, margin = window.settings(trial), trial.request.display.text, control_margin(trial)
-    is_doubt = trial.demand.slip and margin < CONTROL_MARGIN_PA  # and so stands under "to confirm"
+    slip, text, margin = trial.demand.slip, trial.request.display.text, control_margin(trial)
+    is_doubt = slip and margin < CONTROL_MARGIN_PA  # and so stands under "to confirm"
     if margin < max(trial.parasitic, CONTROL_MARGIN_PA) and not is_doubt:
-        place = " at the core" if "pressure_at_core" in settings else ""
+        place = " at the core" if slip and slip.core_torque else ""
         yield (
             f"Of the {text(max(trial.parasitic + margin, 0), 'pressure')} needed{place}, "
             f"{text(trial.parasitic, 'pressure')} only brings the linings into contact. Use a precision regulator."
         )
     if trial.demand.limits_torque:
-        breakaway = settings["breakaway_torque"][0]
+        breakaway = window.settings(trial)["breakaway_torque"][0]
         lower = trial.pressure_for(trial.demand.torque / trial.unit.family.static_uplift)
         yield (
             f"The setting gives the torque while slipping. Static friction holds to about {text(breakaway, 'torque')}; "
