@@ -1,13 +1,12 @@
 """Stop a belt conveyor, from the figures of its design report."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 
 from airsel.selection.duties import train
 from airsel.selection.duties.common import RAMP_FIELDS, brake_demand, default_to_fail_safe, share
 from airsel.selection.duties.demand import Demand, Duty, Fault, must_agree, needs
 from airsel.selection.duties.stop import lag_faults, slipping_time
-from airsel.selection.inputs.request import Load, Request, present
+from airsel.selection.inputs.request import Load, Request, altered, present
 from airsel.selection.notation.worksheet import Worksheet
 from airsel.selection.result import Stage
 
@@ -65,7 +64,7 @@ def _demand(request: Request) -> Demand:
     drives = request.motion == "lowering"
     equation = f"{'ML' if drives else 'Mf'} = cPull·Te·v/n"
     torque = sheet.step("Torque of the effective tension", equation, tension * belt / speed, "Statics")
-    at_shaft = replace(
+    at_shaft = altered(
         request,
         speed=speed,
         loads=(Load(kind="linear", title="Belt", mass=mass, velocity=belt, motion="level"),),

@@ -11,7 +11,7 @@ from typing import Literal
 Limit = Literal["time", "slip_angle", "driven_angle", "torque"]
 
 
-@dataclass(kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class Engagement:
     """A start, reversal or stop. SI throughout; inertia and torques are referred to the shaft."""
 
@@ -45,11 +45,24 @@ class Engagement:
         """The symbol of `allowed_time` in the working."""
         return "ta" if self.limit == "torque" or (self.rise and self.limit != "time") else "t"
 
-    def but(self, **changes: float) -> "Engagement":
-        """Return a copy with some figures changed; `dataclasses.replace` takes as long as trying a unit."""
-        other = object.__new__(Engagement)
-        other.__dict__ = self.__dict__ | changes
-        return other
+    def but(self, *, rise: float | None = None, start_speed: float | None = None) -> "Engagement":
+        """Return a copy with another ramp or speed; `dataclasses.replace` takes as long as trying a unit."""
+        return Engagement(
+            inertia=self.inertia,
+            start_speed=self.start_speed if start_speed is None else start_speed,
+            end_speed=self.end_speed,
+            time=self.time,
+            opposing=self.opposing,
+            helping=self.helping,
+            lag=self.lag,
+            crank_ratio=self.crank_ratio,
+            travel_per_rad=self.travel_per_rad,
+            rise=self.rise if rise is None else rise,
+            limit=self.limit,
+            given_torque=self.given_torque,
+            uncredited=self.uncredited,
+            hanging_per_rad=self.hanging_per_rad,
+        )
 
     def runaway_speed(self, inertia: float) -> float:
         """Return the speed at the end of the lag, if the drive lets go at the signal."""

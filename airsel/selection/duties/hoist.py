@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 
 from airsel.quantities.measures import GRAVITY
 from airsel.selection.duties import train
@@ -21,7 +20,7 @@ from airsel.selection.duties.common import (
 from airsel.selection.duties.demand import Case, Demand, Duty, Fault, must_agree, needs
 from airsel.selection.duties.loads import INERTIA_FIELDS, with_motions
 from airsel.selection.duties.stop import lag_faults, slipping_time
-from airsel.selection.inputs.request import Load, Motion, Request, changed, present
+from airsel.selection.inputs.request import Load, Motion, Request, altered, changed, present
 from airsel.selection.notation.worksheet import Worksheet
 from airsel.selection.result import Stage
 
@@ -117,7 +116,7 @@ def _trip(request: Request, sheet: Worksheet, mass: float, motion: Motion, least
         ("Counterweight", request.counterweight, _REVERSED[motion]),
     )
     hook = Load(kind="linear", velocity=sheet.figures["v"], efficiency=request.efficiency)
-    own = (replace(hook, title=title, mass=each, motion=way) for title, each, way in weights if each)
+    own = (altered(hook, title=title, mass=each, motion=way) for title, each, way in weights if each)
     request = changed(request, "loads", (*request.loads, *own))
     stop = describe_stop(request, sheet, speed, slipping_time(request, sheet), least_holding)
     if stop.engagement.time != math.inf:

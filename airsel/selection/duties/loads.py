@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from airsel.catalog.records import Device
@@ -9,10 +10,11 @@ from airsel.quantities.measures import GRAVITY
 from airsel.selection.duties.demand import Fault
 from airsel.selection.inputs.fields import DENSITIES_KG_M3
 from airsel.selection.inputs.request import Load, Request, changed, present
-from airsel.selection.notation.worksheet import Worksheet, formula_number
+from airsel.selection.notation.worksheet import Line, Worksheet, formula_number
 
 INERTIA_FIELDS = ("inertia", "gd2", "loads")
 _STATICS = "Statics"
+_KEPT = 64
 
 
 class Referred(NamedTuple):
@@ -61,11 +63,7 @@ def refer(request: Request, device: Device, sheet: Worksheet) -> Referred:
             sheet.aside(GD2=request.gd2).step("Inertia from GD²", "J1 = GD2/4", request.gd2 / 4, "GD² = 4·J")
         )
     for title, load in _titled(request):
-        own = sheet.aside(n=present(request.speed))
-        losses, factor = _losses(load, device, own)
-        text, inertia = _inertia(title, load, own)
-        source = formula_number(14, 17) if load.kind == "linear" else formula_number(17)
-        inertias.append(own.step(f"{title}: inertia at the shaft", f"J1 = {text}{losses}", inertia * factor, source))
+        inertias.append(sheet.include(_inertia_steps(title, load, present(request.speed), device)))
     inertia = total(request, sheet, "Inertia of the machine", "J", inertias)
     if not any(load.hangs for load in request.loads):
         return Referred(inertia, 0.0, 0.0)
@@ -86,9 +84,7 @@ def holding_torque(request: Request, sheet: Worksheet) -> float:
     torques = []
     for title, load in _titled(request):
         if load.hangs:
-            own = sheet.aside(n=present(request.speed))
-            text, torque = _gravity(load, own)
-            own.step(f"{title}: torque to hold it", f"Mh = {text}", torque, _STATICS)
+            torque = sheet.include(_holding_steps(title, load, present(request.speed)))
             torques.append(torque if load.motion == "lowering" else -torque)
             if load.incline is None and not load.title:
                 sheet.assumptions.append(f"{title} moves vertically, since no incline is given.")
@@ -117,12 +113,38 @@ def _net_weight(request: Request, device: Device, against: str, sheet: Worksheet
     torques = []
     for title, load in _titled(request):
         if load.hangs:
-            own, opposes = sheet.aside(n=present(request.speed)), load.motion == against
-            losses, factor = _losses(load, device if opposes else "brake", own)
-            text, torque = _gravity(load, own)
-            own.step(f"{title}: torque of its weight", f"Mg = {text}{losses}", torque * factor, _STATICS)
-            torques.append(torque * factor * (1 if opposes else -1))
+            opposes = load.motion == against
+            torque = sheet.include(_weight_steps(title, load, present(request.speed), device if opposes else "brake"))
+            torques.append(torque if opposes else -torque)
     return total(request, sheet.aside(), "Net torque of the weights", "Mg", torques)
+
+
+# A search reruns a request with one field changed, so the steps of each load are kept for the next run.
+@lru_cache(maxsize=_KEPT)
+def _inertia_steps(title: str, load: Load, speed: float, device: Device) -> list[Line]:
+    sheet = Worksheet({"n": speed})
+    losses, factor = _losses(load, device, sheet)
+    text, inertia = _inertia(title, load, sheet)
+    source = formula_number(14, 17) if load.kind == "linear" else formula_number(17)
+    sheet.step(f"{title}: inertia at the shaft", f"J1 = {text}{losses}", inertia * factor, source)
+    return sheet.lines
+
+
+@lru_cache(maxsize=_KEPT)
+def _weight_steps(title: str, load: Load, speed: float, device: Device) -> list[Line]:
+    sheet = Worksheet({"n": speed})
+    losses, factor = _losses(load, device, sheet)
+    text, torque = _gravity(load, sheet)
+    sheet.step(f"{title}: torque of its weight", f"Mg = {text}{losses}", torque * factor, _STATICS)
+    return sheet.lines
+
+
+@lru_cache(maxsize=_KEPT)
+def _holding_steps(title: str, load: Load, speed: float) -> list[Line]:
+    sheet = Worksheet({"n": speed})
+    text, torque = _gravity(load, sheet)
+    sheet.step(f"{title}: torque to hold it", f"Mh = {text}", torque, _STATICS)
+    return sheet.lines
 
 
 def _titled(request: Request) -> Iterator[tuple[str, Load]]:

@@ -1,7 +1,6 @@
 """Hold back an unwinding roll with a brake that slips all the time."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from airsel.selection import formulas
 from airsel.selection.duties.common import RAMP_FIELDS, base_demand, brake_demand, share
@@ -16,7 +15,7 @@ from airsel.selection.duties.roll import (
     roll_train,
     slip_faults,
 )
-from airsel.selection.inputs.request import Load, Request, present
+from airsel.selection.inputs.request import Load, Request, altered, present
 from airsel.selection.notation.worksheet import Worksheet, formula_number
 
 
@@ -33,7 +32,7 @@ def _emergency_stop(request: Request, running: Demand) -> Demand:
     roll = Load(
         kind="cylinder", title="Full roll", mass=request.roll_weight, diameter=full, bore=core, speed=speed / ratio
     )
-    stopping = replace(
+    stopping = altered(
         request, speed=speed, loads=(roll,), cycles_per_minute=None, lag=0, fail_safe=False, machine_row=None
     )
     demand = brake_demand(stopping, Worksheet({"n": speed}), speed, present(request.time))

@@ -166,9 +166,13 @@ def present(value: float | None) -> float:
     return value
 
 
-def changed(record: _Record, name: str, value: Any) -> _Record:
-    """Return a request or load with one field changed; `dataclasses.replace` takes longer than a rerun does."""
+def altered(record: _Record, **fields: Any) -> _Record:
+    """Return a request or load with some fields changed; `dataclasses.replace` takes longer than a rerun does."""
     other = object.__new__(type(record))
-    vars(other).update(vars(record))
-    vars(other)[name] = value
+    object.__setattr__(other, "__dict__", vars(record) | fields)
     return other
+
+
+def changed(record: _Record, name: str, value: Any) -> _Record:
+    """Return a request or load with the field of this name changed."""
+    return altered(record, **{name: value})

@@ -104,6 +104,11 @@ class Worksheet:
         self.figures[symbol] = value
         return value
 
+    def include(self, lines: list[Line]) -> float:
+        """Record steps that were worked out on another sheet, and return the value of the last."""
+        self.lines += lines
+        return lines[-1].value
+
     def sum(self, label: str, symbol: str, terms: list[str], value: float) -> None:
         """Record the sum of figures from the request and from earlier steps."""
         self.lines.append(Line(label, symbol, " + ".join(terms).replace("+ -", "− "), value, "Sum", None))

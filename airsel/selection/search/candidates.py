@@ -1,18 +1,22 @@
 """Which units a duty may use at all, and in which order those that pass are offered."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
 from airsel.catalog.records import Arrangement, Catalog, Device, Lining, Unit
 from airsel.selection.checks import Assessment
+from airsel.selection.checks.reach import out_of_reach
 from airsel.selection.checks.speed import DUCTILE
 from airsel.selection.checks.trial import Trial, turning_inertia
 from airsel.selection.duties.demand import Demand
 from airsel.selection.inputs.request import Request
 from airsel.selection.validation.catalog_terms import find_spring
+
+Rank = tuple[bool, bool, bool, int, bool, float, float, float]
+_Size = tuple[int, bool, float, float, float]
 
 _NEVER = 1e12
 _USED = attrgetter("utilization")
@@ -176,6 +180,20 @@ def try_all(request: Request, demand: Demand, catalog: Catalog) -> list[tuple[En
     ]
 
 
+def best_of(request: Request, demand: Demand, entrants: Iterable[Entrant]) -> Assessment | None:
+    """Return the unit that ranks first of those that pass. One that cannot pass, or cannot win, is not tried."""
+    best: tuple[Rank, Assessment] | None = None
+    for entrant in entrants:
+        unit = entrant.unit
+        if best and (False, unit.family.name not in demand.preferred_families, False, *_least_size(entrant)) > best[0]:
+            continue
+        if not out_of_reach(request, demand, unit, entrant.lining):
+            outcome = assess(request, demand, entrant)
+            if not outcome.failed and (best is None or rank(outcome) < best[0]):
+                best = rank(outcome), outcome
+    return best[1] if best else None
+
+
 def shortfall(assessment: Assessment) -> float:
     """Return how far a failed unit is from passing: its worst utilization."""
     worst: float = max(map(_USED, assessment.failed))
@@ -183,15 +201,26 @@ def shortfall(assessment: Assessment) -> float:
     return worst if worst != math.inf else _NEVER * assessment.checks[0].utilization
 
 
-def rank(assessment: Assessment) -> tuple[bool, bool, bool, int, bool, float, float, float]:
+def rank(assessment: Assessment) -> Rank:
     """Sort key: standard parts, the duty's own families, nothing unknown or amiss, single, smaller, lighter."""
     trial = assessment.trial
-    unit, arrangement = trial.unit, trial.arrangement
-    size = arrangement.outside_diameter_m
     return (
         trial.demand.engine_driven and any(check.missing is DUCTILE for check in assessment.checks),
-        unit.family.name not in trial.demand.preferred_families,
+        trial.unit.family.name not in trial.demand.preferred_families,
         assessment.has_unknown or (assessment.is_doubtful and any(doubt.demotes for doubt in assessment.doubts)),
+        *_size(trial.unit, trial.arrangement),
+    )
+
+
+@lru_cache(maxsize=1024)
+def _least_size(entrant: Entrant) -> _Size:
+    return min(_size(entrant.unit, arrangement) for arrangement in entrant.arrangements)
+
+
+@lru_cache(maxsize=1024)
+def _size(unit: Unit, arrangement: Arrangement) -> _Size:
+    size = arrangement.outside_diameter_m
+    return (
         unit.elements,
         not size.known,  # a bound is smaller than the truth, and must not win on that
         max(size.value, unit.friction_diameter_m),

@@ -1,15 +1,18 @@
 """For a request that nothing fits: the smallest changes of input that make a unit pass, each proved by a rerun."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
 from airsel.catalog.records import Catalog
 from airsel.selection.checks import Assessment
+from airsel.selection.duties import DUTIES
+from airsel.selection.duties.demand import Demand
 from airsel.selection.inputs.request import Request, changed
-from airsel.selection.search.candidates import Entrant, assess, field_of, rank, scope_of
+from airsel.selection.search.candidates import Entrant, Scope, best_of, field_of, scope_of
 from airsel.selection.search.levers import Turn, kind_of, levers
-from airsel.selection.validation.loading import demand_if_possible
+from airsel.selection.validation.loading import related_faults
 
 _UNITS_PER_LEVER = 3
 _MOST_TURNS = 5
@@ -49,9 +52,10 @@ def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[C
             if turn and (beat is None or turn.ratio < beat):
                 best[lever.field] = turn
     turns = sorted(best.values(), key=lambda turn: turn.ratio)
+    demand = misses[0][1].trial.demand if misses else DUTIES[request.duty].demand(request)
     return [
         *(Change({turn.field: turn.value}, f"passes at {turn.text}", turn.assessment) for turn in turns),
-        *_other_choices(request, catalog, {entrant for entrant, _ in misses}),
+        *_other_choices(request, demand, catalog),
     ]
 
 
@@ -72,14 +76,19 @@ def combined_change(misses: Misses) -> Change | None:
     return None
 
 
-def _other_choices(request: Request, catalog: Catalog, failed: set[Entrant]) -> Iterator[Change]:
+def _other_choices(request: Request, demand: Demand, catalog: Catalog) -> Iterator[Change]:
     """A unit that failed is tried again only if the choice changes its lining, arrangements or spring."""
+    scope = scope_of(request, demand)
     for field, value, sentence in _CHOICES:
-        other = changed(request, field, value)
-        if getattr(request, field) == value or not (demand := demand_if_possible(other)):
+        if getattr(request, field) == value:
             continue
-        entrants = field_of(catalog, scope_of(other, demand)).entrants
-        tried = (assess(other, demand, each) for each in entrants if field == "spring_force" or each not in failed)
-        best = min((assessment for assessment in tried if not assessment.failed), key=rank, default=None)
-        if best:
+        other = changed(request, field, value)
+        entrants = _untried(catalog, scope, scope_of(other, demand))
+        if entrants and not any(related_faults(other)) and (best := best_of(other, demand, entrants)):
             yield Change({field: str(value) if value else None}, f"passes {sentence}", best)
+
+
+@lru_cache(maxsize=1024)
+def _untried(catalog: Catalog, before: Scope, after: Scope) -> list[Entrant]:
+    tried = set(field_of(catalog, before).entrants if before.spring_force == after.spring_force else ())
+    return [entrant for entrant in field_of(catalog, after).entrants if entrant not in tried]

@@ -95,15 +95,24 @@ class Lever:
         holder = self._request if self._load is None else self._request.loads[self._load]
         start = getattr(holder, self._name) or miss.trial.demand.default_pressure  # only that is tried when left out
         failing, short_by = Probe(display.number(start, kind), False, miss), _excess(miss, only)
-        for ratio in [beat / 1.0001] if beat else _ratios(short_by):
+
+        def step(ratio: float) -> Probe:
             number = display.number(start * ratio if self._rises else start / ratio, kind)
-            tried = probe(rounded(number, up=self._rises != bool(beat)))
+            return probe(rounded(number, up=self._rises != bool(beat)))
+
+        before, farthest = 1.0, None
+        for ratio in [beat / 1.0001] if beat else _ratios(short_by):
+            tried = step(ratio)
             if tried.passes:
                 return self._as_turn(narrow(probe, failing, tried), start)
             excess = _excess(tried.outcome, only)
-            if short_by <= excess < math.inf:
+            if beat or short_by <= excess < math.inf:
                 break  # it has stopped helping
-            failing, short_by = tried, excess
+            if excess - (short_by - excess) * before / (ratio - before) > 1:  # where this trend would end
+                farthest = farthest or step(_RATIOS[-1])
+                if _fails_alike(tried, farthest, only):
+                    break
+            failing, short_by, before = tried, excess, ratio
         return None
 
     def _as_turn(self, found: Probe, start: float) -> Turn:
@@ -152,6 +161,14 @@ def _excess(outcome: Assessment | None, only: str | None) -> float:
     if outcome is None:
         return math.inf
     return max((check.utilization for check in outcome.failed if only in (None, kind_of(check))), default=0)
+
+
+def _fails_alike(near: Probe, far: Probe, only: str | None) -> bool:
+    """Return whether a check that fails in one probe has eased in another, and still fails: it then does between."""
+    if near.outcome is None or far.outcome is None:
+        return False
+    used = {check.rule: check.utilization for check in near.outcome.failed if only in (None, kind_of(check))}
+    return any(check.utilization <= used.get(check.rule, 0) < math.inf for check in far.outcome.failed)
 
 
 def _ratios(excess: float) -> list[float]:

@@ -7,7 +7,7 @@ from airsel.selection.checks import Assessment
 from airsel.selection.duties import DUTIES
 from airsel.selection.duties.press_pair import companion_request
 from airsel.selection.inputs.request import Partner, Request, changed
-from airsel.selection.search.candidates import rank, try_all
+from airsel.selection.search.candidates import best_of, field_of, scope_of
 from airsel.selection.search.changes import Change
 
 NO_PARTNER = "Nothing fits as the other unit of this press, whose turning parts this one must move too."
@@ -56,8 +56,8 @@ def proved_in_pair(change: Change, catalog: Catalog) -> Change | None:
 
 
 def _best(request: Request, catalog: Catalog) -> Assessment | None:
-    tried = try_all(request, DUTIES[request.duty].demand(request), catalog)
-    return min((assessment for _, assessment in tried if not assessment.failed), key=rank, default=None)
+    demand = DUTIES[request.duty].demand(request)
+    return best_of(request, demand, field_of(catalog, scope_of(request, demand)).entrants)
 
 
 def _partner(assessment: Assessment | None) -> Partner:

@@ -1,12 +1,10 @@
 """For duty replace: turns an installed unit into what any substitute must meet."""
 
-from dataclasses import replace
-
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties.demand import Demand
 from airsel.selection.duties.replace import installed
-from airsel.selection.inputs.request import Request
+from airsel.selection.inputs.request import Request, altered
 
 
 def in_place_of(request: Request, demand: Demand) -> tuple[Request, Assessment]:
@@ -26,7 +24,7 @@ def in_place_of(request: Request, demand: Demand) -> tuple[Request, Assessment]:
             demand.sheet.assume_for_safety(
                 f"The installed unit's {what} is not printed: give max_{what} to widen the search."
             )
-    anywhere = replace(
+    anywhere = altered(
         request,
         model=None,
         elements=None,

@@ -1,0 +1,22 @@
+"""Tells at a glance that a unit must fail, for a search that need not say why."""
+
+from airsel.catalog.records import Lining, Unit
+from airsel.selection.duties.demand import Demand
+from airsel.selection.inputs.request import Request
+from airsel.selection.notation.symbols import RATING_PRESSURE_PA
+
+_CLEARLY = 1.001  # nearer than this, the checks decide
+
+
+def out_of_reach(request: Request, demand: Demand, unit: Unit, lining: Lining) -> bool:
+    """Return whether a unit is too slow, or too weak with all in its favour, in whichever arrangement."""
+    family, speed = unit.family, demand.speed
+    if speed > _CLEARLY * unit.max_speed_rad_s.value:
+        return True
+    if demand.engagement and demand.engagement.rise:  # on a ramp, the unit's own inertia may lessen the torque needed
+        return False
+    most = unit.torque_rating_n_m * (family.static_uplift if demand.at_rest else 1.0)
+    if not family.spring_applied:
+        gain = unit.centrifugal_pa_s2 * speed * speed if demand.runs_locked else 0.0
+        most *= family.linings[lining] * ((request.pressure or demand.default_pressure) + gain) / RATING_PRESSURE_PA
+    return demand.service_factor * demand.torque > _CLEARLY * most
