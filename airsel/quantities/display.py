@@ -46,6 +46,7 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
 }
 # Four significant digits, unless no gauge, stopwatch or estimate is that good.
 _DIGITS = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
+_WHOLE = 2.0**52  # adding this leaves no bits for a fraction, which rounds in a tenth of the time of `round`
 _COARSE_BELOW_PSI = 200  # above it, psi is a stress
 
 # The peak rise of a thick gray iron wall's surface is this times the root of (heat/area)·(mean power/area).
@@ -57,6 +58,11 @@ class Quantity(TypedDict):
 
     value: float
     unit: str
+
+
+def significant(number: float, digits: int) -> str:
+    """Return a number to so many digits, as an f-string would in twice the time: a result has hundreds."""
+    return "%.*g" % (digits, number)  # noqa: UP031
 
 
 def format_number(value: float, system: System = "us") -> str:
@@ -98,7 +104,7 @@ def format_quantity(quantity: Quantity | float | str | None, system: System = "u
 def _with_unit(number: float, unit: str, system: System, digits: int | None = None) -> str:
     """Return text that reads back as the same figure: a comma groups digits only where it cannot be a decimal one."""
     digits = digits or (3 if unit == "psi" and number < _COARSE_BELOW_PSI else _DIGITS.get(unit, 4))
-    text = f"{number:.{digits}g}"
+    text = significant(number, digits)
     if "e+" in text or 10_000 <= abs(number) < math.inf:
         number = float(text)
         text = f"{number:,.12g}" if abs(number) >= 10_000 else f"{number:.0f}"
@@ -130,10 +136,10 @@ class Display:
     def quantity(self, value: float, kind: str) -> Quantity:
         """Return a result quantity. Rounding to seven digits or more drops the noise of converting there and back."""
         number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]
-        if number >= 1:  # nearly always, and three times as fast as going through text
-            scale = 1e2 if number >= 1e4 else 1e4 if number >= 100 else 1e6
-            return {"value": round(number * scale) / scale, "unit": self.unit[kind]}
-        return {"value": float(f"{number:.7g}"), "unit": self.unit[kind]}
+        if number >= 1.0:  # nearly always, and far quicker than going through text
+            scale = 1e2 if number >= 1e4 else 1e4 if number >= 100.0 else 1e6
+            return {"value": (number * scale + _WHOLE - _WHOLE) / scale, "unit": self.unit[kind]}
+        return {"value": float(significant(number, 7)), "unit": self.unit[kind]}
 
     def optional(self, value: float | None, kind: str) -> Quantity | None:
         """Return a result quantity, or None for a figure that is missing or unbounded."""
@@ -148,14 +154,14 @@ class Display:
     def exact(self, value: float, kind: str) -> str:
         """Return a figure that the user gave, or may give, with its unit and with the digits that it was given in."""
         number = self.number(value, kind)
-        converted = abs(float(f"{number:.7g}") - number) > 1e-11 * abs(number)
+        converted = abs(float(significant(number, 7)) - number) > 1e-11 * abs(number)
         return _with_unit(number, self.unit[kind], self.system, 5 if converted else 7)
 
     def operand(self, value: float, kind: str) -> str:
         """Return the bare number for a formula: five digits and no grouping, as a calculator takes it."""
         number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]
         if number < 99_999:
-            return f"{number:.5g}"
+            return significant(number, 5)
         return "?" if number == math.inf else f"{number:.0f}"
 
 

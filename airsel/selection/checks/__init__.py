@@ -42,7 +42,7 @@ def _check_case(case: Case, trial: Trial) -> list[Check]:
 class Assessment:
     """A trial with its checks and, if it fails none, its doubts."""
 
-    __slots__ = ("checks", "doubts", "failed", "has_unknown", "is_doubtful", "trial")
+    __slots__ = ("checks", "doubts", "failed", "has_unknown", "is_doubtful", "trial", "worst")
 
     def __init__(self, trial: Trial) -> None:
         checks: list[Check] = []
@@ -57,6 +57,7 @@ class Assessment:
             checks += _check_case(trial.demand.other, trial.other)
         self.trial, self.checks = trial, checks
         self.failed: list[Check] = []
+        self.worst: Check | None = None  # of those that failed
         self.has_unknown = self.is_doubtful = False
         for check in checks:
             if check.status == "pass":
@@ -64,6 +65,8 @@ class Assessment:
                     self.is_doubtful = True
             elif check.status == "fail":
                 self.failed.append(check)
+                if self.worst is None or check.utilization > self.worst.utilization:
+                    self.worst = check
             else:
                 self.has_unknown = self.is_doubtful = True
         self.doubts: list[Doubt] = [] if self.failed else doubts_about(trial, checks)

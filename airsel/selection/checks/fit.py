@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable
 
 from airsel.quantities.measures import kelvin
-from airsel.selection import formulas
 from airsel.selection.checks.base import Check, Rule, Working
-from airsel.selection.checks.trial import SHAFT_SCREEN_PA, Trial
+from airsel.selection.checks.trial import SHAFT_SCREEN_PA, Trial, torque_at_stress
 
 # Where the catalog prints no limits for the seals, only an ordinary machine room passes.
 ORDINARY_AMBIENT_K = (kelvin(32), kelvin(104))
@@ -62,7 +61,7 @@ def check_fit(trial: Trial, checks: list[Check]) -> None:
     request, arrangement = trial.request, trial.arrangement
     if request.shaft_diameter:
         checks.append(_bore(request.shaft_diameter, arrangement.bore_range_m))
-        stress = shaft_torque(trial) / formulas.shaft_torque(stress_pa=1, diameter_m=request.shaft_diameter)
+        stress = shaft_torque(trial) / torque_at_stress(1.0, request.shaft_diameter)
         allowed = request.allowable_shear_stress
         checks.append(Check(STRESS, stress, allowed or SHAFT_SCREEN_PA, "published" if allowed else "estimated"))
     if request.max_diameter:

@@ -1,7 +1,7 @@
 """One unit, in one arrangement, put to one duty: its torque, inertia, times and heat. SI throughout."""
 
 import math
-from dataclasses import dataclass
+from functools import lru_cache
 
 from airsel.catalog.records import Arrangement, Basis, Device, Figure, Lining, Spring, Unit
 from airsel.quantities.measures import PSI
@@ -24,15 +24,14 @@ _JUST_UNDER = 1 - 1e-9
 _NOTHING = Figure(0.0)
 
 
-@dataclass(slots=True)
 class Event:
     """An engagement whose heat is checked, with the symbols that its figures have in the working."""
 
-    heat: float
-    time: float
-    heat_symbol: str
-    time_symbol: str
-    torque: float = 0.0
+    __slots__ = ("heat", "heat_symbol", "time", "time_symbol", "torque")
+
+    def __init__(self, heat: float, time: float, heat_symbol: str, time_symbol: str, torque: float = 0.0) -> None:
+        self.heat, self.time, self.torque = heat, time, torque
+        self.heat_symbol, self.time_symbol = heat_symbol, time_symbol
 
 
 def turning_inertia(arrangement: Arrangement, device: Device) -> Figure:
@@ -41,6 +40,12 @@ def turning_inertia(arrangement: Arrangement, device: Device) -> Figure:
     if device == "brake":
         return element if arrangement.water_cooled else drum
     return drum if drum.value <= element.value else element
+
+
+@lru_cache(maxsize=16)
+def torque_at_stress(stress: float, diameter: float) -> float:
+    """Return the torque that stresses a solid shaft so much. Every unit asks it of the same shaft."""
+    return formulas.shaft_torque(stress_pa=stress, diameter_m=diameter)
 
 
 class Trial:
@@ -223,7 +228,7 @@ class Trial:
         allowed, least = self.request.allowable_shear_stress, self.design_pressure()
         gain = max(self.centrifugal, 0.0)
         for stress in (allowed,) if allowed else (ESTIMATE_MARGIN * SHAFT_SCREEN_PA, SHAFT_SCREEN_PA):
-            most = self.pressure_for(formulas.shaft_torque(stress_pa=stress * _JUST_UNDER, diameter_m=diameter), gain)
+            most = self.pressure_for(torque_at_stress(stress * _JUST_UNDER, diameter), gain)
             if most >= least:
                 break
         self.pressure = min(self.pressure, max(most, least))

@@ -40,28 +40,23 @@ def expression(text: str, display: Display) -> Expression:
     return Expression(formula, template.replace("·", " × ").replace("/", " / "), symbols)
 
 
+def operands(symbols: tuple[str, ...], figures: Mapping[str, float], display: Display) -> dict[str, str]:
+    """Return the values of some symbols as text, for a template."""
+    return {symbol: display.operand(figures[symbol], SYMBOLS[symbol][1]) for symbol in symbols}
+
+
 class Operands(dict[str, str]):
-    """The values of symbols as text, each formatted when a template first asks for it."""
+    """`operands`, each worked out when a template first asks for it. For programs written against release 0.1.0."""
 
     def __init__(self, figures: Mapping[str, float], display: Display) -> None:
-        self.figures = figures
-        self.display = display
+        self.figures, self.display = figures, display
 
     def give(self, figures: Mapping[str, float]) -> None:
         """Add figures, or replace them."""
-        for symbol, value in figures.items():
-            self[symbol] = self.display.operand(value, SYMBOLS[symbol][1])
-
-    def with_figures(self, figures: Mapping[str, float]) -> "Operands":
-        """Return a copy that has been given some figures."""
-        other = Operands(self.figures, self.display)
-        other.update(self)
-        other.give(figures)
-        return other
+        self.update(operands(tuple(figures), figures, self.display))
 
     def __missing__(self, symbol: str) -> str:
-        text = self[symbol] = self.display.operand(self.figures[symbol], SYMBOLS[symbol][1])
-        return text
+        return operands((symbol,), self.figures, self.display)[symbol]
 
 
 class Line(NamedTuple):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from airsel.catalog.records import Basis
 from airsel.quantities.display import Display
@@ -16,7 +16,7 @@ from airsel.selection.duties.engagement import Engagement
 from airsel.selection.duties.engagement_steps import load_text, write_heat, write_need, write_time
 from airsel.selection.inputs.request import Request
 from airsel.selection.notation.symbols import SYMBOLS, printed
-from airsel.selection.notation.worksheet import Line, Operands, Worksheet, expression, formula_number
+from airsel.selection.notation.worksheet import Line, Worksheet, expression, formula_number, operands
 from airsel.selection.result import Step, Symbol
 from airsel.selection.search import window
 
@@ -43,8 +43,8 @@ def _step(line: Line, display: Display) -> Step:
     if line.figures is None:
         formula, substituted = "sum of the parts", line.text
     else:
-        formula, template, _ = expression(line.text, display)
-        substituted = template.format_map(Operands(line.figures, display))
+        formula, template, symbols = expression(line.text, display)
+        substituted = template.format_map(operands(symbols, line.figures, display))
     return {
         "label": line.label,
         "symbol": printed(line.symbol, display),
@@ -59,11 +59,15 @@ def _step(line: Line, display: Display) -> Step:
 @lru_cache(maxsize=512)
 def _legend(texts: Iterable[str], display: Display) -> list[Symbol]:
     used = {symbol for text in texts for symbol in expression(text, display).symbols}
-    return [
-        {"symbol": printed(symbol, display), "meaning": meaning, "unit": display.unit[kind]}
+    return [entry for symbol, entry in _whole_legend(display).items() if symbol in used]
+
+
+@cache
+def _whole_legend(display: Display) -> dict[str, Symbol]:
+    return {
+        symbol: {"symbol": printed(symbol, display), "meaning": meaning, "unit": display.unit[kind]}
         for symbol, (meaning, kind) in SYMBOLS.items()
-        if symbol in used
-    ]
+    }
 
 
 def _unit_lines(trial: Trial, *, air: bool = True) -> list[Line]:

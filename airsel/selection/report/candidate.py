@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import cast
+from typing import NamedTuple, cast
 
 from airsel.catalog.records import Catalog
-from airsel.quantities.display import Display, Quantity
+from airsel.quantities.display import Display
 from airsel.selection import result
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import Check, Working
@@ -15,7 +15,7 @@ from airsel.selection.checks.heat import capacity
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties.replace import NO_DUTY
 from airsel.selection.notation.labels import describe_failure
-from airsel.selection.notation.worksheet import Operands, expression
+from airsel.selection.notation.worksheet import expression, operands
 from airsel.selection.report.assembly import assembly, parts, unit_name
 from airsel.selection.report.notes import to_confirm
 from airsel.selection.search import window
@@ -34,7 +34,7 @@ def candidate(
     fixed = assembly(unit, arrangement, catalog.currency, display)
     settings, cycle_rate = window.settings(trial), window.max_cycle_rate(trial)
     air = window.air_use(trial, window.filling_pressure(trial, settings))
-    operands = Operands(trial_figures(trial), display)
+    figures = trial_figures(trial)
     confirm = [] if assessment.failed else [sentence for _, sentence in questions] + to_confirm(assessment)
     spring = trial.spring.force_n if trial.spring else None
     element = f"{trial.lining} linings" if len(unit.family.linings) > 1 else ""
@@ -56,7 +56,7 @@ def candidate(
         "length": fixed.length,
         "weight": fixed.weight,
         "governing_check": assessment.governing.rule.name,
-        "checks": [_check(check, trial, operands) for check in assessment.checks],
+        "checks": [_check(check, trial, figures, display) for check in assessment.checks],
         "settings": {name: quantity(*figure) for name, figure in settings.items()},
         "installation": {**{name: quantity(*figure) for name, figure in air.items()}, **fixed.installation},
         "estimated": _estimated(trial, settings, cycle_rate),
@@ -132,12 +132,6 @@ def _estimated(trial: Trial, settings: window.Figures, cycle_rate: float | None)
     return names
 
 
-@lru_cache(maxsize=4096)
-def _limit(value: float, kind: str, display: Display) -> Quantity | None:
-    """Most limits are catalog figures, which recur in every result."""
-    return display.optional(value, kind)
-
-
 def _outcome(check: Check, display: Display) -> result.Outcome:
     rule, used = check.rule, check.utilization
     unbounded = check.status == "unknown" and not used
@@ -149,34 +143,43 @@ def _outcome(check: Check, display: Display) -> result.Outcome:
         "status": check.status,
         "basis": check.basis,
         "demand": None if no_demand else display.quantity(check.demand, rule.kind),
-        "limit": _limit(check.limit, rule.kind, display),
+        "limit": display.optional(check.limit, rule.kind),
         "utilization": None if no_share else used,
     }
 
 
-def _check(check: Check, trial: Trial, operands: Operands) -> result.Check:
-    rule, display = check.rule, operands.display
+def _check(check: Check, trial: Trial, figures: dict[str, float], display: Display) -> result.Check:
+    rule = check.rule
     working = rule.working(trial)
-    if working.figures:
-        operands = operands.with_figures(working.figures)
     entry = cast(result.Check, _outcome(check, display))
-    formula, template, bare_demand, bare_limit = _comparison(working.demand, working.limit, rule.is_minimum, display)
-    if bare_demand:
-        operands["demand"] = display.operand(check.demand if entry["demand"] else math.inf, rule.kind)
-    if bare_limit:
-        operands["limit"] = display.operand(check.limit, rule.kind)
-    entry["formula"], entry["substituted"] = formula, template.format_map(operands)
+    form = _comparison(working.demand, working.limit, rule.is_minimum, display)
+    texts = operands(form.symbols, {**figures, **working.figures} if working.figures else figures, display)
+    if form.bare_demand:
+        texts["demand"] = display.operand(check.demand if entry["demand"] else math.inf, rule.kind)
+    if form.bare_limit:
+        texts["limit"] = display.operand(check.limit, rule.kind)
+    entry["formula"], entry["substituted"] = form.formula, form.template.format_map(texts)
     entry["source"], entry["remark"] = working.source, _remark(check, working)
     return entry
 
 
+class _Comparison(NamedTuple):
+    """How a check is printed. A side that is a bare symbol takes the check's own figure; the others need `symbols`."""
+
+    formula: str
+    template: str
+    symbols: tuple[str, ...]
+    bare_demand: bool
+    bare_limit: bool
+
+
 @lru_cache(maxsize=1024)
-def _comparison(demand: str, limit: str, is_minimum: bool, display: Display) -> tuple[str, str, bool, bool]:
-    """Return a check's formula and its template, and whether each side is a bare symbol for the check's own figure."""
+def _comparison(demand: str, limit: str, is_minimum: bool, display: Display) -> _Comparison:
     left, right, sign = expression(demand, display), expression(limit, display), "≥" if is_minimum else "≤"
     bare = left.symbols == (demand,), right.symbols == (limit,)
     template = f"{'{demand}' if bare[0] else left.template} {sign} {'{limit}' if bare[1] else right.template}"
-    return f"{left.formula} {sign} {right.formula}", template, *bare
+    symbols = (() if bare[0] else left.symbols) + (() if bare[1] else right.symbols)
+    return _Comparison(f"{left.formula} {sign} {right.formula}", template, tuple(dict.fromkeys(symbols)), *bare)
 
 
 def _remark(check: Check, working: Working) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from airsel.quantities.display import significant
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import Rule
 
@@ -26,7 +27,8 @@ def rounded(number: float, *, up: bool) -> float:
     (1230.0, 420.0, 0.0913, 0.0)
     """
     step = 10.0 ** (math.floor(math.log10(abs(number)) + 1e-9) - 2) if number else 1.0
-    return float(f"{(math.ceil(number / step - 1e-6) if up else math.floor(number / step + 1e-6)) * step:.3g}")
+    steps = math.ceil(number / step - 1e-6) if up else math.floor(number / step + 1e-6)
+    return float(significant(steps * step, 3))
 
 
 def narrow(probe: Callable[[float], Probe], failing: Probe, passing: Probe) -> Probe:

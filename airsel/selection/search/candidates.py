@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from operator import attrgetter
 from typing import NamedTuple
 
 from airsel.catalog.records import Arrangement, Catalog, Device, Lining, Unit
@@ -19,7 +18,6 @@ Rank = tuple[bool, bool, bool, int, bool, float, float, float]
 _Size = tuple[int, bool, float, float, float]
 
 _NEVER = 1e12
-_USED = attrgetter("utilization")
 _OF_THE_MOUNTING = frozenset(
     {
         "peripheral_speed",
@@ -165,12 +163,12 @@ def assess(request: Request, demand: Demand, entrant: Entrant) -> Assessment:
     tried = []
     for arrangement in entrant.arrangements:
         assessment = Assessment(Trial(request, demand, entrant.unit, arrangement, entrant.lining))
-        if not assessment.failed:
+        if assessment.worst is None:
             return assessment
         tried.append(assessment)
-        if entrant.alike and max(assessment.failed, key=_USED).rule.name not in _OF_THE_MOUNTING:
+        if entrant.alike and assessment.worst.rule.name not in _OF_THE_MOUNTING:
             break  # the others fail by just as much
-    return min(tried, key=shortfall) if tried[1:] else tried[0]
+    return min(tried, key=shortfall) if len(tried) > 1 else tried[0]
 
 
 def try_all(request: Request, demand: Demand, catalog: Catalog) -> list[tuple[Entrant, Assessment]]:
@@ -196,7 +194,7 @@ def best_of(request: Request, demand: Demand, entrants: Iterable[Entrant]) -> As
 
 def shortfall(assessment: Assessment) -> float:
     """Return how far a failed unit is from passing: its worst utilization."""
-    worst: float = max(map(_USED, assessment.failed))
+    worst = assessment.worst.utilization if assessment.worst else 0.0
     # Of units that would never end their slip, the strongest is the nearest.
     return worst if worst != math.inf else _NEVER * assessment.checks[0].utilization
 

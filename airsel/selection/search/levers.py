@@ -58,6 +58,11 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
         )
     ),
 )
+# These bear on the unit and its place. The machine's demand stays as it is.
+_OF_THE_UNIT = frozenset(
+    {"pressure", "max_diameter", "max_length", "shaft_diameter", "freewheel_speed", "ambient_temperature"}
+    | {"valve_cv", "line_volume", "pull_out", "max_deceleration"}
+)
 
 
 class Turn(NamedTuple):
@@ -87,7 +92,7 @@ class Lever:
         """Return the smallest turn, below a ratio to `beat`, after which the unit passes every check or `only` one."""
 
         def probe(number: float) -> Probe:
-            request, demand = self._turned.get(number) or self._turn(number)
+            request, demand = self._turned.get(number) or self._turn(number, miss.trial.demand)
             outcome = assess(request, demand, entrant) if demand else None
             return Probe(number, not _excess(outcome, only), outcome)
 
@@ -126,7 +131,7 @@ class Lever:
         assert found.outcome
         return Turn(self.field, written, text, max(value / start, start / value), found.outcome)
 
-    def _turn(self, number: float) -> tuple[Request, Demand | None]:
+    def _turn(self, number: float, before: Demand) -> tuple[Request, Demand | None]:
         """Return the request with the field changed, and its demand unless that makes the request impossible."""
         request, value = self._request, self._request.display.si(number, self._spec.kind)
         if self._load is None:
@@ -136,7 +141,10 @@ class Lever:
             loads[self._load] = changed(loads[self._load], self._name, value)
             request = changed(request, "loads", tuple(loads))
         low, high = self._spec.limits or (0, math.inf)
-        self._turned[number] = request, demand_if_possible(request) if low <= value <= high else None
+        if not low <= value <= high:
+            self._turned[number] = request, None
+        else:
+            self._turned[number] = request, before if self.field in _OF_THE_UNIT else demand_if_possible(request)
         return self._turned[number]
 
 
@@ -160,7 +168,9 @@ def _excess(outcome: Assessment | None, only: str | None) -> float:
     """Return the worst utilization among the failed checks that count, or 0 if there is none."""
     if outcome is None:
         return math.inf
-    return max((check.utilization for check in outcome.failed if only in (None, kind_of(check))), default=0)
+    if only is None:
+        return outcome.worst.utilization if outcome.worst else 0.0
+    return max((check.utilization for check in outcome.failed if kind_of(check) == only), default=0.0)
 
 
 def _fails_alike(near: Probe, far: Probe, only: str | None) -> bool:
