@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import zlib
 from typing import Any, NamedTuple, cast
 
 from reportlab import rl_config
@@ -10,6 +11,7 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from airsel.pdf_templates.layout.blocks import Strip
+from airsel.pdf_templates.layout.embedding import deflated_stream
 from airsel.pdf_templates.layout.flow import Flow
 from airsel.pdf_templates.layout.fonts import Encoder, printable, text_font
 from airsel.pdf_templates.layout.pen import Pen
@@ -25,6 +27,7 @@ _TOP = 32
 _LETTERHEAD = 36
 _FOOTER = 54  # from the bottom edge up to the footer's rule
 _LOGO_WIDTH = 144
+_ZLIB_LEVEL = 3  # half the time of the default, for a file 5 % larger
 _DISCLAIMER = "Calculated by Airsel. This is not the manufacturer's approval."
 
 
@@ -85,6 +88,8 @@ class Document:
             canvas.scale(self._scale, self._scale)
             canvas.addLiteral(pen.take())
             canvas.showPage()
+        for page in cast(Any, canvas)._doc.Pages.pages:  # the canvas has no setting for the level
+            page.Contents = deflated_stream(zlib.compress(page.stream.encode(), _ZLIB_LEVEL))
         return bytes(canvas.getpdfdata())
 
     def _letterhead(self, title: str, issued: datetime.date) -> None:

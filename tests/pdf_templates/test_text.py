@@ -13,7 +13,7 @@ from PIL import Image
 
 import airsel
 from airsel.pdf_templates import LogoError
-from airsel.pdf_templates.layout.fonts import printable
+from airsel.pdf_templates.layout.fonts import WIDEST_ASCII, em_width, printable
 from tests.pdf_templates.reading import Text, example, pages, sheet, tidy_pages, whole
 
 NAMES = [
@@ -37,6 +37,10 @@ def test_it_prints_every_script_in_an_embedded_font():
     first = tidy_pages(pdf)[0]
     assert [first.count(name) for name in NAMES] == [2] * len(NAMES)
     assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts_of(pdf))
+
+
+def test_no_ascii_character_is_wider_than_the_wrapping_takes_it_to_be():
+    assert max(em_width(chr(code), bold) for code in range(32, 127) for bold in (False, True)) <= WIDEST_ASCII
 
 
 def test_hangul_is_as_wide_as_its_glyphs():

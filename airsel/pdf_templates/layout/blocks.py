@@ -51,7 +51,9 @@ def section(pen: Pen, title: str, width: float, body: Sequence[Strip]) -> list[S
     # A short section is not worth breaking, and a long one must not leave a lone line behind or ahead.
     last, short = len(body) - 1, height_of(body) < _SHORT_SECTION
     ties = range(last) if short else {0, 1, last - 2, last - 1} - {last}
-    tied = [strip._replace(keep=True) if i in ties else strip for i, strip in enumerate(body)]
+    tied = [
+        Strip(strip.height, strip.drawn, True, strip.header) if i in ties else strip for i, strip in enumerate(body)
+    ]
     return [gap(9), Strip(bottom + 2.5, pen.take(), keep=True), *tied]
 
 
@@ -96,7 +98,7 @@ class Table:
         self._header: Strip | None = None
         self._rows: list[Strip] = []
         if any(column.title for column in columns):
-            self.row([(c.title, CAPTION.strong._replace(align=c.style.align)) for c in columns])
+            self.row([(c.title, Style(CAPTION.size, True, CAPTION.gray, c.style.align)) for c in columns])
             self._header = self._rows.pop()._replace(keep=True)
 
     @property
@@ -106,18 +108,20 @@ class Table:
 
     def row(self, cells: Sequence[Cell], note: str = "") -> None:
         """Add a row, with a note in small type under all but its first column."""
-        texts = self._wrap(cells)
-        count = max((len(lines) for _, _, lines, _ in texts), default=1)
+        texts, write, leading = self._wrap(cells), self._pen.text, self._leading
+        count = max([len(lines) for _, lines, _ in texts], default=1)
         for start in range(0, count, _MOST_LINES):
             top = 0 if start else self._padding
-            for left, width, lines, style in texts:
-                x, first = left + width * style.align, top + self._leading * 0.76
-                for i, line in enumerate(lines[start : start + _MOST_LINES]):
-                    self._pen.text(x, first + i * self._leading, line, style)
-            bottom = top + min(_MOST_LINES, count - start) * self._leading
+            first = top + leading * 0.76
+            for x, lines, style in texts:
+                baseline = first
+                for line in lines[start : start + _MOST_LINES]:
+                    write(x, baseline, line, style)
+                    baseline += leading
+            bottom = top + min(_MOST_LINES, count - start) * leading
             if start + _MOST_LINES >= count:
                 bottom = self._close(bottom, note)
-            self._rows.append(Strip(bottom, self._pen.take(), header=self._header))
+            self._rows.append(Strip(bottom, self._pen.take(), False, self._header))
 
     def group(self, title: str) -> None:
         """Add a shaded line that names the rows after it."""
@@ -128,15 +132,15 @@ class Table:
         self._pen.lines(2, 1, self._width - 4, lines, style)
         self._rows.append(Strip(height, self._pen.take(), keep=True, header=self._header))
 
-    def _wrap(self, cells: Sequence[Cell]) -> list[tuple[float, float, list[str], Style]]:
-        """Return the text cells as (left, width, lines, style), and draw the others."""
+    def _wrap(self, cells: Sequence[Cell]) -> list[tuple[float, list[str], Style]]:
+        """Return the text cells as (x, lines, style), and draw the others."""
         texts = []
         for cell, left, width, style in zip(cells, self._lefts, self._widths, self._styles, strict=True):
             if callable(cell):
                 cell(left, self._padding + self._leading / 2, width)
             elif cell:
                 text, style = (cell, style) if isinstance(cell, str) else cell
-                texts.append((left, width, wrap(text, style, width) or [""], style))
+                texts.append((left + width * style.align, wrap(text, style, width) or [""], style))
         return texts
 
     def _close(self, y: float, note: str) -> float:

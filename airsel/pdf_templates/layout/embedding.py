@@ -31,7 +31,7 @@ class SharedFont(TTFont):
                 "Descent": face.descent,
                 "CapHeight": face.capHeight,
                 "StemV": face.stemV,
-                "FontFile2": _stream(subset.program, Length1=subset.length),
+                "FontFile2": deflated_stream(subset.program, Length1=subset.length),
             }
             font = {
                 "Type": "/Font",
@@ -40,7 +40,7 @@ class SharedFont(TTFont):
                 "FirstChar": 0,
                 "LastChar": len(code_points) - 1,
                 "Widths": subset.widths,
-                "ToUnicode": _stream(subset.to_unicode),
+                "ToUnicode": deflated_stream(subset.to_unicode),
                 "FontDescriptor": doc.Reference(PDFDictionary(descriptor)),
             }
             key = self.getSubsetInternalName(number, doc).removeprefix("/")
@@ -64,5 +64,6 @@ def _subset(face: Any, name: str, code_points: tuple[int, ...]) -> _Subset:
     return _Subset(zlib.compress(program), len(program), zlib.compress(to_unicode), f"[{widths}]".encode())
 
 
-def _stream(compressed: bytes, **entries: int) -> PDFStream:
+def deflated_stream(compressed: bytes, **entries: int) -> PDFStream:
+    """Return a stream of data that zlib has compressed already."""
     return PDFStream(PDFDictionary({"Filter": "/FlateDecode", **entries}), compressed)

@@ -1,6 +1,7 @@
 """The embedded fonts: which one prints each character, how wide it is, and how a document encodes it."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Callable
 from functools import cache, partial
@@ -13,11 +14,14 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from airsel.pdf_templates.layout.embedding import LOCK, SharedFont
 
+WIDEST_ASCII = 1.1  # em, in either weight
+
 _REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
 _TEXT_FONTS = {False: "figo", True: "figbo"}  # FiraGO, by boldness
 _FALLBACKS = ("notos", "cjk")
 # Every document encodes these first, so that most share one font subset, which is then built only once.
 _USUAL = "²³⁴·×÷−–—≤≥±°Ø•…‘’“”†‡√ΔΣαβηθπρτω"
+_ORDINARY = re.compile(f"[ -~\n\xa0{_USUAL}]*")  # prints as it is
 # The text fonts keep these at their own codes, and a PDF string needs no escape for them.
 _PLAIN = {code: chr(code) for code in range(32, 127) if code not in b"()\\"}
 
@@ -25,7 +29,7 @@ _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
 
-class _Lazy(dict[_Key, _Value]):
+class Lazy(dict[_Key, _Value]):
     """A table that fills itself, for `str.translate` and `map`, which then run at the speed of a plain dict."""
 
     def __init__(self, find: Callable[[_Key], _Value]) -> None:
@@ -43,7 +47,7 @@ def text_font(bold: bool = False) -> TTFont:
 
 def printable(text: str) -> str:
     """Return the text as it will print: accents composed, and a visible mark for a character that no font has."""
-    if text.isascii() and text.isprintable():
+    if _ORDINARY.fullmatch(text):
         return text
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").translate(_PRINTED)
 
@@ -65,7 +69,7 @@ class Encoder:
         self._document, self._bold = document, bold
         text_font(bold).splitString(_USUAL, document)
         self.font_name: str = text_font(bold).getSubsetInternalName(0, document)
-        self.codes = _Lazy(self._encode)
+        self.codes = Lazy(self._encode)
         self.codes.update(_PLAIN)
 
     def _encode(self, code_point: int) -> str:
@@ -117,5 +121,5 @@ def _character_width(character: str, bold: bool) -> float:
     return float(font.stringWidth(character, 1))
 
 
-_PRINTED = _Lazy(_printed)
-_WIDTHS = {bold: _Lazy[str, float](partial(_character_width, bold=bold)) for bold in (False, True)}
+_PRINTED = Lazy(_printed)
+_WIDTHS = {bold: Lazy[str, float](partial(_character_width, bold=bold)) for bold in (False, True)}

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from airsel.pdf_templates.layout.fonts import Encoder
+from airsel.pdf_templates.layout.fonts import Encoder, Lazy
 from airsel.pdf_templates.layout.text import BLACK, Style, measure
 
 Point = tuple[float, float]
@@ -21,6 +21,9 @@ class Pen:
     def __init__(self, encoders: Sequence[Encoder]) -> None:
         self._encoders = encoders
         self._operators: list[str] = []
+        # Each strip is drawn from its own corner, so the same numbers recur, and printing a float is slow.
+        self._tenths, self._exact = Lazy[float, str]("{:.1f}".format), Lazy[float, str]("{:g}".format)
+        self._hundredths = Lazy[float, str]("{:.2f}".format)
 
     def take(self) -> str:
         """Return what has been drawn, and start afresh."""
@@ -29,13 +32,14 @@ class Pen:
 
     def place(self, drawn: str, x: float, y: float) -> None:
         """Draw what `take` returned, with its origin at a point."""
-        self._operators.append(f"q 1 0 0 1 {x:.2f} {-y:.2f} cm\n{drawn}\nQ")
+        self._operators.append(f"q 1 0 0 1 {self._hundredths[x]} {-y:.2f} cm\n{drawn}\nQ")
 
     def text(self, x: float, baseline: float, line: str, style: Style) -> None:
         """Draw a line of printable text; `x` is its start, middle or end, as the style aligns it."""
         if style.align:
             x -= measure(line, style) * style.align
-        self._show(f"{style.size} 0 0 {style.size} {x:.1f} {-baseline:.1f}", line, style)
+        size = self._exact[style.size]
+        self._show(f"{size} 0 0 {size} {self._tenths[x]} {self._tenths[-baseline]}", line, style)
 
     def upright_text(self, baseline: float, middle: float, line: str, style: Style) -> None:
         """Draw a line of printable text that reads upwards, centred on the height `middle`."""
@@ -52,16 +56,18 @@ class Pen:
 
     def rule(self, x: float, y: float, width: float, weight: float = 0.4, gray: float = BLACK) -> None:
         """Draw a solid horizontal line."""
-        self._operators.append(f"{gray} G {weight} w {x:.1f} {-y:.1f} m {x + width:.1f} {-y:.1f} l S")
+        exact, tenths = self._exact, self._tenths
+        path = f"{tenths[x]} {tenths[-y]} m {tenths[x + width]} {tenths[-y]} l"
+        self._operators.append(f"{exact[gray]} G {exact[weight]} w {path} S")
 
     def line(self, points: Sequence[Point], weight: float = 0.4, gray: float = BLACK, dash: str = SOLID) -> None:
         """Draw a line through the points."""
-        stroke = f"{gray} G {weight} w {_path(points)} S"
+        stroke = f"{self._exact[gray]} G {self._exact[weight]} w {self._path(points)} S"
         self._operators.append(f"[{dash}]0 d {stroke} []0 d" if dash else stroke)
 
     def polygon(self, points: Sequence[Point], fill: float) -> None:
         """Fill a shape with a gray."""
-        self._operators.append(f"{fill} g {_path(points)} f")
+        self._operators.append(f"{self._exact[fill]} g {self._path(points)} f")
 
     def box(self, x: float, top: float, width: float, height: float, fill: float | None, weight: float = 0) -> None:
         """Draw a rectangle, filled with a gray, outlined in black, or both."""
@@ -84,7 +90,7 @@ class Pen:
         left, top, height = min(xs), min(ys), max(ys) - min(ys)
         starts = (left - height + step * i for i in range(math.ceil((max(xs) - left + height) / step)))
         strokes = " ".join(f"{x:.1f} {-top - height:.1f} m {x + height:.1f} {-top:.1f} l" for x in starts)
-        self._operators.append(f"q {_path(outline)} h W n 0 G {weight} w {strokes} S Q")
+        self._operators.append(f"q {self._path(outline)} h W n 0 G {weight} w {strokes} S Q")
 
     def _paint(self, path: str, fill: float | None, weight: float) -> None:
         paint = "S" if fill is None else "B" if weight else "f"
@@ -92,11 +98,16 @@ class Pen:
 
     def _show(self, matrix: str, line: str, style: Style) -> None:
         encoder = self._encoders[style.bold]
-        if style.subscripts:
-            encoded = "".join(_subscripted(part, style.subscripts.get(part), encoder) for part in _SYMBOL.split(line))
+        if starts := style.subscripts:
+            encoded = "".join([_subscripted(part, starts.get(part), encoder) for part in _SYMBOL.split(line) if part])
         else:
             encoded = line.translate(encoder.codes)
-        self._operators.append(f"BT {style.gray} g {encoder.font_name} 1 Tf {matrix} Tm({encoded})Tj ET")
+        self._operators.append(f"BT {self._exact[style.gray]} g {encoder.font_name} 1 Tf {matrix} Tm({encoded})Tj ET")
+
+    def _path(self, points: Sequence[Point]) -> str:
+        hundredths = self._hundredths
+        first, *rest = [f"{hundredths[x]} {hundredths[-y]}" for x, y in points]
+        return f"{first} m {' l '.join(rest)} l"
 
 
 def corners(x: float, top: float, width: float, height: float) -> list[Point]:
@@ -109,8 +120,3 @@ def _subscripted(text: str, start: int | None, encoder: Encoder) -> str:
         return text.translate(encoder.codes)
     letter, subscript, font = text[:start].translate(encoder.codes), text[start:], encoder.font_name
     return f"{letter})Tj {font} .8 Tf -.13 Ts({subscript.translate(encoder.codes)})Tj {font} 1 Tf 0 Ts("
-
-
-def _path(points: Sequence[Point]) -> str:
-    first, *rest = (f"{x:.2f} {-y:.2f}" for x, y in points)
-    return f"{first} m {' l '.join(rest)} l"

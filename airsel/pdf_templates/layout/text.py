@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from airsel.pdf_templates.layout.fonts import em_width, printable
+from airsel.pdf_templates.layout.fonts import WIDEST_ASCII, em_width, printable
 
 BLACK, DARK, MID, RULE, TINT, WHITE = 0.0, 0.3, 0.55, 0.78, 0.93, 1.0
 
@@ -25,22 +25,22 @@ class Style(NamedTuple):
     @property
     def right(self) -> "Style":
         """This style, flush right."""
-        return self._replace(align=1)
+        return Style(self.size, self.bold, self.gray, 1, self.subscripts)
 
     @property
     def centred(self) -> "Style":
         """This style, centred."""
-        return self._replace(align=0.5)
+        return Style(self.size, self.bold, self.gray, 0.5, self.subscripts)
 
     @property
     def strong(self) -> "Style":
         """This style, bold."""
-        return self._replace(bold=True)
+        return Style(self.size, True, self.gray, self.align, self.subscripts)
 
     @property
     def muted(self) -> "Style":
         """This style, dark gray."""
-        return self._replace(gray=DARK)
+        return Style(self.size, self.bold, DARK, self.align, self.subscripts)
 
 
 BODY = Style(8.2)
@@ -70,7 +70,7 @@ def shorten(text: str, style: Style, width: float) -> str:
 
 
 def _wrap(text: str, bold: bool, room: float) -> list[str]:
-    if em_width(text, bold) <= room:
+    if (len(text) * WIDEST_ASCII <= room and text.isascii()) or em_width(text, bold) <= room:
         return [text]
     lines, line, used, space = [], "", 0.0, em_width(" ", bold)
     for word in filter(None, text.split(" ")):
