@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 from airsel.quantities.numbers import MAX_LENGTH, DecimalMark, ReadError, parse_number
 from airsel.quantities.reading import is_unit, parse_quantity_with_unit
@@ -75,10 +76,10 @@ def is_two_way(text: str) -> bool:
 
 
 def _numeric_texts(headings: list[Heading], lines: Iterable[Line]) -> Iterator[str]:
-    numeric = [index for index, heading in enumerate(headings) if heading.key and heading.is_numeric]
+    numeric = [bool(heading.key and heading.is_numeric) for heading in headings]
     for _, cells in lines:
-        for index in numeric:
-            if index < len(cells) and isinstance(cell := cells[index], str) and cell and not cell.isdigit():
+        for cell in filter(None, compress(cells, numeric)):
+            if isinstance(cell, str) and not cell.isdigit():
                 yield cell
 
 

@@ -55,7 +55,8 @@ class Grouper:
     def _own(self, line: Line) -> set[int]:
         """Return the inputs of a line that no merged cell gave it."""
         merged = self._table.filled_in.get(line[0], ())
-        return {at for at in self._inputs if at not in merged and is_filled(cell_at(line[1], at))}
+        filled = {at for at, cell in enumerate(line[1]) if cell != "" and is_filled(cell)}
+        return filled.intersection(self._inputs).difference(merged)
 
     def _reference(self, cells: list[RawCell]) -> str:
         return " ".join(text_of(cell) for at in self._references if is_filled(cell := cell_at(cells, at)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
+from operator import eq
 from typing import get_args
 
 from airsel.services.spreadsheet.cells import (
@@ -125,7 +126,8 @@ class _Splitter:
             self._pending.append(line)
 
     def _is_new_header(self, cells: list[RawCell]) -> bool:
-        is_again = [*map(name_key, texts_of(cells))] == [*map(name_key, self._table.names)]
+        texts, names = texts_of(cells), self._table.names
+        is_again = len(texts) == len(names) and all(map(eq, map(name_key, texts), map(name_key, names)))
         only_units = holds_units(cells, self._table.headers) and not is_header(
             without_units(cells), self._choices.meant
         )

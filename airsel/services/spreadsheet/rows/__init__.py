@@ -46,6 +46,7 @@ class RowReader:
     def __init__(self, columns: list[ColumnReader], notation: Notation, comma_width: int | None = None) -> None:
         self.columns, self._decimal, self._comma_width = columns, notation.decimal, comma_width
         self._overflow = [reader for reader in columns if reader.column["header"] == OVERFLOW]
+        self._places = {reader.index: (position, reader) for position, reader in enumerate(columns)}
         self._units = [reader.index for reader in columns if reader.key == "units"]
         beside = [reader for reader in columns if reader.heading.role == "unit"]
         for reader in columns:
@@ -84,7 +85,7 @@ class RowReader:
         for line in lines:
             # Rows that differ only in their digits come out alike.
             raws = line[1] + [""] * (self.columns[-1].index + 1 - len(line[1]))
-            shape = hash((*[raws[at] for at in worded], *[_ending(raws[at]) for at in inputs]))
+            shape = hash((*[raws[at] for at in worded], *[(at, _ending(raws[at])) for at in inputs if raws[at] != ""]))
             if shape in seen:
                 continue
             seen.add(shape)
@@ -103,9 +104,7 @@ class RowReader:
         stray = next((reader.column for reader in self._overflow if cell_at(raws, reader.index) != ""), None)
         if stray or is_shifted(raws, self._comma_width):
             draft.faults.append(fault_at(number, stray, None, _SHIFTED))
-        for position, reader in enumerate(self.columns):
-            if reader.index >= len(raws) or (raw := raws[reader.index]) == "":
-                continue
+        for position, reader, raw in self._filled(raws):
             cell = unguard(raw) if isinstance(raw, str) else plain(raw, self._decimal, as_text=reader.is_text)
             cells += [""] * (position - len(cells))
             cells.append(cell)
@@ -127,9 +126,14 @@ class RowReader:
         draft.settle()
         return draft, cells, unread
 
+    def _filled(self, raws: list[RawCell]) -> list[tuple[int, ColumnReader, RawCell]]:
+        """Return the cells that are not blank, each with its column's place. In a mixed list they are the few."""
+        places = self._places
+        return [(*places[at], raw) for at, raw in enumerate(raws) if raw != "" and at in places]
+
     def _formats(self, raws: list[RawCell]) -> list[Formatted]:
         found: list[Formatted] = []
-        for position, reader in enumerate(self.columns if any(isinstance(raw, tuple) for raw in raws) else ()):
+        for position, reader in enumerate(self.columns if {Styled, Unreadable} & {*map(type, raws)} else ()):
             raw = cell_at(raws, reader.index)
             styled = raw.date if isinstance(raw, Unreadable) else raw
             if isinstance(styled, Styled) and styled.style.code:
