@@ -59,6 +59,16 @@ class _Channel(redis_transport.Channel):
     keyprefix_binding_deadlines = "airsel.binding_deadlines"
     keyprefix_binding_permanent = "airsel.binding_permanent.%s"
     fanout_prefix = False
+    _kept: Any = None
+
+    def _create_client(self, asynchronous: bool = False) -> Any:
+        # kombu makes a client for each command, which takes longer than the command. Its pool holds all the state.
+        create: Any = super()._create_client
+        if asynchronous:
+            return create(asynchronous)
+        if self._kept is None or self._kept.connection_pool is not self.pool:
+            self._kept = create()
+        return self._kept
 
 
 class _Transport(redis_transport.Transport):

@@ -89,6 +89,8 @@ class JobStore:
     def __init__(self, settings: Settings, *, timeout_s: float = 10) -> None:
         self.settings = settings
         self.redis: Any = connect(settings.require_redis_url(), timeout_s)
+        # A subscription ends by closing its connection, and the read that follows should not have to open one.
+        self._news: Any = connect(settings.require_redis_url(), timeout_s)
         self._script = self.redis.register_script(files(__package__).joinpath("store.lua").read_bytes())
         self._bell = Bell(settings.require_redis_url())
 
@@ -205,7 +207,7 @@ class JobStore:
     def wait(self, job: Job, seconds: float) -> Job | None:
         """Return the job as soon as it ends, or as it is when the time is up; None if it has been deleted."""
         deadline = time.monotonic() + seconds
-        with self.redis.pubsub() as news:
+        with self._news.pubsub() as news:
             news.subscribe(f"airsel:ended:{job.id}")
             while True:
                 # The first message confirms the subscription, so an end cannot slip between it and the read.
