@@ -46,7 +46,6 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
 }
 # Four significant digits, unless no gauge, stopwatch or estimate is that good.
 _DIGITS = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
-_WHOLE = 2.0**52  # adding this leaves no bits for a fraction, which rounds in a tenth of the time of `round`
 _COARSE_BELOW_PSI = 200  # above it, psi is a stress
 
 # The peak rise of a thick gray iron wall's surface is this times the root of (heat/area)·(mean power/area).
@@ -138,7 +137,7 @@ class Display:
         number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]
         if number >= 1.0:  # nearly always, and far quicker than going through text
             scale = 1e2 if number >= 1e4 else 1e4 if number >= 100.0 else 1e6
-            return {"value": (number * scale + _WHOLE - _WHOLE) / scale, "unit": self.unit[kind]}
+            return {"value": round(number * scale) / scale, "unit": self.unit[kind]}
         return {"value": float(significant(number, 7)), "unit": self.unit[kind]}
 
     def optional(self, value: float | None, kind: str) -> Quantity | None:

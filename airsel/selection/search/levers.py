@@ -105,7 +105,6 @@ class Lever:
             number = display.number(start * ratio if self._rises else start / ratio, kind)
             return probe(rounded(number, up=self._rises != bool(beat)))
 
-        before, farthest = 1.0, None
         for ratio in [beat / 1.0001] if beat else _ratios(short_by):
             tried = step(ratio)
             if tried.passes:
@@ -113,11 +112,7 @@ class Lever:
             excess = _excess(tried.outcome, only)
             if beat or short_by <= excess < math.inf:
                 break  # it has stopped helping
-            if excess - (short_by - excess) * before / (ratio - before) > 1:  # where this trend would end
-                farthest = farthest or step(_RATIOS[-1])
-                if _fails_alike(tried, farthest, only):
-                    break
-            failing, short_by, before = tried, excess, ratio
+            failing, short_by = tried, excess
         return None
 
     def _as_turn(self, found: Probe, start: float) -> Turn:
@@ -171,14 +166,6 @@ def _excess(outcome: Assessment | None, only: str | None) -> float:
     if only is None:
         return outcome.worst.utilization if outcome.worst else 0.0
     return max((check.utilization for check in outcome.failed if kind_of(check) == only), default=0.0)
-
-
-def _fails_alike(near: Probe, far: Probe, only: str | None) -> bool:
-    """Return whether a check that fails in one probe has eased in another, and still fails: it then does between."""
-    if near.outcome is None or far.outcome is None:
-        return False
-    used = {check.rule: check.utilization for check in near.outcome.failed if only in (None, kind_of(check))}
-    return any(check.utilization <= used.get(check.rule, 0) < math.inf for check in far.outcome.failed)
 
 
 def _ratios(excess: float) -> list[float]:
