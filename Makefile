@@ -1,18 +1,21 @@
 # Needs Python 3.11 or later and make. Each target builds .venv from the lock files first.
 PYTHON ?= python3
 PORT ?= 8000
+# What test, bench and chaos run: the checkout as it is (plain), or a copy with the selection compiled, as it is deployed.
+BUILD ?= $(if $(filter bench,$(MAKECMDGOALS)),compiled,plain)
 BIN := .venv/bin
+RUN := $(if $(filter compiled,$(BUILD)),cd .venv/compiled && ../bin,$(BIN))/python -m
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 
 unexport PYTHONDONTWRITEBYTECODE  # the tests start Airsel many times over
 
-.PHONY: run test lint bench chaos lock
+.PHONY: run test lint bench chaos lock plain compiled
 
 run: .venv/run.stamp
 	@exec $(BIN)/airsel up --demo --port $(PORT)
 
-test: .venv/dev.stamp
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+test: $(BUILD)
+	$(RUN) pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -20,11 +23,19 @@ lint: .venv/dev.stamp
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/dev.stamp
-	$(BIN)/python -m benchmarks $(ARGS)
+bench: $(BUILD)
+	$(RUN) benchmarks $(ARGS)
 
-chaos: .venv/dev.stamp
-	$(BIN)/python -m tests.chaos $(ARGS)
+chaos: $(BUILD)
+	$(RUN) tests.chaos $(ARGS)
+
+plain: .venv/dev.stamp
+
+compiled: .venv/wheel.stamp
+	rm -rf .venv/compiled
+	$(BIN)/python -m zipfile --extract .venv/wheel/*.whl .venv/compiled
+	rm -r .venv/compiled/airsel/examples
+	cp -R .dockerignore .gitignore $(wildcard *) .venv/compiled
 
 # Needs uv. Versions already locked are kept; pass ARGS=--upgrade to move them.
 lock:
@@ -41,4 +52,9 @@ $(BIN)/python:
 
 .venv/dev.stamp: requirements-dev.lock .venv/run.stamp
 	$(PIP) -r requirements-dev.lock
+	@touch $@
+
+.venv/wheel.stamp: .venv/dev.stamp hatch_build.py $(shell find airsel -name '*.py')
+	rm -rf .venv/wheel
+	HATCH_BUILD_HOOKS_ENABLE=1 $(BIN)/hatchling build --target wheel --directory .venv/wheel
 	@touch $@

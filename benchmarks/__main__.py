@@ -10,6 +10,7 @@ from statistics import mean, median, quantiles
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from airsel.selection import engine
 from airsel.settings import Settings
 from benchmarks import in_process, service
 from benchmarks.noop import floor
@@ -73,7 +74,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
             rates.append(celery.tasks_per_s(2000))
     round_trip, selections = median(trip for trip, _ in turns), [each for _, times in turns for each in times]
     small, large = (service.BatchRun(*map(mean, zip(*runs, strict=True))) for runs in (smalls, larges))
-    pairs = [[service.sheets_per_s(stack, workers, 300 * workers) for workers in (1, 2)] for _ in range(2)]
+    pairs = [[service.sheets_per_s(stack, workers, 200 * workers) for workers in (1, 2)] for _ in range(4)]
     one, two = map(mean, zip(*pairs, strict=True))
 
     lines = [
@@ -92,6 +93,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
         f"No-op Celery without fsync: round trip {unsynced[0] * 1e3:.3g} ms, {unsynced[1]:.0f} tasks/s.",
         f"Redis: {per_job / 1e3:.3g} kB per selection, {large.redis_bytes / 1e7:.3g} kB per batch row.",
         f"Singles sampled during the batch: {len(busy)}.",
+        f"The selection is {'plain Python' if engine.__file__.endswith('.py') else 'compiled'}.",
         f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}.",
     ]
 

@@ -1,16 +1,16 @@
 """A check: a demand held against a limit. Failing is a result, not an exception."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from math import inf
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from airsel.catalog.records import Basis
 from airsel.selection.checks.trial import ESTIMATE_MARGIN, Trial
 from airsel.selection.result import Status
 
 # Absorbs the last bits of a unit conversion, so that 60 psi is enough for 60 psi however it was written.
-TOLERANCE = 1 + 1e-9
+TOLERANCE: Final = 1 + 1e-9
 
 
 class Working(NamedTuple):
@@ -46,7 +46,7 @@ class Check:
         self.basis, self.missing = basis, missing
         if rule.is_minimum:
             demand, limit = limit, demand
-        self.utilization = used = demand / limit if limit > 0.0 and demand < inf else inf
+        self.utilization = used = demand / limit if limit > 0.0 and demand < math.inf else math.inf
         self.status: Status = "fail" if used > TOLERANCE else "unknown" if missing else "pass"
 
     @property

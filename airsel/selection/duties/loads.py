@@ -147,9 +147,8 @@ def _holding_steps(title: str, load: Load, speed: float) -> list[Line]:
     return sheet.lines
 
 
-def _titled(request: Request) -> Iterator[tuple[str, Load]]:
-    for number, load in enumerate(request.loads, 1):
-        yield load.title or f"Load {number}", load
+def _titled(request: Request) -> list[tuple[str, Load]]:
+    return [(load.title or f"Load {index + 1}", load) for index, load in enumerate(request.loads)]
 
 
 def _losses(load: Load, device: Device, sheet: Worksheet) -> tuple[str, float]:

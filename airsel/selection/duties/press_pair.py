@@ -7,7 +7,7 @@ from airsel.selection.duties import train
 from airsel.selection.duties.common import RAMP_FIELDS
 from airsel.selection.duties.demand import Demand, Fault, must_agree, needs
 from airsel.selection.duties.loads import INERTIA_FIELDS, has_inertia
-from airsel.selection.inputs.request import Request, changed, present
+from airsel.selection.inputs.request import Request, altered, present
 from airsel.selection.notation.worksheet import Worksheet
 from airsel.selection.result import Stage
 
@@ -41,10 +41,8 @@ def companion_request(request: Request) -> Request | None:
     in_full = (request.tonnage or request.blade_length) and (request.angle or request.time) and has_inertia(request)
     if request.duty not in ("press", "press_clutch") or not in_full:
         return None
-    other = changed(request, "duty", "press" if request.duty == "press_clutch" else "press_clutch")
-    for name in OWN_FIELDS:
-        other = changed(other, name, () if name == "families" else None)
-    return other
+    left_open = {name: () if name == "families" else None for name in OWN_FIELDS}
+    return altered(request, duty="press" if request.duty == "press_clutch" else "press_clutch", **left_open)
 
 
 def geared(request: Request, sheet: Worksheet) -> Request:
@@ -64,7 +62,7 @@ def geared(request: Request, sheet: Worksheet) -> Request:
     crank = sheet.figures["nk"]
     if request.cycles_per_minute and request.cycles_per_minute > strokes(crank) * (1 + 1e-9):
         sheet.warnings.append("The cycle rate is above the crank's speed, which no press can reach: check both.")
-    return changed(changed(request, "speed", sheet.figures["n"]), "crank_speed", crank)
+    return altered(request, speed=sheet.figures["n"], crank_speed=crank)
 
 
 def strokes(crank_speed: float) -> float:

@@ -34,6 +34,9 @@ class Load:
     radius_of_gyration: float | None = None
     title: str | None = None  # in the working, for a load that a duty makes from its own fields
 
+    def __hash__(self) -> int:
+        return hash((self.mass, self.inertia, self.velocity))  # a search asks often, and these tell most loads apart
+
     @property
     def hangs(self) -> bool:
         """Whether gravity pulls this load along its path."""

@@ -6,7 +6,7 @@ units, and the tests evaluate them to prove that the two agree.
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -71,16 +71,32 @@ class Line(NamedTuple):
     basis: Basis = "published"
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)
 class Worksheet:
     """Collects the steps, assumptions and warnings of a calculation as it is made."""
 
-    figures: dict[str, float] = field(default_factory=dict)
-    lines: list[Line] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    on_page_one: list[str] = field(default_factory=list)  # those of the assumptions that bear on safety
-    doubts: list[str] = field(default_factory=list)  # each makes any unit provisional
+    figures: dict[str, float]
+    lines: list[Line]
+    assumptions: list[str]
+    warnings: list[str]
+    on_page_one: list[str]  # those of the assumptions that bear on safety
+    doubts: list[str]  # each makes any unit provisional
+
+    def __init__(  # written out, since one that `dataclass` makes is not compiled
+        self,
+        figures: dict[str, float] | None = None,
+        lines: list[Line] | None = None,
+        assumptions: list[str] | None = None,
+        warnings: list[str] | None = None,
+        on_page_one: list[str] | None = None,
+        doubts: list[str] | None = None,
+    ) -> None:
+        self.figures = {} if figures is None else figures
+        self.lines = [] if lines is None else lines
+        self.assumptions = [] if assumptions is None else assumptions
+        self.warnings = [] if warnings is None else warnings
+        self.on_page_one = [] if on_page_one is None else on_page_one
+        self.doubts = [] if doubts is None else doubts
 
     def assume_for_safety(self, sentence: str) -> None:
         """Record an assumption that whoever signs the sheet must see."""

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from airsel.quantities.display import significant
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import Rule
 
@@ -26,9 +25,10 @@ def rounded(number: float, *, up: bool) -> float:
     >>> rounded(1237.9, up=False), rounded(420.0, up=False), rounded(0.09121, up=True), rounded(0, up=True)
     (1230.0, 420.0, 0.0913, 0.0)
     """
-    step = 10.0 ** (math.floor(math.log10(abs(number)) + 1e-9) - 2) if number else 1.0
+    power = math.floor(math.log10(abs(number)) + 1e-9) - 2 if number else 0
+    step = 10.0**power
     steps = math.ceil(number / step - 1e-6) if up else math.floor(number / step + 1e-6)
-    return float(significant(steps * step, 3))
+    return float(steps * 10**power if power >= 0 else steps / 10**-power)  # whole numbers add no noise
 
 
 def narrow(probe: Callable[[float], Probe], failing: Probe, passing: Probe) -> Probe:
