@@ -88,14 +88,7 @@ def _use_our_log() -> None:
 
 def _app(settings: Settings) -> Celery:
     # A socket timeout on the broker, or turning remote control off, makes the worker stall after Redis has frozen.
-    app = celery_app(
-        settings.require_redis_url(),
-        queue_order_strategy="priority",
-        visibility_timeout=60,
-        unacked_restore_interval=1,
-        unacked_restore_throttle=1,
-        unacked_mutex_expire=10,
-    )
+    app = celery_app(settings.require_redis_url(), queue_order_strategy="priority")
     app.conf.update(
         # With these a worker holds no message that it has no free process for.
         task_acks_late=True,

@@ -52,9 +52,8 @@ def broker_url(redis_url: str) -> str:
 class _Channel(redis_transport.Channel):
     """Keeps kombu's own records under our name. By default it shares them with every other app in the database."""
 
-    unacked_key = "airsel.unacked"
-    unacked_index_key = "airsel.unacked_index"
-    unacked_mutex_key = "airsel.unacked_mutex"
+    # The lease and the reaper bring back what a worker dies with, so kombu need not write down each message in hand.
+    ack_emulation = do_restore = False
     keyprefix_queue = "airsel.binding.%s"
     keyprefix_binding_deadlines = "airsel.binding_deadlines"
     keyprefix_binding_permanent = "airsel.binding_permanent.%s"

@@ -72,7 +72,7 @@ def test_a_worker_runs_earlier_messages_and_leaves_another_apps_alone(stack, pre
     plain.send_task("other.task", queue="other", ignore_result=True)
     with plain.connection() as connection:
         tag = connection.SimpleQueue("other").get(timeout=5).delivery_tag
-        store.redis.zadd("unacked_index", {tag: 1})  # it has been running for far longer than our visibility timeout
+        store.redis.zadd("unacked_index", {tag: 1})  # it has been running for far longer than any visibility timeout
 
         def others():
             return {key: store.redis.dump(key) for key in store.redis.scan_iter() if not key.startswith(b"airsel")}
@@ -80,6 +80,6 @@ def test_a_worker_runs_earlier_messages_and_leaves_another_apps_alone(stack, pre
         before = others()
         stack.worker()
         assert store.wait(job, 60).ended
-        wait_for(lambda: store.redis.info("commandstats").get("cmdstat_zrange"))  # it has looked for lost messages
+        wait_for(lambda: store.redis.info("commandstats").get("cmdstat_llen", {}).get("calls", 0) > 10)  # some sweeps
         assert others() == before
         assert store.redis.llen("airsel.singles") == 0
