@@ -1,7 +1,7 @@
 # Needs Python 3.11 or later and make. Each target builds .venv from the lock files first.
 PYTHON ?= python3
 PORT ?= 8000
-# What test, bench and chaos run: the checkout as it is (plain), or a copy with the selection compiled, as it is deployed.
+# What test, bench and chaos run: the checkout as it is (plain), or a compiled copy, as it is deployed.
 BUILD ?= $(if $(filter bench,$(MAKECMDGOALS)),compiled,plain)
 BIN := .venv/bin
 RUN := $(if $(filter compiled,$(BUILD)),cd .venv/compiled && ../bin,$(BIN))/python -m

@@ -1,4 +1,4 @@
-"""Compiles the selection with mypyc, for a wheel that is built with HATCH_BUILD_HOOKS_ENABLE=1.
+"""Compiles the selection and the sheet's layout with mypyc, for a wheel that is built with HATCH_BUILD_HOOKS_ENABLE=1.
 
 The source stays plain Python and goes into the wheel too; Python prefers a module's compiled form.
 """
@@ -18,6 +18,7 @@ _COMPILED = (
     "quantities/display.py",
     "selection/engine.py",
     *(f"selection/{folder}/*.py" for folder in ("checks", "duties", "notation", "report", "search")),
+    *(f"pdf_templates/layout/{name}.py" for name in ("blocks", "flow", "fonts", "pen", "svg_pen", "text")),
 )
 _PLAIN = (
     "selection/search/gaps.py",  # mypyc cannot make a function the default of a field
@@ -42,8 +43,8 @@ class CompileHook(BuildHookInterface):
         shutil.copytree(Path(self.root, "airsel"), copy / "airsel", ignore=shutil.ignore_patterns("__pycache__"))
         if subprocess.run([sys.executable, __file__], cwd=copy, check=False).returncode:
             raise RuntimeError(
-                "The selection could not be compiled. That needs a C compiler and Python's headers; "
-                "without HATCH_BUILD_HOOKS_ENABLE, Airsel installs as plain Python."
+                "Airsel could not be compiled. That needs a C compiler and Python's headers; "
+                "without HATCH_BUILD_HOOKS_ENABLE, it installs as plain Python."
             )
         built = copy / "compiled"
         build_data["force_include"] |= {str(path): str(path.relative_to(built)) for path in built.rglob("*.so")}

@@ -93,7 +93,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
         f"No-op Celery without fsync: round trip {unsynced[0] * 1e3:.3g} ms, {unsynced[1]:.0f} tasks/s.",
         f"Redis: {per_job / 1e3:.3g} kB per selection, {large.redis_bytes / 1e7:.3g} kB per batch row.",
         f"Singles sampled during the batch: {len(busy)}.",
-        f"The selection is {'plain Python' if engine.__file__.endswith('.py') else 'compiled'}.",
+        f"The build is {'plain Python' if engine.__file__.endswith('.py') else 'compiled'}.",
         f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}.",
     ]
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from statistics import median
 
 import airsel
@@ -12,7 +12,7 @@ from airsel.pdf_templates import render_sheet
 from airsel.selection.engine import select
 from airsel.selection.inputs.examples import load_examples
 from airsel.selection.validation.loading import load_request
-from benchmarks.plain_sheet import render_plain, text_of
+from benchmarks.plain_sheet import Rows, render_plain, texts_of
 from tests.selection.random_machines import random_machines
 
 
@@ -32,11 +32,18 @@ def selection_times(count: int, seed: int) -> list[float]:
 
 def sheet_times(rounds: int) -> tuple[float, float]:
     """Return the median time of the examples' sheets and of their baselines, taken in turn."""
-    results = [airsel.select(request) for request in load_examples().values()]
-    texts = [text_of(result) for result in results]
-    render_plain(texts[0])
     pairs = [
         (seconds(partial(render_sheet, result, issued=date.today())), seconds(partial(render_plain, text)))
-        for result, text in list(zip(results, texts, strict=True)) * rounds
+        for result, text in _sheets() * rounds
     ]
     return median(ours for ours, _ in pairs), median(plain for _, plain in pairs)
+
+
+@cache
+def _sheets() -> list[tuple[airsel.Result, list[Rows]]]:
+    results = [airsel.select(request) for request in load_examples().values()]
+    texts = texts_of(results)
+    for result in results:
+        render_sheet(result, issued=date.today())
+    render_plain(texts[0])
+    return list(zip(results, texts, strict=True))

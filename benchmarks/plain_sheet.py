@@ -2,8 +2,14 @@
 
 import html
 import io
+import json
+import shutil
+import subprocess
+import sys
 from datetime import date
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
 
@@ -21,7 +27,18 @@ from airsel.pdf_templates.layout import blocks
 Rows = list[list[str]]
 
 
-def text_of(result: Result) -> list[Rows]:
+def texts_of(results: list[Result]) -> list[list[Rows]]:
+    """Return the text of each sheet. It is taken from the plain source, since compiled code cannot be patched."""
+    with TemporaryDirectory() as folder:
+        for package in ("airsel", "benchmarks"):
+            source = Path(__file__).parents[1] / package
+            shutil.copytree(source, Path(folder, package), ignore=shutil.ignore_patterns("*.so"))
+        command = [sys.executable, "-m", __name__]
+        found = subprocess.check_output(command, input=json.dumps(results), cwd=folder, text=True)
+    return json.loads(found)
+
+
+def _text_of(result: Result) -> list[Rows]:
     """Return the tables and lists that the real sheet lays out. Headings and captions are left out."""
     tables: dict[object, Rows] = {}
     real_row, real_pairs, real_paragraph = blocks.Table.row, working.pairs, blocks.paragraph
@@ -67,3 +84,7 @@ def render_plain(tables: list[Rows]) -> bytes:
     file = io.BytesIO()
     SimpleDocTemplate(file, pagesize=LETTER, leftMargin=40, rightMargin=40, topMargin=40, bottomMargin=40).build(story)
     return file.getvalue()
+
+
+if __name__ == "__main__":
+    json.dump([_text_of(result) for result in json.load(sys.stdin)], sys.stdout)

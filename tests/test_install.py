@@ -91,14 +91,16 @@ def test_select_and_catalog_work_when_installed(package, source, tmp_path):
 
 
 ANSWER = """
-import hashlib, json, sys, airsel
+import datetime, hashlib, json, sys, airsel
 print(airsel.selection.checks.trial.__file__.rpartition(".")[2])
-for request in json.load(sys.stdin):
-    print(hashlib.sha256(json.dumps(airsel.select(request)).encode()).hexdigest())
+for index, request in enumerate(json.load(sys.stdin)):
+    result = airsel.select(request)
+    sheet = airsel.render_sheet(result, issued=datetime.date(2026, 1, 1)) if index < 60 else b""
+    print(hashlib.sha256(json.dumps(result).encode() + sheet).hexdigest())
 """
 
 
-def test_the_compiled_selection_gives_the_same_results_to_the_last_bit(source, tmp_path):
+def test_the_compiled_build_gives_the_same_results_and_sheets_to_the_last_bit(source, tmp_path):
     need_program("cc")
     python, _ = install(source, tmp_path / "venv", HATCH_BUILD_HOOKS_ENABLE="1", MYPYC_OPT_LEVEL="0")
     assert [*source.rglob("*.so"), *source.rglob("*.c")] == []

@@ -88,8 +88,8 @@ class Document:
             canvas.scale(self._scale, self._scale)
             canvas.addLiteral(pen.take())
             canvas.showPage()
-        for page in cast(Any, canvas)._doc.Pages.pages:  # the canvas has no setting for the level
-            page.Contents = deflated_stream(zlib.compress(page.stream.encode(), _ZLIB_LEVEL))
+        for shown in cast(Any, canvas)._doc.Pages.pages:  # the canvas has no setting for the level
+            shown.Contents = deflated_stream(zlib.compress(shown.stream.encode(), _ZLIB_LEVEL))
         return bytes(canvas.getpdfdata())
 
     def _letterhead(self, title: str, issued: datetime.date) -> None:

@@ -22,8 +22,8 @@ class Pen:
         self._encoders = encoders
         self._operators: list[str] = []
         # Each strip is drawn from its own corner, so the same numbers recur, and printing a float is slow.
-        self._tenths, self._exact = Lazy[float, str]("{:.1f}".format), Lazy[float, str]("{:g}".format)
-        self._hundredths = Lazy[float, str]("{:.2f}".format)
+        self._tenths, self._exact = Lazy[float, str]("{:z.1f}".format), Lazy[float, str]("{:g}".format)
+        self._hundredths = Lazy[float, str]("{:z.2f}".format)
 
     def take(self) -> str:
         """Return what has been drawn, and start afresh."""
@@ -32,7 +32,7 @@ class Pen:
 
     def place(self, drawn: str, x: float, y: float) -> None:
         """Draw what `take` returned, with its origin at a point."""
-        self._operators.append(f"q 1 0 0 1 {self._hundredths[x]} {-y:.2f} cm\n{drawn}\nQ")
+        self._operators.append(f"q 1 0 0 1 {self._hundredths[x]} {-y:z.2f} cm\n{drawn}\nQ")
 
     def text(self, x: float, baseline: float, line: str, style: Style) -> None:
         """Draw a line of printable text; `x` is its start, middle or end, as the style aligns it."""
@@ -44,7 +44,7 @@ class Pen:
     def upright_text(self, baseline: float, middle: float, line: str, style: Style) -> None:
         """Draw a line of printable text that reads upwards, centred on the height `middle`."""
         start = middle + measure(line, style) / 2
-        self._show(f"0 {style.size} -{style.size} 0 {baseline:.1f} {-start:.1f}", line, style)
+        self._show(f"0 {style.size:g} -{style.size:g} 0 {baseline:z.1f} {-start:z.1f}", line, style)
 
     def lines(self, x: float, top: float, width: float, lines: Sequence[str], style: Style) -> float:
         """Draw wrapped lines in a box, and return the y below them."""
@@ -71,17 +71,19 @@ class Pen:
 
     def box(self, x: float, top: float, width: float, height: float, fill: float | None, weight: float = 0) -> None:
         """Draw a rectangle, filled with a gray, outlined in black, or both."""
-        self._paint(f"{x:.2f} {-top:.2f} {width:.2f} {-height:.2f} re", fill, weight)
+        hundredths = self._hundredths
+        self._paint(f"{hundredths[x]} {hundredths[-top]} {hundredths[width]} {hundredths[-height]} re", fill, weight)
 
     def circle(self, centre: Point, radius: float, fill: float | None, weight: float = 0, dash: str = SOLID) -> None:
         """Draw a circle, filled with a gray, outlined in black, or both."""
         x, y, r, k = centre[0], -centre[1], radius, radius * _BEZIER_CIRCLE
-        arcs = (
-            f"{x + r * c - k * s:.2f} {y + r * s + k * c:.2f} {x + k * c - r * s:.2f} {y + k * s + r * c:.2f} "
-            f"{x - r * s:.2f} {y + r * c:.2f} c"
+        at = self._hundredths
+        arcs = [
+            f"{at[x + r * c - k * s]} {at[y + r * s + k * c]} {at[x + k * c - r * s]} {at[y + k * s + r * c]} "
+            f"{at[x - r * s]} {at[y + r * c]} c"
             for c, s in ((1, 0), (0, 1), (-1, 0), (0, -1))
-        )
-        self._paint(f"[{dash}]0 d {x + r:.2f} {y:.2f} m {' '.join(arcs)} h", fill, weight)
+        ]
+        self._paint(f"[{dash}]0 d {at[x + r]} {at[y]} m {' '.join(arcs)} h", fill, weight)
         self._operators.append("[]0 d")
 
     def hatch(self, outline: Sequence[Point], step: float = 3, weight: float = 0.3) -> None:
@@ -89,12 +91,13 @@ class Pen:
         xs, ys = zip(*outline, strict=True)
         left, top, height = min(xs), min(ys), max(ys) - min(ys)
         starts = (left - height + step * i for i in range(math.ceil((max(xs) - left + height) / step)))
-        strokes = " ".join(f"{x:.1f} {-top - height:.1f} m {x + height:.1f} {-top:.1f} l" for x in starts)
-        self._operators.append(f"q {self._path(outline)} h W n 0 G {weight} w {strokes} S Q")
+        low, high = self._tenths[-top - height], self._tenths[-top]
+        strokes = " ".join(f"{x:z.1f} {low} m {x + height:z.1f} {high} l" for x in starts)
+        self._operators.append(f"q {self._path(outline)} h W n 0 G {weight:g} w {strokes} S Q")
 
     def _paint(self, path: str, fill: float | None, weight: float) -> None:
         paint = "S" if fill is None else "B" if weight else "f"
-        self._operators.append(f"{fill or 0} g 0 G {weight} w {path} {paint}")
+        self._operators.append(f"{self._exact[fill or 0]} g 0 G {self._exact[weight]} w {path} {paint}")
 
     def _show(self, matrix: str, line: str, style: Style) -> None:
         encoder = self._encoders[style.bold]

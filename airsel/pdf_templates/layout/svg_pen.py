@@ -59,7 +59,7 @@ class SvgPen(Pen):
         self._operators.append(f'<path d="{path}" {_paint(None, weight)}/>')
 
     def _write(self, place: str, line: str, style: Style) -> None:
-        font = f'font-size="{style.size}" font-weight="{600 if style.bold else 400}" {_paint(style.gray, 0)}'
+        font = f'font-size="{style.size:g}" font-weight="{600 if style.bold else 400}" {_paint(style.gray, 0)}'
         # The page's own font is used, held to the width that the layout allowed for.
         length = f'textLength="{measure(line, style):.1f}" lengthAdjust="spacingAndGlyphs"'
         self._operators.append(f"<text {place} {font} {length}>{escape(line)}</text>")
@@ -72,7 +72,7 @@ def _colour(gray: float) -> str:
 def _paint(fill: float | None, weight: float, dash: str = SOLID, gray: float = BLACK) -> str:
     paint = f'fill="{"none" if fill is None else _colour(fill)}"'
     if weight:
-        paint += f' stroke="{_colour(gray)}" stroke-width="{weight}"'
+        paint += f' stroke="{_colour(gray)}" stroke-width="{weight:g}"'
     return f'{paint} stroke-dasharray="{dash}"' if dash else paint
 
 
