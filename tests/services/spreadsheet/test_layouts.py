@@ -165,6 +165,12 @@ def test_it_says_which_units_it_assumed():
     assert notes == ['Units assumed for numbers that have none: "Speed" (rpm), "Inertia" (lb·ft²), "Stop time" (s).']
 
 
+@pytest.mark.parametrize("first, second", [("", "80"), ("80", "")])
+def test_it_says_so_of_a_column_that_only_some_rows_fill(first, second):
+    data = f"Duty,Speed (rpm),Power (hp),Pressure\ntransmit,900,50,{first}\ntransmit,900,50,{second}".encode()
+    assert read_spreadsheet(data).table["notes"] == ['Units assumed for numbers that have none: "Pressure" (psi).']
+
+
 def test_a_fault_cites_the_cell_of_the_customers_file():
     def second(sheet):
         other = sheet.parent.create_sheet("Data")

@@ -90,11 +90,11 @@ def _bears_on(draft: Draft, remark: Remark) -> str | None:
 
 def ask_about_bare_numbers(draft: Draft) -> None:
     """Ask about a number that was taken in US units for want of any, in a row that has metric cells."""
-    if "units" in draft.given or not (bare := [each for each in draft.bare() if _varies(each[0])]):
+    if "units" in draft.given:
         return
     quantities = (given for given in draft.given.values() if given.reader.kind not in (None, "angle", "speed"))
-    if any(is_metric_symbol(given.reader.unit_of(given.value) or "") for given in quantities):
-        for given, unit in bare:
+    if any(map(is_metric_symbol, filter(None, [given.reader.unit_of(given.value) for given in quantities]))):
+        for given, unit in (each for each in draft.bare() if _varies(each[0])):
             other = given.reader.kind and DEFAULT_UNITS["si"][given.reader.kind]
             draft.ask(given.reader, f"{given.shown} has no unit, and the row looks metric. Is it in {other}?", unit)
 
