@@ -22,7 +22,8 @@ _COMPILED = (
 )
 _PLAIN = (
     "selection/search/gaps.py",  # mypyc cannot make a function the default of a field
-    "selection/report/listing.py",  # no selection runs these two
+    "selection/report/encoding.py",  # these three would gain nothing
+    "selection/report/listing.py",
     "selection/report/result_schema.py",
 )
 _C_FLAGS = (

@@ -68,7 +68,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
             per_job = (service.used_memory(client) - before) / len(idle)
             busy = service.singles_during_batch(client, 10_000)
         rates, smalls, larges = [celery.tasks_per_s(2000)], [], []
-        for _ in range(2):
+        for _ in range(3):
             smalls.append(service.batch_run(stack, 1000))
             larges.append(service.batch_run(stack, 10_000))
             rates.append(celery.tasks_per_s(2000))
