@@ -74,7 +74,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
             rates.append(celery.tasks_per_s(2000))
     round_trip, selections = median(trip for trip, _ in turns), [each for _, times in turns for each in times]
     small, large = (service.BatchRun(*map(mean, zip(*runs, strict=True))) for runs in (smalls, larges))
-    pairs = [[service.sheets_per_s(stack, workers, 200 * workers) for workers in (1, 2)] for _ in range(4)]
+    pairs = [[service.sheets_per_s(stack, workers, 300 * workers) for workers in (1, 2)] for _ in range(4)]
     one, two = map(mean, zip(*pairs, strict=True))
 
     lines = [

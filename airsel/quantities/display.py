@@ -46,6 +46,7 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
 }
 # Four significant digits, unless no gauge, stopwatch or estimate is that good.
 _DIGITS = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
+_OPERANDS_KEPT = 512
 _COARSE_BELOW_PSI = 200  # above it, psi is a stress
 
 # The peak rise of a thick gray iron wall's surface is this times the root of (heat/area)·(mean power/area).
@@ -120,6 +121,7 @@ class Display:
         column = 0 if system == "us" else 1
         self.unit = {kind: pair[column][0] for kind, pair in _UNITS.items()}
         self.size = {kind: pair[column][1] for kind, pair in _UNITS.items()}
+        self._operands: dict[float, str] = {}  # a result prints the same few figures in check after check
         self._zero_degrees_k = m.kelvin(0) if system == "us" else m.kelvin(32)
 
     def number(self, value: float, kind: str) -> float:
@@ -159,9 +161,15 @@ class Display:
     def operand(self, value: float, kind: str) -> str:
         """Return the bare number for a formula: five digits and no grouping, as a calculator takes it."""
         number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]
-        if number < 99_999:
-            return significant(number, 5)
-        return "?" if number == math.inf else f"{number:.0f}"
+        if number >= 99_999:
+            return "?" if number == math.inf else f"{number:.0f}"
+        if not (text := self._operands.get(number)):
+            if len(self._operands) >= _OPERANDS_KEPT:
+                self._operands.clear()
+            text = significant(number, 5)
+            if number:  # 0 and −0 are one key
+                self._operands[number] = text
+        return text
 
 
 DISPLAYS: dict[System, Display] = {"us": Display("us"), "si": Display("si")}
