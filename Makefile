@@ -15,7 +15,7 @@ run: .venv/run.stamp
 	@exec $(BIN)/airsel up --demo --port $(PORT)
 
 test: $(BUILD)
-	$(RUN) pytest -n 2 --dist loadfile $(ARGS)
+	$(RUN) pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
