@@ -14,6 +14,8 @@ RELEASES = sorted(Path(__file__).with_name("names").glob("*.json"))
 
 def takes(function, parameters):
     """Whether a call that was right for these parameters still is, be it by position or by keyword."""
+    if inspect.isbuiltin(function):  # compiled code does not tell its parameters in full; the plain build checks them
+        return True
     positional, keywords = (part.split() for part in parameters.split("*"))
     signature = inspect.signature(function)
     try:
