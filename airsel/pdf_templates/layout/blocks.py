@@ -98,7 +98,7 @@ class Table:
         self._header: Strip | None = None
         self._rows: list[Strip] = []
         if any(column.title for column in columns):
-            self.row([(c.title, Style(CAPTION.size, True, CAPTION.gray, c.style.align)) for c in columns])
+            self.row([(c.title, CAPTION.strong._replace(align=c.style.align)) for c in columns])
             self._header = self._rows.pop()._replace(keep=True)
 
     @property

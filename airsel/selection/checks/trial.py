@@ -1,6 +1,7 @@
 """One unit, in one arrangement, put to one duty: its torque, inertia, times and heat. SI throughout."""
 
 import math
+from dataclasses import dataclass
 from functools import lru_cache
 
 from airsel.catalog.records import Arrangement, Basis, Device, Figure, Lining, Spring, Unit
@@ -24,10 +25,15 @@ _JUST_UNDER = 1 - 1e-9
 _NOTHING = Figure(0.0)
 
 
+@dataclass(slots=True, init=False)  # an `__init__` that `dataclass` makes is not compiled
 class Event:
     """An engagement whose heat is checked, with the symbols that its figures have in the working."""
 
-    __slots__ = ("heat", "heat_symbol", "time", "time_symbol", "torque")
+    heat: float
+    time: float
+    heat_symbol: str
+    time_symbol: str
+    torque: float
 
     def __init__(self, heat: float, time: float, heat_symbol: str, time_symbol: str, torque: float = 0.0) -> None:
         self.heat, self.time, self.torque = heat, time, torque

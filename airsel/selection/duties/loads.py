@@ -9,7 +9,7 @@ from airsel.catalog.records import Device
 from airsel.quantities.measures import GRAVITY
 from airsel.selection.duties.demand import Fault
 from airsel.selection.inputs.fields import DENSITIES_KG_M3
-from airsel.selection.inputs.request import Load, Request, changed, present
+from airsel.selection.inputs.request import Load, Request, altered, changed, present
 from airsel.selection.notation.worksheet import Line, Worksheet, formula_number
 
 INERTIA_FIELDS = ("inertia", "gd2", "loads")
@@ -46,7 +46,7 @@ def moving(request: Request, motion: str, incline: float | None = None) -> Reque
     """Return the request with this motion for every linear load that has none."""
     loads = list(request.loads)
     for index in without_motion(request):
-        loads[index] = changed(changed(loads[index], "motion", motion), "incline", incline)
+        loads[index] = altered(loads[index], motion=motion, incline=incline)
     return changed(request, "loads", tuple(loads))
 
 

@@ -56,7 +56,8 @@ class Operands(dict[str, str]):
         self.update(operands(tuple(figures), figures, self.display))
 
     def __missing__(self, symbol: str) -> str:
-        return operands((symbol,), self.figures, self.display)[symbol]
+        self.give({symbol: self.figures[symbol]})
+        return self[symbol]
 
 
 class Line(NamedTuple):

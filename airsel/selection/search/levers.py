@@ -100,13 +100,9 @@ class Lever:
         holder = self._request if self._load is None else self._request.loads[self._load]
         start = getattr(holder, self._name) or miss.trial.demand.default_pressure  # only that is tried when left out
         failing, short_by = Probe(display.number(start, kind), False, miss), _excess(miss, only)
-
-        def step(ratio: float) -> Probe:
-            number = display.number(start * ratio if self._rises else start / ratio, kind)
-            return probe(rounded(number, up=self._rises != bool(beat)))
-
         for ratio in [beat / 1.0001] if beat else _ratios(short_by):
-            tried = step(ratio)
+            number = display.number(start * ratio if self._rises else start / ratio, kind)
+            tried = probe(rounded(number, up=self._rises != bool(beat)))
             if tried.passes:
                 return self._as_turn(narrow(probe, failing, tried), start)
             excess = _excess(tried.outcome, only)

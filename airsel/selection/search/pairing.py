@@ -6,7 +6,7 @@ from airsel.catalog.records import Catalog, Figure, unit_title
 from airsel.selection.checks import Assessment
 from airsel.selection.duties import DUTIES
 from airsel.selection.duties.press_pair import companion_request
-from airsel.selection.inputs.request import Partner, Request, changed
+from airsel.selection.inputs.request import Partner, Request, altered, changed
 from airsel.selection.search.candidates import best_of, field_of, scope_of
 from airsel.selection.search.changes import Change
 
@@ -47,8 +47,8 @@ def paired(request: Request, catalog: Catalog) -> Pair | None:
 def proved_in_pair(change: Change, catalog: Catalog) -> Change | None:
     """Return a change as it comes out once the other unit has been sized for it; None if it then fails."""
     trial = change.assessment.trial
-    request = changed(changed(trial.request, "model", trial.unit.model), "elements", trial.unit.elements)
-    pair = paired(changed(request, "partner", None), catalog)
+    request = altered(trial.request, model=trial.unit.model, elements=trial.unit.elements, partner=None)
+    pair = paired(request, catalog)
     outcome = _best(pair.request, catalog) if pair else None
     if outcome and pair and pair.other is None:
         outcome.is_doubtful = True

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from itertools import compress
 from math import isclose
 
 from airsel.services.spreadsheet.cells import (
@@ -32,7 +31,6 @@ class Judge:
         headings = list(enumerate(read_heading(choices.meant(header)) for header in headers))
         self.inputs = [at for at, heading in headings if heading.key and heading.key not in (*FREE_TEXT, "email")]
         self.numeric = [at for at, heading in headings if heading.key and heading.is_numeric]
-        self._is_numeric = set(self.numeric)
         self.duties = [at for at, heading in headings if heading.key == "duty"]
         self._named = [at for at, heading in headings if heading.key in ("model", "part_number")]
         self._harmless = {at for at, h in headings if h.role in ("own", "ignored") or h.key in FREE_TEXT}
@@ -50,7 +48,7 @@ class Judge:
 
     def has_figure(self, cells: list[RawCell]) -> bool:
         """Return whether it has a figure where one belongs."""
-        return any(is_figure(cells[at]) for at in self.numeric if at < len(cells) and cells[at] != "")
+        return any(is_figure(cell_at(cells, at)) for at in self.numeric)
 
     def texts(self, cells: list[RawCell]) -> set[str]:
         """Return the words that stand where figures belong."""
@@ -77,8 +75,8 @@ class Judge:
     def count(self, cells: list[RawCell]) -> None:
         """Add a request to the sums that a total would show."""
         self._last = cells
-        for at in compress(range(len(cells)), cells):
-            if at in self._is_numeric and (number := number_in(cells[at])):
+        for at in self.numeric:
+            if at < len(cells) and cells[at] and (number := number_in(cells[at])):
                 for sums in self._sums:
                     sums[at] += number
 

@@ -69,7 +69,7 @@ class ColumnReader:
 
     def unit_of(self, value: Any) -> str | None:
         """Return the symbol of the unit of a quantity that `read` gave: "" if it is bare, None if it is faulty."""
-        if value.replace(".", "", 1).isdigit() if isinstance(value, str) else not isinstance(value, dict):
+        if isinstance(value, str) and value.replace(".", "", 1).isdigit():
             return ""
         unit = written_unit(value)
         return unit and _symbol(unit[:100], self._kinds)
