@@ -49,6 +49,8 @@ MOVED = {
     "selection.units": "quantities.reading",
     "selection.window": "selection.search.window",
     "selection.working": "selection.notation.worksheet",
+    "services.actions.quotes": "services.actions.revisions",
+    "services.actions.quotes.inputs": "enquiries.inputs",
     "services.batches": "services.actions.batches",
     "services.embedded": "services.hosting.embedded",
     "services.local": "services.hosting.local",

@@ -1,13 +1,7 @@
 """What a search finds a job by."""
 
-from airsel.selection.inputs.fields import MAX_TEXT
+from airsel.enquiries.inputs import text_field
 from airsel.selection.result import Result
-
-
-def text_field(request: object, name: str) -> str:
-    """Return a text field of a request that may be faulty; nothing if it has none."""
-    value = request.get(name) if isinstance(request, dict) else None
-    return str(value).strip()[:MAX_TEXT] if isinstance(value, str | int | float) else ""
 
 
 def request_terms(request: object) -> list[str]:

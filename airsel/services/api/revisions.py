@@ -6,8 +6,8 @@ from flask import Response
 from marshmallow import Schema, fields, validate
 
 from airsel.selection.inputs.examples import load_examples
-from airsel.services.actions import batches, quotes
-from airsel.services.actions.quotes.comparison import Kind
+from airsel.services.actions import batches, revisions
+from airsel.services.actions.revisions.comparison import Kind
 from airsel.services.actions.uploads import parse_body
 from airsel.services.api import batch_schemas as schemas
 from airsel.services.api.batches import ACCEPTED, accepted, find, not_ready
@@ -108,10 +108,10 @@ def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any
     try:
         with received(options) as upload:
             if upload.name is None:
-                job = quotes.revise(store, job, parse_body(upload.data), upload.options, idempotency_key)
+                job = revisions.revise(store, job, parse_body(upload.data), upload.options, idempotency_key)
             else:
-                job = quotes.revise_with_file(store, job, upload.data, upload.name, upload.options, idempotency_key)
-    except quotes.Superseded as error:
+                job = revisions.revise_with_file(store, job, upload.data, upload.name, upload.options, idempotency_key)
+    except revisions.Superseded as error:
         return problem(409, str(error), latest=error.latest)
     return accepted(job)
 
@@ -121,7 +121,9 @@ def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any
 )
 def list_revisions(job_id: str) -> Response:
     """List the revisions of the quote that this batch is one of."""
-    return json_response({"items": batches.summaries(current_store(), quotes.revisions(current_store(), find(job_id)))})
+    return json_response(
+        {"items": batches.summaries(current_store(), revisions.revisions(current_store(), find(job_id)))}
+    )
 
 
 @blueprint.operation(
@@ -132,4 +134,4 @@ def list_revisions(job_id: str) -> Response:
 )
 def list_changes(job_id: str) -> Response:
     """List the rows that were added, removed or changed since the revision before."""
-    return json_response({"items": quotes.changes(current_store(), awaited(find(job_id)))})
+    return json_response({"items": revisions.changes(current_store(), awaited(find(job_id)))})

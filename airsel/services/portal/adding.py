@@ -6,7 +6,7 @@ import orjson
 from flask import Blueprint, Response, abort, g, request
 
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, quotes, selections
+from airsel.services.actions import batches, revisions, selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs, posts, preferences, results, selection
 from airsel.services.portal.pages import page
@@ -45,17 +45,17 @@ def _lines() -> list[dict[str, Any]]:
     elif "batch" in args:
         job, number = jobs.find("batch", args["batch"]), args.get("row", 0, type=int)
         result = orjson.loads(batches.row(current_store(), job, number)[1] or abort(404))
-        raw = quotes.line_request(current_store(), job, number)
+        raw = revisions.line_request(current_store(), job, number)
         if len(result.get("questions", [])) > len(selections.preview(raw).get("questions", [])):
             # They are about the cells of its file, which a copy of the request would leave behind.
             abort(409, f"Row {number} has a question on how its file was read. Answer it first, then add the row.")
     else:
-        line = quotes.catalog_line(args.get("model") or abort(404), args.get("elements", 1, type=int))
+        line = revisions.catalog_line(args.get("model") or abort(404), args.get("elements", 1, type=int))
         return [line | unit | {"units": preferences.units()}]
     if unit:  # a press's other unit depends on this one
         raw = {name: value for name, value in raw.items() if name != "part_number"} | unit
         result = selections.preview(raw)
-    return quotes.lines_for(raw, result)
+    return revisions.lines_for(raw, result)
 
 
 def _put(lines: list[dict[str, Any]]) -> Job:
@@ -70,9 +70,11 @@ def _put(lines: list[dict[str, Any]]) -> Job:
     ticked = [line | given for line in ticked]
     selections.preview(ticked[0])  # a wrong quantity is refused here, and does not become a faulty row
     if quote:
-        return quotes.add(store, quote, ticked, idempotency_key=once)
+        return revisions.add(store, quote, ticked, idempotency_key=once)
     reference = posts.typed("reference")
-    return quotes.start(store, current_caller(), ticked, reference=reference, customer=customer, idempotency_key=once)
+    return revisions.start(
+        store, current_caller(), ticked, reference=reference, customer=customer, idempotency_key=once
+    )
 
 
 def _show(lines: list[dict[str, Any]], errors: dict[str, str] | None = None) -> Response:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import orjson
 from flask import Blueprint, Response, abort, request
 
-from airsel.services.actions import batches, quotes
+from airsel.services.actions import batches, revisions
 from airsel.services.api.batches import download
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import column_form, jobs, lines, posts, results, revising
@@ -55,8 +55,8 @@ def show(job_id: str) -> Response:
         following=following,
         editable=editable,
         tally=batches.tally(store, job) if any(each["currency"] for each in rows) else None,
-        revisions=quotes.revisions(store, job),
-        changes=quotes.changes(store, job),
+        revisions=revisions.revisions(store, job),
+        changes=revisions.changes(store, job),
     )
 
 
@@ -66,7 +66,7 @@ def changes(job_id: str) -> Response:
     job, start = jobs.find("batch", job_id), max(request.args.get("start", 0, type=int), 0)
     if not job.ended:
         return posts.see("batches.show", job_id=job_id)
-    return page("revision.html", job=job, changes=quotes.changes(current_store(), job), start=start, size=_PAGE_SIZE)
+    return page("revision.html", job=job, changes=revisions.changes(current_store(), job), start=start, size=_PAGE_SIZE)
 
 
 @blueprint.post("/<job_id>/details")
@@ -91,7 +91,7 @@ def row(job_id: str, number: int) -> Response:
     store, job = current_store(), jobs.find("batch", job_id)
     result = orjson.loads(batches.row(store, job, number)[1] or abort(404))
     latest = batches.summary(store, job)["latest"] == job.id
-    raw, units = quotes.line_with_units(store, job, number)
+    raw, units = revisions.line_with_units(store, job, number)
     return results.show(job, result, row=number, raw=raw, column_units=units, latest=latest)
 
 

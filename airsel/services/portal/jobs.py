@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, g, request
 
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, mail, quotes, selections
+from airsel.services.actions import batches, mail, revisions, selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts
 from airsel.services.portal.pages import page
@@ -30,8 +30,8 @@ def delete(kind: str, job_id: str) -> Response:
     """Ask, and then delete the job: a quote with all its revisions, unless `only` is posted."""
     job = find(kind, job_id)
     if request.method != "POST":
-        revisions = len(quotes.revisions(current_store(), job)) if kind == "batch" else 1
-        return page("delete.html", job=job, back=_PAGES[kind], revisions=revisions)
+        count = len(revisions.revisions(current_store(), job)) if kind == "batch" else 1
+        return page("delete.html", job=job, back=_PAGES[kind], revisions=count)
     if kind == "batch":
         batches.delete(current_store(), current_caller(), job_id, all_revisions=not posts.typed("only"))
     else:

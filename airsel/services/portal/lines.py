@@ -12,7 +12,7 @@ from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import FIELDS
 from airsel.selection.mechanics.press_pair import OWN_FIELDS
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, quotes, selections
+from airsel.services.actions import batches, revisions, selections
 from airsel.services.context import current_store
 from airsel.services.portal import jobs, new, posts, results, revising
 from airsel.services.portal.draft import Draft, spec_of
@@ -62,7 +62,7 @@ def edit(job_id: str, number: int, duty: str) -> Response:
     if shown := new.redrawn(draft, new.Line(job_id, number)):
         return shown
     job = jobs.find("batch", job_id)
-    draft.column_units = draft.column_units or quotes.line_with_units(current_store(), job, number)[1]
+    draft.column_units = draft.column_units or revisions.line_with_units(current_store(), job, number)[1]
     if base := posts.typed("base"):
         draft.rebase(_draft(jobs.find("batch", base), number), _draft(job, number))
     return _save(job, number, draft)
@@ -97,7 +97,7 @@ def help_for(job: Job, digest: Digest, *, editable: bool) -> Help:
     """Return a row's duty and, if it can be changed, the fields that answer its questions or mend its faults."""
     draft, scope = _draft(job, digest["row"]), f"row-{digest['row']}-"
     title = DUTIES[draft.duty].title if draft.duty in DUTIES else ""
-    shared = asked_for_all(quotes.table_of(current_store(), job), digest)
+    shared = asked_for_all(revisions.table_of(current_store(), job), digest)
     points = [point for at, point in enumerate(digest["to_confirm"]) if at not in shared]
     if not (editable and title):
         return Help(title, [], [], points, bool(shared))
@@ -114,7 +114,7 @@ def help_for(job: Job, digest: Digest, *, editable: bool) -> Help:
 
 
 def _draft(job: Job, number: int) -> Draft:
-    raw, units = quotes.line_with_units(current_store(), job, number)
+    raw, units = revisions.line_with_units(current_store(), job, number)
     return Draft.from_request(raw).in_columns(units)
 
 
@@ -149,7 +149,7 @@ def _save(job: Job, number: int, draft: Draft) -> Response:
 
 def _request(job: Job, number: int, draft: Draft) -> dict[str, Any]:
     """Return a row's new request, without the default units if the row never named them: that is no change."""
-    raw, before = draft.request(), quotes.line_request(current_store(), job, number)
+    raw, before = draft.request(), revisions.line_request(current_store(), job, number)
     if draft.units == "us" and not (isinstance(before, Mapping) and before.get("units")):
         del raw["units"]
     return raw

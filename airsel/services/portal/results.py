@@ -11,7 +11,7 @@ from airsel.selection.notation.labels import describe_failure
 from airsel.selection.notation.phrases import MARKS, open_points
 from airsel.selection.result import Candidate, Outcome, Question, Rejected, Result
 from airsel.services.actions import selections
-from airsel.services.actions.quotes import Change
+from airsel.services.actions.revisions import Change
 from airsel.services.context import current_store
 from airsel.services.portal.draft import Draft, spec_of
 from airsel.services.portal.form import Control, control

@@ -8,7 +8,7 @@ import orjson
 from flask import Response, abort, g, request
 
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, quotes, selections
+from airsel.services.actions import batches, revisions, selections
 from airsel.services.context import current_store
 from airsel.services.portal import posts
 from airsel.services.portal.draft import Draft
@@ -24,8 +24,8 @@ def revise(
     """Make the revision and go to its page. `number` is the row that the edits are about, if any."""
     once = posts.once(request.path.encode(), orjson.dumps(request.form.to_dict(flat=False)))
     try:
-        g.job_id = quotes.revise(current_store(), job, edits, options or {}, once).id
-    except quotes.Superseded as error:
+        g.job_id = revisions.revise(current_store(), job, edits, options or {}, once).id
+    except revisions.Superseded as error:
         return _too_late(job, current_store().latest(job) or abort(409, str(error)), number)
     except RequestError as error:
         abort(422, " ".join(message for messages in error.errors.values() for message in messages))
@@ -37,14 +37,14 @@ def revise(
 def _too_late(job: Job, latest: Job, number: int | None) -> Response:
     """Return the page that says so. It holds the posted form, to be sent again to the latest revision."""
     store = current_store()
-    since = [each for each in quotes.revisions(store, latest) if each.revision > job.revision][-_REVISIONS_TOLD:]
+    since = [each for each in revisions.revisions(store, latest) if each.revision > job.revision][-_REVISIONS_TOLD:]
     mine, theirs = (_row(each, number) for each in (job, latest))
     return page(
         "conflict.html",
         409,
         job=job,
         latest=latest,
-        since=[(each, quotes.changes(store, each) if each.ended else None) for each in since],
+        since=[(each, revisions.changes(store, each) if each.ended else None) for each in since],
         number=number,
         contested=mine != theirs,
         still_there=_machine(mine) == _machine(theirs),  # a file that came meanwhile may have moved the rows
@@ -60,5 +60,5 @@ def _machine(raw: Any) -> tuple[str, str] | None:
 def _row(job: Job, number: int | None) -> Any:
     with suppress(selections.NoSuchJob):
         if number is not None:
-            return quotes.line_request(current_store(), job, number)
+            return revisions.line_request(current_store(), job, number)
     return {}

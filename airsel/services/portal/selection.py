@@ -7,7 +7,7 @@ import orjson
 from flask import Blueprint, Response, abort, request
 
 from airsel.selection.result import Result
-from airsel.services.actions import mail, quotes, selections
+from airsel.services.actions import mail, revisions, selections
 from airsel.services.api.selections import get_sheet
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs, new, results
@@ -56,7 +56,7 @@ def again(job_id: str) -> Response:
 def companion(job_id: str) -> Response:
     """Run the request for a press's other unit, without mail."""
     job = jobs.find("selection", job_id)
-    _, *other = quotes.lines_for(request_of(job), results.of(job) or abort(404))
+    _, *other = revisions.lines_for(request_of(job), results.of(job) or abort(404))
     return new.run(Draft.from_request(other[0] if other else abort(404)))
 
 
@@ -69,10 +69,10 @@ def _draft(job_id: str) -> Draft:
     return Draft.from_request(request_of(jobs.find("selection", job_id)))
 
 
-def _change_to(raw: dict[str, Any], result: Result) -> quotes.Change | None:
+def _change_to(raw: dict[str, Any], result: Result) -> revisions.Change | None:
     """Return what changed since the selection that the address names, unless that one is gone."""
     with suppress(selections.NoSuchJob):
         if "earlier" in request.args:
             earlier = selections.find(current_store(), current_caller(), request.args["earlier"])
-            return quotes.compare((request_of(earlier), results.of(earlier)), (raw, result))
+            return revisions.compare((request_of(earlier), results.of(earlier)), (raw, result))
     return None

@@ -11,7 +11,7 @@ from airsel.enquiries import MAX_ROWS, MAX_UPLOAD_BYTES, OptionError, Spreadshee
 from airsel.enquiries.limits import MEGABYTE, SeveralSheets, over_limit
 from airsel.enquiries.sheets import ALL_SHEETS
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, quotes, uploads
+from airsel.services.actions import batches, revisions, uploads
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import column_form, jobs, posts
 from airsel.services.portal.pages import page
@@ -72,7 +72,7 @@ def upload() -> Response:
         if error.too_large:
             return show_form(errors={"file": [str(error)]}, status=413)
         return _preview(name, data, options, _errors(error))
-    except (quotes.Superseded, batches.NotReady) as error:
+    except (revisions.Superseded, batches.NotReady) as error:
         return show_form(errors={"file": [str(error)]}, status=409)
     except RequestError as error:
         is_checked = "filename" in request.form
@@ -95,7 +95,7 @@ def _submit(name: str, data: bytes, options: dict[str, str]) -> Response:
     store, revised = current_store(), request.args.get("revises")
     key = posts.once(data, orjson.dumps([name, options, revised]))
     if revised:
-        job = quotes.revise_with_file(store, jobs.find("batch", revised), data, name, options, key)
+        job = revisions.revise_with_file(store, jobs.find("batch", revised), data, name, options, key)
     else:
         named = options | {"reference": options["reference"].strip() or name}
         job = uploads.submit_file(store, current_caller(), data, name, named, key)

@@ -18,13 +18,14 @@ from typing import Any, NamedTuple, NotRequired, TypedDict
 import orjson
 import zstandard
 
+from airsel.enquiries.inputs import text_field
 from airsel.enquiries.records import Row, Table, describe_unread, questions_of
 from airsel.selection.result import Question
 from airsel.workers.batches.digests import ANSWERED, Digest, all_counts, count_statuses, unanswered
 from airsel.workers.batches.sizing import Sized, chunks
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, NewJob, Outcome
-from airsel.workers.terms import request_terms, text_field
+from airsel.workers.terms import request_terms
 
 KIND = "batch"
 FEW_ROWS = 200

@@ -10,7 +10,7 @@ import pytest
 
 import airsel
 from airsel.selection.inputs.examples import load_examples
-from airsel.services.actions import batches, quotes, uploads
+from airsel.services.actions import batches, revisions, uploads
 from airsel.workers.batches import chunk_job, exports
 from airsel.workers.batches.building import build
 from airsel.workers.batches.stored import StoredBatch
@@ -71,10 +71,10 @@ def test_only_new_rows_are_sized_and_stored(store, sized):
     first = done(store, uploads.submit_file(store, "a", file(*range(100)).encode(), "", {}))
     size = used_bytes(store.redis)["a"]
     sized.clear()
-    second = done(store, quotes.revise(store, first, {"replace": {50: GENERATOR}, "remove": [70]}))
+    second = done(store, revisions.revise(store, first, {"replace": {50: GENERATOR}, "remove": [70]}))
     assert sized == [50]
     assert used_bytes(store.redis)["a"] < 1.3 * size
-    third = done(store, quotes.revise_with_file(store, second, file("top", *range(48)).encode(), "", {}))
+    third = done(store, revisions.revise_with_file(store, second, file("top", *range(48)).encode(), "", {}))
     assert sized == [50, 2]
     assert [each.result for each in results(store, third)[1:]] == [each.result for each in results(store, first)[:48]]
 
@@ -84,11 +84,11 @@ def test_a_question_on_a_cell_moves_with_its_row_and_reaches_the_customer_in_oth
     job = done(store, uploads.submit_file(store, "a", (header + asked).encode(), "", {}))
     for count in (1, 2):
         text = header + "B,engine,1200,200,generator\n" * count + asked
-        job = done(store, quotes.revise_with_file(store, job, text.encode(), "", {}))
+        job = done(store, revisions.revise_with_file(store, job, text.encode(), "", {}))
         digest, result = results(store, job)[-1]
         assert digest["to_confirm"][0].startswith(f"Row {2 + count}, column F (P1)")
         assert orjson.loads(result)["to_confirm"] == digest["to_confirm"]
-    assert (sized, [change["reference"] for change in quotes.changes(store, job)]) == ([2, 2, 3], ["B"])
+    assert (sized, [change["reference"] for change in revisions.changes(store, job)]) == ([2, 2, 3], ["B"])
     text = pdf_text(b"".join(build(StoredBatch(store, job), "quote.pdf", store.settings)))
     assert ('Item 3: Please confirm what your enquiry says under "P1"' in text, "column F" in text) == (True, False)
 
@@ -97,26 +97,26 @@ def test_fixing_a_faulty_row_does_not_settle_a_cell_that_was_never_asked_about(s
     text = "Duty,RPM,HP,Drive,Peak shock torque\nengine,fast,200,generator,9000\n"
     job, statuses = done(store, uploads.submit_file(store, "a", text.encode(), "", {})), []
     for _ in range(2):
-        job = done(store, quotes.revise(store, job, {"replace": {2: GENERATOR}}))
+        job = done(store, revisions.revise(store, job, {"replace": {2: GENERATOR}}))
         statuses.append(results(store, job)[0].digest["status"])
     assert statuses == ["provisional", "selected"]
 
 
 def test_a_cancelled_revision_has_its_unchanged_rows_and_the_next_sizes_the_rest(store, sized):
-    first = done(store, quotes.start(store, "a", generators(3)))
-    second = batches.cancel(store, "a", quotes.revise(store, first, {"replace": {2: GENERATOR}}).id)
+    first = done(store, revisions.start(store, "a", generators(3)))
+    second = batches.cancel(store, "a", revisions.revise(store, first, {"replace": {2: GENERATOR}}).id)
     assert [bool(each.result) for each in results(store, second)] == [True, False, True]
     assert [batches.summary(store, second)[name] for name in ("done", "not_run")] == [2, 1]
     sized.clear()
-    assert batches.summary(store, done(store, quotes.revise(store, second, {"remove": [1]})))["done"] == 2
+    assert batches.summary(store, done(store, revisions.revise(store, second, {"remove": [1]})))["done"] == 2
     assert sized == [2]
 
 
 def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
-    jobs = [done(store, quotes.start(store, "a", generators(25)))]
+    jobs = [done(store, revisions.start(store, "a", generators(25)))]
     for row in (1, 2, 25):
-        jobs.append(done(store, quotes.revise(store, jobs[-1], {"replace": {row: GENERATOR}})))
-    before = [(results(store, job), quotes.changes(store, job)) for job in jobs[2:]]
+        jobs.append(done(store, revisions.revise(store, jobs[-1], {"replace": {row: GENERATOR}})))
+    before = [(results(store, job), revisions.changes(store, job)) for job in jobs[2:]]
     store.redis.zadd("airsel:expiry", {job.id: 0 for job in jobs[:2]})
     store.sweep()
     saved = io.BytesIO()
@@ -125,10 +125,10 @@ def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
     backup.restore(other, saved, replace=False)
     assert used_bytes(other.redis) == used_bytes(store.redis)
     for each in (store, other):
-        assert quotes.revisions(each, jobs[3]) == jobs[2:]
-        assert [(results(each, job), quotes.changes(each, job)) for job in jobs[2:]] == before
-        with pytest.raises(quotes.Superseded, match="revision 4"):
-            quotes.revise(each, jobs[2], {"remove": [3]})
+        assert revisions.revisions(each, jobs[3]) == jobs[2:]
+        assert [(results(each, job), revisions.changes(each, job)) for job in jobs[2:]] == before
+        with pytest.raises(revisions.Superseded, match="revision 4"):
+            revisions.revise(each, jobs[2], {"remove": [3]})
         each.delete(jobs[2])
         assert results(each, jobs[3]) == before[1][0]
         each.delete(jobs[3])
@@ -138,9 +138,9 @@ def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
 
 
 def test_lines_that_are_added_at_once_are_all_kept(store):
-    first = done(store, quotes.start(store, "a", generators(1)))
+    first = done(store, revisions.start(store, "a", generators(1)))
     with ThreadPoolExecutor(3) as pool:
-        adding = [pool.submit(quotes.add, store, first, [GENERATOR | {"reference": name}]) for name in "xyz"]
+        adding = [pool.submit(revisions.add, store, first, [GENERATOR | {"reference": name}]) for name in "xyz"]
         wait_for(lambda: work(store) or all(each.done() for each in adding))
     last = done(store, store.latest(first))
     assert sorted(each.digest["reference"] for each in results(store, last)) == ["G1", "x", "y", "z"]
@@ -151,7 +151,7 @@ def test_an_alternative_is_quoted_as_itself_and_sends_no_mail():
     result = airsel.select(request)
     assert result["alternatives"]
     for unit in result["alternatives"]:
-        [line] = quotes.lines_for(request, result, unit)
+        [line] = revisions.lines_for(request, result, unit)
         assert (airsel.select(line)["selection"]["name"], "email" in line) == (unit["name"], False)
 
 
@@ -159,20 +159,20 @@ def test_a_press_is_quoted_with_its_clutch_and_brake_and_a_catalog_unit_unsized(
     request = load_examples()["press-clutch"]
     result = airsel.select(request)
     other = result["alternatives"][0]
-    lines = [*quotes.lines_for(request, result), quotes.catalog_line("16E475", 2)]
+    lines = [*revisions.lines_for(request, result), revisions.catalog_line("16E475", 2)]
     text, pages, job = quotation(server, store, lines)
     units = [each.digest["unit"] for each in results(store, job)]
     assert units == [result["selection"]["name"], result["companion"]["name"], "dual 16E475"]
     assert (pages, "Drive a press" in text, "Stop a press" in text) == (1, True, True)
     assert "Item 3: Offered by its number alone" in text
-    clutch, brake = quotes.lines_for(request, result, other)
+    clutch, brake = revisions.lines_for(request, result, other)
     assert (clutch["model"], brake) == (other["model"], request | {"duty": "press"})
 
 
 def test_a_comparison_has_what_differs_and_not_what_is_spelled_anew():
     before = GENERATOR | {"notes": "Urgent"}
     after = GENERATOR | {"power": 400, "speed": {"value": 1200, "unit": "r/min"}}
-    change = quotes.compare((before, airsel.select(before)), (after, airsel.select(after)))
+    change = revisions.compare((before, airsel.select(before)), (after, airsel.select(after)))
     assert [(each["label"], each["before"], each["after"]) for each in change["fields"]] == [
         ("Power", "200 hp", "400 hp"),
         ("Notes", "Urgent", None),
@@ -183,19 +183,19 @@ def test_a_comparison_has_what_differs_and_not_what_is_spelled_anew():
 def test_a_line_is_edited_in_plain_notation_with_the_cells_that_were_refused(store):
     text = "Duty;Speed (rpm);Inertia;Time (s);Power (kW)\nstop;1.200;2,5 kg.m2;#REF!;\n"
     job = uploads.submit_file(store, "a", text.encode(), "", {})
-    request = quotes.line_request(store, job, 2)
+    request = revisions.line_request(store, job, 2)
     assert (request["speed"]["value"], request["inertia"], request["time"]) == ("1200", "2.5 kg.m2", "#REF!")
 
 
 def test_an_archive_that_takes_long_is_built_as_it_is_read(store, monkeypatch):
-    job = done(store, quotes.start(store, "a", generators(11)))
+    job = done(store, revisions.start(store, "a", generators(11)))
     monkeypatch.setattr(exports, "_SILENCE_S", 0)
     built = exports.UnstoredFile(store, job, "sheets.zip")
     assert (built.growing, len(archive(b"".join(built.pieces())).namelist())) == (True, 11)
 
 
 def quotation(server, store, requests, **settings):
-    job = done(store, quotes.start(store, "a", requests, reference="Q-7", customer="Łódź <b>Mills</b>"))
+    job = done(store, revisions.start(store, "a", requests, reference="Q-7", customer="Łódź <b>Mills</b>"))
     pdf = b"".join(build(StoredBatch(store, job), "quote.pdf", server.store(**settings).settings))
     return pdf_text(pdf), len(pypdf.PdfReader(io.BytesIO(pdf)).pages), job
 

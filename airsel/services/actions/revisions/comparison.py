@@ -4,11 +4,11 @@ from contextlib import suppress
 from typing import Any, Literal, TypedDict
 
 from airsel.catalog import default_catalog
+from airsel.enquiries.inputs import texts
 from airsel.enquiries.records import Row
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
 from airsel.selection.result import Result
 from airsel.selection.validation.loading import Request, RequestError, load_request
-from airsel.services.actions.quotes.inputs import texts
 from airsel.workers.batches.digests import Digest, RowStatus, answered, unanswered
 
 Kind = Literal["added", "removed", "changed"]

@@ -8,15 +8,14 @@ from typing import Any, cast
 
 import orjson
 
-from airsel.enquiries import add_requests
 from airsel.enquiries.headers import read_heading
 from airsel.enquiries.records import Row, Table, cell_text, exported_header, fault_at
+from airsel.enquiries.request_list import add_requests
 from airsel.enquiries.rows.draft import rank
 from airsel.quantities.numbers import DecimalMark, ReadError, parse_number, readings
 from airsel.quantities.reading import DEFAULT_UNITS, System, unit_readings, written_unit
-from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
+from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, MAX_TEXT, Field
 from airsel.selection.validation.schema import keyword
-from airsel.workers.terms import text_field
 
 Conversion = Callable[[str, Field | None, Any], Any]  # of a field's path, description and value
 
@@ -38,6 +37,12 @@ def converted(request: Any, convert: Conversion) -> Any:
         else:
             new[name] = convert(name, FIELDS.get(name), value)
     return new
+
+
+def text_field(request: object, name: str) -> str:
+    """Return a text field of a request that may be faulty; nothing if it has none."""
+    value = request.get(name) if isinstance(request, dict) else None
+    return str(value).strip()[:MAX_TEXT] if isinstance(value, str | int | float) else ""
 
 
 def texts(request: Any) -> dict[str, str]:

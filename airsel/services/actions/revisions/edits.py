@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from airsel.enquiries import MAX_ROWS, OptionError, SpreadsheetError
 from airsel.enquiries.answers import answer
+from airsel.enquiries.inputs import rows_of, texts
 from airsel.enquiries.records import Doubt, Row, Table, asked_once, subject_of
 from airsel.enquiries.rows import OVERFLOW
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions.quotes.comparison import changed_fields
-from airsel.services.actions.quotes.inputs import rows_of, texts
-from airsel.services.actions.quotes.revision import Earlier, EarlierLine, Line, Pair
+from airsel.services.actions.revisions.comparison import changed_fields
+from airsel.services.actions.revisions.revision import Earlier, EarlierLine, Line, Pair
 
 _EXAMPLE = '{"add": [request], "replace": {"7": request}, "remove": [9]}'
 

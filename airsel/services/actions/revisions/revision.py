@@ -10,15 +10,14 @@ from typing import Any
 import orjson
 
 from airsel.catalog import default_catalog
+from airsel.enquiries.inputs import request_of, text_field
 from airsel.enquiries.records import Row, RowError, Table, load_row
 from airsel.selection.validation.loading import Request
-from airsel.services.actions.quotes.comparison import Change, changed_fields, side
-from airsel.services.actions.quotes.inputs import request_of
+from airsel.services.actions.revisions.comparison import Change, changed_fields, side
 from airsel.workers.batches.digests import ANSWERED, Digest
 from airsel.workers.batches.sizing import chunks
 from airsel.workers.batches.stored import KIND, Manifest, Place, StoredBatch, kept, new_chunk, queue_for, sole
 from airsel.workers.store.jobs import NewJob
-from airsel.workers.terms import text_field
 
 CHANGES = "changes"
 

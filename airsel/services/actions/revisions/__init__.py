@@ -11,14 +11,14 @@ from typing import Any
 import orjson
 
 from airsel.enquiries import read_requests
+from airsel.enquiries.inputs import column_units, request_of
 from airsel.enquiries.records import Table
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, mail, uploads
-from airsel.services.actions.quotes.comparison import Change, compare, side
-from airsel.services.actions.quotes.edits import apply_edits, read_edits
-from airsel.services.actions.quotes.inputs import column_units, request_of
-from airsel.services.actions.quotes.lines import catalog_line, lines_for
-from airsel.services.actions.quotes.revision import CHANGES, Earlier, Line, Pair, by_reference, new_revision
+from airsel.services.actions.revisions.comparison import Change, compare, side
+from airsel.services.actions.revisions.edits import apply_edits, read_edits
+from airsel.services.actions.revisions.lines import catalog_line, lines_for
+from airsel.services.actions.revisions.revision import CHANGES, Earlier, Line, Pair, by_reference, new_revision
 from airsel.services.actions.selections import NoSuchJob
 from airsel.workers.batches.quote import with_email_note
 from airsel.workers.batches.stored import KIND, StoredBatch, file_name, new_batch, present
