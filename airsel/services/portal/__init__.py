@@ -2,21 +2,9 @@
 
 from flask import Blueprint, Flask, Response, request
 
-from airsel.services.portal import (
-    adding,
-    batches,
-    catalog,
-    csrf,
-    history,
-    jobs,
-    lines,
-    new,
-    posts,
-    problems,
-    selection,
-    session,
-    uploads,
-)
+from airsel.services.portal import adding, batches, catalog, csrf, history, jobs, lines, posts, problems, session
+from airsel.services.portal.enquiries import uploads
+from airsel.services.portal.selecting import new, selection
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "

@@ -8,8 +8,9 @@ from flask import Blueprint, Response, abort, g, request
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, revisions, selections
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import jobs, posts, preferences, results, selection
+from airsel.services.portal import jobs, posts, preferences
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting import results, selection
 from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("adding", __name__)

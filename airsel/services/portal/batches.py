@@ -8,8 +8,10 @@ from flask import Blueprint, Response, abort, request
 from airsel.services.actions import batches, revisions
 from airsel.services.api.batches import download
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import column_form, jobs, lines, posts, results, revising
+from airsel.services.portal import jobs, lines, posts, revising
+from airsel.services.portal.enquiries import column_form
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting import results
 from airsel.workers.batches.digests import FAULTY, RowStatus
 from airsel.workers.batches.exports import File
 from airsel.workers.store.jobs import Job

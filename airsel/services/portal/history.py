@@ -9,8 +9,8 @@ from flask import Blueprint, Response, abort, request
 from airsel.selection.result import Result
 from airsel.services.actions import batches, selections
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import results
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting import results
 from airsel.workers.store.job_store import CURSOR_PATTERN
 from airsel.workers.store.jobs import Job
 

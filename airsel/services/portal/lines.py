@@ -14,10 +14,11 @@ from airsel.selection.mechanics.press_pair import OWN_FIELDS
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, revisions, selections
 from airsel.services.context import current_store
-from airsel.services.portal import jobs, new, posts, results, revising
+from airsel.services.portal import jobs, posts, revising
 from airsel.services.portal.draft import Draft, spec_of
 from airsel.services.portal.form import Control, control
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting import new, results
 from airsel.workers.batches.digests import Digest, asked_for_all
 from airsel.workers.store.jobs import Job
 

@@ -7,8 +7,10 @@ from flask import Response, request
 from werkzeug.exceptions import HTTPException
 
 from airsel.services.api.problems import MEDIA_TYPE
-from airsel.services.portal import csrf, jobs, lines, new, posts, session, uploads
+from airsel.services.portal import csrf, jobs, lines, posts, session
+from airsel.services.portal.enquiries import uploads
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting import new
 
 _TITLES = {
     403: "Not allowed",

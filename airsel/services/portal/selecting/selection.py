@@ -10,9 +10,10 @@ from airsel.selection.result import Result
 from airsel.services.actions import mail, revisions, selections
 from airsel.services.api.selections import get_sheet
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import jobs, new, results
+from airsel.services.portal import jobs
 from airsel.services.portal.draft import Draft
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting import new, results
 from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("selection", __name__, url_prefix="/selections/<job_id>")

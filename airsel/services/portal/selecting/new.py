@@ -17,8 +17,8 @@ from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts, preferences
 from airsel.services.portal.draft import Draft
 from airsel.services.portal.form import LOAD_WORDS, Form
-from airsel.services.portal.machines import MACHINES
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting.machines import MACHINES
 
 blueprint = Blueprint("new", __name__)
 

@@ -13,7 +13,8 @@ from airsel.enquiries.sheets import ALL_SHEETS
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, revisions, uploads
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import column_form, jobs, posts
+from airsel.services.portal import jobs, posts
+from airsel.services.portal.enquiries import column_form
 from airsel.services.portal.pages import page
 
 blueprint = Blueprint("uploads", __name__, url_prefix="/batches")

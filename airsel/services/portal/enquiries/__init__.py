@@ -1,0 +1,1 @@
+"""Taking in an enquiry: the upload, and how its columns are read."""

@@ -1,0 +1,1 @@
+"""Sizing one machine: the choice of machine, its form, and the result."""
