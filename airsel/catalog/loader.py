@@ -10,7 +10,7 @@ from airsel.catalog.families import families
 from airsel.catalog.faults import CatalogError
 from airsel.catalog.overlay.arrangements import apply_arrangements
 from airsel.catalog.overlay.curves import apply_curves
-from airsel.catalog.overlay.prices import apply_prices
+from airsel.catalog.overlay.prices import apply_prices, own_items, price_currency
 from airsel.catalog.overlay.reading import Site, read_site
 from airsel.catalog.overlay.sizes import merge_sizes
 from airsel.catalog.products import build_unit
@@ -31,11 +31,13 @@ def load_catalog(site_dir: Path | None = None) -> Catalog:
     units = {key: build_unit(size, sizes[size.model, 1]) for key, size in sizes.items()}
     apply_arrangements(site, units)
     apply_curves(site, units)
-    currency = apply_prices(site, units)
+    part_prices, items, currency = apply_prices(site, units), own_items(site, units), price_currency(site)
     service_factors = _service_factors(site)
     if site.faults:
         raise CatalogError(site.faults)
-    return Catalog(_version(site), families(), tuple(units.values()), service_factors, all_errata(), currency)
+    return Catalog(
+        _version(site), families(), tuple(units.values()), service_factors, all_errata(), currency, items, part_prices
+    )
 
 
 def default_catalog() -> Catalog:

@@ -1,7 +1,7 @@
 """Typed catalog records. Every number is SI; rotational speeds are rad/s."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -219,6 +219,15 @@ class ServiceFactor:
     names: tuple[str, ...] = ()  # what else people call it
 
 
+class Item(NamedTuple):
+    """Something that the site sells by its number."""
+
+    part_number: str
+    description: str
+    price: Decimal | None
+    lead_time_days: int | None
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Catalog:
     """The bundled tables with any site overlay applied."""
@@ -229,3 +238,6 @@ class Catalog:
     service_factors: tuple[ServiceFactor, ...]
     errata: tuple[Erratum, ...]
     currency: str | None  # of the site's price list
+    items: tuple[Item, ...] = ()  # the site's own: valves, kits, services
+    # By number and model. The model is blank unless the part is an element or an assembly.
+    part_prices: Mapping[tuple[str, str], Item] = field(default_factory=dict)

@@ -19,6 +19,7 @@ _ELEMENTS = Column("count", least=1, most=3)
 _LENGTH = Column("length")
 _MASS = Column("mass")
 _INERTIA = Column("inertia")
+_LEAD_TIME = Column("count", least=0, most=3650)
 _PARASITIC = Column("pressure", least=0)
 
 FILES: Mapping[str, Mapping[str, Column]] = {
@@ -90,7 +91,14 @@ FILES: Mapping[str, Mapping[str, Column]] = {
         "part": _TEXT,
         "price": Column("money"),
         "currency": Column("name"),
-        "lead_time_days": Column("count", least=0, most=3650),
+        "lead_time_days": _LEAD_TIME,
+    },
+    "items": {
+        "part_number": Column("text", required=True),
+        "description": Column("text", required=True),
+        "price": Column("money"),
+        "currency": Column("name"),
+        "lead_time_days": _LEAD_TIME,
     },
 }
 # Any file may have these columns, for the site's own remarks.

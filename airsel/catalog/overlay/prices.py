@@ -1,4 +1,4 @@
-"""Put a site's prices and lead times on the parts lists."""
+"""Put a site's prices and lead times on the parts lists, and read its own items."""
 
 import re
 from collections import defaultdict
@@ -9,7 +9,8 @@ from decimal import Decimal
 from airsel.catalog.drums import ROTORSEAL
 from airsel.catalog.overlay.reading import Site, SiteRow
 from airsel.catalog.overlay.sizes import find_size
-from airsel.catalog.records import Arrangement, Part, Unit
+from airsel.catalog.part_numbers import search_key
+from airsel.catalog.records import Arrangement, Item, Part, Unit
 from airsel.catalog.sizes import SizeKey
 
 # What tells one article from another: its number, the model it belongs to, the elements of its unit, and its name.
@@ -17,11 +18,11 @@ from airsel.catalog.sizes import SizeKey
 _Article = tuple[str, str, int, str]
 
 
-def apply_prices(site: Site, units: dict[SizeKey, Unit]) -> str | None:
-    """Apply prices.csv, and return its currency."""
+def apply_prices(site: Site, units: dict[SizeKey, Unit]) -> dict[tuple[str, str], Item]:
+    """Apply prices.csv, and return the prices of the numbered parts, as `Catalog.part_prices` has them."""
     rows = site.rows("prices")
     if not rows:
-        return None
+        return {}
     by_number = defaultdict(set)
     for unit in units.values():
         for part in _parts(unit):
@@ -34,8 +35,27 @@ def apply_prices(site: Site, units: dict[SizeKey, Unit]) -> str | None:
             if (first := priced.setdefault(article, row)) is not row:
                 site.fault(row, _key_column(row), f"names the same part as row {first.number}")
     for key, unit in units.items():
-        units[key] = replace(unit, arrangements=tuple(_priced(unit, a, priced) for a in unit.arrangements))
-    return _currency(site, rows)
+        arrangements = tuple(_priced(unit, each, priced) for each in unit.arrangements)
+        spares = tuple(_with_price(part, priced.get(_article(unit, part))) for part in unit.spares)
+        units[key] = replace(unit, arrangements=arrangements, spares=spares)
+    return {(number, model): _item(row) for (number, model, _, _), row in priced.items() if number}
+
+
+def own_items(site: Site, units: Mapping[SizeKey, Unit]) -> tuple[Item, ...]:
+    """Return the rows of items.csv."""
+    rows = list(site.distinct(site.rows("items"), "part_number", lambda row: search_key(row.text("part_number"))))
+    if rows:
+        taken = {search_key(part.part_number or "") for unit in units.values() for part in _parts(unit)}
+        for row in rows:
+            if search_key(row.text("part_number")) in taken:
+                site.fault(row, "part_number", "is the number of a catalog part; give its price in prices.csv")
+    return tuple(map(_item, rows))
+
+
+def _item(row: SiteRow) -> Item:
+    price = Decimal(row.text("price")) if "price" in row else None
+    lead_time = int(row["lead_time_days"]) if "lead_time_days" in row else None
+    return Item(row.text("part_number"), row.text("description"), price, lead_time)
 
 
 def _assembly(arrangement: Arrangement) -> Part:
@@ -44,6 +64,7 @@ def _assembly(arrangement: Arrangement) -> Part:
 
 
 def _parts(unit: Unit) -> Iterator[Part]:
+    yield from unit.spares
     for arrangement in unit.arrangements:
         yield from arrangement.parts
         if arrangement.part_number:
@@ -116,13 +137,14 @@ def _priced(unit: Unit, arrangement: Arrangement, priced: Mapping[_Article, Site
 def _with_price(part: Part, row: SiteRow | None) -> Part:
     if row is None:
         return part
-    price = Decimal(row.text("price")) if "price" in row else None
-    return replace(part, price=price, lead_time_days=int(row["lead_time_days"]) if "lead_time_days" in row else None)
+    item = _item(row)
+    return replace(part, price=item.price, lead_time_days=item.lead_time_days)
 
 
-def _currency(site: Site, rows: list[SiteRow]) -> str | None:
+def price_currency(site: Site) -> str | None:
+    """Return the one currency of prices.csv and items.csv; None if they have no price."""
     first = None
-    for row in rows:
+    for row in (*site.rows("prices"), *site.rows("items")):
         if "price" not in row:
             continue
         if not re.fullmatch("[A-Z]{3}", row.text("currency")):
@@ -130,5 +152,6 @@ def _currency(site: Site, rows: list[SiteRow]) -> str | None:
             continue
         first = first or row
         if row.text("currency") != first.text("currency"):
-            site.fault(row, "currency", f"row {first.number} is in {first.text('currency')}; use one currency")
+            place = f"row {first.number}" if first.file == row.file else first.file
+            site.fault(row, "currency", f"{place} is in {first.text('currency')}; use one currency")
     return first.text("currency") if first else None

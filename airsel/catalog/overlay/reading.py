@@ -167,7 +167,7 @@ def _headings(site: Site, columns: Mapping[str, Column], file: str, row: int, ti
     for index, title in enumerate(titles):
         name, unit = _split(title)
         try:
-            if not title or name in COMMENTS:
+            if not title or (name in COMMENTS and name not in columns):
                 continue
             if name not in columns:
                 raise ValueError(f"is not a column of this file{suggestion(name, columns)}")
