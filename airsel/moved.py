@@ -55,6 +55,8 @@ MOVED = {
     "services.embedded": "services.hosting.embedded",
     "services.local": "services.hosting.local",
     "services.mail": "services.actions.mail",
+    "services.portal.adding": "services.portal.quotes.adding",
+    "services.portal.lines": "services.portal.quotes.lines",
     "services.portal.column_form": "services.portal.enquiries.column_form",
     "services.portal.machines": "services.portal.selecting.machines",
     "services.portal.new": "services.portal.selecting.new",

@@ -166,7 +166,10 @@ class Settings:
     paper: Literal["letter", "a4"] | None = setting(None, one_of("letter", "a4"))
     site_name: str = setting("")
     site_logo: Path | None = setting(None, _image_file)
+    site_address: str = setting("", lambda text: text.replace("\\n", "\n"))
     site_terms: str = setting("", _terms)
+    offer_days: int = setting(30, between(1, 3650))
+    approval: Literal["never", "provisional", "always"] = setting("never", one_of("never", "provisional", "always"))
 
     def require_redis_url(self) -> str:
         """Return the address of Redis, for a role that does not start its own."""

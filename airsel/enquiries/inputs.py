@@ -13,7 +13,8 @@ from airsel.enquiries.records import Row, Table, cell_text, exported_header, fau
 from airsel.enquiries.request_list import add_requests
 from airsel.enquiries.rows.draft import rank
 from airsel.quantities.numbers import DecimalMark, ReadError, parse_number, readings
-from airsel.quantities.reading import DEFAULT_UNITS, System, unit_readings, written_unit
+from airsel.quantities.reading import DEFAULT_UNITS, Kind, System, unit_readings, written_unit
+from airsel.quantities.spellings import is_metric
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, MAX_TEXT, Field
 from airsel.selection.validation.schema import keyword
 
@@ -55,6 +56,40 @@ def texts(request: Any) -> dict[str, str]:
     system: System = "si" if _declared_units(request) == "si" else "us"
     converted(request, lambda path, spec, value: found.setdefault(path, _text(value, spec, system)))
     return {path: text for path, text in found.items() if text}
+
+
+def with_own_units(request: Any) -> dict[str, str]:
+    """Return the quantities that were given with a unit, as they were written, by field.
+
+    >>> with_own_units({"power": "7.5 kW", "speed": 900, "time": {"value": 2, "unit": "min"}, "machine": "4 high mill"})
+    {'power': '7.5 kW', 'time': '2 min'}
+    """
+    return {path: text for path, text, _, unit in _quantities(request) if unit}
+
+
+def is_in_si(request: Any) -> bool:
+    """Return whether a request that names no system of units is written in SI, with no bare number in another.
+
+    >>> [is_in_si({"power": "75 kW", "speed": 980} | more) for more in ({}, {"pressure": 80}, {"units": "us"})]
+    [True, False, False]
+    """
+    us, si = (cast(dict[str, str], DEFAULT_UNITS[system]) for system in ("us", "si"))
+    votes = [unit and is_metric(unit) for _, _, kind, unit in _quantities(request) if us[kind] != si[kind]]
+    return not _declared_units(request) and "" not in votes and 2 * votes.count(True) > len(votes)
+
+
+def _quantities(request: Any) -> list[tuple[str, str, str, str]]:
+    """Return the path, text and kind of each quantity, and the symbol of its unit if it is a figure with one."""
+    found = []
+
+    def note(path: str, spec: Field | None, value: Any) -> None:
+        if spec and spec.kind in DEFAULT_UNITS["us"] and value not in (None, ""):
+            text = _text(value, None, "us")
+            units = unit_readings(written_unit(text), cast(Kind, spec.kind)) if written_unit(text) else []
+            found.append((path, text, str(spec.kind), units[0].symbol if len(units) == 1 else ""))
+
+    converted(request, note)
+    return found
 
 
 def request_of(table: Table, row: Row) -> Any:

@@ -8,6 +8,7 @@ from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bulle
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, SMALL, TINT, WHITE, Style, shorten, wrap
+from airsel.pdf_templates.style import UNSIGNED, Signatures
 from airsel.quantities.reading import System
 from airsel.selection.notation.case_tables import governing_case
 from airsel.selection.notation.labels import VERDICTS
@@ -150,12 +151,20 @@ def safety(pen: Pen, result: Result, width: float) -> list[Strip]:
     return callout(pen, "Assumptions that bear on safety: check them before signing", assumptions, width, conditions)
 
 
-def signatures(pen: Pen, width: float) -> Strip:
-    """Return the boxes that the checking engineer fills in."""
+def signatures(pen: Pen, width: float, signed: Signatures = UNSIGNED) -> Strip:
+    """Return the boxes that the checking engineer fills in, or that an approval has filled."""
     each, lefts = split(width, 4, gutter=0)
-    for left, label in zip(lefts, ("Prepared by", "Checked by", "Signature", "Date"), strict=True):
+    boxes = {
+        "Prepared by": signed.prepared_by,
+        "Checked by": signed.approved_by,
+        "Signature": "Approved in Airsel" if signed.approved_by else "",
+        "Date": signed.approved_on,
+    }
+    for left, (label, text) in zip(lefts, boxes.items(), strict=True):
         pen.box(left, 0, each, SIGNATURES_HEIGHT, None, 0.5)
         pen.text(left + 4, 9, label, CAPTION)
+        if text:
+            pen.text(left + 4, 23, shorten(text, BODY.strong, each - 8), BODY.strong)
     return Strip(SIGNATURES_HEIGHT, pen.take())
 
 

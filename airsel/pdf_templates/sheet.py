@@ -12,7 +12,7 @@ from airsel.pdf_templates.layout.blocks import Strip, bullets, gap, height_of, s
 from airsel.pdf_templates.layout.flow import GUTTER, split
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.outline import schematic
-from airsel.pdf_templates.style import SheetStyle
+from airsel.pdf_templates.style import UNSIGNED, SheetStyle, Signatures
 from airsel.quantities.reading import System
 from airsel.selection.notation.case_tables import brief_table, full_table
 from airsel.selection.notation.phrases import LEGEND, open_points
@@ -20,20 +20,25 @@ from airsel.selection.result import Candidate, Result
 
 Sections = list[list[Strip]]
 
+_PLAIN = SheetStyle()
 _MOST_PAGES = 4
 _TALLEST_FOOT = 200  # a longer list of assumptions must be free to cross pages
 # The scales of type to try, each with the most lines of working that usually fit four Letter pages with a drawing.
 _SCALES = {1: 32, 0.93: 42, 0.87: 54}
 
 
-def render_sheet(result: Result, *, issued: datetime.date, style: SheetStyle = SheetStyle()) -> bytes:  # noqa: B008
+def render_sheet(
+    result: Result, *, issued: datetime.date, style: SheetStyle = _PLAIN, signatures: Signatures = UNSIGNED
+) -> bytes:
     """Return the sheet of a result as a PDF. Raises `LogoError` if the style's logo cannot be read."""
     largest, *smaller = _scales(result)
-    document, overruns = _lay_out(result, style, largest)
+    document, overruns = _lay_out(result, style, signatures, largest)
     for scale in smaller:
         if overruns:
             # On a tie the larger type stays.
-            document, overruns = min((document, overruns), _lay_out(result, style, scale), key=itemgetter(1))
+            document, overruns = min(
+                (document, overruns), _lay_out(result, style, signatures, scale), key=itemgetter(1)
+            )
     chosen = result["selection"]
     subject = "No fit: no unit is selected"
     if chosen:
@@ -49,14 +54,14 @@ def _scales(result: Result) -> list[float]:
     return [scale for scale, most in _SCALES.items() if lines <= most] or list(_SCALES)
 
 
-def _lay_out(result: Result, style: SheetStyle, scale: float) -> tuple[Document, int]:
+def _lay_out(result: Result, style: SheetStyle, signatures: Signatures, scale: float) -> tuple[Document, int]:
     """Return the pages, and how many limits they overrun: page one for the answer and the drive train, four in all."""
     document = Document(style, result["units"], answer.SIGNATURES_HEIGHT + 6, scale)
     pen, width, flow = document.pen, document.width, document.flow
     chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
     # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
-    foot = _answer(document, result, chosen or miss, caveat)
+    foot = _answer(document, result, chosen or miss, caveat, signatures)
     answer_overruns = len(flow.pages) > 1
     flow.add(section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width)))
     drive_train_overruns = len(flow.pages) > 1
@@ -70,7 +75,7 @@ def _lay_out(result: Result, style: SheetStyle, scale: float) -> tuple[Document,
     return document, answer_overruns + drive_train_overruns + (len(flow.pages) > _MOST_PAGES)
 
 
-def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str) -> Strip:
+def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str, signatures: Signatures) -> Strip:
     """Add the answer, and return the foot of page one: the signatures, under the assumptions that bear on safety."""
     pen, width, add = document.pen, document.width, document.flow.add
     questions, points = open_points(result)
@@ -90,7 +95,7 @@ def _answer(document: Document, result: Result, unit: Candidate | None, caveat: 
         add(case_table(pen, f"Load cases{caveat}", brief_table(unit, result["units"]), width))
     if result["selection"]:
         add(answer.parts(pen, result, result["selection"], width))
-    height = stack(pen, [*foot, gap(4), answer.signatures(pen, width)], 0, 0)
+    height = stack(pen, [*foot, gap(4), answer.signatures(pen, width, signatures)], 0, 0)
     return Strip(height, pen.take())
 
 

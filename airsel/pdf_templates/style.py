@@ -4,7 +4,7 @@ import io
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from PIL import Image, ImageOps
 
@@ -18,6 +18,17 @@ class SheetStyle:
     paper: Literal["letter", "a4"] | None = None
     site_name: str = ""
     logo: Path | None = None
+
+
+class Signatures(NamedTuple):
+    """Who prepared a sheet, and who approved it on which day. A box whose text is empty is left to fill in."""
+
+    prepared_by: str = ""
+    approved_by: str = ""
+    approved_on: str = ""
+
+
+UNSIGNED = Signatures()
 
 
 class LogoError(ValueError):

@@ -7,7 +7,7 @@ from flask import Flask, Response, g, request
 
 from airsel.catalog import default_catalog
 from airsel.services import access, portal
-from airsel.services.api import batches, catalog, mail, operations, revisions, selections, uploads
+from airsel.services.api import batches, catalog, mail, offers, operations, quotes, revisions, selections, uploads
 from airsel.services.api.openapi import create_api
 from airsel.services.api.problems import register_problems
 from airsel.settings import Settings
@@ -35,6 +35,8 @@ def create_app(settings: Settings) -> Flask:
     api.register_blueprint(uploads.blueprint)
     api.register_blueprint(batches.blueprint)
     api.register_blueprint(revisions.blueprint)
+    api.register_blueprint(quotes.blueprint)
+    api.register_blueprint(offers.blueprint)
     api.register_blueprint(mail.blueprint)
     api.register_blueprint(catalog.blueprint)
     api.register_blueprint(operations.blueprint)

@@ -1,7 +1,8 @@
 """What any view needs to know about the request in hand."""
 
-from flask import current_app, g
+from flask import current_app, g, request
 
+from airsel.quotes.records import Actor
 from airsel.workers.store.job_store import JobStore
 
 
@@ -15,3 +16,14 @@ def current_caller() -> str:
     """Return the name of the caller, which owns the jobs it submits and sees no others. Not for public views."""
     caller: str = g.caller
     return caller
+
+
+def current_actor() -> Actor:
+    """Return the person whose key this is. A key that names nobody acts under its caller's name."""
+    key = g.get("key")
+    return Actor(key.person or key.caller, key.role, key.email) if key else Actor(current_caller())
+
+
+def site_address() -> str:
+    """Return the address at which people outside reach the service."""
+    return current_store().settings.public_url or request.url_root.removesuffix("/")

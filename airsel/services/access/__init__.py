@@ -10,6 +10,7 @@ from airsel.services.access.callers import (
     COOKIE,
     SignInRequired,
     admit,
+    admit_by_link,
     bearer_key,
     sign_in,
     sign_in_required,
@@ -23,6 +24,7 @@ from airsel.workers.store.keyring import KeyRing
 __all__ = [
     "SignInRequired",
     "admit",
+    "admit_by_link",
     "install",
     "is_public",
     "prepare",

@@ -11,11 +11,12 @@ from airsel.services.access.policy import current_policy
 from airsel.services.actions.selections import NoSuchJob
 from airsel.services.context import current_store
 from airsel.workers.store import links
-from airsel.workers.store.keyring import OPEN_CALLER, digest
+from airsel.workers.store.keyring import OPEN_CALLER, KeyRecord, digest
 
 COOKIE = "airsel_session"
 
 _DEFAULT_RATE_LIMIT = 6000
+_LINK_RATE_LIMIT = 60  # of a link that lets its holder write
 
 
 class SignInRequired(Unauthorized):
@@ -39,12 +40,21 @@ def admit() -> None:
         # Counted apart, so that the reader of a message cannot use up its sender's requests.
         caller, counter = _caller_of_link(token), f"link:{digest(token)}"
     else:
-        caller = _caller(closed)
+        g.key = _key(closed)
+        caller = g.key.caller
         counter = f"caller:{caller}"
     limit = policy.settings.rate_limit
     if limit is None:
         limit = _DEFAULT_RATE_LIMIT if closed else 0
     rates.count(counter, limit, "requests")
+    g.caller = caller
+
+
+def admit_by_link() -> None:
+    """Admit the holder of a link to this address, for a POST too, and nobody else. Raises a 403, 404 or 429."""
+    token = request.args.get(links.PARAMETER, "")
+    caller = _caller_of_link(token)
+    rates.count(f"link:{digest(token)}", _LINK_RATE_LIMIT, "requests")
     g.caller = caller
 
 
@@ -70,21 +80,21 @@ def sign_out() -> None:
 
 
 def signed_in_as() -> str | None:
-    """Return the caller, if it was admitted by a session."""
+    """Return the person and the team, if they were admitted by a session."""
     caller: str | None = g.get("session_caller")
     return caller
 
 
-def _caller(closed: bool) -> str:
+def _key(closed: bool) -> KeyRecord:
     keys = current_policy().keys
     # Checked on an open service too: if Redis has lost the keys, their holders must not all become one caller.
     if (key := bearer_key()) is not None:
-        return keys.caller_of_key(key) or _refuse_key()
+        return keys.record_of_key(key) or _refuse_key()
     if not closed:
-        return OPEN_CALLER
-    if (token := request.cookies.get(COOKIE)) and (caller := keys.caller_of_session(token)):
-        g.session_caller = caller
-        return caller
+        return KeyRecord("", OPEN_CALLER, "")
+    if (token := request.cookies.get(COOKIE)) and (record := keys.record_of_session(token)):
+        g.session_caller = f"{record.person}, {record.caller}" if record.person else record.caller
+        return record
     raise SignInRequired("Send an API key as `Authorization: Bearer KEY`, or sign in to the portal.")
 
 

@@ -10,8 +10,8 @@ from airsel.services.context import current_store
 _LOOPBACK_HOST = re.compile(r"(localhost\.?|127(\.[0-9]{1,3}){3}|\[::1\])(:[0-9]+)?", re.IGNORECASE)
 _PROXY_HEADERS = ("FORWARDED", "VIA", "X_FORWARDED_FOR", "X_FORWARDED_HOST", "X_FORWARDED_PROTO", "X_REAL_IP")
 _PREFLIGHT = {
-    "Access-Control-Allow-Methods": "GET, POST, DELETE",
-    "Access-Control-Allow-Headers": "Authorization, Content-Type, Idempotency-Key, Prefer",
+    "Access-Control-Allow-Methods": "GET, POST, PATCH, DELETE",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type, Idempotency-Key, If-Match, Prefer",
     "Access-Control-Max-Age": "3600",
 }
 
@@ -54,7 +54,7 @@ def add_cors_headers(response: Response) -> Response:
     response.vary.add("Origin")
     if from_allowed_site():
         response.headers["Access-Control-Allow-Origin"] = request.headers["Origin"]
-        response.headers["Access-Control-Expose-Headers"] = "Location, Retry-After, Content-Disposition"
+        response.headers["Access-Control-Expose-Headers"] = "Location, Retry-After, Content-Disposition, ETag"
         if request.method == "OPTIONS":
             response.headers.update(_PREFLIGHT)
     return response

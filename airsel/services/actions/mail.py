@@ -105,13 +105,14 @@ def resend(
     *,
     message: object = None,
     attach: object = None,
+    reply_to: str = "",
 ) -> Job | None:
-    """Queue a new message about a selection or batch. With no `recipients`, what is not given is as in the last one.
+    """Queue a message about a selection, batch or offer. With no `recipients`, what is not given is as last time.
 
     Returns the mail job, or None if `job` has been deleted. Raises RequestError, Conflict, TooManyRequests,
     Overloaded or KeyReused.
     """
-    order = Order(_parsed(recipients), _personal(message), _files(job, attach))
+    order = Order(_parsed(recipients), _personal(message), _files(job, attach), _parsed(reply_to))
     if job.status != "done":
         raise Conflict(f"The {job.kind} is {job.status}; only one that is done can be mailed.")
     earlier = _messages(store, job)
@@ -156,7 +157,7 @@ def delivery(store: JobStore, job: Job) -> dict[str, Any] | None:
 
 def delete(store: JobStore, job: Job) -> None:
     """Do `store.delete`, and remove the job's saved messages from this machine as well."""
-    messages = store.children(job, MAIL)
+    messages = [message for each in (job, *store.children(job, "offer")) for message in store.children(each, MAIL)]
     store.delete(job)
     for message in messages:
         outbox.discard(store.settings, message)

@@ -11,15 +11,18 @@ from airsel.workers.batches.digests import RowStatus
 from airsel.workers.store.jobs import Status
 
 
-def _count(description: str) -> fields.Integer:
+def count(description: str) -> fields.Integer:
+    """Return the field of a whole number in an answer."""
     return fields.Integer(required=True, metadata={"description": description})
 
 
-def _text(description: str) -> fields.String:
+def text(description: str) -> fields.String:
+    """Return the field of a text in an answer, which may be null."""
     return fields.String(required=True, allow_none=True, metadata={"description": description})
 
 
-def _texts(description: str) -> fields.List[str]:
+def texts(description: str) -> fields.List[str]:
+    """Return the field of a list of texts in an answer."""
     return fields.List(fields.String(), required=True, metadata={"description": description})
 
 
@@ -58,20 +61,20 @@ class BatchAcceptedSchema(Schema):
 class BatchSummarySchema(BatchAcceptedSchema):
     """A batch in a list."""
 
-    total = _count("All rows: `done` + `invalid` + `failed` + `not_run` + `pending`.")
-    done = _count("Rows with a result: `selected` + `provisional` + `no_fit`.")
-    selected = _count("Rows whose unit passes every check.")
-    provisional = _count("Rows whose unit must be confirmed before it is ordered.")
-    no_fit = _count("Rows that no unit fits.")
-    invalid = _count("Rows with faulty cells.")
-    failed = _count("Rows stopped by an internal error.")
-    not_run = _count("Rows left when the batch was cancelled.")
-    pending = _count("Rows still to be sized.")
-    reference = _text("As it was sent.")
-    name = _text("The name of the uploaded file.")
-    customer = _text("As it was sent with a revision, or else the one that the rows name.")
-    revision = _count("From 1. The number of a deleted revision is not used again.")
-    previous = _text("The id of the revision that this was made from, which may be gone.")
+    total = count("All rows: `done` + `invalid` + `failed` + `not_run` + `pending`.")
+    done = count("Rows with a result: `selected` + `provisional` + `no_fit`.")
+    selected = count("Rows whose unit passes every check.")
+    provisional = count("Rows whose unit must be confirmed before it is ordered.")
+    no_fit = count("Rows that no unit fits.")
+    invalid = count("Rows with faulty cells.")
+    failed = count("Rows stopped by an internal error.")
+    not_run = count("Rows left when the batch was cancelled.")
+    pending = count("Rows still to be sized.")
+    reference = text("As it was sent.")
+    name = text("The name of the uploaded file.")
+    customer = text("As it was sent with a revision, or else the one that the rows name.")
+    revision = count("From 1. The number of a deleted revision is not used again.")
+    previous = text("The id of the revision that this was made from, which may be gone.")
     latest = fields.String(required=True, metadata={"description": "The id of the revision that can be revised."})
     created_at = fields.DateTime(required=True)
     finished_at = fields.DateTime(required=True, allow_none=True)
@@ -81,7 +84,7 @@ class FileQuestionSchema(Schema):
     """A question about a column or the whole file. A revision with `columns` or `units` settles it for every row."""
 
     column = fields.String(required=True)
-    field = _text("The field that it bears on; `units` if it is about all numbers without a unit.")
+    field = text("The field that it bears on; `units` if it is about all numbers without a unit.")
     question = fields.String(required=True)
     answer = fields.String(required=True, metadata={"description": "The choice that confirms what was assumed."})
 
@@ -89,10 +92,10 @@ class FileQuestionSchema(Schema):
 class BatchSchema(BatchSummarySchema):
     """A batch in full."""
 
-    error = _text("Why the batch as a whole failed.")
-    notes = _texts("How the file was read. Show them to the person who sent it.")
+    error = text("Why the batch as a whole failed.")
+    notes = texts("How the file was read. Show them to the person who sent it.")
     questions = fields.List(fields.Nested(FileQuestionSchema), required=True)
-    unused_columns = _texts("The headers of the columns that are only carried through.")
+    unused_columns = texts("The headers of the columns that are only carried through.")
     email = fields.Nested(DeliverySchema, required=True, allow_none=True)
 
 
@@ -100,30 +103,30 @@ class BatchPageSchema(Schema):
     """Batches, newest first."""
 
     items = fields.List(fields.Nested(BatchSummarySchema), required=True)
-    next = _text("The address of the next page.")
+    next = text("The address of the next page.")
 
 
 class RowSummarySchema(Schema):
     """A row in a list. What does not apply is null or empty."""
 
-    row = _count("Its number in the spreadsheet, or its place from 1 in a JSON list.")
-    reference = _text("The row's own.")
+    row = count("Its number in the spreadsheet, or its place from 1 in a JSON list.")
+    reference = text("The row's own.")
     status = fields.String(required=True, validate=validate.OneOf(get_args(RowStatus)))
-    summary = _text("The answer in a sentence or two.")
+    summary = text("The answer in a sentence or two.")
     quantity = fields.Integer(required=True, allow_none=True)
-    unit = _text("Such as `215DBB` or `dual 12E475`.")
-    arrangement = _text("Such as `E610`.")
-    part_number = _text("The unit's.")
-    governing_check = _text("The title of the check that is nearest to its limit.")
+    unit = text("Such as `215DBB` or `dual 12E475`.")
+    arrangement = text("Such as `E610`.")
+    part_number = text("The unit's.")
+    governing_check = text("The title of the check that is nearest to its limit.")
     utilization = fields.Float(required=True, allow_none=True)
-    to_confirm = _texts("What makes the row provisional.")
+    to_confirm = texts("What makes the row provisional.")
     questions = fields.List(fields.Dict(), required=True, metadata={"description": "As in its result."})
-    unread = _texts("Text beside the row that was not understood.")
-    would_work = _texts("For `no_fit`: changes that make a unit pass.")
-    warnings = _texts("Notes that bear on safety or control.")
-    unit_price = _text("Of one assembly: an exact decimal, if the site's price list has all of its parts.")
-    line_price = _text("`unit_price` × `quantity`.")
-    currency = _text("Of the site's price list.")
+    unread = texts("Text beside the row that was not understood.")
+    would_work = texts("For `no_fit`: changes that make a unit pass.")
+    warnings = texts("Notes that bear on safety or control.")
+    unit_price = text("Of one assembly: an exact decimal, if the site's price list has all of its parts.")
+    line_price = text("`unit_price` × `quantity`.")
+    currency = text("Of the site's price list.")
     errors = fields.Dict(
         keys=fields.String(),
         values=fields.List(fields.String()),
@@ -142,7 +145,7 @@ class RowPageSchema(Schema):
     """Rows, in the spreadsheet's order."""
 
     items = fields.List(fields.Nested(RowSummarySchema), required=True)
-    next = _text("The address of the next page.")
+    next = text("The address of the next page.")
 
 
 class BuildingSchema(Schema):

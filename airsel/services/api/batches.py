@@ -24,7 +24,7 @@ P = ParamSpec("P")
 blueprint = Blueprint("batches", __name__, url_prefix="/v1/batches", description="Size the rows of a spreadsheet.")
 
 _RETRY_AFTER = {"Retry-After": "2"}
-_BUILDING = content(
+BUILDING = content(
     f"Still being built after {batches.EXPORT_WAIT_S} s, or after the wait that was asked for.", schemas.BuildingSchema
 ) | {"headers": RETRY_AFTER_HEADER}
 _LOCATION = {"headers": {"Location": {"description": "The batch's address.", "schema": {"type": "string"}}}}
@@ -113,14 +113,14 @@ def get_row(job_id: str, row: int) -> Response:
 def _file_operation(rule: str) -> Callable[[Callable[P, Response]], Callable[P, Response]]:
     file = content("The file.", media_type=MEDIA_TYPES[rule.rpartition(".")[2]])
     return blueprint.operation(
-        "GET", f"/<job_id>/{rule}", parameters=[PREFER], responses={200: file, 202: _BUILDING, **problems(404, 409)}
+        "GET", f"/<job_id>/{rule}", parameters=[PREFER], responses={200: file, 202: BUILDING, **problems(404, 409)}
     )
 
 
 @_file_operation("rows/<int:row>/sheet.pdf")
 def get_row_sheet(job_id: str, row: int) -> Response:
     """Download one row's selection sheet."""
-    return _built(_of_row(batches.row_sheet, current_store(), find(job_id), row, _wait_s()))
+    return _built(_of_row(batches.row_sheet, current_store(), find(job_id), row, wait_for_file_s()))
 
 
 @_file_operation("results.csv")
@@ -185,9 +185,9 @@ def download(file: batches.File) -> Response:
     return Response(file.pieces(), headers=headers, mimetype=file.media_type)
 
 
-def saved_as(name: str) -> dict[str, str]:
+def saved_as(name: str, prefix: str = "airsel-") -> dict[str, str]:
     """Return the header that names a download."""
-    return {"Content-Disposition": f'{"inline" if name.endswith(".pdf") else "attachment"}; filename="airsel-{name}"'}
+    return {"Content-Disposition": f'{"inline" if name.endswith(".pdf") else "attachment"}; filename="{prefix}{name}"'}
 
 
 def find(job_id: str) -> Job:
@@ -204,17 +204,21 @@ def _of_row(read: Callable[P, Any], *arguments: P.args, **keywords: P.kwargs) ->
         abort(404, "The batch has no row with this number.")
 
 
-def _wait_s() -> int:
+def wait_for_file_s() -> int:
+    """Return how long a download waits for its file to be built."""
     return wait_asked() if "wait" in request.headers.get("Prefer", "").lower() else batches.EXPORT_WAIT_S
 
 
 def _export(job_id: str, name: str) -> Response:
-    return _built(batches.export(current_store(), awaited(find(job_id)), name, _wait_s()))
+    return _built(batches.export(current_store(), awaited(find(job_id)), name, wait_for_file_s()))
 
 
 def _built(file: batches.File | None) -> Response:
-    if file:
-        return download(file)
+    return download(file) if file else building()
+
+
+def building() -> Response:
+    """Return the 202 of a file that is not there yet."""
     return json_response({"status": "building", "detail": "The file is being built. Ask again."}, 202, _RETRY_AFTER)
 
 

@@ -82,7 +82,8 @@ class BatchResendSchema(ResendSchema):
     )
 
 
-def _described(schema: type[Schema]) -> dict[str, Any]:
+def mail_operation(schema: type[Schema]) -> dict[str, Any]:
+    """Return the description of a route that sends mail."""
     return {
         "headers": IdempotencyHeaderSchema,
         "parameters": [PREFER],
@@ -98,13 +99,13 @@ def _described(schema: type[Schema]) -> dict[str, Any]:
     }
 
 
-@blueprint.operation("POST", "/selections/<job_id>/email", **_described(ResendSchema))
+@blueprint.operation("POST", "/selections/<job_id>/email", **mail_operation(ResendSchema))
 def mail_selection(job_id: str, idempotency_key: str | None = None) -> Response:
     """Send a selection's sheet, again or for the first time."""
     return _resend("selection", job_id, idempotency_key)
 
 
-@blueprint.operation("POST", "/batches/<job_id>/email", **_described(BatchResendSchema))
+@blueprint.operation("POST", "/batches/<job_id>/email", **mail_operation(BatchResendSchema))
 def mail_batch(job_id: str, idempotency_key: str | None = None) -> Response:
     """Send a batch's quote, summary or workbook, again or for the first time."""
     return _resend("batch", job_id, idempotency_key)
@@ -115,8 +116,10 @@ def _resend(kind: str, job_id: str, idempotency_key: str | None) -> Response:
     job = store.get(current_caller(), kind, job_id)
     if job is None:
         raise NoSuchJob
-    given = _given()
-    message = mail.resend(store, job, given.pop("email", None), idempotency_key, **given)
+    given = mail_fields()
+    message = mail.resend(
+        store, job, given.get("email"), idempotency_key, message=given.get("message"), attach=given.get("attach")
+    )
     if message is None:
         raise NoSuchJob
     ended = awaited(message).ended
@@ -127,13 +130,16 @@ def _resend(kind: str, job_id: str, idempotency_key: str | None) -> Response:
     return json_response(delivery, 200 if ended and wait_asked() else 202)
 
 
-def _given() -> dict[str, object]:
+def mail_fields(names: tuple[str, ...] = ("email", "message", "attach")) -> dict[str, object]:
+    """Return the fields of the body, which may be left out."""
     if not (request.content_length or "Transfer-Encoding" in request.headers):
         return {}
     body = json_body()
     if not isinstance(body, dict):
         raise RequestError({"request": ['Must be an object, such as {"email": "buyer@example.com"}.']})
     # A misspelt field must not send the message to the old addresses.
-    if unknown := [name[:100] for name in body if name not in ("email", "message", "attach")]:
-        raise RequestError({name: ["Unknown field. There are email, message and attach."] for name in unknown})
+    if unknown := [name[:100] for name in body if name not in names]:
+        raise RequestError(
+            {name: [f"Unknown field. There are {', '.join(names[:-1])} and {names[-1]}."] for name in unknown}
+        )
     return body

@@ -2,6 +2,8 @@
 
 import re
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import orjson
@@ -11,8 +13,9 @@ from redis import RedisError
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from airsel.services.actions.selections import NoSuchJob
+from airsel.services.actions.uploads import parse_body
 from airsel.services.context import current_store
-from airsel.services.strict_json import MAX_REQUEST_KB, parse_json
+from airsel.services.strict_json import MAX_REQUEST_KB
 from airsel.workers.store.job_store import CURSOR_PATTERN
 from airsel.workers.store.jobs import Job
 
@@ -50,19 +53,19 @@ class PageQuerySchema(Schema):
     )
 
 
-def json_body() -> Any:
+def json_body(most_kb: int = MAX_REQUEST_KB) -> Any:
     """Return the request's JSON, or refuse it with 400, 413 or 415."""
     if not request.is_json:
         abort(415, "Send the body as application/json.")
     # One byte more, since a body of unknown length is cut short at the limit without a word.
-    request.max_content_length = MAX_REQUEST_KB * 1024 + 1
+    request.max_content_length = most_kb * 1024 + 1
     try:
         data = request.get_data(cache=False)
     except RequestEntityTooLarge:
         data = None
-    if data is None or len(data) > MAX_REQUEST_KB * 1024:
-        abort(413, f"The body is over the limit of {MAX_REQUEST_KB} kB.")
-    return parse_json(data)
+    if data is None or len(data) > most_kb * 1024:
+        abort(413, f"The body is over the limit of {most_kb} kB.")
+    return parse_body(data)
 
 
 def json_response(body: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
@@ -77,18 +80,25 @@ def wait_asked() -> int:
     return min(int(wish[1]), MAX_WAIT_S) if wish else 0
 
 
+@contextmanager
+def waiting() -> Iterator[int]:
+    """Yield how long the block may wait. If Redis fails meanwhile the wait is over: the caller must learn its id."""
+    may_wait = wait_asked() > 0 and _waiters.acquire(blocking=False)
+    try:
+        with suppress(RedisError):
+            yield wait_asked() if may_wait else 0
+    finally:
+        if may_wait:
+            _waiters.release()
+
+
 def awaited(job: Job) -> Job:
     """Return the job after any wait that the `Prefer` header asks for, and name it in the request's log line."""
     g.job_id = job.id
-    seconds = wait_asked()
-    if job.ended or not seconds or not _waiters.acquire(blocking=False):
-        return job
-    try:
-        latest = current_store().wait(job, seconds)
-    except RedisError:
-        return job  # it is stored, and the caller must learn its id
-    finally:
-        _waiters.release()
+    latest: Job | None = job
+    if not job.ended:
+        with waiting() as seconds:
+            latest = current_store().wait(job, seconds) if seconds else job
     if latest is None:
         raise NoSuchJob
     return latest

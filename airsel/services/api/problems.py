@@ -12,12 +12,16 @@ from marshmallow import Schema, fields
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
+from airsel.enquiries import SpreadsheetError
+from airsel.quotes.quote import NoSuchLine, NotAllowed, NotNow
 from airsel.selection.validation.loading import RequestError
+from airsel.services.actions.quoting.editing import Outdated
 from airsel.services.actions.selections import NoSuchJob
 from airsel.services.context import current_store
 from airsel.services.strict_json import BadJson
 from airsel.workers.store.health import explain
 from airsel.workers.store.job_store import KeyReused, Overloaded, OverQuota
+from airsel.workers.store.quote_store import NoSuchQuote
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -55,6 +59,14 @@ def register_problems(app: Flask) -> None:
         HTTPException: _http_error,
         BadJson: lambda error: problem(400, str(error)),
         NoSuchJob: lambda error: problem(404, "There is no job with this id."),
+        NoSuchQuote: lambda error: problem(404, "There is no quote with this id."),
+        NoSuchLine: lambda error: problem(404, str(error)),
+        NotAllowed: lambda error: problem(403, str(error)),
+        NotNow: lambda error: problem(
+            409, str(error), headers={"Retry-After": "2"} if error.later else None, **error.details
+        ),
+        Outdated: lambda error: problem(412, str(error), headers={"ETag": f'"{error.version}"'}),
+        SpreadsheetError: lambda error: problem(413, str(error)),
         RequestError: lambda error: _invalid(error.errors),
         KeyReused: lambda error: _invalid({"Idempotency-Key": ["This key was used for a different request."]}),
         Overloaded: lambda error: problem(503, str(error), headers={"Retry-After": "30"}),

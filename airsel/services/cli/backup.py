@@ -18,7 +18,7 @@ from airsel.services.cli.options import data_dir_option, describe_store, setting
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 @data_dir_option
 def command(file: Path, data_dir: Path | None) -> None:
-    """Save all jobs and keys to FILE. The service may keep running.
+    """Save all jobs, quotes and keys to FILE. The service may keep running.
 
     An earlier FILE is replaced only once the new one is complete.
     """

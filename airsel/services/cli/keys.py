@@ -1,15 +1,17 @@
 """`airsel keys`."""
 
 from pathlib import Path
+from typing import get_args
 
 import click
 
+from airsel.quotes.records import Role
 from airsel.services.cli import Refusal
 from airsel.services.cli.options import data_dir_option, describe_store, settings_in, store_at_hand
 from airsel.services.cli.terminal import echo_json, table
 from airsel.workers.outbound.addresses import web_address
 from airsel.workers.store.endpoints import OVERLAP_HOURS, Endpoint, Endpoints, new_secret
-from airsel.workers.store.keyring import OPEN_CALLER, KeyRing, caller_name
+from airsel.workers.store.keyring import OPEN_CALLER, KeyRecord, KeyRing, caller_name
 
 
 @click.group("keys")
@@ -22,22 +24,44 @@ def command() -> None:
 
 @command.command("add")
 @click.argument("caller", type=caller_name)
+@click.option("--person", metavar="NAME", help="Whose key this is. Quotes and their history show the name.")
+@click.option("--role", type=click.Choice(get_args(Role)), default="sales", help="Only an engineer approves a quote.")
+@click.option("--email", metavar="ADDRESS", help="Where customers' replies to this person's offers go.")
 @data_dir_option
-def add(caller: str, data_dir: Path | None) -> None:
-    """Make a key for CALLER, and print it this once. All the keys of a caller see the same jobs."""
+def add(caller: str, person: str | None, role: Role, email: str | None, data_dir: Path | None) -> None:
+    """Make a key for CALLER, and print it this once. A caller is a team: all its keys see the same jobs and quotes."""
+    from airsel.quotes.schemas import SalespersonSchema, checked  # not at the top, to keep `airsel --help` quick
+    from airsel.selection.validation.loading import RequestError
+    from airsel.workers.store.usage import used_bytes
+
+    try:
+        who = checked(SalespersonSchema(), {"name": person or "", "email": email or ""})
+    except RequestError as error:
+        raise Refusal(str(error).replace("name:", "--person:", 1).replace("email:", "--email:", 1)) from error
+    if role == "engineer" and not who["name"]:
+        raise Refusal("An engineer's key needs --person, since the name is printed on the sheets that it approves.")
     settings = settings_in(data_dir)
     with store_at_hand(settings, create=True) as store:
         keys = KeyRing(store.redis)
         was_open = not keys.is_closed()
-        record, key = keys.add(caller)
+        record, key = keys.add(caller, who["name"], role, who["email"])
+        is_out_of_reach = all(each.caller != OPEN_CALLER for each in keys.records())
+        has_earlier_work = was_open or OPEN_CALLER in used_bytes(store.redis)
     click.echo(key)
-    click.echo(f"Added key {record.id} for {caller} to {describe_store(settings)}. It is not shown again.", err=True)
+    owner = f"{record.person} ({role}) of {caller}" if record.person else caller
+    click.echo(f"Added key {record.id} for {owner} to {describe_store(settings)}. It is not shown again.", err=True)
     if was_open:
-        click.echo(f"Every caller now needs a key. Any earlier jobs belong to the caller `{OPEN_CALLER}`.", err=True)
+        click.echo("Every caller now needs a key.", err=True)
+    if has_earlier_work and is_out_of_reach:
+        click.echo(
+            f"Any selections and quotes from before the first key belong to the caller `{OPEN_CALLER}`, and {caller} "
+            f"does not see them. `airsel keys add {OPEN_CALLER} --person NAME` makes a key that does.",
+            err=True,
+        )
 
 
 @command.command("list")
-@click.option("--json", "as_json", is_flag=True, help="Print a JSON list of {id, caller, created_at}.")
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON list of {id, caller, created_at}, with any person.")
 @data_dir_option
 def list_keys(as_json: bool, data_dir: Path | None) -> None:
     """List the keys by their ids, and the webhooks."""
@@ -45,14 +69,19 @@ def list_keys(as_json: bool, data_dir: Path | None) -> None:
         keys = KeyRing(store.redis)
         records, closed, webhooks = keys.records(), keys.is_closed(), Endpoints(store.redis).urls()
     if as_json:
-        echo_json([record._asdict() for record in records])
+        echo_json(list(map(_listed, records)))
         return
     if records:
-        click.echo("\n".join(table([("Id", "Caller", "Created"), *records], indent="")))
+        click.echo("\n".join(table([("Id", "Caller", "Created", "Person", "Role", "Email"), *records], indent="")))
     else:
         click.echo(f"No keys: {'nobody can call the service' if closed else 'the service is open, on loopback only'}.")
     if webhooks:
         click.echo("\n".join(["", *table([("Caller", "Webhook"), *webhooks.items()], indent="")]))
+
+
+def _listed(record: KeyRecord) -> dict[str, str]:
+    shown = record._asdict()
+    return shown if record.person else {name: shown[name] for name in ("id", "caller", "created_at")}
 
 
 @command.command("revoke")

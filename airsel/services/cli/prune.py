@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from airsel.workers.store.jobs import Job
 
 _PAGE_SIZE = 500
+_JOBS = ("selection", "batch")
 
 
 def _age(context: click.Context, option: click.Parameter, text: str | None) -> timedelta | None:
@@ -31,12 +32,16 @@ def _age(context: click.Context, option: click.Parameter, text: str | None) -> t
 @click.command("prune")
 @click.option("--older-than", "age", metavar="DAYS", callback=_age, help="Only jobs that ended longer ago: 90, or 12h.")
 @click.option("--caller", metavar="NAME", help="Only this caller's jobs.")
+@click.option("--keep-quotes", is_flag=True, help="Spare every quote and its offers.")
 @click.option("--dry-run", is_flag=True, help="Say what would be removed, and remove nothing.")
 @data_dir_option
-def command(age: timedelta | None, caller: str | None, dry_run: bool, data_dir: Path | None) -> None:
-    """Remove selections and batches for good, by age or caller.
+def command(
+    age: timedelta | None, caller: str | None, dry_run: bool, data_dir: Path | None, keep_quotes: bool = False
+) -> None:
+    """Remove selections, batches and quotes for good, by age or caller.
 
-    A job is spared until it has ended and its mail has gone. The other revisions of a quote stay whole.
+    A job is spared until it has ended and its mail has gone. The other revisions of a batch stay whole. A quote's age
+    counts from its last change, and its offers go with it.
     """
     from airsel.services.actions.mail import delete  # not at the top, to keep `airsel --help` quick
     from airsel.workers.store.usage import megabytes, used_bytes
@@ -52,7 +57,7 @@ def command(age: timedelta | None, caller: str | None, dry_run: bool, data_dir: 
         total = Counter[str]()
         for owner in owners if caller is None else [caller.lower()]:
             kinds, size = Counter[str](), 0
-            for job in _ended(store, owner, cutoff):
+            for job in _ended(store, owner, cutoff, _JOBS if keep_quotes else (*_JOBS, "quote")):
                 if (freed := store.size_at_rest(job)) is not None:
                     kinds[job.kind] += 1
                     size += freed
@@ -65,9 +70,9 @@ def command(age: timedelta | None, caller: str | None, dry_run: bool, data_dir: 
     click.echo(f"Would remove {jobs}. Nothing was removed." if dry_run else f"Removed {jobs}.")
 
 
-def _ended(store: "JobStore", owner: str, cutoff: datetime) -> Iterator["Job"]:
-    """Yield jobs newest first, so that a quote's parts are not handed from revision to revision."""
-    for kind in ("selection", "batch"):
+def _ended(store: "JobStore", owner: str, cutoff: datetime, kinds: tuple[str, ...]) -> Iterator["Job"]:
+    """Yield jobs newest first, so that a batch's parts are not handed from revision to revision."""
+    for kind in kinds:
         cursor = None
         while True:
             jobs, cursor = store.page(owner, kind, limit=_PAGE_SIZE, cursor=cursor)

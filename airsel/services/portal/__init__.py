@@ -2,8 +2,9 @@
 
 from flask import Blueprint, Flask, Response, request
 
-from airsel.services.portal import adding, batches, catalog, csrf, history, jobs, lines, posts, problems, session
+from airsel.services.portal import batches, catalog, csrf, history, jobs, posts, problems, session
 from airsel.services.portal.enquiries import uploads
+from airsel.services.portal.quotes import adding, customer, details, lines, listing, offers, overview
 from airsel.services.portal.selecting import new, selection
 
 _POLICY = (
@@ -15,7 +16,8 @@ _POLICY = (
 def install(app: Flask) -> None:
     """Serve the portal at the app's root."""
     portal = Blueprint("portal", __name__, static_folder="static")
-    for part in (new, selection, uploads, adding, batches, lines, jobs, history, catalog, session):
+    of_quotes = (listing, adding, overview, details, lines, offers, customer)
+    for part in (new, selection, uploads, *of_quotes, batches, jobs, history, catalog, session):
         portal.register_blueprint(part.blueprint)
     portal.before_request(_check_post)
     app.register_blueprint(portal)

@@ -1,100 +1,58 @@
-"""A quote, which is a batch: its progress, rows, revisions and downloads."""
+"""The addresses of a batch. Its page is the quote that is made from it; its files are its own."""
 
 from collections.abc import Callable
 
-import orjson
 from flask import Blueprint, Response, abort, request
 
-from airsel.services.actions import batches, revisions
+from airsel.services.actions import batches
+from airsel.services.actions.quoting import starting
 from airsel.services.api.batches import download
+from airsel.services.api.quotes import member
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import jobs, lines, posts, revising
-from airsel.services.portal.enquiries import column_form
+from airsel.services.portal import jobs, posts
 from airsel.services.portal.pages import page
-from airsel.services.portal.selecting import results
-from airsel.workers.batches.digests import FAULTY, RowStatus
 from airsel.workers.batches.exports import File
 from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("batches", __name__, url_prefix="/batches")
 
-_VIEWS: dict[str, tuple[RowStatus, ...]] = {
-    "all": (),
-    "faulty": FAULTY,
-    "no_fit": ("no_fit",),
-    "provisional": ("provisional",),
-}
-_PAGE_SIZE = 50
 # How long a click on a download waits before it gets a page that says so.
 _PATIENCE_S = 5
-# An edit of a row or two is sized within this, which spares the reader a progress bar.
-_GLANCE_S = 0.7
 
 
 @blueprint.get("/<job_id>")
-def show(job_id: str) -> Response:
-    """Show the progress, and once the batch has ended its downloads and rows: at first the faulty ones, if any."""
-    store, job = current_store(), jobs.find("batch", job_id)
-    if not job.ended:
-        job = store.wait(job, _GLANCE_S) or jobs.find("batch", job_id)
-    batch = batches.describe(store, job)
-    if not job.ended:
-        return page("batch.html", job=job, batch=batch)
-    view = request.args.get("rows", "faulty" if batch["invalid"] + batch["failed"] else "all")
-    if view not in _VIEWS:
-        abort(404)
-    after = max(request.args.get("after", 0, type=int), 0)
-    rows, following = batches.rows(store, job, after=after, limit=_PAGE_SIZE, statuses=_VIEWS[view])
-    editable = batch["latest"] == job.id
-    return page(
-        "batch.html",
-        job=job,
-        batch=batch,
-        view=view,
-        rows=[(each, lines.help_for(job, each, editable=editable)) for each in rows],
-        field_options=column_form.FIELD_OPTIONS,
-        after=after,
-        following=following,
-        editable=editable,
-        tally=batches.tally(store, job) if any(each["currency"] for each in rows) else None,
-        revisions=revisions.revisions(store, job),
-        changes=revisions.changes(store, job),
-    )
-
-
 @blueprint.get("/<job_id>/changes")
-def changes(job_id: str) -> Response:
-    """List what a revision changed, a page at a time."""
-    job, start = jobs.find("batch", job_id), max(request.args.get("start", 0, type=int), 0)
-    if not job.ended:
-        return posts.see("batches.show", job_id=job_id)
-    return page("revision.html", job=job, changes=revisions.changes(current_store(), job), start=start, size=_PAGE_SIZE)
-
-
-@blueprint.post("/<job_id>/details")
-def rename(job_id: str) -> Response:
-    """Make a revision with another reference or customer."""
-    names = {name: posts.typed(name).strip() for name in ("reference", "customer")}
-    return revising.revise(jobs.find("batch", job_id), {}, names)
-
-
-@blueprint.post("/<job_id>/answer")
-def answer(job_id: str) -> Response:
-    """Make a revision in which a question about a column, or about all bare numbers, is settled for every row."""
-    field, unit = posts.typed("field"), posts.typed("unit").strip()
-    choice = posts.typed("choice") or (f"{field} ({unit})" if unit else field)
-    edits = {"units": choice} if posts.typed("column") == "units" else {"columns": {posts.typed("column"): choice}}
-    return revising.revise(jobs.find("batch", job_id), edits)
+def show(job_id: str) -> Response:
+    """Open a batch as a quote."""
+    return posts.see("quote.show", quote_id=starting.open_batch(member(), jobs.find("batch", job_id)).id)
 
 
 @blueprint.get("/<job_id>/rows/<int:number>")
-def row(job_id: str, number: int) -> Response:
-    """Show one row's result."""
-    store, job = current_store(), jobs.find("batch", job_id)
-    result = orjson.loads(batches.row(store, job, number)[1] or abort(404))
-    latest = batches.summary(store, job)["latest"] == job.id
-    raw, units = revisions.line_with_units(store, job, number)
-    return results.show(job, result, row=number, raw=raw, column_units=units, latest=latest)
+@blueprint.get("/<job_id>/rows/<int:number>/<any(edit, duty):form>")
+def row(job_id: str, number: int, form: str = "") -> Response:
+    """Open the line that a row has become."""
+    quote = starting.open_batch(member(), jobs.find("batch", job_id))
+    line = next((line for line in quote.lines() if line["row"] and line["row"]["row"] == number), None)
+    if line is None:
+        return posts.see("quote.show", quote_id=quote.id)
+    return posts.see("lines.open_form" if form else "lines.show", quote_id=quote.id, number=line["number"])
+
+
+@blueprint.post("/<job_id>/<any(details, answer):form>")
+@blueprint.post("/<job_id>/rows/<path:form>")
+def edit(job_id: str, form: str) -> Response:
+    """Refuse the form of a page that an earlier release showed, since a batch is now edited as a quote."""
+    job = jobs.find("batch", job_id)
+    return page("moved.html", 409, job=job)
+
+
+@blueprint.route("/add", methods=["GET", "POST"])
+def add() -> Response:
+    """Lead on to the page that adds to a quote, or for a batch's row to that row."""
+    if "batch" in request.args:
+        return row(request.args["batch"], request.args.get("row", 0, type=int))
+    kept = {name: request.args.get(name) for name in ("selection", "model", "elements", "arrangement")}
+    return posts.see("adding.add", **kept)
 
 
 @blueprint.get("/<job_id>/rows/<int:number>/sheet.pdf")
@@ -115,7 +73,7 @@ def export(job_id: str, name: str) -> Response:
 def cancel(job_id: str) -> Response:
     """Stop the batch; the rows that are sized are kept."""
     batches.cancel(current_store(), current_caller(), job_id)
-    return posts.see("batches.show", job_id=job_id)
+    return posts.see("listing.show")
 
 
 def _send(job_id: str, build: Callable[[Job], File | None]) -> Response:
@@ -125,4 +83,4 @@ def _send(job_id: str, build: Callable[[Job], File | None]) -> Response:
         file = build(job)
     except (batches.NotReady, batches.ExportFailed) as error:
         abort(409, str(error))
-    return download(file) if file else page("building.html", 202, job=job)
+    return download(file) if file else page("building.html", 202, back=posts.address("batches.show", job_id=job.id))

@@ -9,9 +9,12 @@ from typing import Any, Self, cast
 from marshmallow import Schema, ValidationError
 from werkzeug.datastructures import MultiDict
 
+from airsel.catalog import default_catalog
 from airsel.quantities.reading import DEFAULT_UNITS, Kind, ReadError, System, parse_quantity_with_unit, written_unit
 from airsel.quantities.typed import take_apart
+from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS, Field
+from airsel.selection.validation.loading import RequestError, load_request
 from airsel.selection.validation.schema import LoadSchema, RequestSchema, keyword
 
 _TYPED = {name: spec for name, spec in FIELDS.items() if name not in ("units", "loads")}
@@ -73,7 +76,7 @@ class Draft:
         for name, unit in units.items():
             (values, key), spec = self._place(name), spec_of(name)
             if spec and key in values:
-                text = _with_unit(values[key], spec, bare_unit(spec, self.units))
+                text = with_unit(values[key], spec, bare_unit(spec, self.units))
                 figure = text.removesuffix(written_unit(text)).strip()
                 values[key] = figure if written_unit(text) == unit and is_bare(figure, spec) else text
         self.column_units = dict(units)
@@ -96,13 +99,30 @@ class Draft:
             if text := _joined(form, name):
                 values[key] = text
 
-    def rebase(self, base: "Draft", latest: "Draft") -> None:
-        """Keep what has been changed since `base`, and take all else from `latest`. The loads count as one field."""
+    def merged(self, base: "Draft", latest: "Draft") -> tuple["Draft", dict[str, str]]:
+        """Return what has been changed since `base`, with all else from `latest`. The loads count as one field.
+
+        The fields that both have changed, each in its own way, are returned too, with their texts in `latest`.
+        """
         base.switch_units(self.units)
         latest.switch_units(self.units)
         texts = {name: (latest if self.get(name) == base.get(name) else self).get(name) for name in _TYPED}
-        self.values = {name: text for name, text in texts.items() if text}
-        self.loads = latest.loads if self.loads == base.loads else self.loads
+        clashes = {name: latest.get(name) for name in _TYPED if latest.get(name) not in (base.get(name), texts[name])}
+        loads = latest.loads if self.loads == base.loads else self.loads
+        if latest.loads not in (base.loads, loads):
+            clashes["loads"] = "other loads"
+        duty = latest.duty if self.duty == base.duty and latest.duty in DUTIES else self.duty
+        return replace(
+            self, duty=duty, values={name: text for name, text in texts.items() if text}, loads=loads
+        ), clashes
+
+    def errors(self) -> dict[str, list[str]]:
+        """Return the faults of its request, by field."""
+        try:
+            load_request(self.request(), default_catalog())
+        except RequestError as error:
+            return error.errors
+        return {}
 
     def _place(self, name: str) -> tuple[dict[str, str], str]:
         if not (load := _OF_A_LOAD.fullmatch(name)):
@@ -115,7 +135,7 @@ class Draft:
         for name, unit in self.column_units.items():
             (values, key), spec = full._place(name), spec_of(name)
             if spec and key in values:
-                values[key] = _with_unit(values[key], spec, unit)
+                values[key] = with_unit(values[key], spec, unit)
         return {"duty": self.duty, "units": self.units, **full.values, **({"loads": full.loads} if self.loads else {})}
 
     def switch_units(self, units: System) -> int:
@@ -134,7 +154,7 @@ class Draft:
             for name, text in values.items():
                 old = bare_unit(specs[name], self.units)
                 if old != bare_unit(specs[name], units) and prefix + name not in self.column_units:
-                    values[name] = _with_unit(text, specs[name], old)
+                    values[name] = with_unit(text, specs[name], old)
                 if (
                     values[name] == text
                     and old
@@ -152,7 +172,7 @@ def is_bare(text: str, spec: Field) -> bool:
     return _unit(text, spec, "us") is None or bool(_NO_UNIT.fullmatch(text))
 
 
-def _with_unit(text: str, spec: Field, unit: str) -> str:
+def with_unit(text: str, spec: Field, unit: str) -> str:
     """Return a figure with this unit, unless it has one. It may be in words, such as "about 750" or "5 to 6"."""
     if is_bare(text, spec):
         return f"{text} {unit}"

@@ -1,4 +1,4 @@
-"""The caller's selections and batches, searchable by reference, customer or model."""
+"""The caller's selections, searchable by reference, customer or model."""
 
 import re
 from contextlib import suppress
@@ -7,8 +7,9 @@ from typing import Any
 from flask import Blueprint, Response, abort, request
 
 from airsel.selection.result import Result
-from airsel.services.actions import batches, selections
+from airsel.services.actions import selections
 from airsel.services.context import current_caller, current_store
+from airsel.services.portal import posts
 from airsel.services.portal.pages import page
 from airsel.services.portal.selecting import results
 from airsel.workers.store.job_store import CURSOR_PATTERN
@@ -22,7 +23,7 @@ _PAGE_SIZE = 25
 @blueprint.get("/selections")
 def of_selections() -> Response:
     """List the selections, each with its answer."""
-    query = _query()
+    query = page_query()
     jobs, cursor = selections.history(current_store(), current_caller(), **query)
     rows = [(job, _result(job)) for job in jobs]
     return page("selections.html", rows=rows, q=query["q"], cursor=cursor)
@@ -30,14 +31,12 @@ def of_selections() -> Response:
 
 @blueprint.get("/batches")
 def of_batches() -> Response:
-    """List the quotes, each by its latest revision."""
-    store, query = current_store(), _query()
-    jobs, cursor = batches.history(store, current_caller(), latest=True, **query)
-    rows = batches.summaries(store, jobs)
-    return page("batches.html", rows=rows, q=query["q"], cursor=cursor)
+    """Lead on to the list of quotes, which has the batches too."""
+    return posts.see("listing.show", q=page_query()["q"] or None)
 
 
-def _query() -> dict[str, Any]:
+def page_query() -> dict[str, Any]:
+    """Return the size, the cursor and the search words of the page of a list that is asked for."""
     cursor = request.args.get("cursor")
     if cursor and not re.fullmatch(CURSOR_PATTERN, cursor):
         abort(404)

@@ -3,18 +3,17 @@
 from flask import Blueprint, Response, g, request
 
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, mail, revisions, selections
+from airsel.services.actions import batches, mail, selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts
 from airsel.services.portal.pages import page
-from airsel.workers.mail.records import USUAL_FILES
 from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("jobs", __name__)
 
 _SERVICES = {"selection": selections, "batch": batches}
 _PAGES = {"selection": "selection.show", "batch": "batches.show"}
-_LISTS = {"selection": "history.of_selections", "batch": "history.of_batches"}
+_LISTS = {"selection": "history.of_selections", "batch": "listing.show"}
 
 
 def find(kind: str, job_id: str) -> Job:
@@ -27,11 +26,10 @@ def find(kind: str, job_id: str) -> Job:
 @blueprint.route("/selections/<job_id>/delete", methods=["GET", "POST"], defaults={"kind": "selection"})
 @blueprint.route("/batches/<job_id>/delete", methods=["GET", "POST"], defaults={"kind": "batch"})
 def delete(kind: str, job_id: str) -> Response:
-    """Ask, and then delete the job: a quote with all its revisions, unless `only` is posted."""
+    """Ask, and then delete the job: a batch with all its revisions."""
     job = find(kind, job_id)
     if request.method != "POST":
-        count = len(revisions.revisions(current_store(), job)) if kind == "batch" else 1
-        return page("delete.html", job=job, back=_PAGES[kind], revisions=count)
+        return page("delete.html", job=job, back=_PAGES[kind])
     if kind == "batch":
         batches.delete(current_store(), current_caller(), job_id, all_revisions=not posts.typed("only"))
     else:
@@ -46,8 +44,7 @@ def send(kind: str, job_id: str) -> Response:
     job, addresses, message = find(kind, job_id), posts.typed("email"), posts.typed("message")
     if not addresses.strip():  # which the service would take to mean the last recipients
         return show_mail_form(error="Enter an address.")
-    # A browser posts nothing for empty boxes, so only `choosing` tells no files from the usual ones.
-    attach = request.form.getlist("attach") or ([] if posts.typed("choosing") else None)
+    attach = request.form.getlist("attach") or None
     key = posts.once(*(text.encode() for text in (addresses, message, *(attach or ()))))
     try:
         mail.resend(current_store(), job, addresses, key, message=message, attach=attach)
@@ -63,5 +60,4 @@ def show_mail_form(*, error: str = "", alert: posts.Alert | None = None) -> Resp
 
 def _mail_form(errors: dict[str, str], alert: posts.Alert | None = None) -> Response:
     place = request.view_args or {}
-    ticked = request.form.getlist("attach") or (() if posts.typed("choosing") else USUAL_FILES)
-    return page("send.html", 422, errors=errors, alert=alert, ticked=ticked, back=_PAGES[place["kind"]], **place)
+    return page("send.html", 422, errors=errors, alert=alert, back=_PAGES[place["kind"]], **place)

@@ -1,11 +1,14 @@
 """Renders a page, with the words and formats that the sheet uses."""
 
+from datetime import datetime
 from typing import Any
 
-from flask import Response, request, url_for
+from flask import Response, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from airsel.pdf_templates import svg
+from airsel.quotes.lines import STATES
+from airsel.quotes.offer import long_date, numbered
 from airsel.selection.duties import DUTIES
 from airsel.selection.notation import case_tables, labels, phrases
 from airsel.services import access
@@ -24,10 +27,14 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters |= {
     "plain": form.in_plain_words,
     "sentence": lambda text: text[:1].upper() + text[1:],
+    "moment": datetime.fromisoformat,
+    "day": long_date,
     "grouped": lambda number: f"{number:,}",
 }
 _TEMPLATES.globals |= {
     "DUTIES": DUTIES,
+    "STATES": STATES,
+    "numbered": numbered,
     "csrf_token": csrf.token,
     "case_tables": case_tables,
     "phrases": phrases,
@@ -37,7 +44,7 @@ _TEMPLATES.globals |= {
     "signed_in_as": access.signed_in_as,
     "svg": svg,
     "typed": posts.typed,
-    "url": lambda endpoint, **values: url_for(f"portal.{endpoint}", **values),
+    "url": posts.address,
 }
 
 

@@ -48,4 +48,9 @@ def once(*content: bytes) -> str:
 
 def see(endpoint: str, **values: Any) -> Response:
     """Send the browser on to a page, so that a reload does not post again."""
-    return Response(status=303, headers={"Location": url_for(f"portal.{endpoint}", **values)})
+    return Response(status=303, headers={"Location": address(endpoint, **values)})
+
+
+def address(endpoint: str, **values: Any) -> str:
+    """Return the address of one of the portal's pages."""
+    return url_for(f"portal.{endpoint}", **values)

@@ -7,15 +7,17 @@ from flask import Response, request
 from werkzeug.exceptions import HTTPException
 
 from airsel.services.api.problems import MEDIA_TYPE
-from airsel.services.portal import csrf, jobs, lines, posts, session
+from airsel.services.portal import csrf, jobs, posts, session
 from airsel.services.portal.enquiries import uploads
 from airsel.services.portal.pages import page
+from airsel.services.portal.quotes import lines
 from airsel.services.portal.selecting import new
 
 _TITLES = {
     403: "Not allowed",
     404: "Page not found",
     409: "Not available",
+    412: "Changed meanwhile",
     413: "Too large",
     422: "That cannot be done",
     429: "Too many requests",
@@ -31,7 +33,7 @@ _PASSING = (401, 429, 503)
 # The forms that come back filled in after a passing refusal. None of these asks Redis.
 _FORMS: dict[str | None, Callable[[posts.Alert], Response]] = {
     "portal.new.submit": lambda alert: new.show(new.posted_draft(), alert=alert),
-    "portal.lines.edit": lines.refused,
+    "portal.lines.save": lines.refused,
     "portal.uploads.upload": lambda alert: uploads.show_form(alert=alert),
     "portal.jobs.send": lambda alert: jobs.show_mail_form(alert=alert),
 }
@@ -43,7 +45,8 @@ def as_page(response: Response) -> Response:
         return response
     posts.limit_body()  # the refusal may have come before the portal saw the request
     status, problem = response.status_code, orjson.loads(response.get_data())
-    detail = _DETAILS.get(status, problem["detail"])
+    faults = " ".join(text for texts in problem.get("errors", {}).values() for text in texts)
+    detail = faults or _DETAILS.get(status, problem["detail"])
     shown = _form_again(posts.Alert(status, detail))
     if shown is None and status == 401:
         return session.ask_to_sign_in()

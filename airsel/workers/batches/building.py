@@ -8,7 +8,7 @@ from typing import IO
 import orjson
 
 from airsel.pdf_templates import render_sheet
-from airsel.pdf_templates.quote import render_quote
+from airsel.pdf_templates.offer import render_offer
 from airsel.settings import Settings
 from airsel.workers import printing
 from airsel.workers.batches.files import TABLES, write_file
@@ -38,7 +38,8 @@ def build(batch: StoredBatch, name: str, settings: Settings) -> Iterator[bytes]:
             row = batch.row(int(number[0]))
             file.write(render_sheet(orjson.loads(present(row and row.result)), issued=batch.issued, style=style))
         else:
-            file.write(render_quote(quotation(batch, settings.site_terms), issued=batch.issued, style=style))
+            offer = quotation(batch, settings.site_terms, settings.site_address, settings.site_name)
+            file.write(render_offer(offer, style))
         yield from pieces_of(file)
 
 

@@ -41,12 +41,15 @@ def sheet_name(digest: Digest) -> str:
 
 def render_segment(rows: Iterable[Sized], issued: date, style: SheetStyle) -> Segment:
     """Render the sheet of each row that has a result."""
+    return packed((_sheet(digest, result, issued, style) for digest, result in rows if result), issued)
+
+
+def packed(files: Iterable[tuple[str, bytes]], issued: date) -> Segment:
+    """Return some files, each with its name, as a segment."""
     data, entries = BytesIO(), []
-    for digest, result in rows:
-        if result:
-            name, content = _sheet(digest, result, issued, style)
-            entries.append((name, len(content), zlib.crc32(content)))
-            data.write(_info(entries[-1], issued).FileHeader() + content)
+    for name, content in files:
+        entries.append((name, len(content), zlib.crc32(content)))
+        data.write(_info(entries[-1], issued).FileHeader() + content)
     return Segment(data.getvalue(), entries)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import orjson
 
 from airsel.catalog import default_catalog
 from airsel.enquiries.records import Row, RowError, Table, load_row, locate_errors, questions_of
+from airsel.quantities.reading import System
 from airsel.selection.engine import select
 from airsel.selection.validation.loading import RequestError
 from airsel.workers.batches.digests import Digest, answered, failed, unanswered
@@ -37,16 +39,18 @@ def chunks(rows: Iterable[Row], total: int) -> Iterator[list[Row]]:
 
 def size_rows(table: Table, rows: Sequence[Row], *, after_crash: bool = False) -> list[Sized]:
     """Size every row, whatever the others do. After a crash, a row that kills its process is found and failed."""
-    size = partial(_size_row, table)
+    size = partial(size_row, table)
     if after_crash:
         return map_isolated(size, rows, lambda row: Sized(failed(row, "Sizing this row crashed or took too long.")))
     return list(map(size, rows))
 
 
-def _size_row(table: Table, row: Row) -> Sized:
+def size_row(table: Table, row: Row, units: System | None = None) -> Sized:
+    """Size one row. `units` are those of its result, and change nothing of how its figures are read."""
     catalog = default_catalog()
     try:
-        result = select(load_row(table, row, catalog), catalog, questions_of(table, row))
+        request = load_row(table, row, catalog)
+        result = select(replace(request, units=units) if units else request, catalog, questions_of(table, row))
         return Sized(answered(row, result, catalog.currency), orjson.dumps(result))
     except RowError as error:
         return Sized(unanswered(row, "invalid", error.faults))

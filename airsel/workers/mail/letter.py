@@ -31,10 +31,11 @@ class Attachment(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A file to download."""
+    """A file to download, or a page to open."""
 
     name: str
     url: str
+    verb: str = "Download"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Letter:
     links: Sequence[Link] = ()
     attachments: Sequence[Attachment] = ()
     message: str | None = None  # the sender's own words, which stand above all else
+    reply_to: Sequence[str] | None = None  # if it is empty, replies are invited to the sender
 
 
 def one_line(text: str, limit: int = 200) -> str:
@@ -88,6 +90,8 @@ def as_message(letter: Letter, *, sender: Address, to: Sequence[str], message_id
         "Message-ID": message_id,
         "Auto-Submitted": "auto-generated",  # holds off out-of-office replies
     }
+    if letter.reply_to is not None:
+        headers["Reply-To"] = ",\n ".join(letter.reply_to or [sender.addr_spec])
     for name, value in headers.items():
         message.set_raw(name, value)
     message.set_content("\n\n".join(_text(letter)) + "\n", cte="quoted-printable")
@@ -108,7 +112,7 @@ def _text(letter: Letter) -> Iterator[str]:
     if letter.facts:
         yield "\n".join(f"{label}: {value}" for label, value in letter.facts)
     yield from letter.closing
-    yield from (f"{name}:\n{url}" for name, url in letter.links)
+    yield from (f"{name if verb == 'Download' else f'{verb} {name}'}:\n{url}" for name, url, verb in letter.links)
     yield f"-- \n{letter.footer}"
 
 
@@ -138,6 +142,6 @@ def _html(letter: Letter) -> Iterator[str]:
         yield f'<td style="padding:3px 0;vertical-align:top">{escape(value)}</td></tr>'
     yield "</table>"
     yield from (f"<p>{escape(paragraph)}</p>" for paragraph in letter.closing)
-    yield from (f'<p><a href="{escape(url)}">Download {escape(name)}</a></p>' for name, url in letter.links)
+    yield from (f'<p><a href="{escape(url)}">{verb} {escape(name)}</a></p>' for name, url, verb in letter.links)
     yield f'<p style="padding-top:10px;border-top:1px solid #ddd;font-size:13px;{_MUTED}">{escape(letter.footer)}</p>'
     yield "</div></body></html>"

@@ -23,6 +23,7 @@ class Order(NamedTuple):
     to: tuple[str, ...]
     message: str | None = None  # the sender's own words
     attach: tuple[str, ...] | None = None  # some of `BATCH_FILES`; None for the job's usual files
+    reply_to: tuple[str, ...] = ()
 
 
 class Recipient(TypedDict):
@@ -63,7 +64,12 @@ def read_order(store: JobStore, job: Job) -> Order | None:
     if not (payload := store.payload(job)):
         return None
     given = orjson.loads(payload)
-    return Order(tuple(given["to"]), given.get("message"), tuple(given.get("attach") or ()) or None)
+    return Order(
+        tuple(given["to"]),
+        given.get("message"),
+        tuple(given.get("attach") or ()) or None,
+        tuple(given.get("reply_to", ())),
+    )
 
 
 def pending(progress: Progress) -> list[Recipient]:

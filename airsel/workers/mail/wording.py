@@ -6,14 +6,16 @@ from datetime import datetime
 from typing import NamedTuple
 
 from airsel.pdf_templates.choices import changes
+from airsel.quotes.offer import Offer, by_text, long_date, questions_by_item, title_of, warnings_by_item
 from airsel.selection.notation.labels import VERDICTS
-from airsel.selection.notation.phrases import arrangement, open_points, safety_points
+from airsel.selection.notation.phrases import arrangement, money, open_points, safety_points
 from airsel.selection.result import Result
-from airsel.workers.mail.letter import Letter, Tone, one_line
+from airsel.workers.mail.letter import Letter, Link, Tone, one_line
 from airsel.workers.mail.records import USUAL_FILES
 
 _TONES: dict[str, Tone] = {"selected": "good", "provisional": "caution", "no_fit": "bad"}
 _ROWS = {**VERDICTS, "invalid": "Invalid", "failed": "Failed"}
+_LISTED = 12  # points of one kind, in the letter of an offer
 _QUESTIONS = "The open questions are in the quote. Your answers could change what we offer."
 _FILES = {
     "summary.pdf": "The summary lists the parts.",
@@ -115,12 +117,50 @@ def quote_letter(counts: Mapping[str, int], *, reference: str, site_name: str, a
     )
 
 
-def too_large(names: Sequence[str], batch_id: str, links_expire: datetime | None) -> str:
+def offer_letter(offer: Offer) -> Letter:
+    """Return the letter that goes with an offer."""
+    headline, items, person = f"Quote {title_of(offer)}", offer["items"], offer["salesperson"]
+    is_priced = any(item["amount"] and not item["optional"] for item in items)
+    leaves_out = any(not (item["amount"] or item["optional"]) for item in items)
+    total = f"{money(offer['total'], offer['units'])} {offer['currency']}"
+    has_sheets, is_certain = any(item["has_sheet"] for item in items), all(item["is_certain"] for item in items)
+    lead = "Our offer comes with this message" + (", with a selection sheet for each machine." if has_sheets else ".")
+    facts = {
+        "For": offer["customer"]["name"],
+        "Your reference": offer["reference"],
+        "Total": (f"{total}, without the items that have no price yet" if leaves_out else total) if is_priced else "",
+        "Valid until": offer["valid_until"] and long_date(offer["valid_until"]),
+        "Your contact": ", ".join(filter(None, (person["name"], person["email"], person["phone"]))),
+    }
+    lists = {
+        "Our questions to you": by_text("Item", questions_by_item(offer)),
+        "Safety warnings": by_text("Item", warnings_by_item(offer)),
+        f"Changes since revision {offer['revision'] - 1}": offer["changes"],
+    }
+    return Letter(
+        subject=_subject(f"{headline} from {offer['seller']}" if offer["seller"] else headline, offer["reference"]),
+        tone="good" if is_certain else "caution",
+        headline=headline,
+        lead=lead if is_certain else f"{lead} Some items are still to be confirmed.",
+        lists=[(title, _first_few(texts)) for title, texts in lists.items()],
+        facts=_given(facts.items()),
+        closing=[],
+        links=[Link("our questions, with no login", url, "Answer")] if (url := offer["questions_url"]) else [],
+        footer=_footer(offer["seller"]),
+    )
+
+
+def _first_few(texts: Sequence[str]) -> list[str]:
+    rest = [f"The offer has {len(texts) - _LISTED:,} more."] if texts[_LISTED:] else []
+    return [*(one_line(text, 1000) for text in texts[:_LISTED]), *rest]
+
+
+def too_large(names: Sequence[str], batch_id: str, links_expire: datetime | None, noun: str = "batch") -> str:
     """Return how to get the files that are not attached."""
     one = len(names) == 1
     opening = f"{' and '.join(names)} {'is' if one else 'are'} too large to attach."
     if links_expire is None:
-        return f"{opening} Ask whoever requested this quote to download {'it' if one else 'them'} (batch {batch_id})."
+        return f"{opening} Ask whoever requested this quote to download {'it' if one else 'them'} ({noun} {batch_id})."
     until = f"{links_expire.day} {links_expire:%B %Y, %H:%M} UTC"
     return f"{opening} {'The link works' if one else 'The links work'}, with no sign-in, until {until}."
 

@@ -14,6 +14,7 @@ from typing import IO, Any
 from airsel.workers.store import keyring
 from airsel.workers.store.backup_format import ArchiveWriter, BadArchive, read_archive
 from airsel.workers.store.job_store import JobStore
+from airsel.workers.store.quote_store import NUMBERS
 from airsel.workers.store.usage import SCAN, USAGE
 
 Record = Sequence[bytes]
@@ -86,6 +87,8 @@ def restore(store: JobStore, file: IO[bytes], *, replace: bool) -> None:
     size, limit = file.seek(0, 2), redis.info("memory").get("maxmemory", 0)
     if 0 < limit < size * _MEMORY_PER_BYTE:
         raise CannotRestore(f"its {size / 2**20:.0f} MB do not fit in the {limit / 2**20:.0f} MB that Redis may use")
+    # A customer may hold any number that has been used, here or in the archive, so none is used again.
+    numbers = Counter({owner: int(last) for owner, last in redis.hgetall(NUMBERS).items()})
     if replace:
         _delete_jobs(store)
     for key in _other_keys(redis):
@@ -97,9 +100,15 @@ def restore(store: JobStore, file: IO[bytes], *, replace: bool) -> None:
         fields = dict(zip(arguments[1::2], arguments[2::2], strict=True)) if kind == b"hash" else {}
         if arguments[0].startswith(_JOB) and b"size" in fields:
             pipeline.hincrby(USAGE, fields[b"owner"], int(fields[b"size"]))
+        if arguments[0] == NUMBERS.encode():
+            numbers |= Counter({owner: int(last) for owner, last in fields.items()})
+        elif fields.get(b"kind") == b"quote":
+            numbers[fields[b"owner"]] = max(numbers[fields[b"owner"]], int(fields[b"number"]))
         if (pending := pending + sum(map(len, arguments))) > _BYTES_PER_WRITE:
             pipeline.execute()
             pending = 0
+    if numbers:
+        pipeline.hset(NUMBERS, mapping=numbers)
     pipeline.unlink(SCAN).execute()  # the jobs of an earlier release have yet to be measured
 
 

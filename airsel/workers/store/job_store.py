@@ -28,6 +28,7 @@ from airsel.workers.store.records import FIELDS, describe_job, describe_outputs,
 from airsel.workers.store.usage import quota_refusal
 
 CURSOR_PATTERN = "^[0-9]{16}[0-9a-f]{32}$"
+_RUN = b"local answer = operations[ARGV[1]]() return {answer, readied}"
 _SCAN_SIZE = 2000
 _SWEEP_LIMIT = 500
 _TERMS_AT_ONCE = 100
@@ -91,7 +92,8 @@ class JobStore:
         self.redis: Any = connect(settings.require_redis_url(), timeout_s)
         # A subscription ends by closing its connection, and the read that follows should not have to open one.
         self._news: Any = connect(settings.require_redis_url(), timeout_s)
-        self._script = self.redis.register_script(files(__package__).joinpath("store.lua").read_bytes())
+        scripts = (files(__package__).joinpath(name).read_bytes() for name in ("store.lua", "quotes.lua"))
+        self._script = self.redis.register_script(b"\n".join((*scripts, _RUN)))
         self._bell = Bell(settings.require_redis_url())
 
     # For callers
@@ -107,19 +109,19 @@ class JobStore:
         described = describe_job(job, blobs)
         size = sum(map(len, blobs)) + sum(each["promised"] for each in (described, *described["parts"]))
         over_quota = quota_refusal(self.redis, self.settings, owner, size)
-        answer = self._call(
+        answer = self.call(
             "submit",
             blobs,
             job=described,
             revises=job.revises,
             borrows=" ".join(job.borrows),
             owner=owner,
-            index=_index(job.kind, owner),
+            index=index_key(job.kind, owner),
             folded_reference=job.reference.casefold(),
             retention=self.settings.retention_days * 86400,
             room=not (refusal or over_quota),
-            once=once and _once_key(owner, job, once),
-            fingerprint=once and _digest(once.content),
+            once=once and once_key(owner, job.kind, once),
+            fingerprint=once and sha256(once.content),
         )
         if answer == b"conflict":
             raise KeyReused
@@ -132,16 +134,16 @@ class JobStore:
 
     def repeated(self, owner: str, job: NewJob, once: Idempotency) -> Job | None:
         """Return the job that this key made before, if there is one. Raises KeyReused."""
-        job_id = self.redis.get(_once_key(owner, job, once))
+        job_id = self.redis.get(once_key(owner, job.kind, once))
         earlier = job_id and self.get(owner, job.kind, job_id.decode())
-        if earlier and self.redis.hget(f"airsel:job:{earlier.id}", "fingerprint") != _digest(once.content).encode():
+        if earlier and self.redis.hget(f"airsel:job:{earlier.id}", "fingerprint") != sha256(once.content).encode():
             raise KeyReused
         return earlier or None
 
     def attach(self, parent: Job, job: NewJob) -> Job | None:
         """Queue a follow-up of a job; None if the job is gone. If the new id is taken, return the job that has it."""
         blobs: list[bytes] = []
-        answer = self._call("attach", blobs, id=parent.id, job=describe_job(job, blobs))
+        answer = self.call("attach", blobs, id=parent.id, job=describe_job(job, blobs))
         return read_job(answer) if answer else None
 
     def get(self, owner: str, kind: str, job_id: str) -> Job | None:
@@ -155,11 +157,11 @@ class JobStore:
 
     def count(self, owner: str, kind: str) -> int:
         """Return how many jobs of a kind an owner has."""
-        return int(self.redis.zcard(_index(kind, owner)))
+        return int(self.redis.zcard(index_key(kind, owner)))
 
     def size_at_rest(self, job: Job) -> int | None:
         """Return the bytes of a job with its parts and follow-ups; None if any of those has yet to end."""
-        size: int | None = self._call("size_at_rest", id=job.id)
+        size: int | None = self.call("size_at_rest", id=job.id)
         return size
 
     def revisions(self, job: Job) -> list[Job]:
@@ -187,7 +189,9 @@ class JobStore:
         `terms_of` gives the terms of a job that has none in the index. With `latest`, earlier revisions are left out.
         """
         wanted, words = reference.casefold().encode(), search.fold(q).split()
-        entries = search.entries(self.redis, _index(kind, owner), cursor, _SCAN_SIZE if wanted or words else limit + 1)
+        entries = search.entries(
+            self.redis, index_key(kind, owner), cursor, _SCAN_SIZE if wanted or words else limit + 1
+        )
         matches: Iterable[search.Entry] = (entry for entry in entries if wanted in entry.reference)
         if latest:
             matches = (entry for entry in matches if self._revision_ids(entry.id, -1) == [entry.id])
@@ -218,27 +222,31 @@ class JobStore:
 
     def cancel(self, job: Job) -> None:
         """End the job and its children as `cancelled`, apart from those that have ended."""
-        self._call("cancel", id=job.id)
+        self.call("cancel", id=job.id)
 
     def delete(self, job: Job) -> None:
         """Remove the job and its children with all their data, whatever their status."""
-        self._call("delete", id=job.id)
+        self.call("delete", id=job.id)
 
     def keep(self, job: Job) -> None:
         """Start an ended job's retention again."""
         with suppress(ResponseError):  # a Redis that refuses writes must still give out what it has
-            self._call("keep", id=job.id)
+            self.call("keep", id=job.id)
+
+    def keep_with_parent(self, job: Job) -> None:
+        """Make a follow-up that would be dropped last as long as its parent does."""
+        self.call("keep_with_parent", id=job.id)
 
     def measure_earlier(self) -> None:
         """Add the jobs that release 0.1.0 stored to their owners' usage, now. The sweeps do it bit by bit."""
-        while not self._call("measure_earlier", limit=_SWEEP_LIMIT):
+        while not self.call("measure_earlier", limit=_SWEEP_LIMIT):
             pass
 
     # For workers. A method that takes a claimed job returns False, and does nothing, once the claim is lost.
 
     def claim(self, queue: str) -> Job | None:
         """Take the job that has waited longest, under a lease."""
-        answer = self._call("claim", queue=queue, token=secrets.token_hex(8), lease=self.settings.lease_seconds)
+        answer = self.call("claim", queue=queue, token=secrets.token_hex(8), lease=self.settings.lease_seconds)
         return read_job(answer) if answer else None
 
     def renew(self, job: Job) -> bool:
@@ -271,12 +279,13 @@ class JobStore:
     def sweep(self) -> list[str]:
         """Queue what is due, drop what has expired and replace lost messages. Return the jobs whose lease lapsed."""
         lists = {queue: message_list(queue) for queue in QUEUES}
-        return [each.decode() for each in self._call("sweep", limit=_SWEEP_LIMIT, message_lists=lists)]
+        return [each.decode() for each in self.call("sweep", limit=_SWEEP_LIMIT, message_lists=lists)]
 
     def _as_claimant(self, operation: str, job: Job, blobs: Sequence[bytes] = (), **arguments: Any) -> bool:
-        return bool(self._call(operation, blobs, id=job.id, token=job.token, **arguments))
+        return bool(self.call(operation, blobs, id=job.id, token=job.token, **arguments))
 
-    def _call(self, operation: str, blobs: Sequence[bytes] = (), **arguments: Any) -> Any:
+    def call(self, operation: str, blobs: Sequence[bytes] = (), **arguments: Any) -> Any:
+        """Run one operation of the scripts, and wake a worker for each job that it makes ready."""
         # JSON's null is true in Lua, so it is left out.
         given = {name: value for name, value in arguments.items() if value is not None}
         answer, queues = self._script(args=[operation, orjson.dumps({**given, "fields": FIELDS}), *blobs])
@@ -314,17 +323,20 @@ class JobStore:
                         learnt[job.id] = describe_terms(terms[job.id], blobs)
             if learnt:
                 with suppress(ResponseError):  # a Redis that refuses writes can still be searched
-                    self._call("set_terms", blobs, terms=learnt)
+                    self.call("set_terms", blobs, terms=learnt)
             yield from ((entry, entry.text(terms.get(entry.id, ""))) for entry in group)
 
 
-def _index(kind: str, owner: str) -> str:
+def index_key(kind: str, owner: str) -> str:
+    """Return the key of the list of an owner's jobs of one kind."""
     return f"airsel:index:{kind}:{owner}"
 
 
-def _once_key(owner: str, job: NewJob, once: Idempotency) -> str:
-    return "airsel:once:" + _digest(orjson.dumps([owner, job.kind, once.key]))
+def once_key(owner: str, kind: str, once: Idempotency) -> str:
+    """Return the key that holds what an idempotency key has made."""
+    return "airsel:once:" + sha256(orjson.dumps([owner, kind, once.key]))
 
 
-def _digest(data: bytes) -> str:
+def sha256(data: bytes) -> str:
+    """Return a digest in hexadecimal."""
     return hashlib.sha256(data).hexdigest()

@@ -37,6 +37,10 @@ KINDS = {
     "chunk": Kind("batch", "airsel.workers.batches.chunk_job"),
     "export": Kind("exports", "airsel.workers.batches.export_job"),
     "sheets": Kind("batch", "airsel.workers.batches.sheets_job"),
+    "lines": Kind("singles", "airsel.workers.quotes.lines_job"),
+    "offer": Kind("exports", "airsel.workers.quotes.offer_job"),
+    "offer_sheets": Kind("exports", "airsel.workers.quotes.offer_sheets_job"),
+    "draft_file": Kind("exports", "airsel.workers.quotes.draft_file_job"),
 }
 
 
@@ -56,9 +60,15 @@ class NewJob:
     borrows: Sequence[str] = ()  # parts of earlier revisions, which then last as long as this job does
 
 
-def mail_job(recipients: Sequence[str], message: str | None = None, attach: Sequence[str] | None = None) -> NewJob:
-    """Return the follow-up that mails a selection or a batch. What it is given must have been checked."""
-    return NewJob(MAIL, orjson.dumps({"to": list(recipients), "message": message, "attach": attach}))
+def mail_job(
+    recipients: Sequence[str],
+    message: str | None = None,
+    attach: Sequence[str] | None = None,
+    reply_to: Sequence[str] = (),
+) -> NewJob:
+    """Return the follow-up that mails a selection, a batch or an offer. What it is given must have been checked."""
+    order = {"to": list(recipients), "message": message, "attach": attach}
+    return NewJob(MAIL, orjson.dumps(order | {"reply_to": list(reply_to)} if reply_to else order))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 
 import orjson
 
+from airsel.quotes.records import Role
+
 OPEN_CALLER = "local"  # owns the jobs that are made while the service is open
 CLOSED = "airsel:access:closed"
 KEYS = "airsel:access:keys"
@@ -27,6 +29,9 @@ class KeyRecord(NamedTuple):
     id: str
     caller: str
     created_at: str
+    person: str = ""  # a key that names nobody acts under its caller's name
+    role: Role = "sales"
+    email: str = ""
 
 
 def caller_name(text: str) -> str:
@@ -51,9 +56,10 @@ class KeyRing:
         """Whether a key has ever been added."""
         return bool(self._redis.exists(CLOSED, KEYS))
 
-    def add(self, caller: str) -> tuple[KeyRecord, str]:
+    def add(self, caller: str, person: str = "", role: Role = "sales", email: str = "") -> tuple[KeyRecord, str]:
         """Make a key, and return its record and the key itself, which cannot be had again."""
-        record = KeyRecord(secrets.token_hex(4), caller_name(caller), f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}")
+        created = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+        record = KeyRecord(secrets.token_hex(4), caller_name(caller), created, person, role, email)
         key = f"airsel_{record.id}_{secrets.token_hex(32)}"
         self._redis.pipeline().set(CLOSED, 1).hset(KEYS, digest(key), orjson.dumps(record._asdict())).execute()
         return record, key
@@ -72,7 +78,12 @@ class KeyRing:
 
     def caller_of_key(self, key: str) -> str | None:
         """Return whose key this is, if it is valid."""
-        return self._caller(digest(key))
+        record = self.record_of_key(key)
+        return record.caller if record else None
+
+    def record_of_key(self, key: str) -> KeyRecord | None:
+        """Return what is known of a key, if it is valid."""
+        return self._stored(digest(key))
 
     def begin_session(self, key: str, seconds: float) -> str:
         """Return a token that stands for a key, for a time."""
@@ -82,16 +93,21 @@ class KeyRing:
 
     def caller_of_session(self, token: str) -> str | None:
         """Return whose session this is, unless it has ended or its key is revoked."""
+        record = self.record_of_session(token)
+        return record.caller if record else None
+
+    def record_of_session(self, token: str) -> KeyRecord | None:
+        """Return the key that began a session, unless the session has ended or the key is revoked."""
         key_digest = self._redis.get(SESSIONS + digest(token))
-        return self._caller(key_digest) if key_digest else None
+        return self._stored(key_digest) if key_digest else None
 
     def end_session(self, token: str) -> None:
         """Make a token worthless."""
         self._redis.delete(SESSIONS + digest(token))
 
-    def _caller(self, key_digest: str | bytes) -> str | None:
+    def _stored(self, key_digest: str | bytes) -> KeyRecord | None:
         stored = self._redis.hget(KEYS, key_digest)
-        return _record(stored).caller if stored else None
+        return _record(stored) if stored else None
 
 
 def _record(stored: bytes) -> KeyRecord:

@@ -1,4 +1,4 @@
-"""Signed, expiring links, with which someone who has no key can fetch one file of one job."""
+"""Signed, expiring links, with which someone who has no key can open one address of one job."""
 
 import hmac
 import math
@@ -15,6 +15,7 @@ from airsel.workers.store.jobs import Job
 PARAMETER = "link"
 
 _SECRET = "airsel:access:link-secret"
+_LAST_SECOND = 10**11 - 1  # that a token can name
 _TOKEN = re.compile(r"([0-9]{1,11})\.([\w-]{1,100})\.([0-9a-f]{32})", re.ASCII)
 
 
@@ -31,12 +32,16 @@ class BadLink(Exception):
 
 def signed_url(store: JobStore, job: Job, path: str) -> Link | None:
     """Return a link that is good for a GET of one path, as the job's owner. None if AIRSEL_PUBLIC_URL is not set."""
-    if store.settings.public_url is None:
-        return None
+    site = store.settings.public_url
+    return signed_link(store, job.id, site, path) if site else None
+
+
+def signed_link(store: JobStore, job_id: str, site: str, path: str, until: float = 0) -> Link:
+    """Return a link to a path of a site. It lasts for AIRSEL_LINK_DAYS, or `until` a later time."""
     store.redis.set(_SECRET, secrets.token_hex(32), nx=True)
-    expires = math.ceil(time.time() + store.settings.link_days * 86400)
-    token = f"{expires}.{job.id}.{_signature(store.redis.get(_SECRET), str(expires), job.id, path)}"
-    return Link(f"{store.settings.public_url}{quote(path)}?{PARAMETER}={token}", datetime.fromtimestamp(expires, UTC))
+    expires = min(math.ceil(max(time.time() + store.settings.link_days * 86400, until)), _LAST_SECOND)
+    token = f"{expires}.{job_id}.{_signature(store.redis.get(_SECRET), str(expires), job_id, path)}"
+    return Link(f"{site}{quote(path)}?{PARAMETER}={token}", datetime.fromtimestamp(expires, UTC))
 
 
 def link_owner(store: JobStore, path: str, token: str) -> str | None:

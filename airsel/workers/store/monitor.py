@@ -50,14 +50,16 @@ def free_bytes(redis: Any) -> float:
     return float(_room(memory) - memory["used_memory"] - promised)
 
 
-def intake_refusal(redis: Any, settings: Settings, queue: str, parts: int = 0) -> str | None:
-    """Return the reason why a queue can take no new job, with that many parts, if there is one."""
+def intake_refusal(redis: Any, settings: Settings, queue: str, parts: int = 0, size: int = 0) -> str | None:
+    """Return the reason why a queue can take no new job, with that many parts or bytes, if there is one."""
     if (depth := redis.zcard(f"airsel:waiting:{queue}")) >= settings.max_queue:
         return f"The queue is full: {depth} jobs are waiting. Try again shortly."
     if (free := free_bytes(redis)) < 0:
         return f"The job store is nearly full. {_FREE_ROOM}"
     if free < parts * BYTES_PER_WAITING_JOB[queue]:
         return f"The job store is too nearly full for a batch of this size. Send fewer rows. {_FREE_ROOM}"
+    if free < size:
+        return f"The job store is too nearly full for so many lines. {_FREE_ROOM}"
     return None
 
 

@@ -3,10 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
+
+from airsel.workers.store.jobs import Job
 
 MOST_IN_INDEX = 2000  # characters of a job's terms
 
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _CURSOR_LENGTH = 48
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _STROKED = str.maketrans("łøđ", "lod")
@@ -40,6 +44,11 @@ def entries(redis: Any, index: str, cursor: str | None, step: int) -> Iterator[E
     while found := redis.zrevrangebylex(index, f"({cursor}" if cursor else "+", "-", 0, step):
         yield from (parsed := list(map(Entry.parse, found)))
         cursor = parsed[-1].cursor
+
+
+def cursor_of(job: Job) -> str:
+    """Return a job's place in its index, from which a list can go on."""
+    return f"{(job.created - _EPOCH) // timedelta(microseconds=1):016}{job.id}"
 
 
 def fold(text: str) -> str:

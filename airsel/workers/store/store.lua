@@ -350,6 +350,14 @@ function operations.keep()
   return true
 end
 
+function operations.keep_with_parent()
+  if redis.call('HDEL', key(args.id), 'retention') == 1 then
+    redis.call('ZREM', EXPIRY, args.id)
+    measure(args.id)
+  end
+  return true
+end
+
 function operations.sweep()
   local lapsed = {}
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', DUE, 0, now, 'LIMIT', 0, args.limit)) do
@@ -376,6 +384,3 @@ function operations.sweep()
   end
   return lapsed
 end
-
-local answer = operations[ARGV[1]]()
-return {answer, readied}

@@ -34,7 +34,7 @@ def quota_refusal(redis: Any, settings: Settings, owner: str, size: int) -> str 
         return None
     return (
         f"This needs about {megabytes(size)}, and your jobs take {megabytes(used)} of your quota of "
-        f"{megabytes(quota)}. Delete selections or batches that you no longer need, or ask the operator to run "
+        f"{megabytes(quota)}. Delete selections, batches or quotes that you no longer need, or ask the operator to run "
         "`airsel prune` or to raise AIRSEL_QUOTA_MB. Finished work can still be downloaded."
     )
 

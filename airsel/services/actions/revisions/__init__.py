@@ -1,64 +1,31 @@
-"""Building and revising a quote, which is a batch with revisions.
+"""Revising a batch.
 
 Whatever makes a revision raises Superseded if another was made first, NotReady if the last is still being sized, or
 RequestError, Overloaded, KeyReused or TooManyRequests; none of them stores anything.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from typing import Any
+from collections.abc import Callable, Mapping
 
 import orjson
 
-from airsel.enquiries import read_requests
-from airsel.enquiries.inputs import column_units, request_of
+from airsel.enquiries.inputs import request_of
 from airsel.enquiries.records import Table
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, mail, uploads
 from airsel.services.actions.revisions.comparison import Change, compare, side
 from airsel.services.actions.revisions.edits import apply_edits, read_edits
-from airsel.services.actions.revisions.lines import catalog_line, lines_for
+from airsel.services.actions.revisions.lines import lines_for
 from airsel.services.actions.revisions.revision import CHANGES, Earlier, Line, Pair, by_reference, new_revision
 from airsel.services.actions.selections import NoSuchJob
 from airsel.workers.batches.quote import with_email_note
-from airsel.workers.batches.stored import KIND, StoredBatch, file_name, new_batch, present
+from airsel.workers.batches.stored import KIND, StoredBatch, file_name, present
 from airsel.workers.store.job_store import Idempotency, JobStore, Superseded
 from airsel.workers.store.jobs import Job, NewJob
 
-__all__ = ["Change", "Superseded", "catalog_line", "compare", "lines_for"]
+__all__ = ["Change", "Superseded", "compare", "lines_for"]
 
 _WAIT_S = 10  # for the revision before to be sized
-_RETRIES_TO_ADD = 10
 _NAMES = ("reference", "customer")
-
-
-def start(
-    store: JobStore,
-    owner: str,
-    requests: Sequence[Mapping[str, Any]],
-    *,
-    reference: str = "",
-    customer: str = "",
-    idempotency_key: str | None = None,
-) -> Job:
-    """Begin a quote with some requests. Raises SpreadsheetError if there are none, or too many."""
-    names, batch = _names({"reference": reference, "customer": customer}), read_requests(list(requests))
-    job = new_batch(batch.table, batch.rows(), batch.total, name="", email=[], **names)
-    return store.submit(owner, job, uploads.idempotency(idempotency_key, _canonical([requests, names]), {}))
-
-
-def add(store: JobStore, job: Job, requests: Sequence[Mapping[str, Any]], *, idempotency_key: str | None = None) -> Job:
-    """Add lines to whichever revision of a quote is the latest."""
-    edits = read_edits({"add": list(requests)})
-    once = uploads.idempotency(idempotency_key, _canonical([job.id, requests]), {})
-
-    def to_latest() -> Job:
-        return _revise(store, store.latest(job) or job, {}, once, lambda earlier: apply_edits(earlier, edits))
-
-    for _ in range(_RETRIES_TO_ADD):
-        with suppress(Superseded):
-            return to_latest()
-    return to_latest()
 
 
 def revise(
@@ -95,31 +62,6 @@ def revise_with_file(
 def revisions(store: JobStore, job: Job) -> list[Job]:
     """Return the revisions of a quote that are kept, oldest first."""
     return store.revisions(job)
-
-
-@batches.unless_deleted()
-def line_request(store: JobStore, job: Job, number: int) -> Any:
-    """Return a row's request, to be edited. Raises NoSuchJob if there is no such row."""
-    batch = StoredBatch(store, job)
-    if found := batch.stored_row(number):
-        return request_of(batch.table, found.row)
-    raise NoSuchJob
-
-
-@batches.unless_deleted()
-def line_with_units(store: JobStore, job: Job, number: int) -> tuple[Any, dict[str, str]]:
-    """Return a row's request, and the unit of each field's column. Raises NoSuchJob if there is no such row."""
-    batch = StoredBatch(store, job)
-    if found := batch.stored_row(number):
-        return request_of(batch.table, found.row), column_units(batch.table, found.row)
-    raise NoSuchJob
-
-
-@batches.unless_deleted()
-def table_of(store: JobStore, job: Job) -> Table:
-    """Return what the rows of a revision share."""
-    table: Table = StoredBatch(store, job).table
-    return table
 
 
 @batches.unless_deleted()

@@ -87,6 +87,18 @@ def changed_fields(before: Any, after: Any, was_read: Request | None, is_read: R
     ]
 
 
+def describe_inputs(before: Any, after: Any) -> dict[str, str]:
+    """Return in words how each field of two requests differs, by its path."""
+    if before == after:
+        return {}
+    return {
+        each[
+            "field"
+        ]: f"{each['label']} from {(each['before'] or 'not given')[:80]} to {(each['after'] or 'not given')[:80]}"
+        for each in changed_fields(before, after, _loaded(before), _loaded(after))
+    }
+
+
 def _digest(request: Any, result: Result | None) -> Digest:
     row: Row = {"row": 0, "cells": [], "request": request, "load_numbers": [], "faults": []}
     if result is None:

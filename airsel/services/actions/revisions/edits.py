@@ -81,7 +81,7 @@ def apply_edits(earlier: Earlier, edits: Edits) -> tuple[Table, list[Pair]]:
     for row in rows:
         if old := earlier.lines.get(row["row"]):
             now = pairs[row["row"]].new
-            row = _with_own_cells(table, row | {"doubts": _still_open(now, row, old)}, now.row)
+            row = with_own_cells(table, row | {"doubts": _still_open(now, row, old)}, now.row)
         pairs[row["row"]] = Pair(Line(table, row), old)
     kept = [pair for number, pair in pairs.items() if number not in edits.remove]
     return table | {"questions": asked_once(doubt for pair in kept for doubt in pair.new.asked_once)}, kept
@@ -106,7 +106,7 @@ def _still_open(old: Line, row: Row, sized: EarlierLine) -> list[Doubt]:
     return [] if is_confirmed else [doubt for doubt in old.asked_once if doubt["field"] not in names]
 
 
-def _with_own_cells(table: Table, row: Row, old: Row) -> Row:
+def with_own_cells(table: Table, row: Row, old: Row) -> Row:
     """Return a row with what the one that it replaces had in the customer's own columns."""
     own = {at for at, column in enumerate(table["columns"]) if not column["field"] and column["header"] != OVERFLOW}
     if "units" in map(subject_of, row["doubts"]):  # they are still open, so no cell may state them

@@ -1,4 +1,4 @@
-"""The requests that put a result, an alternative or a catalog unit on a quote."""
+"""The requests that put a result or an alternative on a quote."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -19,8 +19,3 @@ def lines_for(
         lines.append({name: value for name, value in line.items() if name not in OWN_FIELDS})
         lines[-1]["duty"] = companion["duty"]
     return lines
-
-
-def catalog_line(model: str, elements: int = 1) -> dict[str, Any]:
-    """Return the line for a unit that is quoted with no duty to size it for."""
-    return {"duty": "replace", "model": model, "elements": elements}

@@ -1,4 +1,4 @@
-"""Bulk quotes: the upload, and the page that shows how its columns are read."""
+"""The upload of an enquiry, which opens as a draft, and the page that shows how its columns are read."""
 
 import base64
 from collections.abc import Mapping
@@ -11,20 +11,21 @@ from airsel.enquiries import MAX_ROWS, MAX_UPLOAD_BYTES, OptionError, Spreadshee
 from airsel.enquiries.limits import MEGABYTE, SeveralSheets, over_limit
 from airsel.enquiries.sheets import ALL_SHEETS
 from airsel.selection.validation.loading import RequestError
-from airsel.services.actions import batches, revisions, uploads
+from airsel.services.actions import uploads
+from airsel.services.actions.quoting import starting
+from airsel.services.api.quotes import member
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs, posts
 from airsel.services.portal.enquiries import column_form
 from airsel.services.portal.pages import page
 
-blueprint = Blueprint("uploads", __name__, url_prefix="/batches")
+blueprint = Blueprint("uploads", __name__)
 
 TOO_LARGE = str(over_limit(f"{MAX_UPLOAD_BYTES // MEGABYTE} MB"))
 
 _OPTIONS = {
     "reference": "Reference",
     "customer": "Customer",
-    "email": "Email",
     "duty": "Duty",
     "units": "Units",
     "sheet": "Sheet",
@@ -45,17 +46,18 @@ def _make_room(*_: Any) -> None:
     request.max_form_memory_size, request.max_form_parts = MAX_UPLOAD_BYTES, _FORM_PARTS
 
 
-@blueprint.get("/new")
+@blueprint.get("/batches/new")
+@blueprint.get("/quotes/upload")
 def blank() -> Response:
-    """Offer the template and take a file: a new quote, or with `revises` the next revision of one."""
-    if revised := request.args.get("revises"):
-        jobs.find("batch", revised)
+    """Offer the template and take a file: for a new quote, or for the one that `revises` names."""
+    _revised()
     return show_form()
 
 
-@blueprint.post("/new")
+@blueprint.post("/batches/new")
+@blueprint.post("/quotes/upload")
 def upload() -> Response:
-    """Show how a spreadsheet is read, or queue it, or show the form with the reason why not."""
+    """Show how a spreadsheet is read, or make a draft of it, or show the form with the reason why not."""
     name, data = _posted_file()
     if name != _PASTED and posts.typed("pasted").strip():
         return show_form(errors={"file": ["Send a file or pasted text, and not both."]})
@@ -73,8 +75,6 @@ def upload() -> Response:
         if error.too_large:
             return show_form(errors={"file": [str(error)]}, status=413)
         return _preview(name, data, options, _errors(error))
-    except (revisions.Superseded, batches.NotReady) as error:
-        return show_form(errors={"file": [str(error)]}, status=409)
     except RequestError as error:
         is_checked = "filename" in request.form
         return _preview(name, data, options, error.errors) if is_checked else show_form(errors=error.errors)
@@ -92,16 +92,23 @@ def _posted_file() -> tuple[str, bytes]:
     return posts.typed("filename") if data else "", data
 
 
+def _revised() -> str | None:
+    """Return the id of the quote that the file revises. An address of an earlier release names a batch."""
+    who, named = member(), request.args.get("revises")
+    if named and not who.quotes.existing(who.team, [named]):
+        return starting.open_batch(who, jobs.find("batch", named)).id
+    return named
+
+
 def _submit(name: str, data: bytes, options: dict[str, str]) -> Response:
-    store, revised = current_store(), request.args.get("revises")
+    revised = _revised()
     key = posts.once(data, orjson.dumps([name, options, revised]))
     if revised:
-        job = revisions.revise_with_file(store, jobs.find("batch", revised), data, name, options, key)
+        quote = starting.upload_revised(member(), revised, data, name, options, key)
     else:
-        named = options | {"reference": options["reference"].strip() or name}
-        job = uploads.submit_file(store, current_caller(), data, name, named, key)
-    g.job_id = job.id
-    return posts.see("batches.show", job_id=job.id)
+        quote = starting.upload(member(), data, name, options, key)
+    g.job_id = quote.id
+    return posts.see("quote.show", quote_id=quote.id)
 
 
 def _errors(error: SpreadsheetError) -> Errors:

@@ -27,10 +27,11 @@ _LINKED = ("model", "elements", "part_number")  # what a link from the catalog m
 
 
 class Line(NamedTuple):
-    """The row of a quote that a form edits."""
+    """The line of a quote that a form edits, and its request as JSON when the form was opened."""
 
-    job_id: str
+    quote_id: str
     number: int
+    base: str
 
 
 class Preview(NamedTuple):

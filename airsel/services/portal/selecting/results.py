@@ -1,4 +1,4 @@
-"""The page of a result, be it a selection's or a batch row's."""
+"""The page of a result, be it a selection's or that of a quote's line."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from airsel.services.context import current_store
 from airsel.services.portal.draft import Draft, spec_of
 from airsel.services.portal.form import Control, control
 from airsel.services.portal.pages import page
+from airsel.services.portal.selecting.new import Line
 from airsel.workers.store.jobs import Job
 
 
@@ -46,23 +47,29 @@ def show(
     row: int | None = None,
     delivery: dict[str, Any] | None = None,
     raw: Mapping[str, Any] | None = None,
-    column_units: Mapping[str, str] | None = None,
     change: Change | None = None,
-    latest: bool = True,
 ) -> Response:
-    """Return the page. With a `row`, the job is its batch, which can be changed only if it is the `latest` revision."""
-    return page(
-        "result.html",
+    """Return the page of a selection. `row` is accepted for older callers, and not used."""
+    return _page(
+        result,
+        Draft.from_request(raw or result),
         job=job,
-        result=result,
-        row=row,
+        line=None,
         delivery=delivery,
         change=change,
-        latest=latest,
-        asked=asked(Draft.from_request(raw or result).in_columns(column_units or {}), open_points(result)[0]),
-        rejections=_rejections(result),
-        failures=_failures,
+        source={"selection": job.id},
     )
+
+
+def show_line(quote_number: str, line: Line, result: Result, draft: Draft) -> Response:
+    """Return the page of a quote's line."""
+    source = {"from": line.quote_id, "line": line.number}
+    return _page(result, draft, quote_number=quote_number, line=line, delivery=None, change=None, source=source)
+
+
+def _page(result: Result, draft: Draft, **context: Any) -> Response:
+    questions, rejections = asked(draft, open_points(result)[0]), _rejections(result)
+    return page("result.html", result=result, asked=questions, rejections=rejections, failures=_failures, **context)
 
 
 def asked(draft: Draft, questions: Sequence[tuple[Question, str]], scope: str = "") -> list[Asked]:

@@ -188,4 +188,16 @@ document.addEventListener("change", ({ target }) => {
   target.reportValidity();
 });
 
+// Prices that are typed but not saved would be lost by any other button or link.
+let unsaved = null;
+document.addEventListener("input", ({ target }) => {
+  if (target.form?.matches("#prices, [data-guard]")) unsaved = target.form;
+});
+document.addEventListener("submit", ({ target }) => {
+  if (target === unsaved) unsaved = null;
+});
+window.addEventListener("beforeunload", (event) => {
+  if (unsaved) event.preventDefault();
+});
+
 enhance(document);

@@ -1,0 +1,1 @@
+"""Quotes: their lines, prices and approval, and the offer that a customer gets. Nothing here stores or prints."""

@@ -1,0 +1,138 @@
+"""Makes and changes single lines. A line that is changed is a new record, so that the old one can be compared."""
+
+from collections.abc import Mapping
+from typing import Any, cast
+
+from airsel.catalog import default_catalog
+from airsel.quotes import machines
+from airsel.quotes.articles import edition, look_up
+from airsel.quotes.records import Article, EarlierState, QuoteLine
+from airsel.selection.notation.labels import VERDICTS
+from airsel.selection.validation.loading import RequestError
+
+NAMING = ("model", "elements", "arrangement", "part_number")
+# What a salesperson may change without touching a result, each with what it is when it is cleared.
+COMMERCIAL: dict[str, Any] = {
+    "description": "",
+    "quantity": None,
+    "unit_price": None,
+    "discount": None,
+    "delivery": "",
+    "optional": False,
+}
+STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being sized"}
+
+
+def new_line(given: Mapping[str, Any]) -> QuoteLine:
+    """Return a line for checked fields, or for the `request` and `row` of an enquiry. Raises RequestError."""
+    blank = {"number": 0, "kind": "text", "request": None, "row": None, "named": {}, "reference": "", "changed": []}
+    unset = dict.fromkeys(("price_basis", "article", "sizing", "sizing_job", "edition", "earlier"))
+    is_machine = given.get("request") is not None or "row" in given
+    line = cast(QuoteLine, blank | unset | COMMERCIAL | ({"kind": "machine"} if is_machine else {}))
+    return changed(line, {name: value for name, value in given.items() if value is not None})
+
+
+def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
+    """Return a line with some fields changed; None clears one. Raises RequestError."""
+    new = cast(QuoteLine, line | {name: given[name] or blank for name, blank in COMMERCIAL.items() if name in given})
+    named = {name: given[name] for name in NAMING if name in given}
+    if line["kind"] == "machine":
+        if field := next((name for name, value in named.items() if value), None):
+            raise RequestError({field: ["This line has a request. Name its unit within the request."]})
+        return _with_request(new, given)
+    if given.get("request") is not None:
+        raise RequestError({"request": ["This line is not a sized machine. Add the machine as a new line."]})
+    new["reference"] = given.get("reference", line["reference"]) or ""
+    if named.keys() & {"model", "part_number"}:  # what chose among the variants of the old one does not carry over
+        new["named"] = {}
+    new["named"] = {name: value for name, value in (new["named"] | named).items() if value}
+    if new["named"].keys() & {"model", "part_number"}:
+        return new if new["named"] == line["named"] else looked_up(new)
+    if new["named"]:
+        raise RequestError({"model": [f"Required with {next(iter(new['named']))}."]})
+    if not new["description"]:
+        raise RequestError({"description": ["Required, unless the line has a request, a model or a part number."]})
+    return new | {"kind": "text", "article": None, "edition": None}
+
+
+def _with_request(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
+    if "request" in given and given["request"] is None and "row" not in given:
+        raise RequestError({"request": ["Cannot be cleared. Remove the line instead."]})
+    before, request = line["request"], machines.on_a_quote(given.get("request", line["request"]))
+    if "reference" in given and isinstance(request, dict):
+        request = request | {"reference": given["reference"]}
+    row = given.get("row", line["row"])
+    if row:
+        row = row | {"request": machines.on_a_quote(row["request"])}
+    if (request, row) == (before, line["row"]):
+        return line
+    if "quantity" not in given and _field(request, "quantity") != _field(before, "quantity"):
+        line["quantity"] = None  # the figure that was typed last holds
+    return to_size(line | {"request": request, "row": row, "reference": _field(request, "reference")}, asked_for=True)
+
+
+def _field(request: Any, name: str) -> str:
+    value = request.get(name) if isinstance(request, dict) else None
+    return str(value).strip()[:2000] if isinstance(value, str | int | float) else ""
+
+
+def looked_up(line: QuoteLine) -> QuoteLine:
+    """Return a unit, part or item as today's catalog has it. Raises RequestError."""
+    catalog = default_catalog()
+    kind, article = look_up(catalog, line["named"])
+    return line | {"kind": kind, "article": article, "edition": edition(catalog)}
+
+
+def to_size(line: QuoteLine, *, asked_for: bool) -> QuoteLine:
+    """Return a machine's line as it waits for a worker, with no unit or price that may no longer hold."""
+    earlier = state_of(line, asked_for=asked_for) if line["sizing"] else line["earlier"]
+    return line | {"article": None, "sizing": None, "sizing_job": None, "edition": None, "earlier": earlier}
+
+
+def is_waiting(line: QuoteLine) -> bool:
+    """Return whether a line waits for a worker."""
+    return line["kind"] == "machine" and line["sizing"] is None
+
+
+def status_of(line: QuoteLine) -> str | None:
+    """Return a line's verdict, or why it has none. A unit that was not sized is provisional; a part has no status."""
+    if line["kind"] == "machine":
+        return line["sizing"]["status"] if line["sizing"] else "sizing"
+    return "provisional" if line["kind"] == "unit" else None
+
+
+def title_of(line: QuoteLine) -> str:
+    """Return what to call a line in the history."""
+    name = line["article"]["name"] if line["article"] else line["reference"] or line["description"]
+    return name.partition("\n")[0][:80] or "a machine to size"
+
+
+def state_of(line: QuoteLine, *, asked_for: bool) -> EarlierState:
+    """Return what a line comes to now, to be compared later."""
+    article: Article | None = line["article"]
+    return {
+        "name": article["name"] if article else None,
+        "about": article["about"] if article else None,
+        "status": status_of(line),
+        "price": f"{article['price']} {article['currency']}" if article and article["price"] else None,
+        "fingerprint": line["sizing"]["fingerprint"] if line["sizing"] else None,
+        "asked_for": asked_for,
+    }
+
+
+def differences(earlier: EarlierState, line: QuoteLine) -> tuple[list[str], bool]:
+    """Return how a line now comes out differently, and whether any of that is technical."""
+    now, said = state_of(line, asked_for=False), []
+    if now["name"] != earlier["name"]:
+        said.append(f"the unit was {earlier['name'] or 'none'} and is now {now['name'] or 'none'}")
+    elif earlier["about"] and now["about"] != earlier["about"]:
+        said.append("its arrangement or part number has changed")
+    if now["status"] != earlier["status"]:
+        old, new = (STATES.get(state["status"] or "", "none").lower() for state in (earlier, now))
+        said.append(f"the verdict was {old} and is now {new}")
+    if not said and earlier["fingerprint"] and now["fingerprint"] != earlier["fingerprint"]:
+        said.append("the unit is the same, but figures or notes on its sheet have changed")
+    is_technical = bool(said)
+    if now["price"] != earlier["price"]:
+        said.append(f"the list price was {earlier['price'] or 'none'} and is now {now['price'] or 'none'}")
+    return said, is_technical

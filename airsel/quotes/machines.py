@@ -1,0 +1,70 @@
+"""The requests on a quote: what belongs to the quote instead, and when two describe one machine."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import orjson
+
+from airsel.catalog import default_catalog
+from airsel.selection.mechanics.press_pair import OWN_FIELDS
+from airsel.selection.validation.loading import Request, RequestError, load_request
+
+_OF_THE_QUOTE = ("customer", "email")
+_PRESS = ("press", "press_clutch")
+# These tell one unit of a machine from another: its other unit, or an alternative.
+OF_THE_UNIT = ("duty", "quantity", *OWN_FIELDS)
+
+
+def on_a_quote(request: Any) -> Any:
+    """Return a request without its customer and email, which the quote has once for all lines."""
+    if not isinstance(request, dict):
+        return request
+    return {name: value for name, value in request.items() if name not in _OF_THE_QUOTE}
+
+
+def is_technical_change(before: Any, after: Any) -> bool:
+    """Return whether two requests differ in more than spelling, reference, quantity and the result's units."""
+    old, new = _technical(before), _technical(after)
+    return before != after and (old is None or old != new)
+
+
+def _technical(request: Any) -> Request | None:
+    with suppress(RequestError):
+        return replace(load_request(request, default_catalog()), units="us", reference=None, quantity=1, readings=())
+    return None
+
+
+def machine_key(request: Any) -> bytes | None:
+    """Return what a press's clutch and brake, or a unit and its alternative, have in common.
+
+    >>> machine_key({"duty": "press", "stroke": 8}) == machine_key({"duty": "press_clutch", "stroke": 8, "model": "X"})
+    True
+    """
+    if not isinstance(request, dict) or request.get("duty") == "replace":
+        return None
+    shared = {name: value for name, value in request.items() if name not in OF_THE_UNIT and value is not None}
+    duty = "press" if request.get("duty") in _PRESS else request.get("duty")
+    return orjson.dumps([duty, shared], option=orjson.OPT_SORT_KEYS)
+
+
+def are_of_one_machine(one: Any, other: Any) -> bool:
+    """Return whether two requests are for different units of one machine. Two equal ones are two machines."""
+    key = machine_key(one)
+    is_same = key is not None and key == machine_key(other)
+    return is_same and any(one.get(name) != other.get(name) for name in OF_THE_UNIT if name != "quantity")
+
+
+def with_value(request: Any, path: str, value: str) -> Any:
+    """Return a request with one field set.
+
+    >>> with_value({"loads": [{"mass": 5}]}, "loads.0.motion", "level")
+    {'loads': [{'mass': 5, 'motion': 'level'}]}
+    """
+    changed = orjson.loads(orjson.dumps(request))
+    *place, name = path.split(".")
+    try:
+        (changed["loads"][int(place[1])] if place else changed)[name] = value
+    except (KeyError, IndexError, TypeError):
+        raise RequestError({"request": ["The line no longer has what this answer is about."]}) from None
+    return changed

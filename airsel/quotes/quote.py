@@ -1,0 +1,300 @@
+"""A quote, and every way in which it changes.
+
+A quote reads only the lines that a change touches, and keeps its total by their difference. So an edit takes as long
+on a large quote as on a small one. Whoever stores it writes `head`, `edited`, `events` and `parts` all at once.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Any, Protocol, cast
+
+from airsel.catalog import default_catalog
+from airsel.quotes import lines, machines
+from airsel.quotes.articles import edition
+from airsel.quotes.details import changed_details, describe_details, reprices
+from airsel.quotes.pricing import EXACT, rounded, share_of_total, total_of
+from airsel.quotes.records import Actor, Article, Event, Proposal, QuoteHead, QuoteLine, Sizing
+from airsel.selection.validation.loading import RequestError
+
+AIRSEL = Actor("Airsel")  # signs what the service does by itself
+MAX_LINES = 50_000
+_LINES_TOLD = 5  # of those that one change adds or alters; the history only counts any more
+
+
+class NoSuchLine(Exception):
+    """The quote has no line, or no proposal, of this number."""
+
+
+class NotNow(Exception):
+    """The quote is not in a state for this. `details` go with the message; with `later`, trying again may help."""
+
+    def __init__(self, message: str, *, later: bool = False, **details: Any) -> None:
+        super().__init__(message)
+        self.later, self.details = later, details
+
+
+class NotAllowed(Exception):
+    """The person's role does not allow this."""
+
+
+class Saved(Protocol):
+    """Reads what is stored of one quote."""
+
+    def lines(self, numbers: Sequence[int]) -> list[QuoteLine]:
+        """Return those of these lines that exist."""
+
+    def part(self, name: str) -> Any:
+        """Return one of `Quote.parts`; None if there is none."""
+
+
+class Quote:
+    """A quote as it was read, with the changes that have been made since."""
+
+    def __init__(self, head: QuoteHead, actor: Actor, saved: Saved | None = None) -> None:
+        self.head, self.actor, self._saved = head, actor, saved
+        self.as_read: dict[int, QuoteLine] = {}
+        self.edited: dict[int, QuoteLine | None] = {}  # None for a line that is removed
+        self.events: list[Event] = []
+        self.parts: dict[str, Any] = {}  # what else is to be stored, by name: "proposals", an enquiry's "table"
+        self._is_counted = self._has_all = False
+
+    # Reading
+
+    def lines(self, numbers: Iterable[int] | None = None) -> list[QuoteLine]:
+        """Return all lines in order, or those that exist of some numbers."""
+        wanted = list(range(1, self.head["last_line"] + 1) if numbers is None else numbers)
+        unread = [] if self._has_all else [n for n in wanted if n not in self.as_read and n not in self.edited]
+        if self._saved and unread:
+            self.as_read |= {line["number"]: line for line in self._saved.lines(unread)}
+        return [line for number in wanted if (line := self.edited.get(number, self.as_read.get(number)))]
+
+    def hold(self, all_lines: Iterable[QuoteLine]) -> None:
+        """Take every line as it was read together with the head, and read none again."""
+        self.as_read, self._has_all = {line["number"]: line for line in all_lines}, True
+
+    def line(self, number: int) -> QuoteLine:
+        """Return one line, or raise NoSuchLine."""
+        if found := self.lines([number]):
+            return found[0]
+        raise NoSuchLine(f"The quote has no line {number}. It may have been removed.")
+
+    def part(self, name: str) -> Any:
+        """Return something that is stored beside the lines; None if there is none."""
+        return self.parts[name] if name in self.parts else self._saved and self._saved.part(name)
+
+    def proposals(self) -> list[Proposal]:
+        """Return the customer's answers that are yet to be accepted or dismissed."""
+        return list(self.part("proposals") or ()) if self.head["proposal_count"] else []
+
+    # Editing
+
+    def tell(self, text: str, actor: Actor | None = None) -> None:
+        """Add an entry to the history."""
+        self.events.append({"at": now(), "person": (actor or self.actor).name, "text": text})
+        self.head["last_event"] += 1
+
+    def count_edit(self, *, shows_on_offer: bool = True) -> None:
+        """Move on to the next version, so that an edit which was meant for this one is refused."""
+        if not self._is_counted:
+            self.head["version"] += 1
+        self._is_counted = True
+        self.head["edited_since_offer"] |= shows_on_offer
+
+    def change_details(self, given: Mapping[str, Any]) -> None:
+        """Change checked fields of the quote itself. Raises RequestError."""
+        old, new = self.head, changed_details(self.head, given, default_catalog().currency)
+        if not (said := describe_details(old, new)):
+            return
+        self.head = new
+        if reprices(old, new):
+            self.head["total"] = total_of(self.lines(), new)
+        if new["units"] != old["units"]:
+            for line in self.lines():
+                if line["kind"] == "machine":
+                    self._put(lines.to_size(line, asked_for=True))
+        for text in said:
+            self.tell(text)
+        self.count_edit(shows_on_offer=given.keys() != {"status"})
+
+    def add_lines(self, new: Sequence[QuoteLine]) -> list[int]:
+        """Add lines at the end, and return their numbers. Raises RequestError."""
+        if self.head["line_count"] + len(new) > MAX_LINES:
+            raise RequestError({"lines": [f"A quote may have {MAX_LINES:,} lines at most."]})
+        numbers = [self.head["last_line"] + place for place in range(1, len(new) + 1)]
+        for number, line in zip(numbers, new, strict=True):
+            self.edited[number], self.head["last_line"] = None, number
+            priced = line if line["price_basis"] else self._with_price_basis(line)  # a copied line has its own
+            self._put(priced | {"number": number})
+            if len(new) <= _LINES_TOLD:
+                self.tell(f"Added line {number}{' as an option' if line['optional'] else ''}: {lines.title_of(line)}.")
+        if len(new) > _LINES_TOLD:
+            self.tell(f"Added lines {numbers[0]} to {numbers[-1]}.")
+        if new:
+            self.count_edit()
+        if any(line["kind"] != "text" for line in new):
+            self._void_approval(f"line {numbers[0]} was added")
+        return numbers
+
+    def change_line(self, number: int, given: Mapping[str, Any], said: Sequence[str] | None = ()) -> None:
+        """Change checked fields of a line. Raises NoSuchLine or RequestError.
+
+        `said` is what has changed in its request. With None the change stays out of the history.
+        """
+        old = self.line(number)
+        new = lines.changed(old, given)
+        if "unit_price" in given:
+            new = self._with_price_basis(new)
+        if new == old:
+            return
+        self._put(new)
+        self.count_edit()
+        if said is not None:
+            self.tell(f"Changed line {number}: {'; '.join([*said, *_describe_line(old, new)]) or 'saved it again'}.")
+        if new["named"] != old["named"] or machines.is_technical_change(old["request"], new["request"]):
+            self._void_approval(f"line {number} was changed")
+
+    def remove_line(self, number: int) -> None:
+        """Take a line off the quote. Raises NoSuchLine."""
+        line = self.line(number)
+        self._count(line, -1)
+        self.edited[number] = None
+        self.count_edit()
+        self.tell(f"Removed line {number}: {lines.title_of(line)}.")
+        if line["kind"] != "text":
+            self._void_approval(f"line {number} was removed")
+
+    def set_proposals(self, proposals: Sequence[Proposal]) -> None:
+        """Replace the answers that wait for the salesperson."""
+        self.parts["proposals"], self.head["proposal_count"] = list(proposals), len(proposals)
+
+    # Sizing
+
+    def assign(self, numbers: Iterable[int], job_id: str) -> None:
+        """Name the job that is to size some waiting lines."""
+        for line in self.lines(numbers):
+            self.edited[line["number"]] = line | {"sizing_job": job_id}
+
+    def record_sizing(self, number: int, article: Article | None, sizing: Sizing, sized_by: str) -> None:
+        """Put a worker's answer on a waiting line, and show how it differs from the one before."""
+        old = self.line(number)
+        new = old | {"article": article, "sizing": sizing, "sizing_job": None, "edition": sized_by, "earlier": None}
+        if new["price_basis"] and not new["price_basis"]["article"]:
+            new["price_basis"] = new["price_basis"] | {"article": article["name"] if article else None}
+        self._put(self._compared(old, new) if old["earlier"] else new)
+
+    def refresh(self) -> None:
+        """Have each line that rests on another catalog or release sized or looked up again, and any that failed."""
+        current = edition(default_catalog())
+        for line in self.lines():
+            is_stale = line["edition"] not in (None, current)
+            if line["kind"] == "machine" and (is_stale or lines.status_of(line) == "failed"):
+                self._put(lines.to_size(line, asked_for=False))
+            elif is_stale:
+                try:
+                    new = lines.looked_up(line)
+                except RequestError:  # it has left the catalog
+                    description = line["description"] or lines.title_of(line)
+                    new = line | {"article": None, "edition": current, "description": description}
+                self._put(self._compared(line | {"earlier": lines.state_of(line, asked_for=False)}, new))
+
+    def size_again(self, number: int) -> None:
+        """Give a waiting line to a new job, since its own has ended without an answer."""
+        self._put(self.line(number) | {"sizing_job": None})
+
+    # Approving and issuing
+
+    def require_sized(self) -> None:
+        """Raise NotNow unless the quote has lines, and all of them are sized."""
+        if waiting := self.head["waiting_count"]:
+            raise NotNow(f"The workers have yet to size {waiting:,} of the lines. Try again shortly.", later=True)
+        if not self.head["line_count"]:
+            raise NotNow("The quote has no lines yet.")
+
+    def require_engineer(self) -> None:
+        """Raise NotAllowed unless whoever is acting may approve."""
+        if self.actor.role != "engineer":
+            raise NotAllowed(
+                "Only an engineer can approve a quote. An engineer's key is made with "
+                "`airsel keys add TEAM --person NAME --role engineer`."
+            )
+
+    def approve(self) -> None:
+        """Sign the lines as they stand. Raises NotAllowed or NotNow."""
+        self.require_engineer()
+        self.require_sized()
+        self.head["approval"] = {"person": self.actor.name, "at": now()}
+        self.tell("Approved the lines.")
+        self.count_edit()
+
+    def mark_offered(self) -> None:
+        """Record that the quote is issued as its next revision."""
+        self.count_edit()
+        self.head["revision"] += 1
+        self.head.update({"edited_since_offer": False, "has_unseen_changes": False})
+        if self.head["status"] != "won":
+            self.head["status"] = "offered"
+        for line in self.lines():
+            if line["changed"]:
+                self._put(line | {"changed": []})
+        self.tell(f"Issued revision {self.head['revision']}, for {self.head['total']} {self.head['currency']}.")
+
+    def _compared(self, old: QuoteLine, new: QuoteLine) -> QuoteLine:
+        assert old["earlier"]
+        said, is_technical = lines.differences(old["earlier"], new)
+        if not said:
+            return new
+        text = "; ".join(said)
+        if old["earlier"]["asked_for"]:
+            self.tell(f"Sized line {new['number']} again: {text}.", AIRSEL)
+        else:
+            self.tell(f"Checked line {new['number']} against today's catalog and release: {text}.", AIRSEL)
+            new = new | {"changed": [*new["changed"], *said]}
+            self.head["has_unseen_changes"] = True
+            self.count_edit()
+        if is_technical:
+            self._void_approval(f"line {new['number']} now comes out differently")
+        return new
+
+    def _with_price_basis(self, line: QuoteLine) -> QuoteLine:
+        if not line["unit_price"]:
+            return line | {"price_basis": None}
+        article = line["article"]["name"] if line["article"] else None
+        return line | {"price_basis": {"currency": self.head["currency"], "article": article}}
+
+    def _put(self, line: QuoteLine) -> None:
+        for old in self.lines([line["number"]]):
+            self._count(old, -1)
+        self._count(line, 1)
+        self.edited[line["number"]] = line
+
+    def _count(self, line: QuoteLine, sign: int) -> None:
+        head = self.head
+        head["total"] = rounded(EXACT.fma(share_of_total(line, head), sign, Decimal(head["total"])), head["currency"])
+        head["line_count"] += sign
+        head["waiting_count"] += sign * lines.is_waiting(line)
+
+    def _void_approval(self, reason: str) -> None:
+        if approval := self.head["approval"]:
+            self.head["approval"] = None
+            self.tell(f"The approval by {approval['person']} no longer holds, because {reason}.", AIRSEL)
+
+
+def now() -> str:
+    """Return the time as the history records it."""
+    return f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def _describe_line(old: QuoteLine, new: QuoteLine) -> list[str]:
+    said = []
+    if new["named"] != old["named"]:
+        said.append(f"it was {lines.title_of(old)} and is now {lines.title_of(new)}")
+    before, after = cast(dict[str, Any], old), cast(dict[str, Any], new)
+    for name in ("quantity", "unit_price", "discount", "delivery", "description", "reference"):
+        if before[name] != after[name] and (name != "reference" or new["kind"] != "machine"):
+            sign = " %" if name == "discount" else ""
+            was, is_now = (f"{each[name][:80]}{sign}" if each[name] else "not set" for each in (before, after))
+            said.append(f"{name.replace('_', ' ')} from {was} to {is_now}")
+    if new["optional"] != old["optional"]:
+        said.append("it is now an option" if new["optional"] else "it now counts in the total")
+    return said

@@ -1,0 +1,178 @@
+"""The plain records that a quote is made of. They are stored as JSON, so money and quantities are decimal strings."""
+
+from typing import Any, Literal, NamedTuple, TypedDict
+
+from airsel.quantities.reading import System
+from airsel.selection.result import Question
+
+FORMAT = 1  # of stored quotes and offers
+
+QuoteStatus = Literal["draft", "offered", "won", "lost"]
+# A machine is sized. A unit or a part is from the catalog, an item is the site's own, and text is only described.
+LineKind = Literal["machine", "unit", "part", "item", "text"]
+SizingStatus = Literal["selected", "provisional", "no_fit", "invalid", "failed"]
+Role = Literal["sales", "engineer"]
+
+
+class Actor(NamedTuple):
+    """Whoever is changing a quote."""
+
+    name: str
+    role: Role = "sales"
+    email: str = ""
+
+
+class Customer(TypedDict):
+    """Whom a quote is for. What is not known is blank."""
+
+    name: str
+    address: str
+    contact: str
+    email: str
+
+
+class Salesperson(TypedDict):
+    """Who looks after a quote, and gets the customer's replies."""
+
+    name: str
+    email: str
+    phone: str
+
+
+class Approval(TypedDict):
+    """An engineer's signature under the lines as they stand."""
+
+    person: str
+    at: str
+
+
+class Event(TypedDict):
+    """One entry of a quote's history."""
+
+    at: str
+    person: str
+    text: str
+
+
+class Article(TypedDict):
+    """What a line offers, as the catalog has it."""
+
+    name: str
+    about: str
+    part_number: str | None
+    price: str | None  # of one, from the site's price list
+    currency: str | None
+    lead_time_days: int | None
+
+
+class CustomerQuestion(TypedDict):
+    """A question in words that a customer can answer."""
+
+    text: str
+    field: str | None  # of the request, which the answer goes into
+    column: str | None  # of the enquiry, whose reading a yes confirms
+
+
+class Sizing(TypedDict):
+    """What a quote needs to know of a machine's result. The result itself is stored apart."""
+
+    status: SizingStatus
+    summary: str
+    task: str  # what the unit has to do
+    units: System
+    quantity: int  # the request's machines, times the units on each
+    per_machine: int
+    figures: dict[str, str]  # by label, in the customer's own units
+    customer_questions: list[CustomerQuestion]
+    caveats: list[str]  # for the customer: what else keeps the unit from being certain
+    warnings: list[str]
+    questions: list[Question]  # these four are for the team
+    to_confirm: list[str]
+    would_work: list[str]
+    faults: list[Any]  # of `airsel.enquiries.records.RowFault`
+    fingerprint: str | None  # of the result's technical content
+    result: str | None  # the name under which the result is stored
+
+
+class EarlierState(TypedDict):
+    """What a line came to before it was sized or looked up again."""
+
+    name: str | None
+    about: str | None
+    status: str | None
+    price: str | None
+    fingerprint: str | None
+    asked_for: bool  # whether someone's edit caused this, and not a new catalog or release
+
+
+class PriceBasis(TypedDict):
+    """What a typed price was typed for."""
+
+    currency: str
+    article: str | None
+
+
+class QuoteLine(TypedDict):
+    """One line. Its number never changes, and is never used again."""
+
+    number: int
+    kind: LineKind
+    request: Any  # of a machine, without its customer and email
+    row: Any  # the `airsel.enquiries.records.Row` of a machine that came in an enquiry
+    named: dict[str, Any]  # of a unit, part or item: its model, elements, arrangement or part_number
+    description: str
+    reference: str
+    quantity: str | None  # None follows the request, or else is 1
+    unit_price: str | None  # typed, in the quote's currency; None follows the price list
+    price_basis: PriceBasis | None
+    discount: str | None  # percent; None follows the quote's
+    delivery: str
+    optional: bool
+    article: Article | None
+    sizing: Sizing | None  # None for a machine that waits for a worker
+    sizing_job: str | None  # the only job that may record its sizing
+    edition: str | None  # of the release and catalog that gave its article and sizing
+    earlier: EarlierState | None
+    changed: list[str]  # by a new catalog or release, since the last offer
+
+
+class Proposal(TypedDict):
+    """A customer's answer, which changes nothing until the salesperson accepts it."""
+
+    number: int
+    revision: int
+    lines: list[int]
+    question: CustomerQuestion
+    answer: str
+    at: str
+
+
+class QuoteHead(TypedDict):
+    """All of a quote but its lines, history and proposals. It stays small however many lines there are."""
+
+    format: int
+    version: int  # counts the edits that a person may need to see, and so guards the next one
+    status: QuoteStatus
+    reference: str
+    customer: Customer
+    former_customers: list[str]
+    salesperson: Salesperson
+    currency: str
+    exchange_rate: str | None  # how much of `currency` one of `list_currency` buys
+    list_currency: str | None
+    discount: str | None
+    valid_until: str | None
+    units: System | None  # None follows each request
+    note: str
+    batch: str | None  # that it was made from
+    approval: Approval | None
+    total: str
+    line_count: int
+    waiting_count: int  # machines that wait for a worker
+    proposal_count: int
+    last_line: int
+    last_event: int
+    last_proposal: int
+    revision: int  # of the latest offer
+    edited_since_offer: bool
+    has_unseen_changes: bool

@@ -1,0 +1,109 @@
+"""What whoever issues an offer must see first, and what stops it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Literal, TypedDict
+
+from airsel.quotes.lines import status_of
+from airsel.quotes.offer import by_text, long_date
+from airsel.quotes.pricing import price_of, quantity_of
+from airsel.quotes.records import QuoteHead, QuoteLine
+
+ApprovalRule = Literal["never", "provisional", "always"]
+
+_STATES = {
+    "invalid": "the description has faults, so the offer asks the customer for what is missing",
+    "no_fit": "no unit fits, and the offer says so",
+    "failed": "sizing failed, so the offer has no unit for it",
+    "provisional": "provisional, and marked on the offer as to be confirmed",
+}
+
+
+class Review(TypedDict):
+    """Sentences for the issuer."""
+
+    obstacles: list[str]  # no offer is issued while there is one
+    resized: list[str]  # how lines came out differently under a new catalog or release
+    unread: list[str]  # the texts of an enquiry that were not understood
+    cautions: list[str]
+
+
+def needs_approval(lines: Sequence[QuoteLine], rule: ApprovalRule) -> bool:
+    """Return whether the site wants an engineer to sign these lines before they are offered."""
+    return rule == "always" or (rule == "provisional" and any(status_of(line) == "provisional" for line in lines))
+
+
+def review(head: QuoteHead, lines: Sequence[QuoteLine], rule: ApprovalRule, today: date) -> Review:
+    """Look over a quote that is about to be issued."""
+    obstacles = []
+    if not head["approval"] and needs_approval(lines, rule):
+        which = "every offer" if rule == "always" else "an offer with a provisional line"
+        obstacles.append(f"An engineer must approve {which} before it is issued.")
+    if head["valid_until"] and head["valid_until"] < today.isoformat():
+        obstacles.append(f"The offer would have run out on {long_date(head['valid_until'])}. Give a later day.")
+    return {
+        "obstacles": obstacles,
+        "resized": [f"Line {line['number']}: {'; '.join(line['changed'])}." for line in lines if line["changed"]],
+        "unread": by_text("Line", ((line["number"], text) for line in lines for text in unread_of(line))),
+        "cautions": [
+            *_of_the_quote(head),
+            *by_text("Line", ((line["number"], f"{text}.") for line in lines for text in _of_a_line(line, head))),
+        ],
+    }
+
+
+def unread_of(line: QuoteLine) -> list[str]:
+    """Return the texts beside a line's row that were not understood, each with its column's header."""
+    unread = line["row"].get("unread", ()) if line["row"] else ()
+    return [f'{each["header"] or "No header"}: "{each["text"]}"' for each in unread]
+
+
+def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
+    """Yield what may have gone wrong with a line as the quote changed around it."""
+    basis, article, sizing = line["price_basis"], line["article"], line["sizing"]
+    if basis and basis["currency"] != head["currency"]:
+        yield f"its price was typed in {basis['currency']}, and now counts as {head['currency']}"
+    if basis and basis["article"] and article and basis["article"] != article["name"]:
+        yield f"its price was typed for the {basis['article']}, and it is now the {article['name']}"
+    if article and article["price"] and not price_of(line, head).unit_price:
+        yield f"its list price is in {article['currency']}, and the quote has no exchange rate for that"
+    if sizing and Decimal(quantity_of(line)) % sizing["per_machine"]:
+        yield f"each machine needs {sizing['per_machine']}, and the quantity is {quantity_of(line)}"
+    if line["named"] and not article:
+        yield "it is no longer in the catalog"
+    if head["former_customers"]:
+        notes = str(line["request"].get("notes") or "") if isinstance(line["request"], dict) else ""
+        if name := former_customer_in(head, line["reference"], line["description"], notes):
+            yield f"its reference, description or notes still name {name}"
+
+
+def former_customer_in(head: QuoteHead, *texts: str) -> str | None:
+    """Return an earlier customer of the quote whom one of some texts names."""
+    text = "\n".join(texts).casefold()
+    names = (
+        name for name in head["former_customers"] if re.search(rf"(?<!\w){re.escape(name.casefold())}(?!\w)", text)
+    )
+    return next(names, None)
+
+
+def _of_the_quote(head: QuoteHead) -> Iterator[str]:
+    if not head["customer"]["name"]:
+        yield "The quote names no customer."
+    elif not head["customer"]["address"]:
+        yield "The customer has no address."
+    if not head["salesperson"]["email"]:
+        yield "The salesperson has no email address, so the customer's replies go to the service's own."
+    if name := former_customer_in(head, head["reference"], head["note"]):
+        yield f"The quote's reference or note still names {name}."
+    if head["proposal_count"]:
+        yield "The customer has sent answers that are neither accepted nor dismissed."
+
+
+def _of_a_line(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
+    if state := _STATES.get(status_of(line) or ""):
+        yield state
+    if line["article"] and not price_of(line, head).amount:
+        yield "no price, so the offer says “on request”"
+    yield from doubts_of(line, head)

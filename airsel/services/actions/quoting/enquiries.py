@@ -1,0 +1,113 @@
+"""The lines of a quote that come from an enquiry. Each keeps its row, with its cells and the doubts about them."""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from airsel.enquiries import OptionError, SpreadsheetError
+from airsel.enquiries.answers import answer
+from airsel.enquiries.inputs import request_of, rows_of, text_field
+from airsel.enquiries.records import Doubt, Row, Table, asked_once
+from airsel.quotes.lines import new_line
+from airsel.quotes.machines import on_a_quote
+from airsel.quotes.quote import Quote
+from airsel.quotes.records import EarlierState, QuoteLine
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions.revisions.comparison import describe_inputs
+from airsel.services.actions.revisions.edits import with_own_cells
+from airsel.workers.batches.digests import Digest
+
+
+def line_of(table: Table, row: Row, digest: Digest | None = None) -> QuoteLine:
+    """Return a row as a new line. With what it came to in a batch, any other result will be shown as a change."""
+    line = new_line({"request": request_of(table, row), "row": row})
+    if digest is None or digest["status"] in ("pending", "not_run", "failed"):
+        return line
+    earlier: EarlierState = {
+        "name": digest["unit"],
+        "about": None,
+        "status": digest["status"],
+        "price": f"{digest['unit_price']} {digest['currency']}" if digest["unit_price"] else None,
+        "fingerprint": None,
+        "asked_for": False,
+    }
+    return line | {"earlier": earlier}
+
+
+def file_questions(lines: Iterable[QuoteLine]) -> list[Doubt]:
+    """Return the open questions about a column or the whole file, of which one answer settles every line."""
+    return asked_once(doubt for line in lines if line["row"] for doubt in line["row"].get("doubts", ()))
+
+
+def edited_row(
+    quote: Quote, line: QuoteLine, request: Any, changed: Collection[str], confirmed: Collection[str]
+) -> Row:
+    """Return a line's row for a new request. Raises RequestError.
+
+    A doubt is settled if its field is among the `changed`, or its column among the `confirmed`. A fault of the row as
+    a whole is settled if "row" is among them.
+    """
+    old: Row = line["row"]
+    doubts = [
+        each
+        for each in old.get("doubts", ())
+        if (each["field"] or "notes") not in changed and each["column"] not in confirmed
+    ]
+    faults = [each for each in old["faults"] if each["field"] is None and "row" not in confirmed]
+    if not changed:
+        return old | {"doubts": doubts, "faults": [each for each in old["faults"] if each["field"] or each in faults]}
+    try:
+        table, (row,) = rows_of(quote.part("table"), {old["row"]: request})
+    except SpreadsheetError as error:
+        raise RequestError({"request": [str(error)]}) from error
+    quote.parts["table"] = table
+    return with_own_cells(table, row | {"doubts": doubts, "faults": [*row["faults"], *faults]}, old)
+
+
+def read_again(quote: Quote, columns: Mapping[str, str], units: str) -> None:
+    """Settle a question about a column, or about all bare numbers, for every line. Raises RequestError."""
+    lines = {line["row"]["row"]: line for line in quote.lines() if line["row"]}
+    if not (lines and (columns or units)):
+        raise RequestError({"columns": ["Give columns or units." if lines else "No line is from an enquiry."]})
+    try:
+        table, rows = answer(quote.part("table"), (line["row"] for line in lines.values()), columns, units)
+    except SpreadsheetError as error:
+        raise RequestError({error.option if isinstance(error, OptionError) else "columns": [str(error)]}) from error
+    quote.parts["table"] = table
+    quote.tell(f"Answered a question about the file. {table['notes'][-1] if table['notes'] else ''}".strip())
+    quote.count_edit()
+    for row in rows:
+        quote.change_line(lines[row["row"]]["number"], {"request": request_of(table, row), "row": row}, said=None)
+
+
+def take_revised(quote: Quote, table: Table, rows: Iterable[Row], name: str) -> None:
+    """Put a revised enquiry in the place of the last one. A line that it still has keeps its number and its price."""
+    left = {line["number"]: line for line in quote.lines() if line["row"]}
+    unmatched = [(row, on_a_quote(request_of(table, row))) for row in rows]
+    quote.parts["table"] = table
+    quote.tell(f"Uploaded a revised enquiry: {name}.")
+    quote.count_edit()
+    # From the surest to the loosest: a reference may be blank, or stand for a press's clutch and its brake.
+    for likeness in (repr, _reference_and_duty, _reference):
+        alike: defaultdict[str, deque[int]] = defaultdict(deque)
+        for number, line in left.items():
+            alike[likeness(line["request"])].append(number)
+        candidates, unmatched = unmatched, []
+        for row, request in candidates:
+            if (key := likeness(request)) and alike[key]:
+                line = left.pop(alike[key].popleft())
+                said = describe_inputs(line["request"], request)
+                quote.change_line(line["number"], {"request": request, "row": row}, list(said.values()) or None)
+            else:
+                unmatched.append((row, request))
+    for number in left:
+        quote.remove_line(number)
+    quote.add_lines([line_of(table, row) for row, _ in unmatched])
+
+
+def _reference(request: Any) -> str:
+    return text_field(request, "reference").casefold()
+
+
+def _reference_and_duty(request: Any) -> str:
+    return f"{_reference(request)}\n{text_field(request, 'duty')}"

@@ -1,0 +1,120 @@
+"""Starts a quote: empty or with lines, from a batch or an enquiry, or as a copy."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from airsel.enquiries.inputs import text_field
+from airsel.quotes import lines
+from airsel.quotes.schemas import DetailsSchema, NewQuoteSchema, checked
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import batches, uploads
+from airsel.services.actions.quoting import drafts, enquiries
+from airsel.services.actions.quoting.editing import Guard, Member, edit, idempotency
+from airsel.workers.batches.stored import StoredBatch, file_name, sole
+from airsel.workers.store.job_store import Idempotency
+from airsel.workers.store.jobs import Job
+from airsel.workers.store.quote_store import NoSuchQuote, StoredQuote
+
+_COPIED = ("customer", "former_customers", "currency", "exchange_rate", "list_currency", "discount", "units", "note")
+
+
+def start(member: Member, body: object, idempotency_key: str | None = None) -> StoredQuote:
+    """Make a draft from the fields of `NewQuoteSchema`. Raises NoSuchJob if its batch is not the team's."""
+    given, once = checked(NewQuoteSchema(), body), idempotency(idempotency_key, body)
+    if once and (first := member.quotes.repeated(member.team, once)):
+        return first
+    new, batch, copy = given.pop("lines", []), given.pop("batch", None), given.pop("copy", None)
+    if batch and copy:
+        raise RequestError({"copy": ["Give a batch or a quote to copy, but not both."]})
+    added = drafts.new_lines(new, "lines.{}.")
+    if batch:
+        quote = _from_batch(member, batches.find(member.store, member.team, batch))
+    elif copy:
+        quote = _copy_of(member, member.whole(copy), given)
+    else:
+        quote = _blank(member, "Started the quote.")
+        quote.head["customer"]["name"] = sole(text_field(each.get("request"), "customer") for each in new)
+    quote.add_lines(added)
+    return _created(member, quote, given, once)
+
+
+def open_batch(member: Member, batch: Job) -> StoredQuote:
+    """Return the quote that was made from a batch, and make one if there is none."""
+    with suppress(NoSuchQuote):
+        if quote_id := member.quotes.made_from(batch):
+            return member.quotes.get(member.team, quote_id)
+    return _created(member, _from_batch(member, batch), {}, Idempotency(f"opened {batch.id}", b""))
+
+
+def upload(member: Member, data: bytes, name: str, options: Mapping[str, str], idempotency_key: str) -> StoredQuote:
+    """Make a draft of an enquiry, with the options of a batch's upload. Raises SpreadsheetError too."""
+    given = checked(DetailsSchema(), {key: options[key] for key in ("reference", "customer") if options.get(key)})
+    quote = _blank(member, f"Uploaded the enquiry {file_name(name)}.")
+    with uploads.reading(member.store, member.team, data, name, options) as enquiry:
+        quote.parts["table"] = enquiry.table
+        if "customer" not in given:
+            quote.head["customer"]["name"] = sole(text_field(row["request"], "customer") for row in enquiry.rows())
+        quote.add_lines([enquiries.line_of(enquiry.table, row) for row in enquiry.rows()])
+        return _created(member, quote, given, uploads.idempotency(idempotency_key, data, options))
+
+
+def upload_revised(
+    member: Member, quote_id: str, data: bytes, name: str, options: Mapping[str, str], idempotency_key: str
+) -> StoredQuote:
+    """Put a revised enquiry on a quote. Raises SpreadsheetError too."""
+    guard = Guard(once=uploads.idempotency(idempotency_key, data, options))
+    with uploads.reading(member.store, member.team, data, name, options) as enquiry:
+
+        def work(quote: StoredQuote) -> bool:
+            enquiries.take_revised(quote, enquiry.table, enquiry.rows(), file_name(name))
+            return True
+
+        return edit(member, quote_id, guard, work, needs_room=True)[0]
+
+
+def _blank(member: Member, how: str) -> StoredQuote:
+    quote = member.quotes.new(member.team, member.actor, how)
+    if member.actor.name == member.team:  # a key that names nobody
+        quote.head["salesperson"]["name"] = ""
+    return quote
+
+
+def _created(member: Member, quote: StoredQuote, given: Mapping[str, Any], once: Idempotency | None) -> StoredQuote:
+    told = len(quote.events)
+    drafts.set_details(member, quote, given)
+    # What it starts with is no change, so the history leaves that out.
+    quote.head["last_event"], quote.head["version"], quote.events = told, 1, quote.events[:told]
+    return member.quotes.create(quote, once)
+
+
+@batches.unless_deleted()
+def _from_batch(member: Member, job: Job) -> StoredQuote:
+    batch = StoredBatch(member.store, job)
+    revision = f"revision {job.revision} of " if job.revision > 1 else ""
+    quote = _blank(member, f"Made the quote from {revision}batch {job.id[:8]}.")
+    quote.head.update({"batch": job.id, "reference": job.reference or batch.name})
+    quote.head["customer"]["name"], quote.parts["table"] = batch.customer, batch.table
+    quote.add_lines([enquiries.line_of(batch.table, row, digest) for row, digest in batch.records()])
+    return quote
+
+
+def _copy_of(member: Member, source: StoredQuote, given: Mapping[str, Any]) -> StoredQuote:
+    """A copy has no offers, approval or last day, and its lines are sized and priced anew."""
+    quote = _blank(member, f"Copied the quote from {source.number}.")
+    old: Mapping[str, Any] = source.head
+    quote.head.update({name: old[name] for name in _COPIED})  # type: ignore[typeddict-item]
+    if (given.get("customer") or {}).get("name", old["customer"]["name"]) == old["customer"]["name"]:
+        quote.head["reference"] = old["reference"]  # another customer has no use for this one's
+    if table := source.part("table"):
+        quote.parts["table"] = table
+    copies = []
+    for line in source.lines():
+        if line["kind"] == "machine":
+            line = lines.to_size(line, asked_for=True)
+        elif line["named"]:
+            with suppress(RequestError):  # it has left the catalog, which the look before an offer will say
+                line = lines.looked_up(line)
+        copies.append(line | {"changed": []})
+    quote.add_lines(copies)
+    return quote

@@ -1,0 +1,65 @@
+"""The page on which a customer answers the questions of one offer. A signed link opens it, and nothing else does."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from flask import Blueprint, Response, abort, request
+
+from airsel.quotes.offer import OfferQuestion
+from airsel.selection.validation.loading import RequestError
+from airsel.services import access
+from airsel.services.actions.quoting import answers
+from airsel.services.context import current_caller, current_store
+from airsel.services.portal import posts
+from airsel.services.portal.draft import Draft, spec_of, with_unit
+from airsel.services.portal.form import Control, control, in_plain_words
+from airsel.services.portal.pages import page
+from airsel.workers.quotes import offers
+
+blueprint = Blueprint("customer", __name__)
+
+_YES_OR_NO = [("", "Choose…"), ("yes", "Yes"), ("no", "No")]
+
+
+class Prompt(NamedTuple):
+    """A question under its name in the form. Without a `control`, its answer is a yes or free text."""
+
+    name: str
+    asked: OfferQuestion
+    control: Control | None
+
+
+@blueprint.route("/questions/<job_id>", methods=["GET", "POST"])
+@access.public
+def questions(job_id: str) -> Response:
+    """Show the questions, or take the answers as proposals."""
+    access.admit_by_link()
+    store = current_store()
+    job = store.get(current_caller(), offers.KIND, job_id) or abort(404)
+    offer, errors = offers.StoredOffer(store, job).offer, {}
+    prompts = [Prompt(str(place), each, _control(each)) for place, each in enumerate(offer["questions"])]
+    if request.method == "POST":
+        given = {prompt.name: _answer(prompt) for prompt in prompts} | {answers.REMARK: posts.typed(answers.REMARK)}
+        try:
+            answers.propose(store, job.owner, job.parent or "", offer, given)
+            return posts.see("customer.questions", job_id=job_id, link=request.args["link"], sent=1)
+        except RequestError as error:
+            errors = {name: in_plain_words(" ".join(messages)) for name, messages in error.errors.items()}
+    return page("quotes/customer.html", 422 if errors else 200, offer=offer, prompts=prompts, errors=errors)
+
+
+def _control(asked: OfferQuestion) -> Control | None:
+    if not (field := asked["question"]["field"]) or not (spec := spec_of(field)):
+        return None
+    found = control(Draft("", asked["units"]), field)
+    if spec.kind == "boolean":
+        return replace(found, options=_YES_OR_NO)
+    return found if spec.kind == "choice" else replace(found, options=[])
+
+
+def _answer(prompt: Prompt) -> str:
+    """A bare number gets the unit that stood beside its field. A yes with a reservation is not a plain yes."""
+    text = posts.typed(prompt.name).strip()
+    if prompt.control:
+        return with_unit(text, prompt.control.spec, prompt.control.unit) if text and prompt.control.unit else text
+    return ": ".join(filter(None, (posts.typed(f"{prompt.name}-choice"), text)))

@@ -1,0 +1,217 @@
+"""A quote's page, and what is done on it: pricing and adding lines, and settling answers and questions."""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import orjson
+from flask import Blueprint, Response, abort, request
+
+from airsel.catalog import default_catalog
+from airsel.enquiries.records import describe_question
+from airsel.quotes.articles import is_model
+from airsel.quotes.lines import status_of
+from airsel.quotes.pricing import price_of
+from airsel.quotes.quote import NoSuchLine, NotNow
+from airsel.quotes.records import QuoteLine
+from airsel.quotes.review import needs_approval
+from airsel.quotes.schemas import LineFieldsSchema, checked
+from airsel.selection.validation.loading import RequestError
+from airsel.services.actions import batches, selections
+from airsel.services.actions.quoting import answers, drafts, enquiries, issuing, views
+from airsel.services.actions.quoting.editing import UNGUARDED, Guard, edit, idempotency, wait_for_sizing
+from airsel.services.api.quotes import member
+from airsel.services.portal import posts
+from airsel.services.portal.enquiries import column_form
+from airsel.services.portal.pages import page
+from airsel.services.portal.quotes import lines, merging
+from airsel.workers.store.jobs import Job
+from airsel.workers.store.quote_store import StoredQuote
+
+blueprint = Blueprint("quote", __name__, url_prefix="/quotes/<quote_id>")
+
+_VIEWS = {"faulty": ("invalid", "failed"), "no_fit": ("no_fit",), "provisional": ("provisional",), "all": ()}
+_PAGE_SIZE = lines.PAGE_SIZE
+_GLANCE_S = 1.5  # a few lines are sized within this, which spares the reader a progress bar
+_HISTORY_SHOWN = 300
+_TYPED = ("quantity", "unit_price", "discount", "delivery", "optional", "description", "reference")
+_OF_A_LINE = re.compile(rf"line-([0-9]{{1,9}})-({'|'.join(_TYPED)})")
+_LINE = LineFieldsSchema()
+
+
+class Shown(NamedTuple):
+    """A line on the page."""
+
+    view: dict[str, Any]
+    line: QuoteLine
+    typed: dict[str, str]  # what its fields hold
+    help: lines.Help
+    state: str  # tells whether it has changed before it is removed
+
+
+@blueprint.get("")
+def show(quote_id: str) -> Response:
+    """Show the quote, with one page of its lines."""
+    with batches.patience(_GLANCE_S) as seconds:
+        wait_for_sizing(member(), quote_id, seconds)
+    return _page(quote_id)
+
+
+def _page(quote_id: str, errors: Mapping[str, list[str]] | None = None, status: int = 422) -> Response:
+    who = member()
+    quote = who.whole(quote_id)
+    head, every, table = quote.head, quote.lines(), quote.part("table")
+    states = Counter(map(status_of, every))
+    counts = {name: sum(states[each] for each in wanted) if wanted else len(every) for name, wanted in _VIEWS.items()}
+    view = request.args.get("lines", "faulty" if counts["faulty"] and len(every) > _PAGE_SIZE else "all")
+    if view not in _VIEWS:
+        abort(404)
+    view, after = view if counts[view] else "all", request.args.get("after", 0, type=int)
+    wanted = [line for line in every if line["number"] > after and (view == "all" or status_of(line) in _VIEWS[view])]
+    return page(
+        "quotes/quote.html",
+        status if errors else 200,
+        quote=quote,
+        head=head,
+        lines=[
+            Shown(views.line_view(line, head), line, _typed(line), lines.help_for(table, line), _state(line))
+            for line in wanted[:_PAGE_SIZE]
+        ],
+        counts=counts,
+        view=view,
+        after=after,
+        following=wanted[_PAGE_SIZE - 1]["number"] if wanted[_PAGE_SIZE:] else None,
+        unpriced=sum(not (each["optional"] or price_of(each, head).amount) for each in every),
+        has_machines=any(line["sizing"] for line in every),
+        has_enquiry=bool(table),
+        notes=views.reading_notes(quote),
+        questions=[{**each, "question": describe_question(each)} for each in enquiries.file_questions(every)],
+        field_options=column_form.FIELD_OPTIONS,
+        proposals=views.proposals(quote),
+        offers=issuing.offers_of(quote),
+        history=who.quotes.history(quote, _HISTORY_SHOWN),
+        needs_approval=needs_approval(every, who.store.settings.approval),
+        me=who.actor.name if who.actor.name != who.team else "",
+        is_engineer=who.actor.role == "engineer",
+        items=default_catalog().items,
+        batch=_batch_of(quote),
+        errors={name: " ".join(messages) for name, messages in (errors or {}).items()},
+        changes=merging.typed_changes() if errors else {},
+    )
+
+
+@blueprint.post("/prices")
+def save_prices(quote_id: str) -> Response:
+    """Save the quantities, prices and texts that were changed: all of them, or none."""
+    changes = {name: text for name, text in merging.typed_changes().items() if _OF_A_LINE.fullmatch(name)}
+    by_line: defaultdict[int, dict[str, Any]] = defaultdict(dict)
+    for name, text in changes.items():
+        _, place, field = name.split("-")
+        by_line[int(place)][field] = bool(text) if field == "optional" else text
+
+    def work(quote: StoredQuote) -> None:
+        current = {f"line-{n}-{field}": text for n in by_line for field, text in _typed(quote.line(n)).items()}
+        merging.require_uncontested(changes, current)
+        errors: dict[str, list[str]] = {}
+        for number, fields in by_line.items():
+            try:
+                drafts.set_line(quote, number, checked(_LINE, fields))
+            except RequestError as error:
+                errors |= {f"line-{number}-{field}": messages for field, messages in error.errors.items()}
+        if errors:
+            raise RequestError(errors)
+
+    try:
+        edit(member(), quote_id, UNGUARDED, work)
+    except NoSuchLine as error:
+        return _page(quote_id, {"prices": [f"{error} Save again to keep your other changes."]}, 409)
+    except RequestError as error:
+        return _page(quote_id, error.errors, 409 if isinstance(error, merging.Contested) else 422)
+    return _back(quote_id, "lines")
+
+
+@blueprint.post("/lines")
+def add_line(quote_id: str) -> Response:
+    """Add a unit, a part or an item by its number, or a line of text."""
+    body: dict[str, Any] = {name: posts.typed(f"new-{name}") or None for name in _TYPED}
+    if named := posts.typed("new-named").strip():
+        body["model" if is_model(default_catalog(), named) else "part_number"] = named
+    try:
+        drafts.add_line(member(), quote_id, body, Guard(once=idempotency(posts.once(orjson.dumps(body)))))
+    except RequestError as error:
+        names = {field: f"new-{field if field in _TYPED else 'named'}" for field in error.errors}
+        return _page(quote_id, {names[field]: messages for field, messages in error.errors.items()})
+    return _back(quote_id, "add")
+
+
+@blueprint.post("/lines/<int:number>/remove")
+def remove_line(quote_id: str, number: int) -> Response:
+    """Take a line off the quote, unless a colleague has changed it since it was shown."""
+
+    def work(quote: StoredQuote) -> None:
+        for line in quote.lines([number]):  # none after a second click
+            if posts.typed("state") not in ("", _state(line)):
+                raise NotNow(
+                    f"A colleague has changed line {number} meanwhile, so it was not removed. Look at it again."
+                )
+            quote.remove_line(number)
+
+    try:
+        edit(member(), quote_id, UNGUARDED, work)
+    except NotNow as error:
+        return _page(quote_id, {"prices": [str(error)]}, 409)
+    return _back(quote_id, "lines")
+
+
+@blueprint.post("/reading")
+def answer_file_question(quote_id: str) -> Response:
+    """Settle a question about a column, or about all bare numbers, for every line."""
+    field, unit = posts.typed("field"), posts.typed("unit").strip()
+    choice = posts.typed("choice") or (f"{field} ({unit})" if unit else field)
+    body = {"units": choice} if posts.typed("column") == "units" else {"columns": {posts.typed("column"): choice}}
+    try:
+        drafts.answer_file_question(member(), quote_id, body)
+    except RequestError as error:
+        return _page(quote_id, {"file-questions": [text for texts in error.errors.values() for text in texts]})
+    return _back(quote_id)
+
+
+@blueprint.post("/proposals")
+def settle_proposals(quote_id: str) -> Response:
+    """Accept some of the customer's answers, or dismiss one."""
+    guard = Guard(once=idempotency(posts.once(orjson.dumps(request.form.to_dict()))))
+    try:
+        if (dismissed := request.form.get("dismiss", type=int)) is not None:
+            answers.dismiss(member(), quote_id, dismissed, guard)
+        else:
+            answers.accept(member(), quote_id, list(map(int, re.findall("[0-9]{1,9}", posts.typed("accept")))), guard)
+    except (NoSuchLine, NotNow, RequestError) as error:
+        return _page(quote_id, {"proposals": [str(error)]}, 409)
+    return _back(quote_id)
+
+
+def _back(quote_id: str, anchor: str | None = None) -> Response:
+    place = {name: request.args[name] for name in ("lines", "after") if name in request.args}
+    return posts.see("quote.show", quote_id=quote_id, **place, _anchor=anchor)
+
+
+def _typed(line: QuoteLine) -> dict[str, str]:
+    values: Mapping[str, Any] = line
+    return {name: "on" if values[name] is True else values[name] or "" for name in _TYPED}
+
+
+def _state(line: QuoteLine) -> str:
+    return hashlib.sha256(orjson.dumps([_typed(line), line["request"], line["named"]])).hexdigest()[:16]
+
+
+def _batch_of(quote: StoredQuote) -> tuple[Job, Job] | None:
+    """Return the batch that a quote was made from, and its latest revision, while they are kept."""
+    who = member()
+    with suppress(selections.NoSuchJob):
+        if quote.head["batch"]:
+            job = batches.find(who.store, who.team, quote.head["batch"])
+            return job, who.store.latest(job) or job
+    return None

@@ -1,0 +1,1 @@
+"""The work that a quote gives the workers: sizing its lines, printing its offers, and building its files."""
