@@ -107,6 +107,7 @@ MOVED = {
     "services.portal.batches:blank": "services.portal.enquiries.uploads:blank",
     "services.portal.batches:show_form": "services.portal.enquiries.uploads:show_form",
     "services.portal.batches:upload": "services.portal.enquiries.uploads:upload",
+    "services.portal.history:of_batches": "services.portal.batches:show_all",
     "enquiries.notation:is_metric_symbol": "quantities.spellings:is_metric",
     "workers.mail:KIND": "workers.store.jobs:MAIL",
     "workers.mail:mail_job": "workers.store.jobs:mail_job",

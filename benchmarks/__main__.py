@@ -67,6 +67,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
                 idle += service.single_times(client, lambda count: count < 28)
             per_job = (service.used_memory(client) - before) / len(idle)
             busy = service.singles_during_batch(client, 10_000)
+            short_quote, long_quote = service.quote_edit_times(client, (10, 1000), rounds=60)
         rates, smalls, larges = [celery.tasks_per_s(2000)], [], []
         for _ in range(3):
             smalls.append(service.batch_run(stack, 1000))
@@ -87,6 +88,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
         Line("time per row at 10,000 rows", large.seconds / 10, small.seconds, "ms", 1.2),
         Line("peak memory at 10,000 rows", large.peak_bytes / 1e6, small.peak_bytes / 1e6, "MB", 2),
         Line("sheets per second, two workers", two, one, "/s", 1.7, at_least=True),
+        Line("an edit of a 1,000-line quote, median", long_quote * 1e3, short_quote * 1e3, "ms", 1.5),
     ]
     return lines, [
         f"Selection: mean {mean(selections) * 1e3:.3g} ms.",

@@ -5,8 +5,10 @@ import io
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import cycle
 from pathlib import Path
+from statistics import median
 from tempfile import mkdtemp
 from typing import Any, NamedTuple
 
@@ -98,6 +100,30 @@ def singles_during_batch(client: Client, rows: int) -> list[float]:
     """Return the times of singles sent one after another while a batch runs."""
     path = _post_batch(client, spreadsheet(rows, seed=1))
     return single_times(client, lambda _: client.get(path).json()["status"] in ("queued", "running"))
+
+
+def quote_edit_times(client: Client, sizes: tuple[int, ...], rounds: int) -> list[float]:
+    """Return the median time of a round of edits, on a quote of each number of machines. The quotes take turns."""
+    machines, paths = list(random_machines(max(sizes), seed=2)), []
+    for size in sizes:
+        body = {"lines": [{"request": machine} for machine in machines[:size]]}
+        paths.append(client.post("/v1/quotes", json=body).headers["Location"])
+        wait_for(lambda: not client.get(paths[-1], headers=_WAIT).json()["sizing_count"], timeout=300)
+
+    def edit(path: str, count: int) -> None:
+        added = client.post(f"{path}/lines", json={"description": "Freight", "unit_price": "450"})
+        answers = [
+            added,
+            client.patch(f"{path}/lines/5", json={"quantity": count + 2, "unit_price": "999.50"}),
+            client.patch(f"{path}/lines/6", json={"request": machines[count % 2]}, headers=_WAIT),
+            client.patch(path, json={"customer": f"Customer {count}"}, headers={"Prefer": "return=minimal"}),
+            client.delete(added.headers["Location"]),
+        ]
+        for answer in answers:
+            answer.raise_for_status()
+
+    times = [[seconds(partial(edit, path, count)) / 5 for path in paths] for count in range(rounds)]
+    return list(map(median, zip(*times, strict=True)))
 
 
 def sheets_per_s(stack: Stack, workers: int, count: int) -> float:

@@ -73,7 +73,11 @@ def about_cells(row: Mapping[str, Any], cells: Mapping[str, str]) -> list[Custom
             text = f"Some numbers in your enquiry have no unit. We took them in {assumed}. Is that right?"
         elif field == "duty":
             duty = DUTIES.get(str(row["request"].get("duty")))
-            text = f"We took it that you need {duty.description[0].lower()}{duty.description[1:]} Is that right?" if duty else _DUTY
+            text = (
+                f"We took it that you need {duty.description[0].lower()}{duty.description[1:]} Is that right?"
+                if duty
+                else _DUTY
+            )
         elif assumed == "sized without it":
             text = f"{opening} We have not used that. Can the clutch or brake be chosen without it?"
         elif assumed == "it is" and field and (label := _label(field)):

@@ -77,7 +77,9 @@ def sizing_of(
     }
 
 
-def unsized(status: SizingStatus, request: Any, faults: Sequence[Mapping[str, Any]], doubts: Sequence[Mapping[str, Any]]) -> Sizing:
+def unsized(
+    status: SizingStatus, request: Any, faults: Sequence[Mapping[str, Any]], doubts: Sequence[Mapping[str, Any]]
+) -> Sizing:
     """Return the sizing of a machine that has no result, with a question for each fault of its description.
 
     The `doubts` about its row may stand among the faults, as hints at where a missing figure is.

@@ -37,14 +37,15 @@ def completions(service, orders, jobs):
     stored = Counter(kind for kind, _, _ in jobs)
     wanted = Counter(order.kind for order in orders)
     wanted.update(mail=sum(bool(order.email) for order in orders), export=wanted["batch"] * len(DOWNLOADS))
-    wanted.update(webhook=len(orders))
+    wanted.update(webhook=len(orders) - wanted["quote"], offer=wanted["quote"])
     for kind, count in wanted.items():
         if stored[kind] != count:
             yield f"{count} {kind} jobs were asked for, and the store has {stored[kind]}"
     for (kind, status), count in Counter((kind, status) for kind, status, _ in jobs if status != "done").items():
         yield f"{count} {kind} jobs are {status}"
     ended = metric(service, "airsel_jobs_ended_total")
-    if ended != {(kind, "done"): count for kind, count in stored.items()}:
+    ended.pop(("lines", "done"), None)  # these jobs are dropped within a minute, and a quote itself never ends
+    if ended != {(kind, "done"): count for kind, count in stored.items() if kind not in ("lines", "quote")}:
         yield f"the jobs are {dict(stored)}, but the endings counted are {dict(ended)}"
 
 
@@ -55,6 +56,9 @@ def contents(service, smtp, webhooks, orders):
         try:
             assert order.path, "it never got a 202"
             job = service.get(order.path).json()
+            if order.kind == "quote":
+                _quote(service, smtp, order, job)
+                continue
             assert job["status"] == "done", f"its status is {job['status']}"
             files = (_batch if order.kind == "batch" else _selection)(service, order, job)
             if order.email:
@@ -93,6 +97,22 @@ def _batch(service, order, job):
     assert order.reference in pdf_text(files["summary.pdf"]), "wrong summary"
     assert f"Revision {job['revision']}" in pdf_text(files["quote.pdf"]), "wrong quote"
     return [files["summary.pdf"], files["results.xlsx"]]
+
+
+def _quote(service, smtp, order, quote):
+    assert [line["number"] for line in quote["lines"]] == [*order.rows, 7], "a line is lost or doubled"
+    assert (quote["total"], len(quote["offers"])) == ("1351.50", 1), "wrong total, or not one offer"
+    for number, request in order.rows.items():
+        result = service.get(f"{order.path}/lines/{number}").json()["result"]
+        assert result == airsel.select(request), f"wrong result of line {number}"
+    offer = service.get(f"{order.path}/offers/1").json()
+    assert offer["sheets"] == [line["number"] for line in quote["lines"] if line["unit"]], "wrong sheets"
+    files = [
+        download(service, f"{order.path}/offers/1{rest}.pdf")
+        for rest in ("", *(f"/sheets/{n}" for n in offer["sheets"]))
+    ]
+    assert all(quote["number"] in pdf_text(each) for each in files), "wrong offer"
+    _mail(smtp.to(order.email), offer["email"], files)
 
 
 def _revision(service, order, earlier):

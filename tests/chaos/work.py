@@ -16,18 +16,19 @@ from tests.support.service import Client
 
 _LARGE_BATCH = 210  # rows: enough for the queue of large batches
 _SENDERS = 4
+FREIGHT = {"description": "Freight", "unit_price": "450.50", "quantity": 3}
 _FAULT = {"speed": "fast"}
 
 
 @dataclass
 class Order:
-    """One selection, batch or revision. `path` is its address once it has had a 202."""
+    """One selection, batch, revision or quote. `path` is its address once it has been accepted."""
 
     kind: str
     reference: str
     body: dict | list
     email: str | None
-    rows: dict[int, dict] | None = None  # that a batch or a revision must come to have, by number
+    rows: dict[int, dict] | None = None  # that a batch, a revision or a quote must come to have, by number
     route: str = "/v1/selections"
     revision: "Order | None" = None  # sent once this has ended
     path: str | None = None
@@ -46,6 +47,7 @@ def plan_rounds(jobs, count, rng):
     """Share the jobs out over rounds, each with one batch.
 
     Every third batch is revised. Every other batch, with its revision, and every fifth selection is mailed.
+    Every other round also has a quote, which is edited, issued and mailed.
     """
     machines = list(random_machines(300, seed=rng.randrange(2**32)))
     rounds = [[] for _ in range(count)]
@@ -59,6 +61,11 @@ def plan_rounds(jobs, count, rng):
             batch = Order("batch", reference, list(rows.values()), address if number % 2 else None, rows, "/v1/batches")
             batch.revision = _revision(batch, rng.sample(machines, 2)) if number % 3 == 1 else None
             orders.append(batch)
+        elif len(orders) == 1 and number % count % 2:
+            rows = dict(enumerate(rng.sample(machines, 6), 1))
+            body = {"reference": reference, "lines": [{"request": rows[n]} for n in range(1, 6)]}
+            # The first line is replaced, and one is added.
+            orders.append(Order("quote", reference, body, address, rows | {1: rng.choice(machines)}, "/v1/quotes"))
         else:
             mailed = {"email": address} if len(orders) % 5 == 2 else {}
             body = rng.choice(machines) | {"reference": reference} | mailed
@@ -94,7 +101,7 @@ class Callers:
 
     def __init__(self, service, batches):
         self._service, self._over = service, threading.Event()
-        self._senders, self._followers = ThreadPoolExecutor(_SENDERS), ThreadPoolExecutor(batches)
+        self._senders, self._followers = ThreadPoolExecutor(_SENDERS), ThreadPoolExecutor(2 * batches)
         self._sent, self._followed = [], []
         self.posting = set()  # the references whose POST is on its way
         self.repeats = []  # the reference of each POST that had to be sent again
@@ -125,8 +132,8 @@ class Callers:
             self.posting.remove(order.reference)
             if answer:
                 order.path = answer.headers["Location"]
-                if order.kind == "batch":
-                    self._followed.append(self._followers.submit(self._follow, order))
+                if follow := {"batch": self._follow, "quote": self._negotiate}.get(order.kind):
+                    self._followed.append(self._followers.submit(follow, order))
                 return
             self.repeats.append(order.reference)
             self._over.wait(0.2)
@@ -140,12 +147,28 @@ class Callers:
             order.revision.route = f"{order.path}/revisions"
             self._post(order.revision)
 
+    def _negotiate(self, order):
+        """Edit a quote while it is still being sized, then issue and mail it."""
+        steps = [
+            ("PATCH", "lines/1", {"request": order.rows[1]}),
+            ("POST", "lines", {"request": order.rows[6]}),
+            ("POST", "lines", FREIGHT),
+            ("POST", "offers", None),
+            ("POST", "offers/1/email", {"email": order.email}),
+        ]
+        for step, (method, path, body) in enumerate(steps):
+            key = {"Idempotency-Key": f"{order.reference}-{step}"}
+            while not self._ask(method, f"{order.path}/{path}", key, json=body) and not self._over.wait(0.2):
+                self.repeats.append(order.reference)
+
     def _ask(self, method, path, headers, **options):
-        """Return a good answer, or None when the service is away. Any other answer is a breach."""
+        """Return a good answer, or None when the service is away or not done yet. Any other answer is a breach."""
         with suppress(requests.RequestException), Client(self._service.port, None, None) as client:
             answer = client.request(method, path, headers=headers, timeout=10, **options)
-            if answer.status_code == 503:
+            if answer.status_code == 503 or (answer.status_code == 409 and "Retry-After" in answer.headers):
                 return None
-            assert answer.status_code in (200, 202), f"{method} {path} got {answer.status_code}: {answer.text[:200]}"
+            assert answer.status_code in (200, 201, 202), (
+                f"{method} {path} got {answer.status_code}: {answer.text[:200]}"
+            )
             return answer
         return None

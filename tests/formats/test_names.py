@@ -12,11 +12,20 @@ import pytest
 RELEASES = sorted(Path(__file__).with_name("names").glob("*.json"))
 # Internal code that only 0.2.0 had, and that nothing uses any more: whole modules, and single names.
 DELETED = {
+    "airsel.pdf_templates.quote",
     "airsel.selection.checks.doubts:VALVE",
     "airsel.selection.checks.expressions:deceleration_text",
     "airsel.selection.duties.demand:Case",
     "airsel.selection.report.encoding",
     "airsel.selection.search.gaps",
+    *(f"airsel.services.actions.quotes:{name}" for name in ("add", "catalog_line", "line_request", "start")),
+    "airsel.services.actions.quotes.lines:catalog_line",
+    "airsel.services.portal.batches:changes",
+    "airsel.services.portal.batches:rename",
+    "airsel.services.portal.lines:edit",
+    "airsel.services.portal.lines:help_for",
+    "airsel.services.portal.lines:remove",
+    "airsel.services.portal.revising",
 }
 
 

@@ -127,8 +127,13 @@ def test_it_counts_them_against_their_caller(client):
     redis = connect(client.redis_url, 5)
 
     def adds_up():
-        jobs = [redis.hmget(key, "owner", "size") for key in redis.keys("airsel:job:*") if b"." not in key]  # no files
-        sizes = [size for owner, size in jobs if owner == b"sales"]
+        jobs = [redis.hmget(key, "owner", "size", "parent", "retention") for key in redis.keys("airsel:job:*")]
+        # A job with a parent and a time of its own, or a part of one, is soon dropped and is not counted.
+        sizes = [
+            size
+            for owner, size, parent, time in jobs
+            if owner == b"sales" and not (parent and (time or b"." in parent))
+        ]
         return all(sizes) and used_bytes(redis)["sales"] == sum(map(int, sizes))
 
     wait_for(adds_up)

@@ -20,11 +20,11 @@ def command(data_dir: Path | None) -> None:
         redis = store.redis
         used = dict.fromkeys((key.caller for key in KeyRing(redis).records()), 0) | usage.used_bytes(redis)
         quota, room = usage.quota_bytes(redis, store.settings, set(used)), monitor.room_bytes(redis)
-        rows: list[tuple[str, ...]] = [("Caller", "Selections", "Batches", "Quotes", "Stored", "Quota")]
+        rows: list[tuple[str, ...]] = [("Caller", "Selections", "Batches", "Stored", "Quota", "Quotes")]
         for caller, size in sorted(used.items(), key=lambda pair: (-pair[1], pair[0])):
             share = f"{size / quota:.0%} of {usage.megabytes(quota)}" if quota < math.inf else "none"
-            counts = (f"{store.count(caller, kind):,}" for kind in ("selection", "batch", "quote"))
-            rows.append((caller, *counts, usage.megabytes(size), share))
+            selections, batches, quotes = (f"{store.count(caller, kind):,}" for kind in ("selection", "batch", "quote"))
+            rows.append((caller, selections, batches, usage.megabytes(size), share, quotes))
         memory = usage.megabytes(redis.info("memory")["used_memory"])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *figures in rows:

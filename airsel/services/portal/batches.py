@@ -11,6 +11,7 @@ from airsel.services.api.quotes import member
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs, posts
 from airsel.services.portal.pages import page
+from airsel.services.portal.quotes import lines, listing, overview
 from airsel.workers.batches.exports import File
 from airsel.workers.store.jobs import Job
 
@@ -20,11 +21,17 @@ blueprint = Blueprint("batches", __name__, url_prefix="/batches")
 _PATIENCE_S = 5
 
 
+@blueprint.get("")
+def show_all() -> Response:
+    """Show the list of quotes, which has the batches too."""
+    return listing.show()
+
+
 @blueprint.get("/<job_id>")
 @blueprint.get("/<job_id>/changes")
 def show(job_id: str) -> Response:
     """Open a batch as a quote."""
-    return posts.see("quote.show", quote_id=starting.open_batch(member(), jobs.find("batch", job_id)).id)
+    return overview.show(starting.open_batch(member(), jobs.find("batch", job_id)).id)
 
 
 @blueprint.get("/<job_id>/rows/<int:number>")
@@ -35,7 +42,7 @@ def row(job_id: str, number: int, form: str = "") -> Response:
     line = next((line for line in quote.lines() if line["row"] and line["row"]["row"] == number), None)
     if line is None:
         return posts.see("quote.show", quote_id=quote.id)
-    return posts.see("lines.open_form" if form else "lines.show", quote_id=quote.id, number=line["number"])
+    return (lines.open_form if form else lines.show)(quote.id, line["number"])
 
 
 @blueprint.post("/<job_id>/<any(details, answer):form>")

@@ -9,7 +9,6 @@ from flask import Blueprint, Response, abort, request
 from airsel.selection.result import Result
 from airsel.services.actions import selections
 from airsel.services.context import current_caller, current_store
-from airsel.services.portal import posts
 from airsel.services.portal.pages import page
 from airsel.services.portal.selecting import results
 from airsel.workers.store.job_store import CURSOR_PATTERN
@@ -27,12 +26,6 @@ def of_selections() -> Response:
     jobs, cursor = selections.history(current_store(), current_caller(), **query)
     rows = [(job, _result(job)) for job in jobs]
     return page("selections.html", rows=rows, q=query["q"], cursor=cursor)
-
-
-@blueprint.get("/batches")
-def of_batches() -> Response:
-    """Lead on to the list of quotes, which has the batches too."""
-    return posts.see("listing.show", q=page_query()["q"] or None)
 
 
 def page_query() -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import orjson
 
-from airsel.enquiries.inputs import request_of, text_field, with_own_units
+from airsel.enquiries.inputs import is_in_si, request_of, text_field, with_own_units
 from airsel.enquiries.records import Row, Table, cell_text
 from airsel.quotes import lines, questions, sizings
 from airsel.quotes.details import new_head
@@ -19,7 +19,8 @@ def line_content(table: Table, row: Row, sized: Sized) -> tuple[Article | None, 
     request = request_of(table, row)
     if not sized.result:
         status: SizingStatus = "invalid" if sized.digest["status"] == "invalid" else "failed"
-        return None, sizings.unsized(status, request, sized.digest["faults"], row.get("doubts", ()))
+        sizing = sizings.unsized(status, request, sized.digest["faults"], row.get("doubts", ()))
+        return None, sizing | {"units": "si"} if is_in_si(request) else sizing
     result = orjson.loads(sized.result)
     columns = zip(table["columns"], row["cells"], strict=False)
     cells = {column["letter"]: cell_text(cell, table["decimal"]) for column, cell in columns}

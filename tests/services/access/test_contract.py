@@ -15,6 +15,9 @@ def test_it_finds_no_server_error_and_no_mismatch(site, stack, press_brake, monk
     batch = caller.post("/v1/batches", json=[press_brake, {}]).headers["Location"]
     monkeypatch.setenv("BATCH_ID", caller.ended(batch)["id"])
     monkeypatch.setenv("SELECTION_ID", caller.select(press_brake)["id"])
+    quote = caller.post("/v1/quotes", json={"lines": [{"request": press_brake}]}).json()["id"]
+    assert caller.post(f"/v1/quotes/{quote}/offers").status_code == 201
+    monkeypatch.setenv("QUOTE_ID", quote)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     run = stack.run(
         *(Path(sys.executable).with_name("schemathesis"), "--config-file", CONFIG, "run"),

@@ -1,7 +1,6 @@
 """What revisions size, store and share, on a real server with the test in the worker's place."""
 
 import io
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import orjson
@@ -9,6 +8,7 @@ import pypdf
 import pytest
 
 import airsel
+from airsel.enquiries.inputs import request_of
 from airsel.selection.inputs.examples import load_examples
 from airsel.services.actions import batches, revisions, uploads
 from airsel.workers.batches import chunk_job, exports
@@ -17,7 +17,7 @@ from airsel.workers.batches.stored import StoredBatch
 from airsel.workers.runner import run_next
 from airsel.workers.store import backup
 from airsel.workers.store.usage import used_bytes
-from tests.support.service import Stack, wait_for
+from tests.support.service import Stack
 from tests.workers.batches.quotes import GENERATOR, archive, generators, pdf_text
 
 
@@ -58,6 +58,10 @@ def done(store, job):
     return batches.find(store, job.owner, job.id)
 
 
+def start(store, requests, **options):
+    return uploads.submit_json(store, "a", orjson.dumps(requests), options)
+
+
 def results(store, job):
     batch = StoredBatch(store, job)
     return [each for index in range(batch.chunk_count) for each in batch.sized(index)]
@@ -90,7 +94,7 @@ def test_a_question_on_a_cell_moves_with_its_row_and_reaches_the_customer_in_oth
         assert orjson.loads(result)["to_confirm"] == digest["to_confirm"]
     assert (sized, [change["reference"] for change in revisions.changes(store, job)]) == ([2, 2, 3], ["B"])
     text = pdf_text(b"".join(build(StoredBatch(store, job), "quote.pdf", store.settings)))
-    assert ('Item 3: Please confirm what your enquiry says under "P1"' in text, "column F" in text) == (True, False)
+    assert ('Item 3: Your enquiry has "60 psi" under "P1"' in text, "column F" in text) == (True, False)
 
 
 def test_fixing_a_faulty_row_does_not_settle_a_cell_that_was_never_asked_about(store):
@@ -103,7 +107,7 @@ def test_fixing_a_faulty_row_does_not_settle_a_cell_that_was_never_asked_about(s
 
 
 def test_a_cancelled_revision_has_its_unchanged_rows_and_the_next_sizes_the_rest(store, sized):
-    first = done(store, revisions.start(store, "a", generators(3)))
+    first = done(store, start(store, generators(3)))
     second = batches.cancel(store, "a", revisions.revise(store, first, {"replace": {2: GENERATOR}}).id)
     assert [bool(each.result) for each in results(store, second)] == [True, False, True]
     assert [batches.summary(store, second)[name] for name in ("done", "not_run")] == [2, 1]
@@ -113,7 +117,7 @@ def test_a_cancelled_revision_has_its_unchanged_rows_and_the_next_sizes_the_rest
 
 
 def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
-    jobs = [done(store, revisions.start(store, "a", generators(25)))]
+    jobs = [done(store, start(store, generators(25)))]
     for row in (1, 2, 25):
         jobs.append(done(store, revisions.revise(store, jobs[-1], {"replace": {row: GENERATOR}})))
     before = [(results(store, job), revisions.changes(store, job)) for job in jobs[2:]]
@@ -137,15 +141,6 @@ def test_revisions_outlast_expiry_and_a_backup_and_leave_nothing(server, store):
         assert used_bytes(each.redis) == {}
 
 
-def test_lines_that_are_added_at_once_are_all_kept(store):
-    first = done(store, revisions.start(store, "a", generators(1)))
-    with ThreadPoolExecutor(3) as pool:
-        adding = [pool.submit(revisions.add, store, first, [GENERATOR | {"reference": name}]) for name in "xyz"]
-        wait_for(lambda: work(store) or all(each.done() for each in adding))
-    last = done(store, store.latest(first))
-    assert sorted(each.digest["reference"] for each in results(store, last)) == ["G1", "x", "y", "z"]
-
-
 def test_an_alternative_is_quoted_as_itself_and_sends_no_mail():
     request = load_examples()["hoist-stop"] | {"email": "buyer@example.com"}
     result = airsel.select(request)
@@ -159,7 +154,7 @@ def test_a_press_is_quoted_with_its_clutch_and_brake_and_a_catalog_unit_unsized(
     request = load_examples()["press-clutch"]
     result = airsel.select(request)
     other = result["alternatives"][0]
-    lines = [*revisions.lines_for(request, result), revisions.catalog_line("16E475", 2)]
+    lines = [*revisions.lines_for(request, result), {"duty": "replace", "model": "16E475", "elements": 2}]
     text, pages, job = quotation(server, store, lines)
     units = [each.digest["unit"] for each in results(store, job)]
     assert units == [result["selection"]["name"], result["companion"]["name"], "dual 16E475"]
@@ -183,19 +178,20 @@ def test_a_comparison_has_what_differs_and_not_what_is_spelled_anew():
 def test_a_line_is_edited_in_plain_notation_with_the_cells_that_were_refused(store):
     text = "Duty;Speed (rpm);Inertia;Time (s);Power (kW)\nstop;1.200;2,5 kg.m2;#REF!;\n"
     job = uploads.submit_file(store, "a", text.encode(), "", {})
-    request = revisions.line_request(store, job, 2)
+    batch = StoredBatch(store, job)
+    request = request_of(batch.table, batch.stored_row(2).row)
     assert (request["speed"]["value"], request["inertia"], request["time"]) == ("1200", "2.5 kg.m2", "#REF!")
 
 
 def test_an_archive_that_takes_long_is_built_as_it_is_read(store, monkeypatch):
-    job = done(store, revisions.start(store, "a", generators(11)))
+    job = done(store, start(store, generators(11)))
     monkeypatch.setattr(exports, "_SILENCE_S", 0)
     built = exports.UnstoredFile(store, job, "sheets.zip")
     assert (built.growing, len(archive(b"".join(built.pieces())).namelist())) == (True, 11)
 
 
 def quotation(server, store, requests, **settings):
-    job = done(store, revisions.start(store, "a", requests, reference="Q-7", customer="Łódź <b>Mills</b>"))
+    job = done(store, start(store, requests, reference="Q-7", customer="Łódź <b>Mills</b>"))
     pdf = b"".join(build(StoredBatch(store, job), "quote.pdf", server.store(**settings).settings))
     return pdf_text(pdf), len(pypdf.PdfReader(io.BytesIO(pdf)).pages), job
 
@@ -211,7 +207,7 @@ def test_three_lines_with_their_questions_and_long_terms_fit_one_page(server, st
     assert pages == 1
     for words in ("Northfield Drives", "Łódź <b>Mills</b>", "Q-7", "Revision 1", "Stop a load", "19. The goods"):
         assert words in text
-    assert "Item 3: Please give or check: shaft speed, power" in text
+    assert "Item 3: How fast does the shaft turn on which the clutch will sit?" in text
     for each in results(store, job)[:2]:
         assert all(question["question"] in text for question in orjson.loads(each.result)["questions"])
-    assert not any(words in text for words in ("A rival", "Total", "on request"))
+    assert not any(words in text for words in ("A rival", "Total", "on request", "sheet comes"))

@@ -44,6 +44,14 @@ def verdict(page):
     return page.get_by_role("region", name="Verdict")
 
 
+def lines(page):
+    return page.locator("#lines .lines > li")
+
+
+def unfold(page, title):
+    page.locator("summary", has_text=title).first.click()
+
+
 def upload(page, text, name="quote.csv"):
     page.get_by_label("Spreadsheet").set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
     press(page, "Size every row")

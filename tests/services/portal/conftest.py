@@ -17,7 +17,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE_MS = 45_000
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 45_000))
 
 
 # Not for the session: Playwright keeps an event loop running in this thread, which other tests would trip over.

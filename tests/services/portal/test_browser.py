@@ -9,7 +9,19 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from airsel.selection.inputs.examples import load_examples
-from tests.services.portal.browsing import PRESS, Visitor, fill, follow, page_of, press, stored, upload, verdict
+from tests.services.portal.browsing import (
+    PRESS,
+    Visitor,
+    fill,
+    follow,
+    lines,
+    page_of,
+    press,
+    stored,
+    unfold,
+    upload,
+    verdict,
+)
 from tests.support.service import wait_for
 
 MARKUP = '<img src=x onerror=alert(1)>"></textarea><i>{{7*7}}</i>'
@@ -89,6 +101,7 @@ def test_it_adds_loads_and_switches_units_without_changing_a_number(service, vis
     expect(page.get_by_label("Velocity")).to_have_accessible_description(re.compile("^m/s"))
     page.get_by_label("Velocity").fill("2")
     page.get_by_label("Velocity").press("Enter")
+    unfold(page, "What you entered")
     expect(page.get_by_text("linear: weight 453.59 kg, velocity 2 m/s")).to_be_visible()
 
 
@@ -127,8 +140,10 @@ def test_it_works_by_keyboard_alone(service, visit):
         page.keyboard.type(text)
     tab_to(page, "button.primary")
     page.keyboard.press("Enter")
-    expect(page.get_by_text("Service factor 3, for Mining & Cement: Crushers")).to_be_visible()
+    expect(page.get_by_text("Service factor 3, for Mining & Cement: Crushers")).to_be_attached()
     tab_to(page, "#others summary")
+    page.keyboard.press("Enter")
+    tab_to(page, "#others .folded summary")
     page.keyboard.press("Enter")
     expect(page.locator("#others a").first).to_be_visible()
 
@@ -223,6 +238,7 @@ def test_it_refuses_a_form_whose_token_is_not_the_browsers(service, visit):
 def test_it_keeps_each_of_many_alternatives_readable_on_a_phone(service, visit):
     page = visit(service, page_of(service, {"duty": "transmit", "speed": 300, "torque": 9000}))
     page.set_viewport_size({"width": 390, "height": 844})
+    unfold(page, "Alternatives")
     names = page.locator("#alternatives th a")
     assert names.count() == 1 + len(stored(service, page)["result"]["alternatives"]) > 8
     assert names.evaluate_all("all => all.filter(each => each.getClientRects().length > 1)") == []
@@ -234,11 +250,15 @@ def test_it_fits_a_phone_and_labels_every_control(service, visit):
     result, no_fit = (page_of(service, load_examples()["fan-start"] | more) for more in (long, {"max_diameter": 300}))
     page = visit(service, "/batches/new", viewport={"width": 320, "height": 640})
     upload(page, f"Duty,Speed,Torque,Reference\ntransmit,900,5000,{'R' * 200}\ntransmit,{'x' * 200},1,\n", "n" * 200)
-    expect(page.locator("#rows")).to_be_visible()
-    pages = ["/", "/new/hold", "/new/tension", result, f"{result}/edit", f"{result}/delete", no_fit, "/selections"]
-    pages += ["/batches/new", f"{page.url}?rows=all", "/batches", "/nothing", "/catalog", "/catalog/families/E"]
+    expect(lines(page).last).to_contain_text("Faulty")
     quote = page.url
-    pages += [f"{quote}/rows/3/edit", f"{quote}/rows/3/duty", f"/batches/add?selection={result.rpartition('/')[2]}"]
+    link = service.post(f"/v1/quotes/{quote[-32:]}/offers").json()["questions_url"]
+    pages = ["/", "/new/hold", "/new/tension", result, f"{result}/edit", f"{result}/delete", no_fit, "/selections"]
+    pages += ["/quotes/upload", quote, "/quotes", "/nothing", "/catalog", "/catalog/families/E", link]
+    pages += [
+        f"{quote}/{rest}" for rest in ("lines/1", "lines/2/edit", "lines/2/duty", "details", "review", "offers/1")
+    ]
+    pages += [f"{quote}/copy", f"/batches/add?selection={result.rpartition('/')[2]}"]
     pages += ["/new/press_clutch?example=press-clutch", "/catalog/search?q=515", "/catalog/units/138FHB"]
     for path in [*pages, "/catalog/units/16E475", "/catalog/machines", "/catalog/errata"]:
         page.goto(path)
@@ -252,56 +272,50 @@ def test_it_fits_a_phone_and_labels_every_control(service, visit):
 
 def test_it_takes_a_spreadsheet_to_its_downloads(service, visit):
     page, name = visit(service), f"{secrets.token_hex(4)}.csv"
-    follow(page, "Bulk quote")
+    follow(page, "Upload")
     with page.expect_download() as template:
         follow(page, "Download as CSV")
     assert "duty" in template.value.path().read_text(encoding="utf-8-sig").lower()
-    page.get_by_label("Email").fill("buyer@example.com")
+    page.get_by_label("Customer").fill("Acme")
     upload(page, "PK\x03\x04 and no more", "torn.xlsx")
     expect(page.get_by_label("Spreadsheet")).to_have_attribute("aria-invalid", "true")
-    expect(page.get_by_label("Email")).to_have_value("buyer@example.com")
+    expect(page.get_by_label("Customer")).to_have_value("Acme")
 
     rows = ["Reference,Duty,RPM,Torque,Model,Site", "Q-1,transmit,900,5000,16E475,Dock", "Q-2,transmit,<i>fast</i>,1,,"]
     upload(page, "\n".join(rows), name)
-    expect(page.locator("#rows tbody tr")).to_contain_text('Row 3 Q-2 Faulty Column C (RPM): "<i>fast</i>"')
+    expect(lines(page).last).to_contain_text('Row 3, column C (RPM): "<i>fast</i>"')
     expect(page.get_by_text(re.compile("Not used.*Site"))).to_be_visible()
-    expect(page.locator("#delivery")).to_contain_text("Not sent: saved as a file")
     with page.expect_download() as results:
         follow(page, "Results as CSV")
     assert results.value.path().read_text(encoding="utf-8-sig").splitlines()[1].startswith(rows[1])
-    follow(page, "All rows")
-    follow(page, "Row 2")
+    follow(page, "16E475")
     expect(verdict(page)).to_contain_text("16E475")
     sheet = page.get_by_role("link", name="Open the PDF sheet").get_attribute("href")
     assert wait_for(lambda: page.request.get(sheet).body().startswith(b"%PDF"))
 
     page.goto(f"/batches?reference={name}")
-    follow(page, name)
+    follow(page, "Q-")
     follow(page, "Delete")
     press(page, "Delete for good")
     expect(page.get_by_role("status")).to_have_text("Deleted.")
-    expect(page.get_by_role("link", name=name)).to_have_count(0)
+    assert service.get("/v1/quotes", params={"q": name}).json()["items"] == []
 
 
-def test_it_follows_jobs_live_and_cancels_a_batch(stack, visit):
+def test_it_follows_jobs_live(stack, visit):
     prices = "part_number,price,currency,lead_time_days\n146300,9800.10,USD,60\n416059,1200.20,USD,7\n"
     (site := stack.folder / "site").mkdir()
     (site / "prices.csv").write_text(prices)
     stack.redis()
     api = stack.api()
-    selection, kept, cancelled = visit(api, "/new/press?example=press-brake"), visit(api), visit(api)
+    selection, quote = visit(api, "/new/press?example=press-brake"), visit(api, "/quotes/upload")
     press(selection, "Select a brake")
     expect(selection.get_by_role("status")).to_contain_text("Waiting for a worker")
-    for page in (kept, cancelled):
-        follow(page, "Bulk quote")
-        upload(page, "Duty,Speed,Torque\n" + "transmit,900,5000\n" * 3)
-        expect(page.get_by_role("progressbar")).to_have_attribute("max", "3")
-    press(cancelled, "Cancel the rest")
-    expect(cancelled.locator("#rows .badge")).to_have_text(["Not run"] * 3)
+    upload(quote, "Duty,Speed,Torque\n" + "transmit,900,5000\n" * 3)
+    expect(quote.get_by_role("progressbar")).to_have_attribute("max", "3")
 
     stack.worker("singles,batch,exports", catalog_dir=site)
     expect(selection.get_by_role("region", name="Key figures")).to_contain_text("11,000.30 USD")
-    expect(kept.get_by_text("3 of 3 rows have a result")).to_be_visible()
+    expect(lines(quote).last).to_contain_text("DC")
 
 
 def test_it_signs_in_and_out(stack, visit):

@@ -88,19 +88,18 @@ def test_a_quote_does_not_replace_the_results_that_wait(desk):
     assert desk.api.post(f"{path}/email", json={"attach": ["quote.pdf"]}).json["earlier"][0]["status"] == "queued"
 
 
-def test_the_portals_form_keeps_what_was_typed_and_sends_what_is_ticked(desk):
+def test_a_quote_that_was_sent_is_never_built_again(desk, redis_stack, monkeypatch, smtp):
+    desk.configure(**smtp.settings)
     path = sized(desk)
-    page = path.removeprefix("/v1")
-    hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', desk.api.get(page).text)
-    form = dict(hidden) | {"email": BUYER, "message": "</textarea><b>Ann"}
-    refused = desk.api.post(f"{page}/email", data=form)
-    assert (refused.status_code, desk.delivery(path)) == (422, None)
-    assert "Choose one or more" in refused.text
-    assert f"{escape(form['message'])}</textarea>" in refused.text
-    assert desk.api.post(f"{page}/email", data=form | {"attach": ["results.xlsx", "quote.pdf"]}).status_code == 303
-    delivery = desk.delivery(path)
-    assert (delivery["attach"], delivery["message"]) == (["quote.pdf", "results.xlsx"], form["message"])
-    assert form["message"] not in desk.api.get(page).text
+    desk.api.post(f"{path}/email", json={"email": BUYER, "attach": ["quote.pdf", "summary.pdf"]})
+    desk.settled(path, "mail", "exports")
+    batch = desk.store.get("local", "batch", path.rpartition("/")[2])
+    built = {each.id: 0 for each in desk.store.children(batch, "export")}
+    desk.store.redis.zadd("airsel:expiry", built, xx=True)  # as if their time were up
+    desk.store.sweep()
+    assert (len(built), len(desk.store.children(batch, "export"))) == (2, 1)
+    later = Desk(redis_stack.store(site_terms="Cash in advance."), monkeypatch)
+    assert later.api.get(f"{path}/quote.pdf").data == smtp.received[0].attachments["quote.pdf"]
 
 
 def mailed(desk, smtp, fits):

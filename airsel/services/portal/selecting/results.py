@@ -44,12 +44,12 @@ def show(
     job: Job,
     result: Result,
     *,
-    row: int | None = None,
     delivery: dict[str, Any] | None = None,
     raw: Mapping[str, Any] | None = None,
     change: Change | None = None,
+    **_: object,
 ) -> Response:
-    """Return the page of a selection. `row` is accepted for older callers, and not used."""
+    """Return the page of a selection. Any other keyword, such as an earlier release's `row`, is ignored."""
     return _page(
         result,
         Draft.from_request(raw or result),
