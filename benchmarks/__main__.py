@@ -67,7 +67,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
                 idle += service.single_times(client, lambda count: count < 28)
             per_job = (service.used_memory(client) - before) / len(idle)
             busy = service.singles_during_batch(client, 10_000)
-            short_quote, long_quote = service.quote_edit_times(client, (10, 1000), rounds=60)
+            edits = service.quote_edit_times(client, (10, 1000), rounds=100)
         rates, smalls, larges = [celery.tasks_per_s(2000)], [], []
         for _ in range(3):
             smalls.append(service.batch_run(stack, 1000))
@@ -77,6 +77,9 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
     small, large = (service.BatchRun(*map(mean, zip(*runs, strict=True))) for runs in (smalls, larges))
     pairs = [[service.sheets_per_s(stack, workers, 300 * workers) for workers in (1, 2)] for _ in range(4)]
     one, two = map(mean, zip(*pairs, strict=True))
+
+    repricing = edits.pop(service.WHOLE_QUOTE)
+    slowest_edit, (short_quote, long_quote) = max(edits.items(), key=lambda edit: edit[1][1] / edit[1][0])
 
     lines = [
         Line("selection over the whole catalog, median", median(selections) * 1e3, round_trip * 1e3, "ms", 0.35),
@@ -88,12 +91,13 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
         Line("time per row at 10,000 rows", large.seconds / 10, small.seconds, "ms", 1.2),
         Line("peak memory at 10,000 rows", large.peak_bytes / 1e6, small.peak_bytes / 1e6, "MB", 2),
         Line("sheets per second, two workers", two, one, "/s", 1.7, at_least=True),
-        Line("an edit of a 1,000-line quote, median", long_quote * 1e3, short_quote * 1e3, "ms", 1.5),
+        Line(f"an edit of a 1,000-line quote ({slowest_edit})", long_quote * 1e3, short_quote * 1e3, "ms", 1.5),
     ]
     return lines, [
         f"Selection: mean {mean(selections) * 1e3:.3g} ms.",
         f"No-op Celery without fsync: round trip {unsynced[0] * 1e3:.3g} ms, {unsynced[1]:.0f} tasks/s.",
         f"Redis: {per_job / 1e3:.3g} kB per selection, {large.redis_bytes / 1e7:.3g} kB per batch row.",
+        f"To {service.WHOLE_QUOTE}: {repricing[1] * 1e3:.3g} ms for 1,000, {repricing[0] * 1e3:.3g} ms for 10.",
         f"Singles sampled during the batch: {len(busy)}.",
         f"The build is {'plain Python' if engine.__file__.endswith('.py') else 'compiled'}.",
         f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}.",

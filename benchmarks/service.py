@@ -3,6 +3,7 @@
 import csv
 import io
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -21,6 +22,7 @@ from benchmarks.in_process import seconds
 from tests.selection.random_machines import random_machines
 from tests.support.service import Client, Stack, wait_for
 
+WHOLE_QUOTE = "change the discount on every line"
 _WAIT = {"Prefer": "wait=30"}
 _PAUSE_S = 0.1  # between singles, so that they sample the batch and do not crowd it out
 
@@ -102,28 +104,34 @@ def singles_during_batch(client: Client, rows: int) -> list[float]:
     return single_times(client, lambda _: client.get(path).json()["status"] in ("queued", "running"))
 
 
-def quote_edit_times(client: Client, sizes: tuple[int, ...], rounds: int) -> list[float]:
-    """Return the median time of a round of edits, on a quote of each number of machines. The quotes take turns."""
+def quote_edit_times(client: Client, sizes: tuple[int, ...], rounds: int) -> dict[str, list[float]]:
+    """Return the median time of each kind of edit, on a quote of each number of machines. The quotes take turns."""
     machines, paths = list(random_machines(max(sizes), seed=2)), []
+    brief = {"Prefer": "return=minimal, wait=30"}
     for size in sizes:
         body = {"lines": [{"request": machine} for machine in machines[:size]]}
         paths.append(client.post("/v1/quotes", json=body).headers["Location"])
-        wait_for(lambda: not client.get(paths[-1], headers=_WAIT).json()["sizing_count"], timeout=300)
+        wait_for(lambda: not client.get(paths[-1], headers=brief).json()["sizing_count"], timeout=300)
 
-    def edit(path: str, count: int) -> None:
-        added = client.post(f"{path}/lines", json={"description": "Freight", "unit_price": "450"})
-        answers = [
-            added,
-            client.patch(f"{path}/lines/5", json={"quantity": count + 2, "unit_price": "999.50"}),
-            client.patch(f"{path}/lines/6", json={"request": machines[count % 2]}, headers=_WAIT),
-            client.patch(path, json={"customer": f"Customer {count}"}, headers={"Prefer": "return=minimal"}),
-            client.delete(added.headers["Location"]),
-        ]
-        for answer in answers:
-            answer.raise_for_status()
+    def edits(count: int, last_line: int) -> dict[str, tuple[str, str, Any]]:
+        return {
+            "add a line": ("POST", "/lines", {"description": "Freight", "unit_price": "450"}),
+            "price a line": ("PATCH", "/lines/5", {"quantity": count + 2, "unit_price": "999.50"}),
+            "change a machine, until it is sized": ("PATCH", "/lines/6", {"request": machines[count % 2]}),
+            "change the customer": ("PATCH", "", {"customer": f"Customer {count}"}),
+            "remove a line": ("DELETE", f"/lines/{last_line + count + 1}", None),
+            WHOLE_QUOTE: ("PATCH", "", {"discount": count % 50 + 1}),
+        }
 
-    times = [[seconds(partial(edit, path, count)) / 5 for path in paths] for count in range(rounds)]
-    return list(map(median, zip(*times, strict=True)))
+    def send(method: str, path: str, body: Any) -> None:
+        client.request(method, path, json=body, headers=brief).raise_for_status()
+
+    times: defaultdict[str, defaultdict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for count in range(rounds):
+        for size, path in zip(sizes, paths, strict=True):
+            for name, (method, rest, body) in edits(count, size).items():
+                times[name][size].append(seconds(partial(send, method, path + rest, body)))
+    return {name: list(map(median, by_size.values())) for name, by_size in times.items()}
 
 
 def sheets_per_s(stack: Stack, workers: int, count: int) -> float:

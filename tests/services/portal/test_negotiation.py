@@ -137,7 +137,7 @@ def test_a_messy_enquiry_goes_through_answers_a_discount_a_handover_and_approval
         "Bo Chen",
         total.replace(",", " "),
         "Item 2: we can now offer",
-        "Inertia 12,5 kg·m²",
+        "Inertia 12.5 kg·m²",
     ):
         assert words in offer
     assert "Checked by Eva Novak" in pdf_text(second.attachments["Q-0001-rev2-sheet-2.pdf"])
