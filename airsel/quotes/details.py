@@ -10,7 +10,7 @@ from airsel.selection.validation.loading import RequestError
 
 DEFAULT_CURRENCY = "USD"  # of a site with no price list
 
-_PLAIN = {"reference": "", "note": "", "discount": None, "valid_until": None, "units": None}
+_PLAIN = {"reference": "", "note": "", "terms": "", "outcome": "", "discount": None, "valid_until": None, "units": None}
 _FORMER_CUSTOMERS = 10
 
 
@@ -32,12 +32,17 @@ def new_head(actor: Actor, list_currency: str | None) -> QuoteHead:
         "valid_until": None,
         "units": None,
         "note": "",
+        "terms": "",
+        "outcome": "",
         "batch": None,
         "approval": None,
+        "approval_asked": False,
         "total": rounded(Decimal(0), currency),
         "line_count": 0,
         "waiting_count": 0,
+        "provisional_count": 0,
         "proposal_count": 0,
+        "removed": [],
         "last_line": 0,
         "last_event": 0,
         "last_proposal": 0,
@@ -63,6 +68,10 @@ def changed_details(head: QuoteHead, given: Mapping[str, Any], list_currency: st
         if status == "offered" and not head["revision"]:
             raise RequestError({"status": ["A quote becomes offered when an offer is issued."]})
         new["status"] = "offered" if status == "draft" and head["revision"] else status
+        if new["status"] != head["status"] and "outcome" not in given:
+            new["outcome"] = ""
+    if "approval_asked" in given:
+        new["approval_asked"] = bool(given["approval_asked"]) and not head["approval"]
     return cast(QuoteHead, new)
 
 
@@ -114,7 +123,13 @@ def describe_details(old: QuoteHead, new: QuoteHead) -> list[str]:
             )
     if new["note"] != old["note"]:
         said.append("Changed the note to the customer.")
+    if new["terms"] != old["terms"]:
+        said.append("Changed the terms.")
+    if new["approval_asked"] != old["approval_asked"]:
+        said.append("Asked for an engineer's approval." if new["approval_asked"] else "No longer asks for approval.")
     if new["status"] != old["status"]:
         is_closed = new["status"] in ("won", "lost")
         said.append(f"Marked the quote as {new['status']}." if is_closed else "Opened the quote again.")
+    if new["outcome"] != old["outcome"] and (new["outcome"] or new["status"] == old["status"]):
+        said.append(f"Order number or reason: {new['outcome'] or 'none'}")
     return said

@@ -1,6 +1,7 @@
 """Makes and changes single lines. A line that is changed is a new record, so that the old one can be compared."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, cast
 
 from airsel.catalog import default_catalog
@@ -19,6 +20,7 @@ COMMERCIAL: dict[str, Any] = {
     "discount": None,
     "delivery": "",
     "optional": False,
+    "rebate": False,
 }
 STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being sized"}
 
@@ -26,9 +28,10 @@ STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being 
 def new_line(given: Mapping[str, Any]) -> QuoteLine:
     """Return a line for checked fields, or for the `request` and `row` of an enquiry. Raises RequestError."""
     blank = {"number": 0, "kind": "text", "request": None, "row": None, "named": {}, "reference": "", "changed": []}
-    unset = dict.fromkeys(("price_basis", "article", "sizing", "sizing_job", "edition", "earlier"))
+    unset = dict.fromkeys(("enquired", "price_basis", "article", "sizing", "sizing_job", "edition", "earlier"))
     is_machine = given.get("request") is not None or "row" in given
     line = cast(QuoteLine, blank | unset | COMMERCIAL | ({"kind": "machine"} if is_machine else {}))
+    line["enquired"] = given.get("enquired")
     return changed(line, {name: value for name, value in given.items() if value is not None})
 
 
@@ -36,6 +39,8 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     """Return a line with some fields changed; None clears one. Raises RequestError."""
     new = cast(QuoteLine, line | {name: given[name] or blank for name, blank in COMMERCIAL.items() if name in given})
     named = {name: given[name] for name in NAMING if name in given}
+    if new["rebate"] and (line["kind"] == "machine" or any((line["named"] | named).values())):
+        raise RequestError({"rebate": ["Only a line of text can be a rebate."]})
     if line["kind"] == "machine":
         if field := next((name for name, value in named.items() if value), None):
             raise RequestError({field: ["This line has a request. Name its unit within the request."]})
@@ -87,6 +92,16 @@ def to_size(line: QuoteLine, *, asked_for: bool) -> QuoteLine:
     """Return a machine's line as it waits for a worker, with no unit or price that may no longer hold."""
     earlier = state_of(line, asked_for=asked_for) if line["sizing"] else line["earlier"]
     return line | {"article": None, "sizing": None, "sizing_job": None, "edition": None, "earlier": earlier}
+
+
+def renewed(line: QuoteLine) -> QuoteLine:
+    """Return a line that comes from another quote, or back onto its own, to be sized or priced as of today."""
+    if line["kind"] == "machine":
+        line = to_size(line, asked_for=True)
+    elif line["named"]:
+        with suppress(RequestError):  # it has left the catalog, which the look before an offer will say
+            line = looked_up(line)
+    return line | {"changed": []}
 
 
 def is_waiting(line: QuoteLine) -> bool:

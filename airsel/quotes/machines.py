@@ -1,5 +1,6 @@
 """The requests on a quote: what belongs to the quote instead, and when two describe one machine."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import orjson
 
 from airsel.catalog import default_catalog
+from airsel.quotes.records import QuoteLine
 from airsel.selection.mechanics.press_pair import OWN_FIELDS
 from airsel.selection.validation.loading import Request, RequestError, load_request
 
@@ -53,6 +55,21 @@ def are_of_one_machine(one: Any, other: Any) -> bool:
     key = machine_key(one)
     is_same = key is not None and key == machine_key(other)
     return is_same and any(one.get(name) != other.get(name) for name in OF_THE_UNIT if name != "quantity")
+
+
+def alternatives(lines: Iterable[QuoteLine]) -> dict[int, int]:
+    """Return, by the number of each line that does another's task on the same machine, the number of that other.
+
+    The other is the first of them that counts in the total.
+    """
+    firsts: dict[object, QuoteLine] = {}
+    found = {}
+    for line in sorted(lines, key=lambda each: each["optional"]):
+        if key := machine_key(line["request"]):
+            first = firsts.setdefault((key, str(line["request"].get("duty"))), line)
+            if not first["optional"] and are_of_one_machine(first["request"], line["request"]):
+                found[line["number"]] = first["number"]
+    return found
 
 
 def with_value(request: Any, path: str, value: str) -> Any:

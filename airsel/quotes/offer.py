@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple, TypedDict
 
 from airsel.quantities.reading import System
-from airsel.quotes.machines import are_of_one_machine, machine_key
+from airsel.quotes.machines import alternatives, are_of_one_machine, machine_key
 from airsel.quotes.pricing import price_of
 from airsel.quotes.records import FORMAT, Approval, Customer, CustomerQuestion, QuoteHead, QuoteLine, Salesperson
 from airsel.quotes.sizings import UNCHECKED
@@ -90,6 +90,7 @@ def make_offer(head: QuoteHead, lines: Sequence[QuoteLine], seller: Seller, numb
     """Return the offer that a quote's sized lines make today, as its next revision."""
     systems = [line["sizing"]["units"] for line in lines if line["sizing"]]
     versions = dict.fromkeys(line["edition"].rpartition(" ")[2] for line in lines if line["edition"])
+    replaced = alternatives(lines)
     usual_end = (today + timedelta(seller.offer_days)).isoformat() if seller.offer_days else None
     return {
         "format": FORMAT,
@@ -105,11 +106,11 @@ def make_offer(head: QuoteHead, lines: Sequence[QuoteLine], seller: Seller, numb
         "currency": head["currency"],
         "total": head["total"],
         "note": head["note"],
-        "terms": seller.terms,
+        "terms": head["terms"] or seller.terms,
         "units": head["units"] or ("si" if systems.count("si") > systems.count("us") else "us"),
         "catalog_version": ", ".join(versions) or "not used",
         "approval": head["approval"],
-        "items": [_item(line, head) for line in lines],
+        "items": [_item(line, head, replaced.get(line["number"])) for line in lines],
         "questions": _questions(lines),
         "questions_url": None,
         "changes": [],
@@ -145,7 +146,7 @@ def delivery_of(line: QuoteLine) -> str:
     return "" if listed is None else days(listed)
 
 
-def _item(line: QuoteLine, head: QuoteHead) -> OfferItem:
+def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
     article, sizing, price = line["article"], line["sizing"], price_of(line, head)
     if article:
         name, about = article["name"], [article["about"], line["description"]]
@@ -156,6 +157,8 @@ def _item(line: QuoteLine, head: QuoteHead) -> OfferItem:
         about = [rest]
     if article and sizing and sizing["per_machine"] > 1:
         about.append(f"Each machine needs {sizing['per_machine']}")
+    if replaces and line["optional"]:
+        about.append(f"Instead of item {replaces}")
     caveats = sizing["caveats"] if sizing else []
     if line["kind"] == "unit":
         caveats = [UNCHECKED]
@@ -229,7 +232,7 @@ def changes_since(old: Offer, new: Offer) -> list[str]:
 
 
 def _name(item: OfferItem) -> str:
-    return item["name"] or item["reference"] or "a machine with no unit yet"
+    return " for ".join(filter(None, (item["name"], item["reference"]))) or "a machine with no unit yet"
 
 
 def _shifts(old: OfferItem, new: OfferItem, units: System, same_currency: bool) -> Iterator[str]:

@@ -46,6 +46,8 @@ def price_of(line: QuoteLine, head: QuoteHead) -> LinePrice:
     price = line["unit_price"] or listed
     if price is None or (line["kind"] == "machine" and not line["article"]):  # no unit is offered
         return LinePrice(quantity, listed, line["unit_price"], discount, None)
+    if line["rebate"] and Decimal(price):
+        price = f"-{price}"
     with localcontext(EXACT):
         amount = Decimal(quantity) * Decimal(price) * (100 - Decimal(discount or 0)) / 100
     return LinePrice(quantity, listed, _padded(price, head["currency"]), discount, rounded(amount, head["currency"]))

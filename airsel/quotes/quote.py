@@ -20,6 +20,8 @@ from airsel.selection.validation.loading import RequestError
 AIRSEL = Actor("Airsel")  # signs what the service does by itself
 MAX_LINES = 50_000
 _LINES_TOLD = 5  # of those that one change adds or alters; the history only counts any more
+_REMOVED_KEPT = 20
+_FOR_THE_TEAM = {"status", "outcome", "approval_asked", "comment"}  # details that no offer shows
 
 
 class NoSuchLine(Exception):
@@ -104,7 +106,8 @@ class Quote:
     def change_details(self, given: Mapping[str, Any]) -> None:
         """Change checked fields of the quote itself. Raises RequestError."""
         old, new = self.head, changed_details(self.head, given, default_catalog().currency)
-        if not (said := describe_details(old, new)):
+        said = describe_details(old, new) + ([f"Note: {given['comment']}"] if given.get("comment") else [])
+        if not said:
             return
         self.head = new
         if reprices(old, new):
@@ -115,7 +118,7 @@ class Quote:
                     self._put(lines.to_size(line, asked_for=True))
         for text in said:
             self.tell(text)
-        self.count_edit(shows_on_offer=given.keys() != {"status"})
+        self.count_edit(shows_on_offer=bool(given.keys() - _FOR_THE_TEAM))
 
     def add_lines(self, new: Sequence[QuoteLine]) -> list[int]:
         """Add lines at the end, and return their numbers. Raises RequestError."""
@@ -143,6 +146,7 @@ class Quote:
         """
         old = self.line(number)
         new = lines.changed(old, given)
+        new["enquired"] = given.get("enquired", old["enquired"])
         if "unit_price" in given:
             new = self._with_price_basis(new)
         if new == old:
@@ -159,10 +163,45 @@ class Quote:
         line = self.line(number)
         self._count(line, -1)
         self.edited[number] = None
+        self.parts[f"removed:{number}"] = line
+        self.head["removed"] = [*self.head["removed"], {"number": number, "title": lines.title_of(line)}]
+        if self.head["removed"][_REMOVED_KEPT:]:
+            self.parts[f"removed:{self.head['removed'].pop(0)['number']}"] = None
         self.count_edit()
         self.tell(f"Removed line {number}: {lines.title_of(line)}.")
         if line["kind"] != "text":
             self._void_approval(f"line {number} was removed")
+
+    def restore_line(self, number: int) -> None:
+        """Put one of the last lines that were removed back in its place. Raises NoSuchLine."""
+        if not (line := self.part(f"removed:{number}")):
+            raise NoSuchLine(f"Line {number} is not among the last {_REMOVED_KEPT} that were removed.")
+        self.parts[f"removed:{number}"] = None
+        self.head["removed"] = [each for each in self.head["removed"] if each["number"] != number]
+        self._put(lines.renewed(line))
+        self.count_edit()
+        self.tell(f"Put back line {number}: {lines.title_of(line)}.")
+        if line["kind"] != "text":
+            self._void_approval(f"line {number} was put back")
+
+    def agree_total(self, total: str) -> None:
+        """Set the rebate, or add one, so that the quote comes to a total. Raises NotNow or RequestError."""
+        self.require_sized()
+        rebate = next((line for line in reversed(self.lines()) if line["rebate"] and not line["optional"]), None)
+        currency = self.head["currency"]
+        before = EXACT.subtract(Decimal(self.head["total"]), share_of_total(rebate, self.head) if rebate else 0)
+        if Decimal(total) > before:
+            raise RequestError({"total": [f"A rebate cannot raise the total, which is {before} without one."]})
+        if Decimal(rounded(Decimal(total), currency)) != Decimal(total):
+            raise RequestError({"total": [f"Has more decimal places than {currency} has."]})
+        amount = EXACT.subtract(before, Decimal(total))
+        price = {"unit_price": rounded(amount, currency), "quantity": None, "discount": None}
+        if rebate and amount:
+            self.change_line(rebate["number"], price)
+        elif rebate:
+            self.remove_line(rebate["number"])
+        elif amount:
+            self.add_lines([lines.new_line({"description": "Special rebate", "rebate": True} | price)])
 
     def set_proposals(self, proposals: Sequence[Proposal]) -> None:
         """Replace the answers that wait for the salesperson."""
@@ -224,6 +263,7 @@ class Quote:
         self.require_engineer()
         self.require_sized()
         self.head["approval"] = {"person": self.actor.name, "at": now()}
+        self.head["approval_asked"] = False
         self.tell("Approved the lines.")
         self.count_edit()
 
@@ -273,6 +313,7 @@ class Quote:
         head["total"] = rounded(EXACT.fma(share_of_total(line, head), sign, Decimal(head["total"])), head["currency"])
         head["line_count"] += sign
         head["waiting_count"] += sign * lines.is_waiting(line)
+        head["provisional_count"] += sign * (lines.status_of(line) == "provisional")
 
     def _void_approval(self, reason: str) -> None:
         if approval := self.head["approval"]:
@@ -297,4 +338,6 @@ def _describe_line(old: QuoteLine, new: QuoteLine) -> list[str]:
             said.append(f"{name.replace('_', ' ')} from {was} to {is_now}")
     if new["optional"] != old["optional"]:
         said.append("it is now an option" if new["optional"] else "it now counts in the total")
+    if new["rebate"] != old["rebate"]:
+        said.append("it is now a rebate" if new["rebate"] else "it is no longer a rebate")
     return said

@@ -119,6 +119,7 @@ class QuoteLine(TypedDict):
     kind: LineKind
     request: Any  # of a machine, without its customer and email
     row: Any  # the `airsel.enquiries.records.Row` of a machine that came in an enquiry
+    enquired: Any  # what its enquiry last asked for: a machine's request, or another line's fields
     named: dict[str, Any]  # of a unit, part or item: its model, elements, arrangement or part_number
     description: str
     reference: str
@@ -128,12 +129,20 @@ class QuoteLine(TypedDict):
     discount: str | None  # percent; None follows the quote's
     delivery: str
     optional: bool
+    rebate: bool  # its amount is taken off the total
     article: Article | None
     sizing: Sizing | None  # None for a machine that waits for a worker
     sizing_job: str | None  # the only job that may record its sizing
     edition: str | None  # of the release and catalog that gave its article and sizing
     earlier: EarlierState | None
     changed: list[str]  # by a new catalog or release, since the last offer
+
+
+class RemovedLine(TypedDict):
+    """Names a line that was taken off. The line itself is stored apart."""
+
+    number: int
+    title: str
 
 
 class Proposal(TypedDict):
@@ -164,12 +173,17 @@ class QuoteHead(TypedDict):
     valid_until: str | None
     units: System | None  # None follows each request
     note: str
+    terms: str  # in place of the site's
+    outcome: str  # the order's number, or why it was lost
     batch: str | None  # that it was made from
     approval: Approval | None
+    approval_asked: bool
     total: str
     line_count: int
     waiting_count: int  # machines that wait for a worker
+    provisional_count: int
     proposal_count: int
+    removed: list[RemovedLine]  # the last few, which can be put back
     last_line: int
     last_event: int
     last_proposal: int

@@ -7,12 +7,14 @@ from decimal import Decimal
 from typing import Literal, TypedDict
 
 from airsel.quotes.lines import status_of
+from airsel.quotes.machines import alternatives
 from airsel.quotes.offer import by_text, long_date
 from airsel.quotes.pricing import price_of, quantity_of
 from airsel.quotes.records import QuoteHead, QuoteLine
 
 ApprovalRule = Literal["never", "provisional", "always"]
 
+_USUAL_SHARES = (Decimal("0.5"), Decimal(2))  # of the list price: beyond them a price may be a slip
 _STATES = {
     "invalid": "the description has faults, so the offer asks the customer for what is missing",
     "no_fit": "no unit fits, and the offer says so",
@@ -30,28 +32,44 @@ class Review(TypedDict):
     cautions: list[str]
 
 
-def needs_approval(lines: Sequence[QuoteLine], rule: ApprovalRule) -> bool:
-    """Return whether the site wants an engineer to sign these lines before they are offered."""
-    return rule == "always" or (rule == "provisional" and any(status_of(line) == "provisional" for line in lines))
+def needs_approval(head: QuoteHead, rule: ApprovalRule) -> bool:
+    """Return whether the site wants an engineer to sign a quote before it is offered, and none has."""
+    return not head["approval"] and (rule == "always" or (rule == "provisional" and head["provisional_count"] > 0))
+
+
+def awaits_approval(head: QuoteHead, rule: ApprovalRule) -> bool:
+    """Return whether an open quote waits for an engineer: by the site's rule, or because someone has asked."""
+    is_held_up = head["line_count"] > 0 and head["edited_since_offer"] and needs_approval(head, rule)
+    return head["status"] not in ("won", "lost") and (head["approval_asked"] or is_held_up)
 
 
 def review(head: QuoteHead, lines: Sequence[QuoteLine], rule: ApprovalRule, today: date) -> Review:
     """Look over a quote that is about to be issued."""
     obstacles = []
-    if not head["approval"] and needs_approval(lines, rule):
+    if needs_approval(head, rule):
         which = "every offer" if rule == "always" else "an offer with a provisional line"
         obstacles.append(f"An engineer must approve {which} before it is issued.")
     if head["valid_until"] and head["valid_until"] < today.isoformat():
         obstacles.append(f"The offer would have run out on {long_date(head['valid_until'])}. Give a later day.")
+    if Decimal(head["total"]) < 0:
+        obstacles.append("The rebate is more than the other lines come to.")
+    doubled = [(number, f"{text}.") for number, text in equipped_twice(lines).items()]
     return {
         "obstacles": obstacles,
         "resized": [f"Line {line['number']}: {'; '.join(line['changed'])}." for line in lines if line["changed"]],
         "unread": by_text("Line", ((line["number"], text) for line in lines for text in unread_of(line))),
         "cautions": [
             *_of_the_quote(head),
+            *by_text("Line", doubled),
             *by_text("Line", ((line["number"], f"{text}.") for line in lines for text in _of_a_line(line, head))),
         ],
     }
+
+
+def equipped_twice(lines: Sequence[QuoteLine]) -> dict[int, str]:
+    """Return a warning for each line that puts a second unit for one task of one machine into the total."""
+    counted = alternatives(line for line in lines if not line["optional"])
+    return {n: f"it is an alternative to line {first}, and both are in the total" for n, first in counted.items()}
 
 
 def unread_of(line: QuoteLine) -> list[str]:
@@ -60,14 +78,25 @@ def unread_of(line: QuoteLine) -> list[str]:
     return [f'{each["header"] or "No header"}: "{each["text"]}"' for each in unread]
 
 
-def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
-    """Yield what may have gone wrong with a line as the quote changed around it."""
-    basis, article, sizing = line["price_basis"], line["article"], line["sizing"]
+def stale_price(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
+    """Yield how a line has changed since its price was typed."""
+    basis, article = line["price_basis"], line["article"]
     if basis and basis["currency"] != head["currency"]:
         yield f"its price was typed in {basis['currency']}, and now counts as {head['currency']}"
     if basis and basis["article"] and article and basis["article"] != article["name"]:
         yield f"its price was typed for the {basis['article']}, and it is now the {article['name']}"
-    if article and article["price"] and not price_of(line, head).unit_price:
+
+
+def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
+    """Yield what may have gone wrong with a line as the quote changed around it."""
+    article, sizing = line["article"], line["sizing"]
+    yield from stale_price(line, head)
+    price = price_of(line, head)
+    if price.amount and price.list_price and Decimal(price.list_price):
+        share = Decimal(price.amount) / (Decimal(price.quantity) * Decimal(price.list_price))
+        if not _USUAL_SHARES[0] <= share <= _USUAL_SHARES[1]:
+            yield f"its price, after any discount, is {share * 100:.0f} % of the list price of {price.list_price}"
+    if article and article["price"] and not price.unit_price:
         yield f"its list price is in {article['currency']}, and the quote has no exchange rate for that"
     if sizing and Decimal(quantity_of(line)) % sizing["per_machine"]:
         yield f"each machine needs {sizing['per_machine']}, and the quantity is {quantity_of(line)}"
@@ -95,7 +124,7 @@ def _of_the_quote(head: QuoteHead) -> Iterator[str]:
         yield "The customer has no address."
     if not head["salesperson"]["email"]:
         yield "The salesperson has no email address, so the customer's replies go to the service's own."
-    if name := former_customer_in(head, head["reference"], head["note"]):
+    if name := former_customer_in(head, head["reference"], head["note"], head["terms"]):
         yield f"The quote's reference or note still names {name}."
     if head["proposal_count"]:
         yield "The customer has sent answers that are neither accepted nor dismissed."
@@ -104,6 +133,6 @@ def _of_the_quote(head: QuoteHead) -> Iterator[str]:
 def _of_a_line(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
     if state := _STATES.get(status_of(line) or ""):
         yield state
-    if line["article"] and not price_of(line, head).amount:
+    if (line["article"] or line["kind"] == "text") and not price_of(line, head).amount:
         yield "no price, so the offer says “on request”"
     yield from doubts_of(line, head)

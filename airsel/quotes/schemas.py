@@ -37,7 +37,7 @@ class Exact(fields.String):
         if not (text := str(value).strip().removesuffix(self._suffix).strip()):
             return None
         try:
-            number = Decimal(text) if _PLAIN_NUMBER.fullmatch(text) else Decimal(repr(parse_number(text))).normalize()
+            number = Decimal(text) if _PLAIN_NUMBER.fullmatch(text) else self._as_written(text)
         except ReadError as error:
             raise ValidationError(str(error)) from error
         if not (0 <= number <= self._most and (number or self._zero)):
@@ -45,6 +45,21 @@ class Exact(fields.String):
         if number != round(number, self._places):
             raise ValidationError(f"Must have {self._places} decimal places at most.")
         return f"{abs(number):f}"
+
+    def _as_written(self, text: str) -> Decimal:
+        return Decimal(repr(parse_number(text))).normalize()
+
+
+class Money(Exact):
+    """A price or a total, in which 4,000 is four thousand."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__(description, 10**12)
+
+    def _as_written(self, text: str) -> Decimal:
+        if (number := parse_number(text, thousands=True)) < 0:
+            raise ValidationError("Cannot be negative. To take an amount off the total, make the line a rebate.")
+        return Decimal(repr(number)).normalize()
 
 
 class Text(fields.String):
@@ -129,10 +144,11 @@ class LineFieldsSchema(_Strict):
     description = Text("Free text. It is printed under whatever else the line offers.", 2000, lines=True)
     reference = Text("The customer's name for the line.", 2000)
     quantity = Exact("Default: the request's, or 1.", 100_000_000, places=3, zero=False)
-    unit_price = Exact("In the quote's currency. Default: the list price.", 10**12)
+    unit_price = Money("In the quote's currency. Default: the list price.")
     discount = Exact("In percent. Default: the quote's, but none for a line of text.", 100, places=4, suffix="%")
     delivery = Text("Such as `6 weeks`. A bare number is days. Default: the price list's lead time.")
     optional = fields.Boolean(allow_none=True, metadata={"description": "An option stays outside the total."})
+    rebate = fields.Boolean(allow_none=True, metadata={"description": "A line of text that lowers the total."})
 
 
 class LineEditSchema(LineFieldsSchema):
@@ -156,7 +172,8 @@ class DetailsSchema(_Strict):
         validate=validate.OneOf(("us", "si")),
         metadata={"description": "Of every result and sheet. Default: those in which each machine was described."},
     )
-    note = Text("Printed on the offer, such as terms of payment.", 4000, lines=True)
+    note = Text("Printed on the offer, under its items.", 4000, lines=True)
+    terms = Text("Of payment and delivery. Default: AIRSEL_SITE_TERMS.", 4000, lines=True)
 
 
 class QuoteEditSchema(DetailsSchema):
@@ -166,6 +183,15 @@ class QuoteEditSchema(DetailsSchema):
         validate=validate.OneOf(get_args(QuoteStatus)),
         metadata={"description": "`won` or `lost`. `draft` opens the quote again."},
     )
+    outcome = Text("The order's number, or why the quote was lost. No offer shows it.", 500)
+    comment = Text("A note for the team, which goes into the history.", 2000, lines=True)
+    approval_asked = fields.Boolean(metadata={"description": "Lists the quote as one for an engineer to approve."})
+
+
+class RebateSchema(_Strict):
+    """What a quote is to come to, by a line of rebate."""
+
+    total = Money("In the quote's currency.")
 
 
 class NewQuoteSchema(DetailsSchema):

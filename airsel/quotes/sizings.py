@@ -54,7 +54,9 @@ def sizing_of(
     caveats = []
     if unit and not unit["checks"]:
         caveats.append(UNCHECKED)
-    elif unit and others:
+    # The errata are for us to settle, and the customer has no copy of them.
+    warnings = [text for text in result["warnings"] if "the errata" not in text] if unit else []
+    if unit and ((others and unit["checks"]) or warnings != result["warnings"]):
         caveats.append(_WITH_THE_FACTORY)
     brakes = given["brakes"]["text"] if "brakes" in given and result["device"] == "brake" else "1"
     return {
@@ -67,7 +69,7 @@ def sizing_of(
         "figures": {each["label"]: as_typed.get(field, each["text"]) for field, each in given.items()},
         "customer_questions": [*about_cells, *(own_questions if unit else [questions.NO_FIT])],
         "caveats": caveats,
-        "warnings": result["warnings"] if unit else [],
+        "warnings": warnings,
         "questions": result.get("questions", []),
         "to_confirm": result["to_confirm"],
         "would_work": [change["text"] for change in (*result["changes"], result["combined_change"]) if change],

@@ -64,6 +64,8 @@ class QuoteSummarySchema(Schema):
     total = fields.String(required=True, metadata={"description": "The sum of the amounts that are not options."})
     approval = _APPROVAL
     revision = fields.Integer(required=True, allow_none=True, metadata={"description": "Of its latest offer."})
+    outcome = text("The order's number, or why it was lost.")
+    approval_asked = _flag("Whether someone has asked an engineer to approve it.")
     edited_since_offer = _flag("Whether it has changes that no offer has.")
     line_count = count("All its lines.")
     sizing_count = count("The lines that wait for a worker, and are not yet in the total.")
@@ -99,6 +101,7 @@ class QuoteLineSchema(Schema):
     amount = text("Quantity × unit price less the discount, rounded half up.")
     delivery = text("As it was typed, or else the lead time.")
     optional = _flag("Whether it stays outside the total.")
+    rebate = _flag("If so, its `unit_price` and `amount` are negative.")
     status = fields.String(
         required=True, allow_none=True, validate=validate.OneOf([*get_args(SizingStatus), "sizing", None])
     )
@@ -161,6 +164,8 @@ class QuoteSchema(QuoteSummarySchema):
     units = text("Of every result, if they were chosen.")
     batch = text("The id of the batch that it was made from.")
     note = text("Printed on the offer.")
+    terms = text("In place of the site's.")
+    removed = fields.List(fields.Dict(), required=True, metadata={"description": "The lines that can be put back."})
     needs_approval = _flag("Whether an offer must wait for an engineer.")
     lines = _list(QuoteLineSchema, "In order.")
     notes = texts("How its enquiry was read.")

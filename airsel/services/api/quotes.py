@@ -149,6 +149,18 @@ def remove_line(quote_id: str, number: int, **headers: str) -> Response:
     return Response(status=204, headers=etag(drafts.remove_line(member(), quote_id, number, guard(headers))))
 
 
+@blueprint.operation("POST", "/<quote_id>/lines/<int:number>/restore", **changing({200: _LINE}))
+def restore_line(quote_id: str, number: int, **headers: str) -> Response:
+    """Put back one of the quote's `removed` lines."""
+    return _line_response(drafts.restore_line(member(), quote_id, number, guard(headers)), number)
+
+
+@blueprint.operation("POST", "/<quote_id>/rebate", **changing({200: _QUOTE}, bodies.RebateSchema, {"total": "7000"}))
+def agree_total(quote_id: str, **headers: str) -> Response:
+    """Bring the quote to a total, by setting its line of rebate or adding one."""
+    return quote_response(drafts.agree_total(member(), quote_id, json_body(), guard(headers)))
+
+
 @blueprint.operation("POST", "/<quote_id>/reading", **changing({200: _QUOTE}, bodies.ReadingSchema, {"units": "si"}))
 def answer_file_question(quote_id: str, **headers: str) -> Response:
     """Answer one of the quote's `questions` about its enquiry, for every line."""

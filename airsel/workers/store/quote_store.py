@@ -198,7 +198,7 @@ class QuoteStore:
         if stamp and stamp.decode() == quote.stamp:
             return str(stored.decode())
         head = quote.head
-        terms = [quote.number, head["reference"], head["salesperson"]["name"]]
+        terms = [quote.number, head["reference"], head["outcome"], head["salesperson"]["name"]]
         terms += [event["text"] for event in _Saved(self._redis, quote.id).fields(["event:1"])]  # it names any file
         terms += [head["customer"]["name"], head["customer"]["contact"], head["customer"]["email"]]
         for line in quote.lines():
@@ -269,11 +269,12 @@ def _writes(quote: StoredQuote) -> tuple[dict[str, bytes], list[str]]:
         "head": quote.head,
         **{f"line:{number}": line for number, line in quote.edited.items() if line},
         **{f"event:{number}": event for number, event in enumerate(quote.events, first_event)},
-        **{f"part:{name}": part for name, part in quote.parts.items()},
+        **{f"part:{name}": part for name, part in quote.parts.items() if part is not None},
     }
     writes = {name: orjson.dumps(record) for name, record in records.items()}
     writes |= {f"out:{name}": zstandard.compress(result) for name, result in quote.results.items()}
     drops = [f"line:{number}" for number, line in quote.edited.items() if not line]
+    drops += [f"part:{name}" for name, part in quote.parts.items() if part is None]
     for number, line in quote.edited.items():
         if (old := _result_of(quote.as_read.get(number))) and old != _result_of(line):
             drops.append(f"out:{old}")

@@ -92,7 +92,7 @@ def test_another_teams_quote_looks_like_no_quote(site, rules):
             assert (theirs.status_code, send(owner, method, rule, quote_id=quote).ok) == (404, True), rule
     for path, body in [("", {"note": "Ours"}), ("/lines/1", {"quantity": 2})]:
         assert stranger.patch(f"/v1/quotes/{quote}{path}", json=body).status_code == 404
-    for path, body in [("/lines", {"description": "Ours"}), ("/reading", {"units": "si"})]:
+    for path, body in [("/lines", {"description": "Ours"}), ("/reading", {"units": "si"}), ("/rebate", {"total": 1})]:
         assert stranger.post(f"/v1/quotes/{quote}{path}", json=body).status_code == 404
     for path in (f"/quotes/add?from={quote}&line=1", f"/quotes/upload?revises={quote}"):
         assert (stranger.get(path).status_code, owner.get(path).status_code) == (404, 200)

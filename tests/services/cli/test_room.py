@@ -73,7 +73,7 @@ def test_the_operator_sees_who_stores_what_and_frees_a_redis_that_refuses_writes
     def left():
         return [job for job in (old, mailing, other, recent, waiting) if store.get(job.owner, job.kind, job.id)]
 
-    assert re.search(r"sales +4 +0 +5\.1 MB +300% of 1\.7 MB\nweb +1 .*\nidle +0 ", airsel(stack, "usage"))
+    assert re.search(r"sales +4 +0 +5\.1 MB +300% of 1\.7 MB +0\nweb +1 .*\nidle +0 ", airsel(stack, "usage"))
     assert "sales: 1 job (selection: 1), up to 3.0 MB" in airsel(stack, "prune", "--older-than", "2", "--dry-run")
     assert "--older-than" in airsel(stack, "prune", code=2)
     assert "90d" in airsel(stack, "prune", "--older-than", "-1", code=2)

@@ -13,6 +13,7 @@ from airsel.quotes.schemas import (
     LineFieldsSchema,
     QuoteEditSchema,
     ReadingSchema,
+    RebateSchema,
     checked,
     request_faults,
 )
@@ -129,6 +130,28 @@ def set_machine(quote: Quote, number: int, request: Any, confirmed: Collection[s
 def remove_line(member: Member, quote_id: str, number: int, guard: Guard = UNGUARDED) -> StoredQuote:
     """Take a line off a quote."""
     return edit(member, quote_id, guard, lambda quote: quote.remove_line(number))[0]
+
+
+def restore_line(member: Member, quote_id: str, number: int, guard: Guard = UNGUARDED) -> StoredQuote:
+    """Put a removed line back."""
+
+    def work(quote: StoredQuote) -> bool:
+        quote.restore_line(number)
+        return True
+
+    return edit(member, quote_id, guard, work)[0]
+
+
+def agree_total(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> StoredQuote:
+    """Bring a quote to a total, by a line of rebate."""
+    return edit(member, quote_id, guard, lambda quote: set_total(quote, body))[0]
+
+
+def set_total(quote: Quote, body: object) -> None:
+    """Do `agree_total` within an edit. Raises NotNow or RequestError."""
+    if not (total := checked(RebateSchema(), body).get("total")):
+        raise RequestError({"total": ["Required: what is the quote to come to?"]})
+    quote.agree_total(total)
 
 
 def answer_file_question(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> StoredQuote:

@@ -2,17 +2,19 @@
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from airsel.enquiries import OptionError, SpreadsheetError
 from airsel.enquiries.answers import answer
-from airsel.enquiries.inputs import request_of, rows_of, text_field
+from airsel.enquiries.inputs import converted, request_of, rows_of, text_field, texts
 from airsel.enquiries.records import Doubt, Row, Table, asked_once
 from airsel.quotes.lines import new_line
 from airsel.quotes.machines import on_a_quote
 from airsel.quotes.quote import Quote
 from airsel.quotes.records import EarlierState, QuoteLine
 from airsel.selection.validation.loading import RequestError
+from airsel.services.actions.quoting.parts_lists import Fields, ordered_in
 from airsel.services.actions.revisions.comparison import describe_inputs
 from airsel.services.actions.revisions.edits import with_own_cells
 from airsel.workers.batches.digests import Digest
@@ -20,7 +22,11 @@ from airsel.workers.batches.digests import Digest
 
 def line_of(table: Table, row: Row, digest: Digest | None = None) -> QuoteLine:
     """Return a row as a new line. With what it came to in a batch, any other result will be shown as a change."""
-    line = new_line({"request": request_of(table, row), "row": row})
+    if digest is None and (ordered := ordered_in(table, row)):
+        with suppress(RequestError):
+            return listed_line(ordered)
+    request = on_a_quote(request_of(table, row))
+    line = new_line({"request": request, "row": row, "enquired": request})
     if digest is None or digest["status"] in ("pending", "not_run", "failed"):
         return line
     earlier: EarlierState = {
@@ -32,6 +38,11 @@ def line_of(table: Table, row: Row, digest: Digest | None = None) -> QuoteLine:
         "asked_for": False,
     }
     return line | {"earlier": earlier}
+
+
+def listed_line(fields: Fields) -> QuoteLine:
+    """Return the line for something that an enquiry orders by its number or name. Raises RequestError."""
+    return new_line(fields | {"enquired": fields})
 
 
 def file_questions(lines: Iterable[QuoteLine]) -> list[Doubt]:
@@ -80,34 +91,70 @@ def read_again(quote: Quote, columns: Mapping[str, str], units: str) -> None:
         quote.change_line(lines[row["row"]]["number"], {"request": request_of(table, row), "row": row}, said=None)
 
 
-def take_revised(quote: Quote, table: Table, rows: Iterable[Row], name: str) -> None:
-    """Put a revised enquiry in the place of the last one. A line that it still has keeps its number and its price."""
-    left = {line["number"]: line for line in quote.lines() if line["row"]}
-    unmatched = [(row, on_a_quote(request_of(table, row))) for row in rows]
+def take_revised(quote: Quote, table: Table, new: Iterable[QuoteLine], name: str) -> None:
+    """Put a revised enquiry in the place of the last one.
+
+    A line that it still has keeps its number, its price, and each figure of ours that the enquiry has not changed.
+    """
+    left, unmatched = {line["number"]: line for line in quote.lines() if line["enquired"] is not None}, list(new)
     quote.parts["table"] = table
     quote.tell(f"Uploaded a revised enquiry: {name}.")
     quote.count_edit()
     # From the surest to the loosest: a reference may be blank, or stand for a press's clutch and its brake.
-    for likeness in (repr, _reference_and_duty, _reference):
+    for likeness in (_all_it_asks, _reference_and_task, _reference):
         alike: defaultdict[str, deque[int]] = defaultdict(deque)
         for number, line in left.items():
-            alike[likeness(line["request"])].append(number)
+            alike[likeness(line)].append(number)
         candidates, unmatched = unmatched, []
-        for row, request in candidates:
-            if (key := likeness(request)) and alike[key]:
-                line = left.pop(alike[key].popleft())
-                said = describe_inputs(line["request"], request)
-                quote.change_line(line["number"], {"request": request, "row": row}, list(said.values()) or None)
+        for line in candidates:
+            if (key := likeness(line)) and alike[key]:
+                revise = _revise_machine if line["kind"] == "machine" else _revise_listed
+                revise(quote, left.pop(alike[key].popleft()), line)
             else:
-                unmatched.append((row, request))
+                unmatched.append(line)
     for number in left:
         quote.remove_line(number)
-    quote.add_lines([line_of(table, row) for row, _ in unmatched])
+    quote.add_lines(unmatched)
 
 
-def _reference(request: Any) -> str:
-    return text_field(request, "reference").casefold()
+def _revise_machine(quote: Quote, old: QuoteLine, new: QuoteLine) -> None:
+    request, row = new["request"], new["row"]
+    ours, theirs = (describe_inputs(old["enquired"], line["request"]) for line in (old, new))
+    # `units` would change what the new file's bare numbers mean, and our figures may not suit another duty.
+    lost = {"units", *map(_field_of, theirs)}
+    kept = [] if "duty" in theirs else [path for path in ours if _field_of(path) not in lost]
+    if kept:
+        with_units, fields = texts(old["request"]), set(map(_field_of, kept))
+        own = converted(old["request"], lambda path, _, value: with_units.get(path, value))
+        request = {name: value for name, value in request.items() if name not in fields}
+        request |= {name: value for name, value in own.items() if name in fields}
+        row = edited_row(quote, new, request, kept, ())
+    said = list(describe_inputs(old["request"], request).values())
+    quote.change_line(old["number"], {"request": request, "row": row, "enquired": new["enquired"]}, said or None)
+    if kept:
+        quote.tell(f"Kept our changes to line {old['number']}: {'; '.join(ours[path] for path in kept)}.")
 
 
-def _reference_and_duty(request: Any) -> str:
-    return f"{_reference(request)}\n{text_field(request, 'duty')}"
+def _revise_listed(quote: Quote, old: QuoteLine, new: QuoteLine) -> None:
+    before, after = old["enquired"], new["enquired"]
+    if changes := {name: after.get(name) for name in before | after if before.get(name) != after.get(name)}:
+        quote.change_line(old["number"], changes | {"enquired": after})
+
+
+def _field_of(path: str) -> str:
+    return path.partition(".")[0]
+
+
+def _all_it_asks(line: QuoteLine) -> str:
+    return repr(line["enquired"])
+
+
+def _reference(line: QuoteLine) -> str:
+    return text_field(line["enquired"], "reference").casefold() if line["kind"] == "machine" else ""
+
+
+def _reference_and_task(line: QuoteLine) -> str:
+    asked = line["enquired"]
+    if line["kind"] == "machine":
+        return f"{_reference(line)}\n{text_field(asked, 'duty')}"
+    return repr([asked.get("reference"), asked.get("part_number") or asked.get("model") or asked["description"]])

@@ -1,22 +1,38 @@
 """Starts a quote: empty or with lines, from a batch or an enquiry, or as a copy."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
+from airsel.enquiries import SpreadsheetError
 from airsel.enquiries.inputs import text_field
+from airsel.enquiries.records import Table
 from airsel.quotes import lines
+from airsel.quotes.records import QuoteLine
 from airsel.quotes.schemas import DetailsSchema, NewQuoteSchema, checked
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, uploads
 from airsel.services.actions.quoting import drafts, enquiries
 from airsel.services.actions.quoting.editing import Guard, Member, edit, idempotency
+from airsel.services.actions.quoting.parts_lists import read_list
 from airsel.workers.batches.stored import StoredBatch, file_name, sole
+from airsel.workers.quotes.lines_job import NO_TABLE
 from airsel.workers.store.job_store import Idempotency
 from airsel.workers.store.jobs import Job
 from airsel.workers.store.quote_store import NoSuchQuote, StoredQuote
 
-_COPIED = ("customer", "former_customers", "currency", "exchange_rate", "list_currency", "discount", "units", "note")
+_COPIED = (
+    "customer",
+    "former_customers",
+    "currency",
+    "exchange_rate",
+    "list_currency",
+    "discount",
+    "units",
+    "note",
+    "terms",
+)
+_LONGEST_LIST = 50_000  # bytes
 
 
 def start(member: Member, body: object, idempotency_key: str | None = None) -> StoredQuote:
@@ -51,11 +67,9 @@ def upload(member: Member, data: bytes, name: str, options: Mapping[str, str], i
     """Make a draft of an enquiry, with the options of a batch's upload. Raises SpreadsheetError too."""
     given = checked(DetailsSchema(), {key: options[key] for key in ("reference", "customer") if options.get(key)})
     quote = _blank(member, f"Uploaded the enquiry {file_name(name)}.")
-    with uploads.reading(member.store, member.team, data, name, options) as enquiry:
-        quote.parts["table"] = enquiry.table
-        if "customer" not in given:
-            quote.head["customer"]["name"] = sole(text_field(row["request"], "customer") for row in enquiry.rows())
-        quote.add_lines([enquiries.line_of(enquiry.table, row) for row in enquiry.rows()])
+    with _reading(member, data, name, options) as (table, new, customer):
+        quote.parts["table"], quote.head["customer"]["name"] = table, "" if "customer" in given else customer
+        quote.add_lines(new)
         return _created(member, quote, given, uploads.idempotency(idempotency_key, data, options))
 
 
@@ -64,13 +78,33 @@ def upload_revised(
 ) -> StoredQuote:
     """Put a revised enquiry on a quote. Raises SpreadsheetError too."""
     guard = Guard(once=uploads.idempotency(idempotency_key, data, options))
-    with uploads.reading(member.store, member.team, data, name, options) as enquiry:
+    with _reading(member, data, name, options) as (table, new, _):
 
         def work(quote: StoredQuote) -> bool:
-            enquiries.take_revised(quote, enquiry.table, enquiry.rows(), file_name(name))
+            enquiries.take_revised(quote, table, new, file_name(name))
             return True
 
         return edit(member, quote_id, guard, work, needs_room=True)[0]
+
+
+@contextmanager
+def _reading(
+    member: Member, data: bytes, name: str, options: Mapping[str, str]
+) -> Iterator[tuple[Table, list[QuoteLine], str]]:
+    """Yield an enquiry's table, lines and customer. A text that is no table may still be a list of parts."""
+    with ExitStack() as stack:
+        try:
+            enquiry = stack.enter_context(uploads.reading(member.store, member.team, data, name, options))
+        except SpreadsheetError:
+            listed, unused = read_list(data.decode(errors="replace") if len(data) <= _LONGEST_LIST else "")
+            if not listed:
+                raise
+            notes = ["Read as a list of parts.", *(f"Not used: “{text[:300]}”" for text in unused)]
+            found = NO_TABLE | {"notes": notes}, list(map(enquiries.listed_line, listed)), ""
+        else:
+            customer = sole(text_field(row["request"], "customer") for row in enquiry.rows())
+            found = enquiry.table, [enquiries.line_of(enquiry.table, row) for row in enquiry.rows()], customer
+        yield found
 
 
 def _blank(member: Member, how: str) -> StoredQuote:
@@ -100,7 +134,7 @@ def _from_batch(member: Member, job: Job) -> StoredQuote:
 
 
 def _copy_of(member: Member, source: StoredQuote, given: Mapping[str, Any]) -> StoredQuote:
-    """A copy has no offers, approval or last day, and its lines are sized and priced anew."""
+    """A copy has no offers, approval, rebate or last day, and its lines are sized and priced anew."""
     quote = _blank(member, f"Copied the quote from {source.number}.")
     old: Mapping[str, Any] = source.head
     quote.head.update({name: old[name] for name in _COPIED})  # type: ignore[typeddict-item]
@@ -108,13 +142,7 @@ def _copy_of(member: Member, source: StoredQuote, given: Mapping[str, Any]) -> S
         quote.head["reference"] = old["reference"]  # another customer has no use for this one's
     if table := source.part("table"):
         quote.parts["table"] = table
-    copies = []
-    for line in source.lines():
-        if line["kind"] == "machine":
-            line = lines.to_size(line, asked_for=True)
-        elif line["named"]:
-            with suppress(RequestError):  # it has left the catalog, which the look before an offer will say
-                line = lines.looked_up(line)
-        copies.append(line | {"changed": []})
-    quote.add_lines(copies)
+    if source.head["salesperson"]["name"] == quote.head["salesperson"]["name"]:
+        quote.head["salesperson"] = source.head["salesperson"]
+    quote.add_lines([lines.renewed(line) for line in source.lines() if not line["rebate"]])
     return quote

@@ -37,6 +37,8 @@ def summary(quote: StoredQuote) -> dict[str, Any]:
         "reference": head["reference"] or None,
         **{name: head.get(name) for name in _SHOWN},
         "revision": head["revision"] or None,
+        "outcome": head["outcome"] or None,
+        "approval_asked": head["approval_asked"],
         "line_count": head["line_count"],
         "sizing_count": head["waiting_count"],
         "proposal_count": head["proposal_count"],
@@ -59,8 +61,9 @@ def in_full(member: Member, quote: StoredQuote) -> dict[str, Any]:
     ]
     return summary(quote) | {
         **{name: head.get(name) for name in ("exchange_rate", "discount", "valid_until", "units", "batch")},
-        "note": head["note"] or None,
-        "needs_approval": not head["approval"] and review.needs_approval(lines, member.store.settings.approval),
+        **{name: head.get(name) or None for name in ("note", "terms")},
+        "removed": head["removed"],
+        "needs_approval": review.needs_approval(head, member.store.settings.approval),
         "lines": [line_view(line, head) for line in lines],
         "notes": reading_notes(quote),
         "questions": questions,
@@ -106,6 +109,7 @@ def line_view(line: QuoteLine, head: QuoteHead) -> dict[str, Any]:
         "amount": price.amount,
         "delivery": delivery_of(line) or None,
         "optional": line["optional"],
+        "rebate": line["rebate"],
         "status": status_of(line),
         "unit": article["name"] if article else None,
         "about": article["about"] if article else None,

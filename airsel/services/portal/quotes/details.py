@@ -19,7 +19,7 @@ from airsel.workers.store.quote_store import StoredQuote
 
 blueprint = Blueprint("details", __name__, url_prefix="/quotes/<quote_id>")
 
-_PLAIN = ("reference", "currency", "exchange_rate", "discount", "valid_until", "units", "note")
+_PLAIN = ("reference", "currency", "exchange_rate", "discount", "valid_until", "units", "note", "terms")
 _PARTIES = ("customer", "salesperson")
 
 
@@ -50,13 +50,6 @@ def take_over(quote_id: str) -> Response:
     """Make whoever asks the quote's salesperson."""
     who = member()
     drafts.change_details(who, quote_id, {"salesperson": {"name": who.actor.name, "email": who.actor.email}})
-    return posts.see("quote.show", quote_id=quote_id)
-
-
-@blueprint.post("/status")
-def set_status(quote_id: str) -> Response:
-    """Mark the quote as won or lost, or open it again."""
-    drafts.change_details(member(), quote_id, {"status": posts.typed("status")})
     return posts.see("quote.show", quote_id=quote_id)
 
 

@@ -10,6 +10,7 @@ from typing import Any, get_args
 from flask import Blueprint, Response, abort, request
 
 from airsel.quotes.records import QuoteStatus
+from airsel.quotes.review import awaits_approval
 from airsel.services.actions import batches, selections
 from airsel.services.actions.quoting import starting, views
 from airsel.services.api.quotes import member
@@ -20,6 +21,8 @@ from airsel.workers.store.search import cursor_of
 
 blueprint = Blueprint("listing", __name__, url_prefix="/quotes")
 
+_TO_APPROVE = "to_approve"
+
 Entry = tuple[str, dict[str, Any]]  # a row of the list, after its cursor
 
 
@@ -27,10 +30,14 @@ Entry = tuple[str, dict[str, Any]]  # a row of the list, after its cursor
 def show() -> Response:
     """List the quotes with their customer, status and total."""
     query, status, who = history.page_query(), request.args.get("status", ""), member()
-    if status not in ("", *get_args(QuoteStatus)):
+    if status not in ("", _TO_APPROVE, *get_args(QuoteStatus)):
         abort(404)
     listed = who.quotes.listed(who.team, query["cursor"], query["q"])
-    quotes = ((cursor, views.summary(quote)) for cursor, quote in listed if status in ("", quote.head["status"]))
+    summaries = (
+        (cursor, views.summary(quote) | {_TO_APPROVE: awaits_approval(quote.head, who.store.settings.approval)})
+        for cursor, quote in listed
+    )
+    quotes = ((cursor, row) for cursor, row in summaries if status in ("", row["status"]) or row.get(status))
     unopened = _unopened(query["cursor"], query["q"]) if status in ("", "draft") else ()
     found = list(islice(heapq.merge(quotes, unopened, key=itemgetter(0), reverse=True), query["limit"] + 1))
     shown = found[: query["limit"]]

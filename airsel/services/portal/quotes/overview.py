@@ -14,10 +14,11 @@ from airsel.catalog import default_catalog
 from airsel.enquiries.records import describe_question
 from airsel.quotes.articles import is_model
 from airsel.quotes.lines import status_of
+from airsel.quotes.machines import alternatives
 from airsel.quotes.pricing import price_of
 from airsel.quotes.quote import NoSuchLine, NotNow
 from airsel.quotes.records import QuoteLine
-from airsel.quotes.review import needs_approval
+from airsel.quotes.review import equipped_twice, needs_approval, stale_price
 from airsel.quotes.schemas import LineFieldsSchema, checked
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, selections
@@ -39,6 +40,7 @@ _GLANCE_S = 1.5  # a few lines are sized within this, which spares the reader a 
 _HISTORY_SHOWN = 300
 _TYPED = ("quantity", "unit_price", "discount", "delivery", "optional", "description", "reference")
 _OF_A_LINE = re.compile(rf"line-([0-9]{{1,9}})-({'|'.join(_TYPED)})")
+_SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", **dict.fromkeys(("USD", "CAD", "AUD", "NZD", "MXN"), "$")}
 _LINE = LineFieldsSchema()
 
 
@@ -80,6 +82,9 @@ def _page(quote_id: str, errors: Mapping[str, list[str]] | None = None, status: 
             Shown(views.line_view(line, head), line, _typed(line), lines.help_for(table, line), _state(line))
             for line in wanted[:_PAGE_SIZE]
         ],
+        alternatives=alternatives(every),
+        doubled=equipped_twice(every),
+        stale={line["number"] for line in wanted[:_PAGE_SIZE] if any(stale_price(line, head))},
         counts=counts,
         view=view,
         after=after,
@@ -93,7 +98,7 @@ def _page(quote_id: str, errors: Mapping[str, list[str]] | None = None, status: 
         proposals=views.proposals(quote),
         offers=issuing.offers_of(quote),
         history=who.quotes.history(quote, _HISTORY_SHOWN),
-        needs_approval=needs_approval(every, who.store.settings.approval),
+        needs_approval=needs_approval(head, who.store.settings.approval),
         me=who.actor.name if who.actor.name != who.team else "",
         is_engineer=who.actor.role == "engineer",
         items=default_catalog().items,
@@ -117,15 +122,22 @@ def save_prices(quote_id: str) -> Response:
         merging.require_uncontested(changes, current)
         errors: dict[str, list[str]] = {}
         for number, fields in by_line.items():
+            price = {"unit_price": _figure(fields["unit_price"], quote)} if "unit_price" in fields else {}
             try:
-                drafts.set_line(quote, number, checked(_LINE, fields))
+                drafts.set_line(quote, number, checked(_LINE, fields | price))
             except RequestError as error:
                 errors |= {f"line-{number}-{field}": messages for field, messages in error.errors.items()}
         if errors:
             raise RequestError(errors)
+        if kept := request.form.get("keep", type=int):
+            quote.change_line(kept, {"unit_price": quote.line(kept)["unit_price"]}, ["kept its price"])
+        if total := posts.typed("total").strip():
+            drafts.set_total(quote, {"total": _figure(total, quote)})
 
     try:
         edit(member(), quote_id, UNGUARDED, work)
+    except NotNow as error:
+        return _page(quote_id, {"total": [str(error)]}, 409)
     except NoSuchLine as error:
         return _page(quote_id, {"prices": [f"{error} Save again to keep your other changes."]}, 409)
     except RequestError as error:
@@ -137,6 +149,8 @@ def save_prices(quote_id: str) -> Response:
 def add_line(quote_id: str) -> Response:
     """Add a unit, a part or an item by its number, or a line of text."""
     body: dict[str, Any] = {name: posts.typed(f"new-{name}") or None for name in _TYPED}
+    body["rebate"] = bool(posts.typed("new-rebate"))
+    body["unit_price"] = _figure(posts.typed("new-unit_price"), member().quotes.get(member().team, quote_id))
     if named := posts.typed("new-named").strip():
         body["model" if is_model(default_catalog(), named) else "part_number"] = named
     try:
@@ -164,6 +178,25 @@ def remove_line(quote_id: str, number: int) -> Response:
     except NotNow as error:
         return _page(quote_id, {"prices": [str(error)]}, 409)
     return _back(quote_id, "lines")
+
+
+@blueprint.post("/lines/<int:number>/restore")
+def restore_line(quote_id: str, number: int) -> Response:
+    """Put a removed line back."""
+    with suppress(NoSuchLine):  # a second click
+        drafts.restore_line(member(), quote_id, number)
+    return _back(quote_id, f"line-{number}")
+
+
+@blueprint.post("/team")
+def tell_the_team(quote_id: str) -> Response:
+    """Add a note to the history, ask for approval, or mark the quote as won, lost or open."""
+    body = {name: posts.typed(name) for name in ("comment", "approval_asked", "status", "outcome") if posts.typed(name)}
+    try:
+        drafts.change_details(member(), quote_id, body)
+    except RequestError as error:
+        return _page(quote_id, error.errors)
+    return _back(quote_id, "history" if "comment" in body else None)
 
 
 @blueprint.post("/reading")
@@ -196,6 +229,12 @@ def settle_proposals(quote_id: str) -> Response:
 def _back(quote_id: str, anchor: str | None = None) -> Response:
     place = {name: request.args[name] for name in ("lines", "after") if name in request.args}
     return posts.see("quote.show", quote_id=quote_id, **place, _anchor=anchor)
+
+
+def _figure(typed: str, quote: StoredQuote) -> str:
+    """Return a price without the code or sign of the quote's own currency. Any other stays, to be refused."""
+    currency = quote.head["currency"]
+    return re.sub(f"{currency}|{re.escape(_SIGNS.get(currency, currency))}", "", typed, flags=re.IGNORECASE).strip()
 
 
 def _typed(line: QuoteLine) -> dict[str, str]:
