@@ -66,6 +66,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
                 floors.append(celery.round_trip_s(50) + in_process.sheet_times(rounds=1)[1])
                 idle += service.single_times(client, lambda count: count < 28)
             per_job = (service.used_memory(client) - before) / len(idle)
+            previews = [(celery.round_trip_s(100), service.preview_times(client, 100, seed)) for seed in range(5)]
             busy = service.singles_during_batch(client, 10_000)
             edits = service.quote_edit_times(client, (10, 1000), rounds=100)
         rates, smalls, larges = [celery.tasks_per_s(2000)], [], []
@@ -78,6 +79,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
     pairs = [[service.sheets_per_s(stack, workers, 300 * workers) for workers in (1, 2)] for _ in range(4)]
     one, two = map(mean, zip(*pairs, strict=True))
 
+    preview_trip, previewed = median(trip for trip, _ in previews), [each for _, times in previews for each in times]
     repricing = edits.pop(service.WHOLE_QUOTE)
     slowest_edit, (short_quote, long_quote) = max(edits.items(), key=lambda edit: edit[1][1] / edit[1][0])
 
@@ -91,6 +93,7 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
         Line("time per row at 10,000 rows", large.seconds / 10, small.seconds, "ms", 1.2),
         Line("peak memory at 10,000 rows", large.peak_bytes / 1e6, small.peak_bytes / 1e6, "MB", 2),
         Line("sheets per second, two workers", two, one, "/s", 1.7, at_least=True),
+        Line("the portal's preview, p95", p95(previewed) * 1e3, preview_trip * 1e3, "ms", 5),
         Line(f"an edit of a 1,000-line quote ({slowest_edit})", long_quote * 1e3, short_quote * 1e3, "ms", 1.5),
     ]
     return lines, [

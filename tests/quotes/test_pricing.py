@@ -91,7 +91,7 @@ def test_a_price_is_read_as_people_type_it(typed, read):
 @pytest.mark.parametrize(
     ("field", "value"),
     [
-        *(("unit_price", each) for each in ("1,250", "-1", "NaN", "1e400", "0.0000001", True, [1], "9" * 40)),
+        *(("unit_price", each) for each in ("1,2,5", "-1", "NaN", "1e400", "0.0000001", True, [1], "9" * 40)),
         *(("discount", each) for each in ("100.01", -5, "lots")),
         *(("quantity", each) for each in (0, "1.2345", 10**9)),
         ("colour", "red"),
