@@ -17,7 +17,7 @@ run: .venv/run.stamp
 test: $(BUILD)
 	$(RUN) pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not slow" $(ARGS)
 
-test-slow: $(BUILD)
+test-slow: $(BUILD) .venv/cad-check.stamp
 	$(RUN) pytest -n 2 -m slow $(ARGS)
 
 lint: .venv/dev.stamp
@@ -44,6 +44,7 @@ compiled: .venv/wheel.stamp
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header pyproject.toml --extra dev -o requirements-dev.lock $(ARGS)
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -c requirements-dev.lock -o requirements.lock
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --extra cad-check -c requirements-dev.lock -o requirements-cad-check.lock $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Airsel needs Python 3.11 or later: set PYTHON.")'
@@ -55,6 +56,10 @@ $(BIN)/python:
 
 .venv/dev.stamp: requirements-dev.lock .venv/run.stamp
 	$(PIP) -r requirements-dev.lock
+	@touch $@
+
+.venv/cad-check.stamp: requirements-cad-check.lock .venv/dev.stamp
+	$(PIP) -r requirements-cad-check.lock
 	@touch $@
 
 .venv/wheel.stamp: .venv/dev.stamp hatch_build.py $(shell find airsel -name '*.py')

@@ -5,11 +5,15 @@ from dataclasses import asdict
 from flask import Response, abort
 from marshmallow import Schema, fields, validate
 
+from airsel.cad.envelope import of_listing
 from airsel.catalog import default_catalog
+from airsel.catalog.part_numbers import search_key
+from airsel.catalog.records import STACKS
 from airsel.quantities.reading import System
 from airsel.selection.inputs import service_factors
 from airsel.selection.report import listing
 from airsel.selection.validation.loading import RequestError
+from airsel.services.api.envelopes import ENVELOPE, envelope_response
 from airsel.services.api.messages import json_response
 from airsel.services.api.openapi import Blueprint, content, problems
 
@@ -28,6 +32,19 @@ class UnitsQuerySchema(UnitQuerySchema):
     """Which units are listed."""
 
     family = fields.String(metadata={"description": "One product line, such as `DBB`."})
+
+
+class EnvelopeQuerySchema(Schema):
+    """Which assembly of a model is meant."""
+
+    arrangement = fields.String(
+        validate=validate.Length(max=200),
+        metadata={"description": "An arrangement's `name`, such as `E604`. The default is the model's first."},
+    )
+    elements = fields.Integer(
+        validate=validate.Range(min(STACKS), max(STACKS)),
+        metadata={"description": "2 for a dual, 3 for a triple. The default is the fewest that have the arrangement."},
+    )
 
 
 class SearchQuerySchema(Schema):
@@ -73,6 +90,34 @@ def get_unit(model: str, units: System) -> Response:
     if not found:
         abort(404, "The catalog has no such model.")
     return json_response(found)
+
+
+@blueprint.operation(
+    "GET",
+    "/units/<model>/envelope.step",
+    query=EnvelopeQuerySchema,
+    responses={200: ENVELOPE, **problems(404, 409, 422)},
+)
+def get_unit_envelope(model: str, arrangement: str = "", elements: int | None = None) -> Response:
+    """Download the space that a unit takes in one arrangement. It has no bore.
+
+    `model` may be a unit's `name`, such as `dual 16E475`.
+    """
+    key = search_key(model)
+    variants = listing.describe_unit(default_catalog(), key.removeprefix("DUAL").removeprefix("TRIPLE"), "si")
+    named = [unit for unit in variants if key in (search_key(unit["model"]), search_key(unit["name"]))]
+    if not named:
+        abort(404, "The catalog has no such model.")
+    assemblies = [
+        (unit, each) for unit in named if elements in (None, unit["elements"]) for each in unit["arrangements"]
+    ]
+    if not assemblies:
+        raise RequestError({"elements": [f"Must be one of: {', '.join(str(unit['elements']) for unit in named)}."]})
+    for unit, each in assemblies:
+        if search_key(arrangement).removeprefix("FORM") in ("", search_key(each["name"])):
+            return envelope_response(of_listing(unit, each))
+    names = dict.fromkeys(each["name"] for _, each in assemblies)
+    raise RequestError({"arrangement": [f"Must be one of: {', '.join(names)}."]})
 
 
 @blueprint.operation(

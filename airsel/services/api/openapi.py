@@ -31,7 +31,7 @@ _PROBLEMS = {
     401: "The service needs a key, and none was sent or it is not valid.",
     403: "The request came from another site, has an expired or altered link, or is not local to an open service.",
     404: "There is no such thing, or it belongs to another caller.",
-    409: "The job is not done, or the quote is not in a state for this.",
+    409: "The job is not done, the quote is not in a state for this, or the size of an envelope is not known.",
     412: "The quote has changed since the version that `If-Match` names.",
     413: "The body is too large.",
     414: "The address is over 8 kB.",

@@ -12,6 +12,7 @@ from marshmallow import Schema, fields
 from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
+from airsel.cad import NoEnvelope
 from airsel.enquiries import SpreadsheetError
 from airsel.quotes.quote import NoSuchLine, NotAllowed, NotNow
 from airsel.selection.validation.loading import RequestError
@@ -61,6 +62,7 @@ def register_problems(app: Flask) -> None:
         NoSuchJob: lambda error: problem(404, "There is no job with this id."),
         NoSuchQuote: lambda error: problem(404, "There is no quote with this id."),
         NoSuchLine: lambda error: problem(404, str(error)),
+        NoEnvelope: lambda error: problem(409, str(error)),
         NotAllowed: lambda error: problem(403, str(error)),
         NotNow: lambda error: problem(
             409, str(error), headers={"Retry-After": "2"} if error.later else None, **error.details

@@ -8,10 +8,12 @@ from flask import Response, g, url_for
 from marshmallow import Schema, fields, validate
 from redis import RedisError
 
+from airsel.cad import of_result
 from airsel.selection.inputs.examples import load_examples
 from airsel.selection.report.result_schema import ResultSchema
 from airsel.selection.validation.loading import RequestSchema
 from airsel.services.actions import mail, selections
+from airsel.services.api.envelopes import ENVELOPE, envelope_response
 from airsel.services.api.mail import DeliverySchema
 from airsel.services.api.messages import (
     IdempotencyHeaderSchema,
@@ -145,6 +147,19 @@ def get_sheet(job_id: str) -> Response:
         return problem(409, f"The selection has no sheet. {job.error}")
     headers = {"Content-Disposition": f'inline; filename="airsel-{job.id[:8]}.pdf"'}
     return Response(selections.sheet_pdf(current_store(), job), headers=headers, mimetype="application/pdf")
+
+
+@blueprint.operation(
+    "GET", "/<job_id>/envelope.step", parameters=[PREFER], responses={200: ENVELOPE, **problems(404, 409, 503)}
+)
+def get_envelope(job_id: str) -> Response:
+    """Download the space that the selected unit takes, bored for the request's shaft."""
+    job = awaited(selections.find(current_store(), current_caller(), job_id))
+    if not job.ended:
+        return problem(409, f"The selection is {job.status}; it has no envelope yet.", headers={"Retry-After": "1"})
+    if job.status != "done":
+        return problem(409, f"The selection has no envelope. {job.error}")
+    return envelope_response(of_result(orjson.loads(selections.result_json(current_store(), job))))
 
 
 @blueprint.operation("DELETE", "/<job_id>", responses={204: {"description": "It is gone."}, **problems(404, 503)})

@@ -5,7 +5,7 @@ from flask import Blueprint, Flask, Response, request
 from airsel.services.portal import batches, catalog, csrf, history, jobs, posts, problems, session
 from airsel.services.portal.enquiries import uploads
 from airsel.services.portal.quotes import adding, customer, details, lines, listing, offers, overview
-from airsel.services.portal.selecting import new, selection
+from airsel.services.portal.selecting import compare, envelopes, new, selection
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -17,7 +17,7 @@ def install(app: Flask) -> None:
     """Serve the portal at the app's root."""
     portal = Blueprint("portal", __name__, static_folder="static")
     of_quotes = (listing, adding, overview, details, lines, offers, customer)
-    for part in (new, selection, uploads, *of_quotes, batches, jobs, history, catalog, session):
+    for part in (new, selection, compare, envelopes, uploads, *of_quotes, batches, jobs, history, catalog, session):
         portal.register_blueprint(part.blueprint)
     portal.before_request(_check_post)
     app.register_blueprint(portal)

@@ -10,6 +10,7 @@ from airsel.catalog.records import ServiceFactor
 from airsel.selection.inputs import service_factors as machines
 from airsel.selection.report import listing
 from airsel.selection.validation.catalog_terms import unknown_model
+from airsel.services.api.catalog import get_unit_envelope
 from airsel.services.portal import preferences
 from airsel.services.portal.form import in_plain_words
 from airsel.services.portal.pages import page
@@ -54,6 +55,12 @@ def unit(model: str) -> Response:
     """Describe a model, single and dual, in each arrangement, with its spares."""
     found = listing.describe_unit(default_catalog(), model, preferences.units()) or abort(404)
     return _with_units("catalog/unit.html", variants=found, sought=request.args.get("part", ""))
+
+
+@blueprint.get("/units/<path:model>/envelope.step")
+def envelope(model: str) -> Response:
+    """Send the CAD envelope of one arrangement."""
+    return get_unit_envelope(model, request.args.get("arrangement", ""), request.args.get("elements", type=int))
 
 
 @blueprint.get("/errata")

@@ -6,6 +6,7 @@ from typing import Any
 from flask import Response, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from airsel.cad import envelope
 from airsel.pdf_templates import svg
 from airsel.quotes.lines import STATES
 from airsel.quotes.offer import long_date, numbered
@@ -36,6 +37,7 @@ _TEMPLATES.globals |= {
     "STATES": STATES,
     "numbered": numbered,
     "csrf_token": csrf.token,
+    "envelope": envelope,
     "case_tables": case_tables,
     "phrases": phrases,
     "form_key": posts.form_key,
