@@ -99,6 +99,8 @@ def _envelope(
         diameter = 2 * reach
     bore = shaft if shaft and shaft < diameter and _takes(assembly, shaft) else None
     notes.append(_about_the_bore(shaft, bore))
+    if bore and "clutch" in devices and assembly["outline"]["construction"] != "disc":
+        notes.append("A hub on a second shaft may have a smaller bore.")
     notes.append(f"Left out, so allow room for: {'; '.join(_left_out(assembly, devices))}.")
     return Envelope(unit["name"], name, diameter, length, bore, tuple(notes))
 
@@ -126,7 +128,7 @@ def _takes(assembly: Mapping[str, Any], shaft: float) -> bool:
 
 def _about_the_bore(shaft: float | None, bore: float | None) -> str:
     if bore:
-        return "The bore runs the whole length and has no keyway. Where there are two hubs, confirm the bore of each."
+        return "The bore runs the whole length and has no keyway."
     if shaft:
         return f"It has no bore, since the catalog does not say that this unit takes a shaft of {_text(shaft)}."
     return "It has no bore, since no shaft diameter is given."

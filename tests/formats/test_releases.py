@@ -1,6 +1,7 @@
 """What any release has stored, in a data folder or a backup, opens whole in this one."""
 
 import json
+import re
 import shutil
 from contextlib import closing
 from html import unescape
@@ -83,6 +84,15 @@ def test_it_lists_the_jobs_for_their_key_alone(client, recorded):
     assert listed("/v1/selections") == [recorded["queued"]["path"], *reversed(recorded["selections"])]
     assert listed("/v1/batches") == [*reversed(recorded.get("revisions", [])), recorded["batch"]]
     problem(client.get("/v1/selections", headers={"Authorization": None}), 401)
+
+
+def test_their_results_give_envelopes_and_comparisons(client, recorded):
+    for path in recorded["selections"]:
+        unit, answer = client.get(path).json()["result"]["selection"], client.get(f"{path}/envelope.step")
+        assert answer.status_code == (200 if unit and unit["outside_diameter"] and unit["length"] else 409)
+        picks = re.findall(r'name="unit" value="([^"]+)"', page(client, f"{path}/compare"))
+        if picks:
+            assert "Verdict" in page(client, f"{path}/compare?unit={picks[0]}&unit={picks[1]}")
 
 
 def test_it_shows_them_in_the_portal(client, recorded):

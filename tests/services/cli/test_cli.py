@@ -23,6 +23,18 @@ def test_select_prints_the_answer_and_writes_the_sheet(tmp_path):
     assert all(text in page for text in ("220DBB", "Łódź Stamping", "Example Drives"))
 
 
+def test_select_writes_the_envelope_and_keeps_its_json_clean(tmp_path):
+    done = airsel("select", "-", "--json", "--step", tmp_path / "unit.step", stdin=PRESS)
+    assert (done.exit_code, json.loads(done.stdout)["selection"]["model"]) == (0, "220DBB")
+    assert "220DBB flange envelope - NOT FOR CONSTRUCTION" in (tmp_path / "unit.step").read_text()
+
+
+def test_select_names_the_figure_that_an_envelope_lacks(tmp_path):
+    done = airsel("select", "-", "--step", tmp_path / "unit.step", stdin=json.dumps(example("marine-reverse")))
+    assert (done.exit_code, "26CM475" in done.stdout, list(tmp_path.iterdir())) == (2, True, [])
+    assert "does not give its overall length" in done.stderr
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_select_reads_a_file_as_editors_save_it(encoding):
     done = airsel("select", "-", "--json", stdin=PRESS.encode(encoding))

@@ -245,6 +245,17 @@ def test_it_keeps_each_of_many_alternatives_readable_on_a_phone(service, visit):
     assert page.locator("#alternatives .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
+def test_it_compares_the_ticked_alternatives(service, visit):
+    page = visit(service, page_of(service, PRESS))
+    unfold(page, "Alternatives")
+    page.get_by_role("checkbox", name="Compare").nth(1).check()
+    press(page, "Compare the ticked units")
+    expect(page.locator(".compared thead th")).to_have_count(2)
+    page.get_by_role("checkbox", name="325DBB").check()
+    press(page, "Compare")
+    expect(page.locator(".compared thead th").last).to_have_text("325DBB")
+
+
 def test_it_fits_a_phone_and_labels_every_control(service, visit):
     long = {"reference": "R" * 300, "customer": "C" * 300, "notes": "N" * 300, "email": "b" * 60 + "@example.com"}
     result, no_fit = (page_of(service, load_examples()["fan-start"] | more) for more in (long, {"max_diameter": 300}))
@@ -259,6 +270,7 @@ def test_it_fits_a_phone_and_labels_every_control(service, visit):
         f"{quote}/{rest}" for rest in ("lines/1", "lines/2/edit", "lines/2/duty", "details", "review", "offers/1")
     ]
     pages += [f"{quote}/copy", f"/batches/add?selection={result.rpartition('/')[2]}"]
+    pages += [f"{result}/compare?unit=209DC,flange&unit=215DC,flange&unit=438DC,flange", f"{quote}/lines/1/compare"]
     pages += ["/new/press_clutch?example=press-clutch", "/catalog/search?q=515", "/catalog/units/138FHB"]
     for path in [*pages, "/catalog/units/16E475", "/catalog/machines", "/catalog/errata"]:
         page.goto(path)

@@ -42,7 +42,7 @@ def figures(units: Sequence[Candidate], result: Result) -> dict[str, list[Row]]:
     """Return the rows under each heading. A row that no unit has is left out, and so is a heading with no rows."""
     system = result["units"]
     groups: dict[str, tuple[Callable[[Candidate], Cells], str]] = {
-        "Price and delivery": (lambda unit: _terms(unit, system), "on request"),
+        "Price and delivery": (lambda unit: _terms(unit, system), "not listed"),
         "Performance": (lambda unit: _performance(unit, result), _NONE),
         "Size and installation": (lambda unit: _size(unit, system), _UNKNOWN),
     }
