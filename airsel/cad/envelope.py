@@ -137,7 +137,7 @@ def _about_the_bore(shaft: float | None, bore: float | None) -> str:
 def _left_out(assembly: Mapping[str, Any], devices: Collection[str]) -> Iterator[str]:
     parts = [part["name"] for part in assembly["parts"]]
     if any(name.startswith(ROTORSEAL) for name in parts):
-        yield "the rotorseal and its hose at the shaft's end, whose dimensions the catalog does not give"
+        yield "the rotorseal and its hose at the end of the shaft, whose dimensions the catalog does not give"
     elif "clutch" in devices:
         yield "the rotorseal and hose that feed a turning clutch, whose dimensions the catalog does not give"
     if any(name.startswith("Water-cooled") for name in parts):
