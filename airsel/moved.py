@@ -13,6 +13,8 @@ from typing import Any
 # Old place → new place, below `airsel`. A module is "a.b"; one name of it is "a.b:name", and the rest of it "a.b:*".
 # A package takes its modules with it.
 MOVED = {
+    "catalog.drums:ROTORSEAL": "catalog.air_feed:ROTORSEAL",
+    "catalog.drums:rotorseal": "catalog.air_feed:rotorseal",
     "catalog.measures": "quantities.measures",
     "catalog.overlay.numbers": "catalog.overlay.decimals",
     "catalog.units": "catalog.products",

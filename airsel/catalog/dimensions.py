@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from airsel.catalog.records import Dimension, Outline
+from airsel.catalog.records import Dimension, Half, Outline
 from airsel.catalog.sizes import Size
 from airsel.catalog.tables import Row, table
 from airsel.quantities import measures as m
@@ -48,6 +48,14 @@ def bore_range(row: Row | None) -> tuple[float, float] | None:
     least = max(row.get(f"{hub}bore_min") or 0 for hub in hubs)
     largest = min(row[f"{hub}bore_max"] for hub in hubs)
     return (least, largest) if least <= largest else None
+
+
+def hub_bores(row: Row | None) -> dict[Half, tuple[float, float]] | None:
+    """Return the bores of the drum hub and of the element hub, or None unless the row gives them apart."""
+    if row is None or "drum_bore_max" not in row or "element_bore_max" not in row:
+        return None
+    halves: tuple[Half, ...] = ("drum", "element")
+    return {half: (row.get(f"{half}_bore_min") or 0.0, row[f"{half}_bore_max"]) for half in halves}
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[tuple[Row, _Column]]:

@@ -3,6 +3,7 @@
 import math
 
 from airsel.catalog import remarks
+from airsel.catalog.air_feed import air_feed
 from airsel.catalog.dimensions import bore_range, dimensions, outline
 from airsel.catalog.families import rules
 from airsel.catalog.records import Arrangement, Figure, Part
@@ -25,7 +26,7 @@ def flange_arrangement(size: Size) -> Arrangement:
     # On the 25DC the machined flange is larger than the casting.
     diameter = max(lengths.get("outside_diameter", size.diameter_m), lengths.get("pilot_diameter", 0))
     least_length = max((row.get("W4") or 0.0 for row in size.dimensions), default=0.0)
-    parts = _parts(size)
+    parts = (*_parts(size), *air_feed(size.family.devices, False, "Section Y", on_the_form=False))
     return Arrangement(
         name="flange",
         description="flange-mounted element",
@@ -61,4 +62,5 @@ def _parts(size: Size) -> tuple[Part, ...]:
     # The FHB locks its disc straight to the shaft.
     if size.family.name == "FHB" and not size.number("gear_part_number"):
         return (element,)
-    return element, Part("Gear", size.number("gear_part_number"), 1, row.get("disc_mass"), row.source, bored=True)
+    gear = Part("Gear", size.number("gear_part_number"), 1, row.get("disc_mass"), row.source, bored=True, half="drum")
+    return element, gear

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cache
 
 from airsel.catalog import remarks
-from airsel.catalog.dimensions import bore_range, dimensions, outline
+from airsel.catalog.air_feed import air_feed
+from airsel.catalog.dimensions import bore_range, dimensions, hub_bores, outline
 from airsel.catalog.families import devices
-from airsel.catalog.records import Arrangement, Device, Figure, Outline, Part
+from airsel.catalog.records import Arrangement, Device, Figure, Half, Outline, Part
 from airsel.catalog.sizes import Size
 from airsel.catalog.tables import Row, table
 from airsel.quantities import measures as m
 
-ROTORSEAL = "Rotorseal"
 # The one spider that the catalog sizes is 6 in larger than its drum.
 _LEAST_SPIDER_MARGIN_M = 6 * m.INCH
 
@@ -96,7 +96,7 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
     bores = bore_range(_bore_row(assembly))
     shape = outline(size, rows, bores)
     spider = _spider_diameter(assembly, shape)
-    parts = tuple(_parts(assembly, single))
+    parts = (*_parts(assembly, single), *_air_feed(assembly, serves))
     # A dual element's figures include its adapter ring.
     added = [part for part in assembly.element_side if part.role != "dual_ring"]
     mass = _total("mass", [*assembly.drum_side, *added], size)
@@ -130,6 +130,8 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
         plain_drum="plain" in drum.kind,
         misfit=_misfit(assembly.drum_side),
         reach_m=form.get(recipe.text("reach")) if form else None,
+        hub_bores_m=hub_bores(_bore_row(assembly)),
+        bearing_mounted="bearing_hub" in recipe.words("drum_side"),
     )
 
 
@@ -194,7 +196,7 @@ def _length(shape: Outline) -> Figure:
 
 
 def _parts(assembly: _Assembly, single: Size) -> Iterator[Part]:
-    size, form = assembly.size, assembly.form
+    size = assembly.size
     bored = assembly.own_hub and size.elements == 1
     if size.elements > 1 and "part_number" not in size.technical:
         each, name, quantity = single, "Element", size.elements
@@ -202,29 +204,28 @@ def _parts(assembly: _Assembly, single: Size) -> Iterator[Part]:
         each, name, quantity = size, "Element, dual" if size.elements == 2 else "Element", 1
     mass = each.technical.get("mass")
     yield Part(name, each.number("part_number"), quantity, mass, each.technical.source, bored=bored, is_element=True)
-    for component in (*assembly.element_side, *assembly.drum_side):
-        yield _part(component, assembly)
-    if "rotorseal" in assembly.recipe:
-        yield rotorseal(form.text("rotorseal") if form else "", form.source if form else size.family.source)
+    yield from (_part(component, assembly, "element") for component in assembly.element_side)
+    yield from (_part(component, assembly, "drum") for component in assembly.drum_side)
 
 
-def rotorseal(seal_size: str, source: str) -> Part:
-    """Return the parts-list line of a rotorseal, which the catalog names by size alone."""
-    return Part(f"{ROTORSEAL} {seal_size}".strip(), None, 1, None, source)
+def _air_feed(assembly: _Assembly, serves: frozenset[Device]) -> tuple[Part, ...]:
+    form, recipe = assembly.form, assembly.recipe
+    source, seal_size = (form.source, form.text("rotorseal")) if form else ("Section Y", "")
+    return air_feed(serves, "water_cooled" in recipe, source, seal_size, on_the_form="rotorseal" in recipe)
 
 
-def _part(component: _Component, assembly: _Assembly) -> Part:
+def _part(component: _Component, assembly: _Assembly, half: Half) -> Part:
     kind, row = component.kind, component.row
     name, holes = kind.text("name"), kind.text("holes")
     bored = component.role in ("hub", "element_hub", "spider") or (component.role == "dual_ring" and assembly.own_hub)
     if row is None:
-        return Part(
-            name, None, 1, None, (assembly.form.source if assembly.form else assembly.size.family.source), bored
-        )
+        source = assembly.form.source if assembly.form else assembly.size.family.source
+        return Part(name, None, 1, None, source, bored, half=half)
     if holes:
         words = {"thru": "through", "tapped": "tapped"}
         other = "tapped" if holes == "thru" else "thru"
         name += f", {words[holes]} holes"
         if other_number := row.text(f"{other}_part_number"):
             name += f" ({words[other]}: {other_number})"
-    return Part(name, row.text(f"{holes}_part_number" if holes else "part_number"), 1, row["mass"], row.source, bored)
+    number = row.text(f"{holes}_part_number" if holes else "part_number")
+    return Part(name, number, 1, row["mass"], row.source, bored, half=half)

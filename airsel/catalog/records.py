@@ -10,6 +10,7 @@ Device = Literal["clutch", "brake"]
 Construction = Literal["constricting", "expanding", "disc"]
 Lining = Literal["standard", "slip"]
 Confidence = Literal["sure", "likely", "undecidable"]
+Half = Literal["drum", "element"]  # of a unit; a disc type's discs and gear count as its drum
 
 TRAITS = ("hoisting", "starts_under_load", "usually_vc", "heavy_tension")
 STACKS = {1: "single", 2: "dual", 3: "triple"}  # by the number of elements
@@ -83,6 +84,10 @@ class Part:
     is_element: bool = False  # ordered with the lining and release spring
     price: Decimal | None = None  # of one, from the site's price list
     lead_time_days: int | None = None
+    half: Half = "element"
+    feeds_air: bool = False  # a rotorseal or its hose, which no assembly number includes
+    clutch_only: bool = False  # not needed where the same arrangement is a brake
+    needs_price: bool = True  # false if the assembly still has a total when this line has no price
 
 
 class OtherFigure(NamedTuple):
@@ -153,6 +158,13 @@ class Arrangement:
     plain_drum: bool = False  # the drum listed has no cooling vanes
     misfit: str = ""  # what is known not to fit among the parts
     reach_m: float | None = None  # a dimension that may be a radius beyond the outside diameter
+    hub_bores_m: Mapping[Half, tuple[float, float]] | None = None  # where the form gives each hub its own range
+    bearing_mounted: bool = False  # both halves sit on one shaft
+
+
+def parts_of(arrangement: Arrangement, device: Device | None) -> tuple[Part, ...]:
+    """Return the parts to order for a clutch or for a brake. With no device, those that either one needs."""
+    return tuple(part for part in arrangement.parts if device == "clutch" or not part.clutch_only)
 
 
 @dataclass(frozen=True, slots=True)

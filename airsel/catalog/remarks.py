@@ -76,7 +76,7 @@ def _errata_of(table_name: str) -> list[Row]:
 
 @cache
 def _notes_of(name: str) -> list[Row]:
-    return [row for row in table("notes").rows if name in row.words("applies_to")]
+    return [row for row in table("notes").rows if name in row.words("applies_to") and "topic" not in row]
 
 
 def _other(entry: Row, row: Row, size: Size) -> OtherFigure | None:

@@ -23,6 +23,7 @@ _LOADS = 2
 _ADDED = (
     *("spare_brakes", "min_deceleration", "overspeed_limit", "empty_mass"),
     *("deceleration", "driven_torque", "driven_inertia", "lift", "rope_weight", "capacity"),
+    *("second_shaft_diameter", "keyway", "air_entry"),
 )
 _LONGEST_HELP = 255  # that Excel takes
 _GUIDE = (

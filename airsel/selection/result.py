@@ -12,6 +12,10 @@ StageKind = Literal[
     "motor", "flywheel", "clutch", "brake", "gear", "inertia",
     "drum", "falls", "load", "counterweight", "crank", "ram", "belt", "roll", "web",
 ]  # fmt: skip
+AirKind = Literal[
+    "filter", "regulator", "check_valve", "receiver", "bypassed_regulator", "valve", "modulating_valve",
+    "flow_control", "quick_release", "rotorseal", "clutch", "brake",
+]  # fmt: skip
 
 
 class Input(TypedDict):
@@ -139,6 +143,53 @@ class Part(TypedDict):
     source: str
     price: Price | None
     lead_time_days: int | None
+    in_assembly: NotRequired[bool]  # the assembly's number includes this part, so only one of the two is ordered
+
+
+class ToSpecify(TypedDict):
+    """Something that the order must still state. `field` answers it in a request; null if no field does."""
+
+    field: str | None
+    text: str
+
+
+class Extra(TypedDict):
+    """An option or a spare kit. The number is null where our copy of the catalog has none."""
+
+    name: str
+    text: str
+    part_number: str | None
+
+
+class Extras(TypedDict):
+    """What may be ordered with a unit."""
+
+    order_options: list[Extra]
+    spare_kits: list[Extra]
+
+
+class Note(TypedDict):
+    """A piece of advice, and the section of the catalog that it rests on."""
+
+    text: str
+    source: str
+
+
+class AirDevice(TypedDict):
+    """One device of the air system, which is listed from the supply to the unit. `figures` are ready to print."""
+
+    kind: AirKind
+    label: str
+    figures: list[str]
+
+
+class AirSystem(TypedDict):
+    """The air system for a duty."""
+
+    devices: list[AirDevice]
+    port: str | None  # the pipe thread of the unit's inlet
+    least_valve_cv: float | None  # an estimate; null unless a start or stop has a limit and the cavity is known
+    notes: list[Note]
 
 
 class Options(TypedDict):
@@ -181,7 +232,7 @@ class Candidate(UnitName):
     estimated: list[str]  # which of energy, max_cycles_per_minute, cases and the settings are estimates
     options: Options
     parts: list[Part]
-    price: Price | None  # only when every part has a price
+    price: Price | None  # only when every part has a price; a hose or an unsized rotorseal may lack one
     lead_time_days: int | None
     dimensions: list[Dimension]
     outline: Outline
@@ -189,6 +240,13 @@ class Candidate(UnitName):
     why: str  # why it is shown: "Best fit", "Next size up", "Nearest miss", …
     cases: NotRequired[list[LoadCase]]  # a result that release 0.1.0 or 0.2.0 stored has none
     differences: NotRequired[list[str]]  # duty replace: what it lacks beside the installed unit
+    # Only the selection has these, and not in a result that an earlier release stored.
+    to_specify: NotRequired[list[ToSpecify]]
+    order_options: NotRequired[list[Extra]]
+    spare_kits: NotRequired[list[Extra]]
+    air_system: NotRequired[AirSystem]
+    installing: NotRequired[list[Note]]
+    upkeep: NotRequired[list[Note]]
 
 
 class AlsoFits(UnitName):

@@ -115,15 +115,15 @@ def test_it_repeats_each_elements_torque_in_every_form():
 def test_it_builds_a_dual_coupling_from_its_components():
     coupling = arrangement("16E475", "E605", elements=2)
     parts = [(part.part_number, part.quantity) for part in coupling.parts]
-    assert parts == [("142214", 2), ("012135", 1), ("402291", 1), ("401317", 1), ("402266", 1), (None, 1)]
-    assert coupling.parts[-1].name == "Rotorseal B3"
+    assert parts == [("142214", 2), ("012135", 1), ("402291", 1), ("401317", 1), ("402266", 1), (None, 1), (None, 1)]
+    assert coupling.parts[-2].name == "Rotorseal B3"
     assert coupling.drum_inertia_kg_m2 == (approx((155 + 1.5) * m.LB_FT2), True)
     assert coupling.element_inertia_kg_m2 == (approx((38 + 1) * m.LB_FT2), True)
     assert coupling.bore_range_m == approx((1.75 * m.INCH, 3 * m.INCH))
 
 
 def test_it_bores_the_element_or_ring_that_is_its_own_hub():
-    assert [part.bored for part in arrangement("6EB200", "EB705").parts] == [True, False, True, False]
+    assert [part.bored for part in arrangement("6EB200", "EB705").parts] == [True, False, True, False, False]
     assert [part.bored for part in arrangement("6EB200", "EB709").parts] == [False, False, True]
     assert [part.bored for part in arrangement("14E475", "E605", 2).parts[:3]] == [False, True, False]
 

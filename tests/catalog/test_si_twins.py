@@ -23,7 +23,7 @@ FACTORS = {
 }
 # Tables that the catalog prints once for both systems, or that are not printed tables.
 NO_TWIN = {"CB-dual", "CB-technical", "FHB-spares", "arrangements", "balance", "components", "errata", "idle-speeds"}
-NO_TWIN |= {"letters", "notes", "service-factors", "springs"}
+NO_TWIN |= {"letters", "notes", "ordering", "service-factors", "springs"}
 
 
 def read(path):

@@ -63,11 +63,11 @@ def test_it_completes_a_size(site_catalog, model, elements):
     )
     done = unit(catalog, model, elements)
     spider = done.arrangements[0]
-    assert gaps(spider) == {"reach_m"}  # only the brake forms of E elements have a part that sticks out
+    assert gaps(spider) == {"reach_m", "hub_bores_m"}  # only some forms of E elements have these
     not_for_cb = {"discs", "housing_max_speed_rad_s", "idle_speed_rad_s", "release_pressure_pa"}
     assert gaps(done) == not_for_cb | {"energy_curve", "power_curve"}
     assert (done.rating_basis, spider.errata) == ("published", ())
-    assert (spider.parts[0].part_number, spider.parts[0].quantity, spider.parts[-1].name) == ("X1", 1, "Rotorseal C2")
+    assert (spider.parts[0].part_number, spider.parts[0].quantity, spider.parts[-2].name) == ("X1", 1, "Rotorseal C2")
     assert spider.outline.lengths_m["length"] == approx(14 * m.INCH)
     assert "length_m" in gaps(done.arrangements[1])
 
@@ -167,7 +167,7 @@ def test_it_prices_by_model_where_numbers_are_shared_or_missing(site_catalog):
 
 def test_it_lists_a_priced_assembly_in_place_of_its_components(site_catalog):
     parts = unit(site_catalog(prices=PRICES + "104305,,,,5,EUR,\n143022,,,,2,EUR,\n"), "6EB200").arrangements[0].parts
-    assert [(part.part_number, part.price) for part in parts] == [("104305", 5), (None, None)]
+    assert [(part.part_number, part.price) for part in parts] == [("104305", 5), (None, None), (None, None)]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from airsel.catalog import remarks
-from airsel.catalog.drums import ROTORSEAL, rotorseal
+from airsel.catalog.air_feed import air_feed
 from airsel.catalog.overlay.reading import Site, SiteRow
 from airsel.catalog.overlay.sizes import find_size
 from airsel.catalog.records import Arrangement, Dimension, Figure, Outline, Unit
@@ -86,12 +86,12 @@ def _overlaid(arrangement: Arrangement, row: SiteRow) -> Arrangement:
     changes: dict[str, Any] = {_FIGURES[column]: Figure(row[column]) for column in given if column in _FIGURES}
     changes |= {_PLAIN[column]: row.cells[column] for column in given if column in _PLAIN}
     if "bore_min" in row or "bore_max" in row:
-        changes["bore_range_m"] = _bores(row, arrangement)
+        changes["bore_range_m"], changes["hub_bores_m"] = _bores(row, arrangement), None
     if "outside_diameter" in given:
         changes["reach_m"] = None
     if "rotorseal" in given:
-        others = (part for part in arrangement.parts if not part.name.startswith(ROTORSEAL))
-        changes["parts"] = (*others, rotorseal(row.text("rotorseal"), row.source))
+        feed = air_feed(arrangement.devices, arrangement.water_cooled, row.source, row.text("rotorseal"))
+        changes["parts"] = (*(part for part in arrangement.parts if not part.feeds_air), *feed)
     lapsed = remarks.lapsed_notes(given)
     return replace(
         arrangement,

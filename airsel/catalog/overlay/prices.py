@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from airsel.catalog.drums import ROTORSEAL
+from airsel.catalog.air_feed import ROTORSEAL
 from airsel.catalog.overlay.reading import Site, SiteRow
 from airsel.catalog.overlay.sizes import find_size
 from airsel.catalog.part_numbers import search_key
@@ -130,7 +130,7 @@ def _priced(unit: Unit, arrangement: Arrangement, priced: Mapping[_Article, Site
     parts = arrangement.parts
     if arrangement.part_number and _article(unit, _assembly(arrangement)) in priced:
         # It is sold as one, so listing its components too would count them twice.
-        parts = (_assembly(arrangement), *(part for part in parts if part.name.startswith(ROTORSEAL)))
+        parts = (_assembly(arrangement), *(part for part in parts if part.feeds_air))
     return replace(arrangement, parts=tuple(_with_price(part, priced.get(_article(unit, part))) for part in parts))
 
 

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
-from airsel.catalog.records import Arrangement
+from airsel.catalog.records import Arrangement, Half
 from airsel.quantities.measures import kelvin
 from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
 from airsel.selection.checks.load_cases import case_name
@@ -25,7 +26,7 @@ def shaft_torque(trial: Trial) -> float:
 def _stress_working(trial: Trial) -> Working:
     given = trial.request.allowable_shear_stress
     source = "Section Y, formula 7; " + ("limit from the request" if given else "limit is an Airsel screening estimate")
-    figures = {"Mx": shaft_torque(trial), "d": trial.request.shaft_diameter or 0.0}
+    figures = {"Mx": shaft_torque(trial), "d": trial.shaft or 0.0}
     return Working("cShear·Mx/d³", "τmax", source, figures, "Torsion only: keyway and bending are not included.")
 
 
@@ -39,6 +40,8 @@ def _sized(demand: str, limit: str) -> Callable[[Trial], Working]:
 
 BORE = Rule("bore", "Shaft against largest bore", "length", _sized("d", "dmax"), is_range=True)
 BORE_MIN = Rule("bore", "Shaft against smallest bore", "length", _sized("d", "dmin"), is_range=True, is_minimum=True)
+SECOND_BORE = replace(BORE, name="second_bore", title="Second shaft against largest bore")
+SECOND_BORE_MIN = replace(BORE_MIN, name="second_bore", title="Second shaft against smallest bore")
 STRESS = Rule("shaft_stress", "Shaft shear stress", "stress", _stress_working, case=lambda t: case_name(t, "new"))
 DIAMETER = Rule("diameter", "Outside diameter", "length", _sized("D", "Dmax"))
 LENGTH = Rule("length", "Overall length", "length", _sized("L", "Lmax"))
@@ -62,8 +65,11 @@ COLD = Rule(
 def check_fit(trial: Trial, checks: list[Check]) -> None:
     """Add the checks that the request asks for."""
     request, arrangement = trial.request, trial.arrangement
-    if request.shaft_diameter:
-        checks.append(_bore(request.shaft_diameter, arrangement.bore_range_m))
+    if shaft := trial.shaft:
+        if request.second_shaft_diameter and trial.joins_two_shafts:
+            _check_each_hub(trial, checks)
+        else:
+            checks.append(_bore(shaft, arrangement.bore_range_m, BORE_MIN, BORE))
         check_shaft(trial, checks)
     if request.max_diameter:
         checks.append(_diameter(arrangement, request.max_diameter))
@@ -76,7 +82,7 @@ def check_fit(trial: Trial, checks: list[Check]) -> None:
 
 def check_shaft(trial: Trial, checks: list[Check]) -> None:
     """Add the check of the shaft's stress, if its diameter is given."""
-    diameter, allowed = trial.request.shaft_diameter, trial.request.allowable_shear_stress
+    diameter, allowed = trial.shaft, trial.request.allowable_shear_stress
     if diameter:
         stress = shaft_torque(trial) / torque_at_stress(1.0, diameter)
         checks.append(Check(STRESS, stress, allowed or SHAFT_SCREEN_PA, "published" if allowed else "estimated"))
@@ -90,10 +96,24 @@ def _diameter(arrangement: Arrangement, room: float) -> Check:
     return Check(DIAMETER, size.value, room, missing=missing)
 
 
-def _bore(shaft: float, bores: tuple[float, float] | None) -> Check:
+def bores_of(arrangement: Arrangement, half: Half) -> tuple[float, float] | None:
+    """Return the bores that the hub of one half takes; None if they are not known."""
+    return arrangement.hub_bores_m[half] if arrangement.hub_bores_m else arrangement.bore_range_m
+
+
+def _check_each_hub(trial: Trial, checks: list[Check]) -> None:
+    """A disc clutch has a bore in its gear alone: its housing bolts to the customer's flange."""
+    halves: tuple[Half, ...] = ("drum",) if trial.unit.discs else ("element", "drum")
+    for half in halves:
+        if shaft := trial.shaft_of(half):
+            least, largest = (SECOND_BORE_MIN, SECOND_BORE) if half == trial.driven_half else (BORE_MIN, BORE)
+            checks.append(_bore(shaft, bores_of(trial.arrangement, half), least, largest))
+
+
+def _bore(shaft: float, bores: tuple[float, float] | None, least: Rule, largest: Rule) -> Check:
     if bores is None:
-        return Check(BORE, shaft, math.inf, missing="the bore range")
-    return Check(BORE_MIN, shaft, bores[0]) if shaft < bores[0] else Check(BORE, shaft, bores[1])
+        return Check(largest, shaft, math.inf, missing="the bore range")
+    return Check(least, shaft, bores[0]) if shaft < bores[0] else Check(largest, shaft, bores[1])
 
 
 def _ambient(temperature: float, printed: tuple[float, float] | None) -> Check:

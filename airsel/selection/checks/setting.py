@@ -27,7 +27,7 @@ def torque_at_stress(stress: float, diameter: float) -> float:
 def set_the_air(trips: list["Trial"], setting: float | None) -> None:
     """Give these trips their pressure and torques. `setting` is the torque to set the air for, if it is chosen."""
     first = trips[0]
-    diameter = first.request.shaft_diameter
+    diameter = first.shaft
     pressure = _sparing_pressure(diameter, trips) if diameter and not first.demand.at_rest else first.pressure
     for trip in trips:
         trip.pressure = pressure

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from airsel.catalog.records import Arrangement, Basis, Device, Figure, Lining, Spring, Unit
+from airsel.catalog.records import Arrangement, Basis, Device, Figure, Half, Lining, Spring, Unit
 from airsel.quantities.measures import PSI
 from airsel.selection.checks import valve
 from airsel.selection.checks.setting import set_the_air
@@ -58,7 +58,8 @@ class Trial:
         "arrangement", "centrifugal", "demand", "design_torque", "element_speed", "element_turns", "engagement",
         "events", "heat", "inertia", "lining", "max_pressure", "needed_torque", "others", "own_inertia", "parasitic",
         "pressure", "rating", "released_speed", "request", "runaway", "runaway_events", "setting_torque",
-        "slipping_need", "spring", "supply", "torque", "torque_new", "torque_per_pa", "torque_worn", "unit", "uplift",
+        "shaft", "slipping_need", "spring", "supply", "torque", "torque_new", "torque_per_pa", "torque_worn", "unit",
+        "uplift",
     )  # fmt: skip
 
     def __init__(
@@ -80,6 +81,9 @@ class Trial:
         family = unit.family
         # The element is on a shaft in a clutch, and in the water-cooled brake, whose drum stands still.
         self.element_turns = demand.device == "clutch" or arrangement.water_cooled
+        self.shaft = request.shaft_diameter  # the thinner of the unit's shafts; None if neither is given
+        if (second := request.second_shaft_diameter) and self.joins_two_shafts:
+            self.shaft = min(second, self.shaft or second)
         self.released_speed = request.freewheel_speed  # None if it is not known
         if demand.turns_released:
             self.released_speed = max(demand.speed, request.freewheel_speed or 0)
@@ -148,6 +152,24 @@ class Trial:
     def emergency(self) -> list["Trial"]:
         """The trips that have a pressure of their own: the emergency stops of a tension brake."""
         return [trip for trip in self.others if trip.demand.prefix]
+
+    @property
+    def joins_two_shafts(self) -> bool:
+        """Whether each half of the unit has a shaft of its own."""
+        return self.demand.device == "clutch" and not self.arrangement.bearing_mounted
+
+    @property
+    def driven_half(self) -> Half:
+        """The half of a clutch on the driven shaft: the lighter one, unless the drum must cool a continuous slip."""
+        if self.demand.slip:
+            return "element"
+        arrangement = self.arrangement
+        return "drum" if turning_inertia(arrangement, "clutch") is arrangement.drum_inertia_kg_m2 else "element"
+
+    def shaft_of(self, half: Half) -> float | None:
+        """Return the diameter of the shaft that carries one half of the unit, if it is given."""
+        second = self.request.second_shaft_diameter
+        return second if second and self.joins_two_shafts and half == self.driven_half else self.request.shaft_diameter
 
     @property
     def has_fewer_springs(self) -> bool:

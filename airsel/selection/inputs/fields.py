@@ -221,6 +221,13 @@ FIELDS: dict[str, Field] = {
     "shaft_diameter": Field(
         "length", "Shaft diameter", "Checked against the bore range and for shear stress.", worse="low"
     ),
+    "second_shaft_diameter": Field(
+        "length", "Second shaft diameter", "A clutch's driven shaft, if it differs from the driving one.", worse="low"
+    ),
+    "keyway": Field("text", "Keyway", "Its size or standard, printed on the order as typed."),
+    "air_entry": Field(
+        "choice", "Air entry", "Of small EB and ER elements: radial hole O, or face port O4.", ("radial", "face")
+    ),
     "allowable_shear_stress": Field(
         "stress", "Allowable shear stress", "Of the shaft. Default: an estimate of 10,000 psi (69 MPa).", worse="low"
     ),

@@ -56,6 +56,7 @@ class Partner(NamedTuple):
     name: str
     inertia: Figure
     release_pressure: float = 0.0  # of a spring-applied brake, which shares the clutch's air
+    air_volume: float | None = None  # None if the catalog does not give it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +75,9 @@ class Request:
     machine_is_unknown: bool = False  # a machine is named, but no row of the table is that machine
     cycles_per_minute: float | None = None
     shaft_diameter: float | None = None
+    second_shaft_diameter: float | None = None
+    keyway: str | None = None
+    air_entry: Literal["radial", "face"] | None = None
     allowable_shear_stress: float | None = None
     max_diameter: float | None = None
     max_length: float | None = None

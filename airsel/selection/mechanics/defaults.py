@@ -163,6 +163,7 @@ MOTOR_HELD = Condition("power", "The motor's rated torque is within {carries}.",
 _OF_ANY_DUTY: tuple[Omission, ...] = (
     Harmless("units reference customer notes quantity email", "Nothing is sized on it."),
     Harmless("lining spring_force arrangement families model elements", "The order states what was chosen."),
+    Harmless("keyway air_entry", "Nothing is sized on it, and the order lists it as still to specify."),
     Harmless("ratio driven_torque deceleration", "Other fields say the same in another way."),
     Harmless("wear", "Worn linings are the cautious end."),
     Range(
@@ -177,7 +178,16 @@ _OF_ANY_DUTY: tuple[Omission, ...] = (
     Condition("ambient_temperature", "The ambient temperature is {ambient}."),
     Condition("cycles_per_minute", "Use is occasional: the unit is cold at each engagement."),
     Condition("shaft_diameter", "The shaft {shaft}."),
-    Condition("allowable_shear_stress", "The shaft bears a shear stress of {stress}.", lambda r, _: r.shaft_diameter),
+    Condition(
+        "second_shaft_diameter",
+        "Any second shaft is as thick as the first.",
+        lambda request, demand: request.shaft_diameter and demand.device == "clutch",
+    ),
+    Condition(
+        "allowable_shear_stress",
+        "The shaft bears a shear stress of {stress}.",
+        lambda request, demand: request.shaft_diameter or (request.second_shaft_diameter and demand.device == "clutch"),
+    ),
     Condition("max_diameter max_length", "There is room for {size}."),
     Range(
         "service_factor",

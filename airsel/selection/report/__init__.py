@@ -13,6 +13,8 @@ from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.mechanics.machine import HEAVY_TENSION, LIGHT_TENSION, usual_product
 from airsel.selection.mechanics.train import shaft_train
+from airsel.selection.report.advice import advice
+from airsel.selection.report.air_system import air_system
 from airsel.selection.report.assembly import errata, spares, unit_name
 from airsel.selection.report.calculation import calculation
 from airsel.selection.report.candidate import as_installed, candidate, excluded, rejected
@@ -20,6 +22,7 @@ from airsel.selection.report.charts import charts
 from airsel.selection.report.conditions import conditions
 from airsel.selection.report.inputs import application
 from airsel.selection.report.notes import Remarks, catalog_notes, remarks, stops_abruptly
+from airsel.selection.report.order import extras, to_specify
 from airsel.selection.report.summary import summary
 from airsel.selection.result import AlsoFits, Candidate, Companion, Question, Remedy, Requirement, Result, Verdict
 from airsel.selection.search.candidates import Scope, alternatives
@@ -70,6 +73,8 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
         said, needed = remarks(subject, fields), conditions(subject.trial, set(fields))
     else:
         said = Remarks([], [], [])
+    if selection:
+        _add_the_order(selection, passed[0], pair)
     sheet = demand.sheet
     assumptions = [text for text in sheet.assumptions if sheet.about.get(text) not in fields]
     assumptions += [each.note for each in request.readings if each.note and each.field not in fields]
@@ -120,6 +125,17 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     instead = _instead(surer) if surer and surer is not passed[0] else ""
     result["summary"] = " ".join(filter(None, (summary(result, demand, failed), instead, elsewhere)))
     return result
+
+
+def _add_the_order(selection: Candidate, chosen: Assessment, pair: Pair | None) -> None:
+    """Add what it takes to order and install the unit. No alternative has these keys, which saves their cost."""
+    trial = chosen.trial
+    more = extras(trial.unit, trial.arrangement)
+    selection["to_specify"] = to_specify(trial)
+    selection["order_options"], selection["spare_kits"] = more["order_options"], more["spare_kits"]
+    if not trial.request.installed:
+        selection["air_system"] = air_system(trial, pair.other.trial if pair and pair.other else None)
+    selection["installing"], selection["upkeep"] = advice(trial, "installing"), advice(trial, "upkeep")
 
 
 def _instead(surer: Assessment) -> str:

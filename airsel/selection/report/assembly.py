@@ -1,5 +1,6 @@
 """The parts of a result that depend on the catalog alone. Each result gets its own copy of them."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import orjson
 
 from airsel.catalog import records
-from airsel.catalog.records import Arrangement, Figure, Unit
+from airsel.catalog.records import Arrangement, Device, Figure, Unit, parts_of
 from airsel.quantities.display import Display, Quantity
 from airsel.quantities.measures import INCH, MM
 from airsel.selection.result import Dimension, Erratum, Outline, Part, Price, UnitName
@@ -41,11 +42,14 @@ def known(figure: Figure | None, kind: str, display: Display) -> Quantity | None
     return display.quantity(figure.value, kind) if figure and figure.known else None
 
 
-def assembly(unit: Unit, arrangement: Arrangement, currency: str | None, display: Display) -> Assembly:
-    """Return the size, dimensions, mounting facts and price of an arrangement."""
-    outline, listed = arrangement.outline, arrangement.parts
+def assembly(
+    unit: Unit, arrangement: Arrangement, currency: str | None, display: Display, device: Device | None = None
+) -> Assembly:
+    """Return the size, dimensions, mounting facts and price of an arrangement. See `parts_of` for the `device`."""
+    outline, listed = arrangement.outline, parts_of(arrangement, device)
     prices = [part.price * part.quantity for part in listed if part.price is not None]
     lead_times = [part.lead_time_days for part in listed if part.lead_time_days is not None]
+    needed = [part for part in listed if part.needs_price]
     return Assembly(
         known(arrangement.outside_diameter_m, "length", display),
         known(arrangement.length_m, "length", display),
@@ -59,17 +63,26 @@ def assembly(unit: Unit, arrangement: Arrangement, currency: str | None, display
             "discs": unit.discs,
         },
         _installation(unit, arrangement, display),
-        _price(sum(prices, Decimal(0)), currency) if len(prices) == len(listed) else None,
-        max(lead_times, default=None) if len(lead_times) == len(listed) else None,
+        _price(sum(prices, Decimal(0)), currency) if all(part.price is not None for part in needed) else None,
+        max(lead_times, default=None) if all(part.lead_time_days is not None for part in needed) else None,
     )
 
 
-def parts(arrangement: Arrangement, element: str, bore: str, currency: str | None, display: Display) -> list[Part]:
-    """Return the parts list, with what to state when ordering the `element` and each part that has a `bore`."""
-    return [
-        _part(part, "; ".join(filter(None, [element * part.is_element, bore * part.bored])), currency, display)
-        for part in arrangement.parts
-    ]
+def parts(
+    arrangement: Arrangement,
+    device: Device,
+    to_state: Callable[[records.Part], str],
+    currency: str | None,
+    display: Display,
+) -> list[Part]:
+    """Return the parts list, with what `to_state` when ordering each part."""
+    number = arrangement.part_number
+    listed = []
+    for part in parts_of(arrangement, device):
+        line = _part(part, to_state(part), currency, display)
+        line["in_assembly"] = number is not None and part.part_number != number and not part.feeds_air
+        listed.append(line)
+    return listed
 
 
 def spares(unit: Unit, currency: str | None, display: Display) -> list[Part]:

@@ -114,7 +114,7 @@ def _unit_lines(trial: Trial, settings: window.Figures) -> list[Line]:
 def _engagement_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, settings: window.Figures) -> None:
     basis: Basis = "published" if trial.own_inertia.known else "estimated"
     label = "Inertia with the unit's own" + ("" if trial.own_inertia.known else " (not printed: its least value)")
-    places = (place for part in trial.arrangement.parts for place in part.source.split(", "))
+    places = (place for part in trial.arrangement.parts if not part.feeds_air for place in part.source.split(", "))
     forms = ", ".join(dict.fromkeys(places))
     equation, partner = "Jt = J + Ju", trial.request.partner
     if trial.demand.brakes_out:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple, cast
 
-from airsel.catalog.records import Catalog
+from airsel.catalog.records import Catalog, unit_title
 from airsel.quantities.display import Display
 from airsel.selection import result
 from airsel.selection.checks import Assessment
@@ -20,6 +20,7 @@ from airsel.selection.notation.labels import describe_failure
 from airsel.selection.notation.worksheet import expression, operands
 from airsel.selection.report.assembly import assembly, parts, unit_name
 from airsel.selection.report.notes import to_confirm
+from airsel.selection.report.order import to_state
 from airsel.selection.search import window
 from airsel.selection.search.candidates import Scope, field_of
 
@@ -44,19 +45,17 @@ def candidate(
     trial = assessment.trial
     request, unit, arrangement = trial.request, trial.unit, trial.arrangement
     display, quantity = request.display, request.display.quantity
-    fixed = assembly(unit, arrangement, catalog.currency, display)
+    fixed = assembly(unit, arrangement, catalog.currency, display, trial.demand.device)
     settings, cycle_rate = window.settings(trial), window.max_cycle_rate(trial)
     air = window.air_use(trial, window.filling_pressure(trial, settings))
     figures = {trip: trial_figures(trip) for trip in {check.trip or trial for check in assessment.checks}}
     confirm = [] if assessment.failed else [sentence for _, sentence in questions] + to_confirm(assessment)
     spring = trial.spring.force_n if trial.spring else None
-    element = f"{trial.lining} linings" if len(unit.family.linings) > 1 else ""
-    element += f", {display.text(spring, 'force')} release springs" if spring else ""
-    if trial.has_fewer_springs:
-        element = f"fewer springs, for {display.text(trial.rating, 'torque')} with new linings"
-    bore = f"bore {display.exact(request.shaft_diameter, 'length')}" if request.shaft_diameter else "state the bore"
     return {
-        **unit_name(unit),
+        "name": unit_title(unit),
+        "model": unit.model,
+        "family": unit.family.name,
+        "elements": unit.elements,
         "description": unit.family.description,
         "verdict": "provisional" if confirm else assessment.verdict,
         "part_number": unit.part_number,
@@ -82,7 +81,7 @@ def candidate(
             "spring_force": display.optional(spring, "force"),
             "bore": display.optional(request.shaft_diameter, "length"),
         },
-        "parts": parts(arrangement, element, f"{bore} and keyway", catalog.currency, display),
+        "parts": parts(arrangement, trial.demand.device, lambda part: to_state(trial, part), catalog.currency, display),
         "price": fixed.price,
         "lead_time_days": fixed.lead_time_days,
         "dimensions": fixed.dimensions,

@@ -3,10 +3,12 @@
 from typing import Any
 
 from airsel.catalog.part_numbers import find_part, part_index, search_key
-from airsel.catalog.records import Arrangement, Catalog, Unit
+from airsel.catalog.records import Arrangement, Catalog, Part, Unit
 from airsel.quantities.display import DISPLAYS, Display
 from airsel.quantities.reading import System
+from airsel.selection.report.advice import for_any_duty
 from airsel.selection.report.assembly import assembly, errata, erratum, known, parts, spares, unit_name
+from airsel.selection.report.order import extras
 from airsel.selection.result import Erratum, UnitName
 from airsel.selection.validation.catalog_terms import find_units
 
@@ -100,7 +102,12 @@ def _technical(unit: Unit, display: Display) -> dict[str, Any]:
     }
 
 
+def _when_needed(part: Part) -> str:
+    return "for a clutch only" if part.clutch_only else ""
+
+
 def _arrangement(unit: Unit, arrangement: Arrangement, currency: str | None, display: Display) -> dict[str, Any]:
+    advice = for_any_duty(unit, arrangement, display)
     return {
         "name": arrangement.name,
         "description": arrangement.description,
@@ -108,7 +115,8 @@ def _arrangement(unit: Unit, arrangement: Arrangement, currency: str | None, dis
         "part_number": arrangement.part_number,
         "source": arrangement.source,
         **assembly(unit, arrangement, currency, display)._asdict(),
-        "parts": parts(arrangement, "", "", currency, display),
-        "notes": list(arrangement.notes),
+        "parts": parts(arrangement, "clutch", _when_needed, currency, display),
+        "notes": [*arrangement.notes, *(f"{each['text']} ({each['source']})" for each in advice)],
+        **extras(unit, arrangement),
         "errata": errata(arrangement),
     }

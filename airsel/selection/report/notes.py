@@ -14,6 +14,7 @@ from airsel.selection.checks.speed import idle_limit
 from airsel.selection.checks.trial import Trial
 from airsel.selection.mechanics.defaults import AIR_FAILS
 from airsel.selection.mechanics.engagement import Engagement
+from airsel.selection.report.order import air_entry
 from airsel.selection.search import window
 from airsel.selection.search.figures import real_stop
 
@@ -133,12 +134,16 @@ def _assumptions(trial: Trial, asked: frozenset[str]) -> Iterator[str]:
     if unit.parasitic_assumed:
         parasitic = text(trial.parasitic, "pressure")
         yield f"The shoes reach the drum at {parasitic}, as in sizes 6 and 8: this size's figure is not printed."
-    if trial.engagement and trial.demand.device == "clutch":
-        drum = trial.own_inertia is trial.arrangement.drum_inertia_kg_m2
+    if request.second_shaft_diameter and not trial.joins_two_shafts:
+        yield "The unit sits on one shaft, so the second shaft diameter is not used."
+    elif trial.demand.device == "clutch" and (
+        trial.engagement or (request.second_shaft_diameter and not trial.demand.slip)
+    ):
+        drum = trial.driven_half == "drum"
         halves = ("discs and gear", "housing") if unit.discs else ("drum", "element")
         yield f"The lighter half of the clutch, the {halves[0] if drum else halves[1]}, is on the driven shaft."
-    if request.shaft_diameter and trial.demand.device == "clutch":
-        yield "Both halves of the clutch are bored for the shaft diameter given."
+    if request.air_entry and request.air_entry != air_entry(trial):
+        yield "This unit has no choice of air entry, so the one given is not used."
 
 
 def stops_abruptly(trial: Trial) -> bool:

@@ -25,6 +25,7 @@ _OF_THE_MOUNTING = frozenset(
         "peripheral_speed",
         "spider_speed",
         "bore",
+        "second_bore",
         "diameter",
         "length",
         "heat_cyclic",
@@ -49,6 +50,7 @@ class Scope(NamedTuple):
     families: tuple[str, ...]
     model: str | None
     elements: int | None
+    two_shafts: bool = False  # both are given, so an arrangement on one shaft will not do
 
 
 class Entrant(NamedTuple):
@@ -90,6 +92,7 @@ def scope_of(request: Request, demand: Demand) -> Scope:
         request.families,
         request.model,
         request.elements or (1 if request.model else None),
+        request.second_shaft_diameter is not None,
     )
 
 
@@ -118,6 +121,7 @@ def _arrangements(unit: Unit, scope: Scope) -> tuple[Arrangement, ...]:
         if scope.device in arrangement.devices
         and not (arrangement.plain_drum if scope.slips else arrangement.water_cooled)
         and scope.arrangement in (None, arrangement.name)
+        and not (scope.two_shafts and arrangement.bearing_mounted and scope.arrangement is None)
     ]
     # A CM drum's kind follows from its place in the gear, so the other kind is no way out of a failed check.
     preferred = [arrangement for arrangement in usable if arrangement.name == scope.preferred_arrangement]

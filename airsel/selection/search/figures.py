@@ -94,7 +94,7 @@ def _shaft(trial: Trial) -> str:
 
 
 def _stress(trial: Trial) -> str:
-    stress = _shaft_torque(trial) / torque_at_stress(1.0, trial.request.shaft_diameter or 1.0)
+    stress = _shaft_torque(trial) / torque_at_stress(1.0, trial.shaft or 1.0)
     return _bound(trial, stress, "stress", up=True)
 
 

@@ -35,6 +35,8 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
     ("max_length", True, frozenset({"length"})),
     ("shaft_diameter", True, frozenset({"bore", "shaft_stress"})),
     ("shaft_diameter", False, frozenset({"bore"})),
+    ("second_shaft_diameter", True, frozenset({"second_bore", "shaft_stress"})),
+    ("second_shaft_diameter", False, frozenset({"second_bore"})),
     ("freewheel_speed", False, _SPEED | _TORQUE | {"idle_speed"}),
     ("idle_speed", False, frozenset({"engagement_speed"})),
     ("ambient_temperature", True, frozenset({"ambient_temperature"})),
@@ -65,7 +67,7 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
 # These bear on the unit and its place. The machine's demand stays as it is.
 _OF_THE_UNIT = frozenset(
     {"pressure", "max_diameter", "max_length", "shaft_diameter", "freewheel_speed", "ambient_temperature"}
-    | {"valve_cv", "line_volume", "pull_out", "max_deceleration", "min_deceleration"}
+    | {"valve_cv", "line_volume", "pull_out", "max_deceleration", "min_deceleration", "second_shaft_diameter"}
 )
 
 

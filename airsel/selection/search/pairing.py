@@ -64,7 +64,9 @@ def _partner(assessment: Assessment | None) -> Partner:
     if assessment is None:
         return Partner("other unit", Figure(0.0))
     trial, release = assessment.trial, assessment.trial.unit.release_pressure_pa
-    return Partner(unit_title(trial.unit), trial.own_inertia, release.value if release else 0.0)
+    return Partner(
+        unit_title(trial.unit), trial.own_inertia, release.value if release else 0.0, trial.unit.air_volume_m3
+    )
 
 
 def _inertia(partner: Partner | None) -> float:

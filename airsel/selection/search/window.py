@@ -74,7 +74,7 @@ def cycle_rate_of(trial: Trial) -> float | None:
 
 
 def air_use(trial: Trial, pressure: float | None) -> Figures:
-    """Return the free air used at a pressure, and the receiver that Section Y advises: 10 or 20 times the cavity."""
+    """Return the free air used at a pressure, and the receiver to hold it."""
     volume = trial.unit.air_volume_m3
     if not volume or pressure is None:
         return {}
@@ -82,8 +82,22 @@ def air_use(trial: Trial, pressure: float | None) -> Figures:
     figures = {"air_per_engagement": (free_air, "volume")}
     if trial.request.cycles_per_minute:
         figures["air_per_minute"] = free_air * trial.request.cycles_per_minute, "flow"
-    figures["receiver_volume"] = volume * (20 if trial.demand.cyclic else 10), "volume"
+    figures["receiver_volume"] = receiver_volume(trial), "volume"
     return figures
+
+
+def receiver_factor(trial: Trial) -> int:
+    """Return how many times the cavities Section Y advises for the receiver."""
+    return 20 if trial.demand.cyclic else 10
+
+
+def receiver_volume(trial: Trial) -> float:
+    """Return the receiver for one unit, or for all the units of a press. A cavity that is not printed counts as 0."""
+    cavities, partner = trial.unit.air_volume_m3 or 0.0, trial.request.partner
+    if partner:
+        brakes, other = trial.request.brakes or 1, partner.air_volume or 0.0
+        cavities = cavities + brakes * other if trial.demand.device == "clutch" else brakes * cavities + other
+    return receiver_factor(trial) * cavities
 
 
 def filling_pressure(trial: Trial, figures: Figures) -> float | None:

@@ -35,6 +35,8 @@ _SPELLINGS = {
     "mild_steel": "steel",
     "stainless": "stainless_steel",
     "lo_co": "slip",
+    **dict.fromkeys(("o", "radial_hole"), "radial"),
+    **dict.fromkeys(("o4", "o₄", "face_port"), "face"),
     **dict.fromkeys(("horizontal", "flat"), "level"),
     **dict.fromkeys(("up", "upward", "upwards", "uphill", "raising", "lifting", "hoisting", "ascending"), "rising"),
     **dict.fromkeys(("down", "downward", "downwards", "downhill", "falling", "descending"), "lowering"),

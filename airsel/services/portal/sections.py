@@ -194,6 +194,12 @@ SECTIONS: dict[str, list[Section]] = {
             "model part_number elements arrangement",
         ),
         _section("The space", "Left blank, a replacement must fit where the old unit is.", "max_diameter max_length"),
+        _section(
+            "For the order",
+            "All optional. What is left blank is listed as still to specify.",
+            "shaft_diameter second_shaft_diameter keyway",
+            ("Of the installed element", "lining spring_force air_entry"),
+        ),
     ],
 }
 
@@ -203,9 +209,10 @@ SERVICE = _section(
     "pressure machine cycles_per_minute service_factor fail_safe",
     (
         "Shaft, space and surroundings",
-        "shaft_diameter allowable_shear_stress max_diameter max_length freewheel_speed ambient_temperature",
+        "shaft_diameter second_shaft_diameter keyway allowable_shear_stress max_diameter max_length freewheel_speed "
+        "ambient_temperature",
     ),
-    ("Narrow the choice of unit", "wear lining spring_force arrangement model elements families"),
+    ("Narrow the choice of unit", "wear lining spring_force air_entry arrangement model elements families"),
 )
 QUOTE = _section(
     "For the quote",

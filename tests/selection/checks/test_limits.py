@@ -56,6 +56,7 @@ def lag_for(reached, inertia):
 
 
 # rule: the request, the field to vary, its value at the limit, and whether more of it fails
+COUPLING = {"duty": "transmit", "speed": 100, "torque": 1000, "model": "16E475", "arrangement": "E604"}
 LIMITS = {
     torque.TORQUE: ({**STOP, "time": 0.1}, "inertia", WORN * ACCEL * 0.1 / 500 - 10, True),
     torque.HOLDING: ({**STOP, "friction_torque": 5000}, "overhauling_torque", WORN, True),
@@ -107,6 +108,8 @@ LIMITS = {
     runaway.HEAT_ON_CURVE: ({**DRIVEN, "inertia": 2000}, "lag", lag_for(AT_CURVE, 2010), True),
     fit.BORE: (STOP, "shaft_diameter", 4.25, True),
     fit.BORE_MIN: (STOP, "shaft_diameter", 3.06, False),
+    fit.SECOND_BORE: (COUPLING, "second_shaft_diameter", 3.25, True),  # the lighter half is the element: Form E604
+    fit.SECOND_BORE_MIN: (COUPLING, "second_shaft_diameter", 1.75, False),
     fit.STRESS: ({**STOP, "shaft_diameter": 4}, "allowable_shear_stress", 16 * NEW / (pi * 4**3), False),
     fit.DIAMETER: (STOP, "max_diameter", 18.94, False),
     fit.LENGTH: (STOP, "max_length", 11.16, False),

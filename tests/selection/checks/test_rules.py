@@ -380,14 +380,6 @@ def test_a_press_with_no_lag_says_how_much_it_can_bear():
     ]
 
 
-def test_section_ys_notes_go_on_the_sheets_that_they_concern():
-    air, spring = run(**STOP, model="215DC")["notes"], run(**STOP, model="215DBB")["notes"]
-    assert all(
-        says(notes, words) for notes in (air, spring) for words in ("interference fit", "Guard", "pressure switch")
-    )
-    assert (says(air, "check valve"), says(spring, "check valve")) == (True, False)
-
-
 def test_a_clutch_with_too_little_air_to_move_has_no_chart_of_its_start():
     result = run(**{**CARRY, "pressure": 1}, inertia=1, model="215DC")
     assert (result["verdict"], [chart["name"] for chart in result["charts"]]) == ("no_fit", ["torque"])

@@ -1,0 +1,127 @@
+"""The air system for a duty: Section Y's devices, from the supply to the unit, with what to set each to."""
+
+from collections.abc import Iterator
+
+from airsel.catalog.guidance import air_port
+from airsel.selection.checks.base import TOLERANCE
+from airsel.selection.checks.trial import Trial
+from airsel.selection.notation.phrases import MARKS
+from airsel.selection.report.advice import advice
+from airsel.selection.report.order import air_entry
+from airsel.selection.result import AirDevice, AirKind, AirSystem, Note
+from airsel.selection.search import window
+from airsel.selection.search.least_valve import least_valve_cv
+
+
+def air_system(trial: Trial, other: Trial | None) -> AirSystem:
+    """Return the air system of a unit. `other` is the other unit of a press, which shares its receiver."""
+    cv = least_valve_cv(trial)
+    port = None if air_entry(trial) == "radial" else air_port(trial.arrangement)
+    supply, own_regulator = _regulators(trial, other)
+    devices = [
+        _device("filter", "Filter"),
+        _device("regulator", "Regulator", trial.request.display.text(supply, "pressure") if supply else ""),
+        _device("check_valve", "Check valve"),
+        _receiver(trial),
+        *own_regulator,
+        *_valves(trial, cv),
+        *_at_the_unit(trial, port),
+    ]
+    notes = [*advice(trial, "air"), *_notes(trial, {device["kind"] for device in devices}, cv)]
+    return {"devices": devices, "port": port, "least_valve_cv": cv, "notes": notes}
+
+
+def _device(kind: AirKind, label: str, *figures: str) -> AirDevice:
+    return {"kind": kind, "label": label, "figures": [figure for figure in figures if figure]}
+
+
+def _full_pressure(trial: Trial) -> float:
+    """Return the most air that a unit is run with; 0 if a brake's release pressure is not known."""
+    release = trial.unit.release_pressure_pa
+    return release.value if release and not trial.request.pressure else trial.pressure
+
+
+def _regulators(trial: Trial, other: Trial | None) -> tuple[float, list[AirDevice]]:
+    """Return the receiver's pressure, and the regulator after it if the unit needs less at times."""
+    pressures = {name: figure[0] for name, figure in window.settings(trial).items()}
+    setting = pressures.get("pressure_setting", 0.0)
+
+    def text(pressure: float) -> str:
+        return trial.request.display.text(pressure, "pressure")
+
+    supply = max(_full_pressure(trial), _full_pressure(other)) if other else setting
+    if trial.demand.slip:
+        core, stop = pressures.get("pressure_at_core"), pressures.get("pressure_for_stop")
+        span = text(setting) if core is None else f"{text(core)} to {text(setting)}"
+        if stop is not None:
+            return max(stop, setting), [_device("bypassed_regulator", "Tension regulator", span, "bypass to stop")]
+        return trial.pressure, [_device("regulator", "Tension regulator", span)]
+    if trial.demand.device == "clutch" and setting * TOLERANCE < pressures.get("design_pressure", 0.0):
+        engaging = _device("bypassed_regulator", "Engaging regulator", text(setting), "bypass once locked")
+        return max(supply, trial.pressure), [engaging]
+    return supply, [_device("regulator", "Regulator", text(setting))] if 0 < setting * TOLERANCE < supply else []
+
+
+def _receiver(trial: Trial) -> AirDevice:
+    request, partner = trial.request, trial.request.partner
+    is_press = request.duty in ("press", "press_clutch")
+    volume = request.display.text(window.receiver_volume(trial), "volume")
+    if not trial.unit.air_volume_m3 and not (partner and partner.air_volume):
+        volume = f"{window.receiver_factor(trial)} × the cavity"
+    elif is_press and not (trial.unit.air_volume_m3 and partner and partner.air_volume):
+        volume = f"over {volume}"
+    serves = "for clutch and brake" if is_press else "per brake" if (request.brakes or 1) > 1 else ""
+    return _device("receiver", "Receiver", volume, serves)
+
+
+def _valves(trial: Trial, cv: float | None) -> Iterator[AirDevice]:
+    request, demand = trial.request, trial.demand
+    least = f"Cv ≥ {cv:g}{MARKS['estimated']}" if cv else ""
+    is_air_applied = not trial.unit.family.spring_applied
+    is_conveyor = request.duty == "conveyor" or "conveyor" in (request.machine or "").lower()
+    if is_air_applied and is_conveyor and trial.engagement:
+        yield _device("modulating_valve", "Modulating valve", least)
+    else:
+        yield _device("valve", "Control valve", least)
+    starts_untimed = request.duty in ("transmit", "engine") and not (demand.at_rest or trial.engagement)
+    if trial.unit.family.name == "DBAV":
+        yield _device("flow_control", "Flow control", "supplied", "1-11 1/2 NPT")
+    elif starts_untimed:
+        yield _device("flow_control", "Flow control", "slow to fill")
+
+
+def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
+    """A constricting element carries its own quick release valves, so there they follow the rotorseal."""
+    demand, family = trial.demand, trial.unit.family
+    is_press = trial.request.duty in ("press", "press_clutch")
+    must_empty_fast = is_press or (demand.cyclic and not demand.slip) or (family.spring_applied and trial.engagement)
+    quick = [_device("quick_release", "Quick release")] if must_empty_fast else []
+    seal = [_device("rotorseal", "Rotorseal", trial.arrangement.rotorseal or "")] if trial.element_turns else []
+    unit = _device(demand.device, demand.device.capitalize(), f"{port} NPT" if port else "")
+    return [*seal, *quick, unit] if family.construction == "constricting" else [*quick, *seal, unit]
+
+
+def _notes(trial: Trial, kinds: set[AirKind], cv: float | None) -> Iterator[Note]:
+    request = trial.request
+    if request.duty in ("press", "press_clutch"):
+        text = "One receiver feeds clutch and brake. A quick release valve at each keeps them from overlapping."
+        yield {"text": text, "source": "Section Y"}
+    elif "quick_release" in kinds:
+        acts = "the springs apply" if trial.unit.family.spring_applied else "it lets go"
+        yield {"text": f"Put the quick release valve close to the unit, so that {acts} sooner.", "source": "Section Y"}
+    if "modulating_valve" in kinds:
+        yield {"text": "With a modulating valve, the operator suits the pressure to the load.", "source": "Section Y"}
+    if cv:
+        yield {"text": _about_the_valve(trial, cv), "source": "Airsel estimate"}
+
+
+def _about_the_valve(trial: Trial, cv: float) -> str:
+    request, spring_applied = trial.request, trial.unit.family.spring_applied
+    event = "start" if trial.demand.device == "clutch" else "stop"
+    counted = (("piping", request.line_volume is not None), ("lag", request.lag is not None or event == "start"))
+    left_out = " or ".join(name for name, is_counted in counted if not is_counted)
+    text = f"The {event} meets its limit with a Cv of {cv:g} or more to {'exhaust' if spring_applied else 'fill'}"
+    text += f", allowing for no {left_out}." if left_out else "."
+    if spring_applied or request.estimates_rise or trial.setting_torque >= trial.torque_new:
+        return text
+    return f"{text} So small a valve needs more than the pressure setting: give the valve's Cv to get its own."

@@ -1,0 +1,45 @@
+"""The smallest valve with which a unit still starts or stops its machine within the limit."""
+
+import math
+from bisect import bisect_left
+
+from airsel.selection.checks.every_trip import run_checks
+from airsel.selection.checks.load_cases import load_cases
+from airsel.selection.checks.trial import Trial
+from airsel.selection.duties import DUTIES
+from airsel.selection.inputs.request import altered
+from airsel.selection.mechanics.defaults import OVERSPEED
+
+# Every two-digit number that `valve_cv` may be, from 0.01 up. The estimate deserves no more digits.
+_SIZES = [*(float(f"{digits}e{power}") for power in range(-3, 2) for digits in range(10, 100)), 1000.0]
+_OF_TIMING = frozenset({"torque", "start_torque", "runaway_stop"})
+
+
+def least_valve_cv(trial: Trial) -> float | None:
+    """Return the least Cv at which the unit passes, with its service factor and any lag and line volume given.
+
+    None if the duty sets no limit, the cavity is not printed, or no valve is fast enough.
+    """
+    request = trial.request
+    is_limited = request.time or request.angle or request.distance or request.start_angle or request.deceleration
+    is_timed = any(trip.engagement and trip.engagement.time != math.inf for trip in trial.trips)
+    if not (is_limited and is_timed and trial.unit.air_volume_m3 and "valve_cv" in DUTIES[request.duty].fields):
+        return None
+
+    def failures(cv: float) -> set[str]:
+        again = trial.again(altered(request, valve_cv=cv, rise_time=None))
+        failed = {(check.rule.of or check.rule).name for check in run_checks(again) if check.status == "fail"}
+        return failed | {"overspeed"} if not failed and _runs_too_fast(again) else failed
+
+    # What the fastest valve fails is too hard an engagement, which sets an upper limit and not this one.
+    too_hard = failures(_SIZES[-1])
+    if too_hard & _OF_TIMING:
+        return None
+    return _SIZES[bisect_left(_SIZES, True, hi=len(_SIZES) - 1, key=lambda cv: failures(cv) <= too_hard)]
+
+
+def _runs_too_fast(trial: Trial) -> bool:
+    """With no limit given, a driving load may not speed the shaft up by more than would be asked about."""
+    if trial.request.overspeed_limit or not any(trip.runaway for trip in trial.trips):
+        return False
+    return any(case.overspeed > OVERSPEED for case in load_cases(trial))
