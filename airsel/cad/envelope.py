@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from airsel.catalog.drums import ROTORSEAL
+from airsel.catalog.air_feed import ROTORSEAL
 from airsel.quantities.display import Quantity
 from airsel.quantities.measures import INCH, MM
 from airsel.selection.result import Result

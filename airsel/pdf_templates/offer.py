@@ -20,6 +20,7 @@ from airsel.quotes.offer import (
     numbered,
     questions_by_item,
     title_of,
+    to_specify_by_item,
     warnings_by_item,
 )
 from airsel.selection.notation.phrases import money
@@ -60,6 +61,7 @@ def _laid_out(offer: Offer, style: SheetStyle, scale: float) -> Document:
     warnings = by_text("Item", warnings_by_item(offer))
     document.flow.add(callout(pen, "Safety warnings", warnings, width))
     add("Our questions to you", _questions(pen, offer, width))
+    add("Please state with your order", bullets(pen, by_text("Item", to_specify_by_item(offer)), width, _TEXT))
     changes = offer["changes"]
     if changes[_MOST_CHANGES:]:
         changes = [*changes[:_MOST_CHANGES], f"There are {len(changes) - _MOST_CHANGES:,} more changes."]
@@ -182,6 +184,10 @@ def _advice(offer: Offer) -> list[str]:
         advice.append(
             f"A selection sheet comes with this offer for {numbered('item', sheets)}. It has the calculation, what we "
             "have assumed, and what your site must provide."
+        )
+    if envelopes := [item["number"] for item in items if item["has_envelope"]]:
+        advice.append(
+            f"A STEP file shows the space to allow for {numbered('item', envelopes)}. It is not for construction."
         )
     if approval := offer["approval"]:
         advice.append(f"Our engineer {approval['person']} approved the selection on {long_date(approval['at'])}.")

@@ -1,15 +1,18 @@
 """Finds what a line names by its number: a unit, a catalog part, or one of the site's own items."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from typing import Any, NoReturn
 
+from airsel.catalog.air_feed import HOSE, ROTORSEAL
 from airsel.catalog.part_numbers import Use, find_part, search_key
-from airsel.catalog.records import Arrangement, Catalog, Item, Unit, unit_title
+from airsel.catalog.records import Arrangement, Catalog, Device, Item, Unit, unit_title
 from airsel.quantities.display import DISPLAYS
 from airsel.quotes.records import Article, LineKind
-from airsel.selection.report.assembly import assembly
+from airsel.selection.report.assembly import assembly, parts
+from airsel.selection.report.order import extras
+from airsel.selection.result import Extras, Part
 from airsel.selection.validation.catalog_terms import find_units, unknown_model
 from airsel.selection.validation.loading import RequestError
 
@@ -37,7 +40,30 @@ def look_up(catalog: Catalog, named: Mapping[str, Any]) -> tuple[LineKind, Artic
     names = {each.name.casefold(): each for each in unit.arrangements}
     if (wanted := named.get("arrangement")) and wanted.casefold() not in names:
         _refuse("arrangement", f"{unit_title(unit)} comes as {', '.join(each.name for each in unit.arrangements)}.")
-    return "unit", _assembly(catalog, unit, names[wanted.casefold()] if wanted else unit.arrangements[0])
+    arrangement = names[wanted.casefold()] if wanted else unit.arrangements[0]
+    if extra := named.get("extra"):
+        return "part", _extra(catalog, unit, arrangement, extra)
+    return "unit", _assembly(catalog, unit, arrangement)
+
+
+def extras_of(catalog: Catalog, named: Mapping[str, Any]) -> Extras:
+    """Return the options and spare kits of an article's `unit`. Raises RequestError if it has left the catalog."""
+    unit = _unit(catalog, named["model"], named["elements"])
+    found = next((each for each in unit.arrangements if each.name == named["arrangement"]), unit.arrangements[0])
+    return extras(unit, found)
+
+
+def contents_of(parts: Sequence[Part], *, is_priced: bool) -> list[str]:
+    """Return what an offer says of a unit's parts. Under a list price, a part with no price is not included."""
+    apart = [part for part in parts if is_priced and not part["price"] and part["name"].startswith((ROTORSEAL, HOSE))]
+
+    def described(part: Part) -> str:
+        count = f"{part['quantity']} × " if part["quantity"] > 1 else ""
+        stated = "; ".join(each for each in part["options"].split("; ") if each and "state the" not in each)
+        return f"{count}{part['name'][:1].lower()}{part['name'][1:]}{f' ({stated})' if stated else ''}"
+
+    lists = {"Consists of": [part for part in parts if part not in apart], "Not included": apart}
+    return [f"{label}: {', '.join(map(described, some))}" for label, some in lists.items() if some]
 
 
 def is_model(catalog: Catalog, text: str) -> bool:
@@ -69,7 +95,9 @@ def _unit(catalog: Catalog, model: str, elements: int | None) -> Unit:
 
 
 def _assembly(catalog: Catalog, unit: Unit, arrangement: Arrangement) -> Article:
-    whole = assembly(unit, arrangement, catalog.currency, DISPLAYS["us"])
+    device: Device = "clutch" if "clutch" in arrangement.devices else "brake"
+    whole = assembly(unit, arrangement, catalog.currency, DISPLAYS["us"], device)
+    listed = parts(arrangement, device, lambda _: "", catalog.currency, DISPLAYS["us"])
     return {
         "name": unit_title(unit),
         "about": about_unit(
@@ -79,7 +107,23 @@ def _assembly(catalog: Catalog, unit: Unit, arrangement: Arrangement) -> Article
         "price": whole.price["amount"] if whole.price else None,
         "currency": catalog.currency,
         "lead_time_days": whole.lead_time_days,
+        "unit": {"model": unit.model, "elements": unit.elements, "arrangement": arrangement.name},
+        "contents": contents_of(listed, is_priced=bool(whole.price)),
     }
+
+
+def _extra(catalog: Catalog, unit: Unit, arrangement: Arrangement, name: str) -> Article:
+    offered = extras(unit, arrangement)
+    known = {each["name"].casefold(): each for each in (*offered["order_options"], *offered["spare_kits"])}
+    if not (found := known.get(name.casefold())):
+        _refuse("extra", f"The {unit_title(unit)} has: {'; '.join(each['name'] for each in known.values())}.")
+    number = found["part_number"]
+    listed = _listed(catalog, number, unit) if number else None
+    return _article(found["name"], f"For {unit_title(unit)}. {found['text']}", number, listed, catalog)
+
+
+def _listed(catalog: Catalog, number: str, unit: Unit) -> Item | None:
+    return catalog.part_prices.get((number.upper(), unit.model)) or catalog.part_prices.get((number.upper(), ""))
 
 
 def _part(catalog: Catalog, number: str, model: str | None) -> tuple[LineKind, Article]:
@@ -96,10 +140,8 @@ def _part(catalog: Catalog, number: str, model: str | None) -> tuple[LineKind, A
     whole = _sold_whole(use)
     if whole and not is_variant:
         return "unit", _assembly(catalog, use.unit, whole)
-    key, printed = use.part_number.upper(), number.upper() if is_variant else use.part_number
-    listed = (
-        None if is_variant else catalog.part_prices.get((key, use.unit.model)) or catalog.part_prices.get((key, ""))
-    )
+    printed = number.upper() if is_variant else use.part_number
+    listed = None if is_variant else _listed(catalog, use.part_number, use.unit)
     fits = ", ".join(models[:_MODELS_NAMED]) + (" and others" if models[_MODELS_NAMED:] else "")
     return "part", _article(use.name, f"For {fits}", printed, listed, catalog)
 
@@ -108,14 +150,16 @@ def _sold_whole(use: Use) -> Arrangement | None:
     return next((each for each in use.unit.arrangements if each.part_number == use.part_number), None)
 
 
-def _article(name: str, about: str, number: str, listed: Item | None, catalog: Catalog) -> Article:
+def _article(name: str, about: str, number: str | None, listed: Item | None, catalog: Catalog) -> Article:
     return {
         "name": name,
-        "about": "\n".join(filter(None, (about, f"Part no. {number}"))),
+        "about": "\n".join(filter(None, (about, number and f"Part no. {number}"))),
         "part_number": number,
         "price": f"{listed.price:f}" if listed and listed.price is not None else None,
         "currency": catalog.currency,
         "lead_time_days": listed.lead_time_days if listed else None,
+        "unit": None,
+        "contents": [],
     }
 
 

@@ -10,7 +10,16 @@ from airsel.selection.validation.loading import RequestError
 
 DEFAULT_CURRENCY = "USD"  # of a site with no price list
 
-_PLAIN = {"reference": "", "note": "", "terms": "", "outcome": "", "discount": None, "valid_until": None, "units": None}
+_PLAIN: dict[str, Any] = {
+    "reference": "",
+    "note": "",
+    "terms": "",
+    "outcome": "",
+    "discount": None,
+    "valid_until": None,
+    "units": None,
+}
+_PLAIN |= {"envelopes": False}
 _FORMER_CUSTOMERS = 10
 
 
@@ -33,6 +42,7 @@ def new_head(actor: Actor, list_currency: str | None) -> QuoteHead:
         "units": None,
         "note": "",
         "terms": "",
+        "envelopes": False,
         "outcome": "",
         "batch": None,
         "approval": None,
@@ -123,6 +133,8 @@ def describe_details(old: QuoteHead, new: QuoteHead) -> list[str]:
             )
     if new["note"] != old["note"]:
         said.append("Changed the note to the customer.")
+    if new["envelopes"] != old["envelopes"]:
+        said.append(f"Offers {'now' if new['envelopes'] else 'no longer'} come with CAD envelopes.")
     if new["terms"] != old["terms"]:
         said.append("Changed the terms.")
     if new["approval_asked"] != old["approval_asked"]:

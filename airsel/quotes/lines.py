@@ -9,9 +9,10 @@ from airsel.quotes import machines
 from airsel.quotes.articles import edition, look_up
 from airsel.quotes.records import Article, EarlierState, QuoteLine
 from airsel.selection.notation.labels import VERDICTS
+from airsel.selection.result import ToSpecify
 from airsel.selection.validation.loading import RequestError
 
-NAMING = ("model", "elements", "arrangement", "part_number")
+NAMING = ("model", "elements", "arrangement", "extra", "part_number")
 # What a salesperson may change without touching a result, each with what it is when it is cleared.
 COMMERCIAL: dict[str, Any] = {
     "description": "",
@@ -28,6 +29,7 @@ STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being 
 def new_line(given: Mapping[str, Any]) -> QuoteLine:
     """Return a line for checked fields, or for the `request` and `row` of an enquiry. Raises RequestError."""
     blank = {"number": 0, "kind": "text", "request": None, "row": None, "named": {}, "reference": "", "changed": []}
+    blank["specified"] = {}
     unset = dict.fromkeys(("enquired", "price_basis", "article", "sizing", "sizing_job", "edition", "earlier"))
     is_machine = given.get("request") is not None or "row" in given
     line = cast(QuoteLine, blank | unset | COMMERCIAL | ({"kind": "machine"} if is_machine else {}))
@@ -41,6 +43,8 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     named = {name: given[name] for name in NAMING if name in given}
     if new["rebate"] and (line["kind"] == "machine" or any((line["named"] | named).values())):
         raise RequestError({"rebate": ["Only a line of text can be a rebate."]})
+    if given.get("specified"):
+        new["specified"] = _specified(line, given["specified"])
     if line["kind"] == "machine":
         if field := next((name for name, value in named.items() if value), None):
             raise RequestError({field: ["This line has a request. Name its unit within the request."]})
@@ -58,6 +62,26 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     if not new["description"]:
         raise RequestError({"description": ["Required, unless the line has a request, a model or a part number."]})
     return new | {"kind": "text", "article": None, "edition": None}
+
+
+def _specified(line: QuoteLine, answers: Mapping[str, str | None]) -> dict[str, str]:
+    known = [each["text"] for each in line["sizing"]["to_specify"] if not each["field"]] if line["sizing"] else []
+    if unknown := next((text for text in answers if text not in known), None):
+        message = f"“{unknown[:100]}” is not among the line's `to_specify` with no field."
+        raise RequestError({"specified": [message]})
+    return {text: answer for text, answer in {**line["specified"], **answers}.items() if answer}
+
+
+def specified_of(line: QuoteLine) -> dict[str, str]:
+    """Return those of a line's answers that its present unit asks for."""
+    asked = [each["text"] for each in line["sizing"]["to_specify"]] if line["sizing"] else []
+    return {text: line["specified"][text] for text in asked if text in line["specified"]}
+
+
+def to_specify_of(line: QuoteLine) -> list[ToSpecify]:
+    """Return what the order of a line must still state."""
+    asked = line["sizing"]["to_specify"] if line["sizing"] else []
+    return [each for each in asked if each["text"] not in line["specified"]]
 
 
 def _with_request(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
@@ -85,7 +109,7 @@ def looked_up(line: QuoteLine) -> QuoteLine:
     """Return a unit, part or item as today's catalog has it. Raises RequestError."""
     catalog = default_catalog()
     kind, article = look_up(catalog, line["named"])
-    return line | {"kind": kind, "article": article, "edition": edition(catalog)}
+    return {**line, "kind": kind, "article": article, "edition": edition(catalog)}
 
 
 def to_size(line: QuoteLine, *, asked_for: bool) -> QuoteLine:

@@ -7,10 +7,11 @@ from itertools import groupby
 from typing import NamedTuple, TypedDict
 
 from airsel.quantities.reading import System
+from airsel.quotes.lines import specified_of, to_specify_of
 from airsel.quotes.machines import alternatives, are_of_one_machine, machine_key
 from airsel.quotes.pricing import price_of
 from airsel.quotes.records import FORMAT, Approval, Customer, CustomerQuestion, QuoteHead, QuoteLine, Salesperson
-from airsel.quotes.sizings import UNCHECKED
+from airsel.quotes.sizings import UNCHECKED, answered
 from airsel.selection.notation.phrases import days, money
 
 _NO_UNIT = {
@@ -48,6 +49,9 @@ class OfferItem(TypedDict):
     delivery: str
     optional: bool
     has_sheet: bool
+    has_envelope: bool
+    specified: dict[str, str]
+    to_specify: list[str]
 
 
 class OfferQuestion(TypedDict):
@@ -138,6 +142,11 @@ def warnings_by_item(offer: Offer) -> list[tuple[int, str]]:
     return [(item["number"], text) for item in offer["items"] for text in item["warnings"]]
 
 
+def to_specify_by_item(offer: Offer) -> list[tuple[int, str]]:
+    """Return each thing that the order must still state, after the number of its item."""
+    return [(item["number"], f"{text}.") for item in offer["items"] for text in item["to_specify"]]
+
+
 def delivery_of(line: QuoteLine) -> str:
     """Return a line's delivery as it was typed, or else the price list's lead time."""
     typed, listed = line["delivery"], line["article"]["lead_time_days"] if line["article"] else None
@@ -149,7 +158,8 @@ def delivery_of(line: QuoteLine) -> str:
 def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
     article, sizing, price = line["article"], line["sizing"], price_of(line, head)
     if article:
-        name, about = article["name"], [article["about"], line["description"]]
+        name, about = article["name"], [article["about"], *article["contents"]]
+        about += [*map(answered, specified_of(line).items()), line["description"]]
     elif sizing:
         name, about = "", [_NO_UNIT[sizing["status"]], line["description"]]
     else:
@@ -179,6 +189,9 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
         "delivery": delivery_of(line) if name else "",
         "optional": line["optional"],
         "has_sheet": bool(article and sizing and sizing["result"]),
+        "has_envelope": bool(head["envelopes"] and sizing and sizing["result"] and not sizing["no_envelope"]),
+        "specified": specified_of(line),
+        "to_specify": [each["text"] for each in to_specify_of(line)],
     }
 
 

@@ -15,6 +15,7 @@ from airsel.quotes.articles import edition
 from airsel.quotes.details import changed_details, describe_details, reprices
 from airsel.quotes.pricing import EXACT, rounded, share_of_total, total_of
 from airsel.quotes.records import Actor, Article, Event, Proposal, QuoteHead, QuoteLine, Sizing
+from airsel.quotes.sizings import answered
 from airsel.selection.validation.loading import RequestError
 
 AIRSEL = Actor("Airsel")  # signs what the service does by itself
@@ -155,7 +156,8 @@ class Quote:
         self.count_edit()
         if said is not None:
             self.tell(f"Changed line {number}: {'; '.join([*said, *_describe_line(old, new)]) or 'saved it again'}.")
-        if new["named"] != old["named"] or machines.is_technical_change(old["request"], new["request"]):
+        is_other_order = (new["named"], new["specified"]) != (old["named"], old["specified"])
+        if is_other_order or machines.is_technical_change(old["request"], new["request"]):
             self._void_approval(f"line {number} was changed")
 
     def remove_line(self, number: int) -> None:
@@ -338,6 +340,9 @@ def _describe_line(old: QuoteLine, new: QuoteLine) -> list[str]:
             said.append(f"{name.replace('_', ' ')} from {was} to {is_now}")
     if new["optional"] != old["optional"]:
         said.append("it is now an option" if new["optional"] else "it now counts in the total")
+    for text in old["specified"] | new["specified"]:
+        if old["specified"].get(text) != new["specified"].get(text):
+            said.append(answered((text, new["specified"].get(text, "open again"))))
     if new["rebate"] != old["rebate"]:
         said.append("it is now a rebate" if new["rebate"] else "it is no longer a rebate")
     return said

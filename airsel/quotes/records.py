@@ -3,7 +3,7 @@
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from airsel.quantities.reading import System
-from airsel.selection.result import Question
+from airsel.selection.result import Question, ToSpecify
 
 FORMAT = 1  # of stored quotes and offers
 
@@ -63,6 +63,8 @@ class Article(TypedDict):
     price: str | None  # of one, from the site's price list
     currency: str | None
     lead_time_days: int | None
+    unit: dict[str, Any] | None  # of a whole unit: its model, elements and arrangement
+    contents: list[str]  # what a whole unit consists of, and what is ordered apart
 
 
 class CustomerQuestion(TypedDict):
@@ -86,6 +88,8 @@ class Sizing(TypedDict):
     customer_questions: list[CustomerQuestion]
     caveats: list[str]  # for the customer: what else keeps the unit from being certain
     warnings: list[str]
+    to_specify: list[ToSpecify]
+    no_envelope: str  # why it has no CAD envelope; empty if it has one
     questions: list[Question]  # these four are for the team
     to_confirm: list[str]
     would_work: list[str]
@@ -120,7 +124,8 @@ class QuoteLine(TypedDict):
     request: Any  # of a machine, without its customer and email
     row: Any  # the `airsel.enquiries.records.Row` of a machine that came in an enquiry
     enquired: Any  # what its enquiry last asked for: a machine's request, or another line's fields
-    named: dict[str, Any]  # of a unit, part or item: its model, elements, arrangement or part_number
+    named: dict[str, Any]  # of a unit, part or item: its model, elements, arrangement, extra or part_number
+    specified: dict[str, str]  # answers, by their text, to what is to be specified and has no field in a request
     description: str
     reference: str
     quantity: str | None  # None follows the request, or else is 1
@@ -174,6 +179,7 @@ class QuoteHead(TypedDict):
     units: System | None  # None follows each request
     note: str
     terms: str  # in place of the site's
+    envelopes: bool  # whether an offer comes with its units' CAD envelopes
     outcome: str  # the order's number, or why it was lost
     batch: str | None  # that it was made from
     approval: Approval | None

@@ -135,4 +135,6 @@ def _of_a_line(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
         yield state
     if (line["article"] or line["kind"] == "text") and not price_of(line, head).amount:
         yield "no price, so the offer says “on request”"
+    if head["envelopes"] and line["article"] and line["sizing"] and line["sizing"]["no_envelope"]:
+        yield "no CAD envelope goes with it, since the catalog lacks its diameter or length"
     yield from doubts_of(line, head)

@@ -140,6 +140,7 @@ class LineFieldsSchema(_Strict):
     model = Text("A unit of the catalog, which is offered with no duty checked.")
     elements = fields.Integer(allow_none=True, strict=True, validate=validate.Range(1, 3))
     arrangement = Text("Of the `model`. Default: its first.")
+    extra = Text("The name of one of that model's options or spare kits, which is then offered in its place.")
     part_number = Text("Of a catalog part, or of one of the site's own items.")
     description = Text("Free text. It is printed under whatever else the line offers.", 2000, lines=True)
     reference = Text("The customer's name for the line.", 2000)
@@ -154,6 +155,11 @@ class LineFieldsSchema(_Strict):
 class LineEditSchema(LineFieldsSchema):
     """The fields of a line to change. A `request` replaces the old one whole."""
 
+    specified = fields.Dict(
+        keys=fields.String(),
+        values=Text("Null opens it again.", 200),
+        metadata={"description": "Answers to those of its `to_specify` that have no `field`, by their `text`."},
+    )
     confirmed = fields.Boolean(metadata={"description": "Settles the questions on how its row of an enquiry was read."})
 
 
@@ -173,6 +179,7 @@ class DetailsSchema(_Strict):
         metadata={"description": "Of every result and sheet. Default: those in which each machine was described."},
     )
     note = Text("Printed on the offer, under its items.", 4000, lines=True)
+    envelopes = fields.Boolean(allow_none=True, metadata={"description": "Offers come with STEP files of the units."})
     terms = Text("Of payment and delivery. Default: AIRSEL_SITE_TERMS.", 4000, lines=True)
 
 

@@ -1,13 +1,16 @@
 """Takes from a machine's result what its line needs."""
 
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import orjson
 
+from airsel.cad import of_result
+from airsel.cad.envelope import or_reason
 from airsel.quotes import questions
-from airsel.quotes.articles import about_unit
+from airsel.quotes.articles import about_unit, contents_of
 from airsel.quotes.records import Article, CustomerQuestion, Sizing, SizingStatus
 from airsel.selection.duties import DUTIES
 from airsel.selection.notation.phrases import open_points
@@ -37,6 +40,8 @@ def article_of(result: Result) -> Article | None:
         "price": unit["price"]["amount"] if unit["price"] else None,
         "currency": unit["price"]["currency"] if unit["price"] else None,
         "lead_time_days": unit["lead_time_days"],
+        "unit": {"model": unit["model"], "elements": unit["elements"], "arrangement": unit["arrangement"]},
+        "contents": contents_of(unit["parts"], is_priced=bool(unit["price"])),
     }
 
 
@@ -70,6 +75,8 @@ def sizing_of(
         "customer_questions": [*about_cells, *(own_questions if unit else [questions.NO_FIT])],
         "caveats": caveats,
         "warnings": warnings,
+        "to_specify": unit.get("to_specify", []) if unit else [],
+        "no_envelope": envelope if isinstance(envelope := or_reason(of_result, result), str) else "",
         "questions": result.get("questions", []),
         "to_confirm": result["to_confirm"],
         "would_work": [change["text"] for change in (*result["changes"], result["combined_change"]) if change],
@@ -100,6 +107,8 @@ def unsized(
         "customer_questions": questions.about_faults(faulty, request),
         "caveats": [],
         "warnings": [],
+        "to_specify": [],
+        "no_envelope": "It has no unit.",
         "questions": [],
         "to_confirm": [],
         "would_work": [],
@@ -124,6 +133,25 @@ def without_prices(result: Result) -> Result:
         "nearest_misses": list(map(unit, result["nearest_misses"])),
         "spares": list(map(part, result.get("spares", []))),
     }
+
+
+def with_specified(result: Result, specified: Mapping[str, str]) -> Result:
+    """Return a result in which a line's answers have moved from what is to be specified to its first part."""
+    if not (specified and (unit := result["selection"])):
+        return result
+    first, *others = unit["parts"]
+    stated = "; ".join(filter(None, (first["options"], *map(answered, specified.items()))))
+    still_open = [each for each in unit.get("to_specify", ()) if each["text"] not in specified]
+    return result | {"selection": unit | {"parts": [first | {"options": stated}, *others], "to_specify": still_open}}
+
+
+def answered(pair: tuple[str, str]) -> str:
+    """Return something that was to be specified, with its answer in place of the choices.
+
+    >>> answered(("The element's rim: single or dual flange", "dual flange"))
+    "The element's rim: dual flange"
+    """
+    return f"{re.split('[:,]', pair[0])[0]}: {pair[1]}"
 
 
 def _fingerprint(result: Result) -> str:

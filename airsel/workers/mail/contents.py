@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import orjson
 
+from airsel.cad.step import MEDIA_TYPE as STEP
 from airsel.workers.batches import exports
 from airsel.workers.batches.stored import StoredBatch
 from airsel.workers.mail import wording
@@ -68,8 +69,9 @@ def _about_offer(job: Job, store: JobStore, room: float) -> Letter:
         if len(stored.sheet_numbers) > _LOOSE_SHEETS:
             sheets = _within(room, archive, stored.sheets_zip())
         else:
+            loose = (file for number in stored.sheet_numbers for file in stored.files(number))
             sheets = [
-                Attachment(name, "application/pdf", data) for name, data in map(stored.sheet, stored.sheet_numbers)
+                Attachment(name, "application/pdf" if name.endswith(".pdf") else STEP, data) for name, data in loose
             ]
             sheets = sheets if sum(len(each.data) for each in sheets) <= room else None
         files.append((archive, f"{path}/sheets.zip", sheets))

@@ -57,9 +57,8 @@ def run(job: Job, store: JobStore) -> Outcome:
         line = next(iter(quote.lines([int(number[0])])), None)
         if not (line and (result := QuoteStore(store).result(quote, line))):
             raise JobFailed(_CHANGED)
-        data = offers.print_sheet(
-            _draft(store, quote, []), line["number"], quantity_of(line), orjson.loads(result), style
-        )
+        offer = _draft(store, quote, [line])
+        data = offers.print_sheet(offer, offer["items"][0], orjson.loads(result), style)
     else:
         data = render_offer(_draft(store, quote, sized), style)
     require_room(store, data)

@@ -3,6 +3,7 @@
 import orjson
 import zstandard
 
+from airsel.cad import envelope_step
 from airsel.workers import printing
 from airsel.workers.quotes.offers import print_sheet
 from airsel.workers.store.job_store import JobStore
@@ -12,9 +13,14 @@ prepare = printing.prepare
 
 
 def run(job: Job, store: JobStore) -> Outcome:
-    """Print the sheets."""
+    """Print the sheets, and write any CAD envelopes."""
     if (payload := store.payload(job)) is None:
         raise JobFailed("The quote was deleted.")
     heading, items = orjson.loads(zstandard.decompress(payload))
     style = printing.sheet_style(store.settings)
-    return Outcome({str(n): print_sheet(heading, n, quantity, result, style) for n, quantity, result in items})
+    outputs = {}
+    for item, result in items:
+        outputs[str(item["number"])] = print_sheet(heading, item, result, style)
+        if item["has_envelope"]:
+            outputs[f"{item['number']}.step"] = envelope_step(result | {"customer": heading["customer"]["name"]})
+    return Outcome(outputs)

@@ -13,8 +13,8 @@ import orjson
 import zstandard
 
 from airsel.pdf_templates import SheetStyle, Signatures, render_sheet
-from airsel.quotes.offer import Offer, Seller, file_stem
-from airsel.quotes.sizings import without_prices
+from airsel.quotes.offer import Offer, OfferItem, Seller, file_stem
+from airsel.quotes.sizings import with_specified, without_prices
 from airsel.settings import Settings
 from airsel.workers.batches.sheets_zip import Entry, directory, packed
 from airsel.workers.batches.stored import queue_for
@@ -43,10 +43,10 @@ def new_offer(quote_id: str, offer: Offer, result_of: Callable[[int], bytes]) ->
     """Return the job that prints an offer. `result_of` gives the result of an item that has a sheet."""
     job_id, numbers = offer_id(quote_id, offer["revision"]), with_sheets(offer)
     heading = {name: value for name, value in offer.items() if name not in ("items", "questions", "changes")}
-    quantities = {item["number"]: item["quantity"] for item in offer["items"]}
+    by_number = {item["number"]: item for item in offer["items"]}
     parts = []
     for index, start in enumerate(range(0, len(numbers), _SHEETS_PER_PART)):
-        items = [(n, quantities[n], orjson.Fragment(result_of(n))) for n in numbers[start : start + _SHEETS_PER_PART]]
+        items = [(by_number[n], orjson.Fragment(result_of(n))) for n in numbers[start : start + _SHEETS_PER_PART]]
         payload = zstandard.compress(orjson.dumps([heading, items]))  # at once, since all parts are in memory together
         parts.append(NewJob(SHEETS, payload, id=f"{job_id}-{index}", queue=queue_for(len(numbers))))
     return NewJob(KIND, orjson.dumps(offer), id=job_id, parts=parts)
@@ -57,13 +57,13 @@ def with_sheets(offer: Offer) -> list[int]:
     return [item["number"] for item in offer["items"] if item["has_sheet"]]
 
 
-def print_sheet(offer: Offer, number: int, quantity: str, result: Any, style: SheetStyle) -> bytes:
-    """Return an item's sheet, which has the offer's customer, quantity and approval, and no price."""
-    name = f"{offer['number']} item {number}"
-    shown = without_prices(result) | {
+def print_sheet(offer: Offer, item: OfferItem, result: Any, style: SheetStyle) -> bytes:
+    """Return an item's sheet, which has the offer's customer, quantity, answers and approval, and no price."""
+    name = f"{offer['number']} item {item['number']}"
+    shown = with_specified(without_prices(result), item["specified"]) | {
         "reference": f"{name}: {result['reference']}" if result["reference"] else name,
         "customer": offer["customer"]["name"] or None,
-        "quantity": max(round(float(quantity)), 1),
+        "quantity": max(round(float(item["quantity"])), 1),
     }
     approval = offer["approval"]
     signatures = Signatures(offer["salesperson"]["name"])
@@ -79,6 +79,7 @@ class StoredOffer:
         self._store, self.job = store, job
         self.offer: Offer = orjson.loads(_present(store.payload(job)))
         self.stem, self.sheet_numbers = file_stem(self.offer), with_sheets(self.offer)
+        self._envelope_numbers = {item["number"] for item in self.offer["items"] if item["has_envelope"]}
 
     def pdf(self) -> bytes:
         """Return the offer's PDF."""
@@ -86,15 +87,24 @@ class StoredOffer:
 
     def sheet(self, number: int) -> tuple[str, bytes]:
         """Return the file name and the sheet of an item among `sheet_numbers`."""
+        return f"{self.stem}-sheet-{number}.pdf", self._output(number, str(number))
+
+    def files(self, number: int) -> list[tuple[str, bytes]]:
+        """Return an item's sheet, and its CAD envelope if the offer has one."""
+        if number not in self._envelope_numbers:
+            return [self.sheet(number)]
+        return [self.sheet(number), (f"{self.stem}-envelope-{number}.step", self._output(number, f"{number}.step"))]
+
+    def _output(self, number: int, name: str) -> bytes:
         index = self.sheet_numbers.index(number) // _SHEETS_PER_PART
         part = self._store.get(self.job.owner, SHEETS, f"{self.job.id}-{index}")
-        return f"{self.stem}-sheet-{number}.pdf", _present(self._store.output(part, str(number)) if part else None)
+        return _present(self._store.output(part, name) if part else None)
 
     def sheets_zip(self) -> Iterator[bytes]:
-        """Yield an archive of the sheets, a sheet at a time. Its bytes are always the same."""
+        """Yield an archive of the sheets and envelopes, an item at a time. Its bytes are always the same."""
         day, entries = date.fromisoformat(self.offer["issued"]), list[Entry]()
         for number in self.sheet_numbers:
-            segment = packed([self.sheet(number)], day)
+            segment = packed(self.files(number), day)
             entries += segment.entries
             yield segment.data
         yield directory(entries, day)

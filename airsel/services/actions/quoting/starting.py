@@ -31,6 +31,7 @@ _COPIED = (
     "units",
     "note",
     "terms",
+    "envelopes",
 )
 _LONGEST_LIST = 50_000  # bytes
 

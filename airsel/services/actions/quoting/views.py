@@ -8,7 +8,7 @@ from typing import Any
 
 from airsel.enquiries.records import describe_question, errors_by_field, guard
 from airsel.quotes import review
-from airsel.quotes.lines import status_of
+from airsel.quotes.lines import specified_of, status_of, to_specify_of
 from airsel.quotes.offer import delivery_of
 from airsel.quotes.pricing import price_of
 from airsel.quotes.records import QuoteHead, QuoteLine
@@ -62,6 +62,7 @@ def in_full(member: Member, quote: StoredQuote) -> dict[str, Any]:
     return summary(quote) | {
         **{name: head.get(name) for name in ("exchange_rate", "discount", "valid_until", "units", "batch")},
         **{name: head.get(name) or None for name in ("note", "terms")},
+        "envelopes": head["envelopes"],
         "removed": head["removed"],
         "needs_approval": review.needs_approval(head, member.store.settings.approval),
         "lines": [line_view(line, head) for line in lines],
@@ -97,7 +98,7 @@ def line_view(line: QuoteLine, head: QuoteHead) -> dict[str, Any]:
         "number": line["number"],
         "kind": line["kind"],
         "request": line["request"],
-        **{name: named.get(name) for name in ("model", "elements", "arrangement")},
+        **{name: named.get(name) for name in ("model", "elements", "arrangement", "extra")},
         "part_number": article["part_number"] if article else named.get("part_number"),
         "description": line["description"] or None,
         "reference": line["reference"] or None,
@@ -115,6 +116,8 @@ def line_view(line: QuoteLine, head: QuoteHead) -> dict[str, Any]:
         "about": article["about"] if article else None,
         "summary": sizing.get("summary") or None,
         **{name: sizing.get(name, []) for name in ("questions", "to_confirm", "would_work", "warnings")},
+        "to_specify": to_specify_of(line),
+        "specified": specified_of(line),
         "errors": errors_by_field(sizing.get("faults", ())),
         "unread": review.unread_of(line),
         "changed": line["changed"],

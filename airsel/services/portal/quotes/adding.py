@@ -77,7 +77,7 @@ def _additions() -> list[Addition]:
             abort(409, f"Line {line['number']} has a question on how its file was read. Answer it first.")
         raw = line["request"] if line["sizing"] and line["sizing"]["result"] else abort(404)
     else:
-        named = unit | {name: args[name] for name in ("part_number",) if name in args}
+        named = unit | {name: args[name] for name in ("part_number", "extra") if name in args}
         return [Addition(named, drafts.new_lines([checked(LineFieldsSchema(), named or abort(404))])[0]["article"])]
     if unit:
         raw = {name: value for name, value in raw.items() if name != "part_number"} | unit

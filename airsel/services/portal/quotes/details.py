@@ -96,7 +96,9 @@ def _form(template: str, quote_id: str, error: RequestError | None = None) -> Re
 def _texts(head: QuoteHead) -> dict[str, str]:
     values: Mapping[str, Any] = head
     of_parties = {f"{party}.{name}": text for party in _PARTIES for name, text in values[party].items()}
-    return of_parties | {name: values[name] or "" for name in _PLAIN}
+    return (
+        of_parties | {name: values[name] or "" for name in _PLAIN} | {"envelopes": "yes" if head["envelopes"] else ""}
+    )
 
 
 def _nested(texts: Mapping[str, str]) -> dict[str, Any]:

@@ -1,15 +1,21 @@
 """A machine on a quote: its result, its form, and the answers to its questions."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import orjson
 from flask import Blueprint, Response, abort, request
 
+from airsel.catalog import default_catalog
 from airsel.enquiries.inputs import column_units
 from airsel.enquiries.records import Table, describe_fault
+from airsel.quotes.articles import extras_of
+from airsel.quotes.quote import NotNow
 from airsel.quotes.records import QuoteLine
+from airsel.quotes.schemas import LineEditSchema, checked
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import FIELDS
+from airsel.selection.result import Extras
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches
 from airsel.services.actions.quoting import drafts
@@ -90,6 +96,57 @@ def amend(quote_id: str, number: int) -> Response:
     return _save(quote_id, number, draft, confirms=bool(posts.typed("confirm")))
 
 
+@blueprint.route("/order", methods=["GET", "POST"])
+def order(quote_id: str, number: int) -> Response:
+    """Ask what the line's order must still state, and offer its unit's options and spare kits."""
+    quote = member().quotes.get(member().team, quote_id)
+    line, errors = quote.line(number), dict[str, list[str]]()
+    if not (line["article"] and (unit := line["article"]["unit"])):
+        return posts.see("quote.show", quote_id=quote_id, _anchor=f"line-{number}")
+    asked = line["sizing"]["to_specify"] if line["sizing"] else []
+    draft = _draft(quote.part("table"), _as_opened(line))
+    if request.method == "POST":
+        draft.amend(request.form)
+        if not (errors := draft.errors()):
+            return _save(quote_id, number, draft, confirms=False, first=lambda now: _specify(now, number))
+    return page(
+        "quotes/order.html",
+        422 if errors else 200,
+        quote=quote,
+        line=line,
+        base=posts.typed("base") or _base(line),
+        controls=[
+            (each["text"], control(draft, name, " ".join(errors.get(name, ()))))
+            for each in asked
+            if (name := each["field"])
+        ],
+        texts=[each["text"] for each in asked if not each["field"]],
+        changes=merging.typed_changes(),
+        errors={name: " ".join(messages) for name, messages in errors.items()},
+        unit=unit,
+        extras=_extras(unit),
+    )
+
+
+def _extras(unit: dict[str, Any]) -> Extras:
+    try:
+        return extras_of(default_catalog(), unit)
+    except RequestError as error:
+        abort(409, f"The unit is no longer in the catalog. {error}")
+
+
+def _specify(quote: StoredQuote, number: int) -> None:
+    """Save the answers that have no field in a request. Each comes with its question, which may have changed."""
+    changes, stored = merging.typed_changes(), quote.line(number)["specified"]
+    texts = {name: posts.typed(f"text-of-{name}") for name in changes}
+    try:
+        merging.require_uncontested(changes, {name: stored.get(text, "") for name, text in texts.items()})
+        answers = {texts[name]: answer for name, answer in changes.items()}
+        quote.change_line(number, checked(LineEditSchema(), {"specified": answers}))
+    except RequestError:
+        raise NotNow("The line has changed meanwhile, or an answer is too long. Open its order again.") from None
+
+
 def refused(alert: posts.Alert) -> Response:
     """Return the posted form of a line, with why it was not saved."""
     return new.show(new.posted_draft(), alert=alert, line=_posted_place())
@@ -164,12 +221,16 @@ def _faults(draft: Draft, line: QuoteLine) -> dict[str, list[str]]:
     return errors
 
 
-def _save(quote_id: str, number: int, typed: Draft, *, confirms: bool) -> Response:
+def _save(
+    quote_id: str, number: int, typed: Draft, *, confirms: bool, first: Callable[[StoredQuote], None] | None = None
+) -> Response:
     """Keep what was changed in the form, and take all else from the line as it is now."""
     draft, place = typed, _posted_place()
 
     def work(quote: StoredQuote) -> None:
         nonlocal draft, place
+        if first:
+            first(quote)
         line, table = quote.line(number), quote.part("table")
         draft, clashes = typed.merged(_draft(table, _as_opened(line)), _draft(table, line))
         place = place._replace(base=_base(line))

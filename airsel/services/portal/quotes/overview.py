@@ -151,7 +151,10 @@ def add_line(quote_id: str) -> Response:
     body: dict[str, Any] = {name: posts.typed(f"new-{name}") or None for name in _TYPED}
     body["rebate"] = bool(posts.typed("new-rebate"))
     body["unit_price"] = _figure(posts.typed("new-unit_price"), member().quotes.get(member().team, quote_id))
-    if named := posts.typed("new-named").strip():
+    if extra := posts.typed("extra"):
+        body |= {name: posts.typed(name) for name in ("model", "arrangement")}
+        body |= {"extra": extra, "elements": request.form.get("elements", type=int)}
+    elif named := posts.typed("new-named").strip():
         body["model" if is_model(default_catalog(), named) else "part_number"] = named
     try:
         drafts.add_line(member(), quote_id, body, Guard(once=idempotency(posts.once(orjson.dumps(body)))))
