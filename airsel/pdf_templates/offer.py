@@ -127,7 +127,8 @@ def _items(pen: Pen, offer: Offer, items: Sequence[OfferItem], width: float, *, 
         purpose = ": ".join(filter(None, (_cut(item["reference"], _LONGEST_NAME), item["task"])))
         caveat = "To be confirmed: see below" if item["name"] and not item["is_certain"] else ""
         cells: list[Cell] = [str(item["number"]), item["name"] or ("None yet", _TEXT)]
-        cells.append("\n".join((purpose, item["about"], caveat)))
+        instead = f"Instead of item {item['replaces']}" if item["replaces"] else ""
+        cells.append("\n".join((purpose, instead, item["about"], caveat)))
         cells += [item["delivery"]] if has_delivery else []
         cells.append(money(f"{Decimal(item['quantity']).normalize():f}", units) if item["name"] else "")
         if is_priced:

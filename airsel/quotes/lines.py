@@ -1,6 +1,6 @@
 """Makes and changes single lines. A line that is changed is a new record, so that the old one can be compared."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any, cast
 
@@ -29,7 +29,7 @@ STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being 
 def new_line(given: Mapping[str, Any]) -> QuoteLine:
     """Return a line for checked fields, or for the `request` and `row` of an enquiry. Raises RequestError."""
     blank = {"number": 0, "kind": "text", "request": None, "row": None, "named": {}, "reference": "", "changed": []}
-    blank["specified"] = {}
+    blank |= {"specified": {}, "written_for": {}}
     unset = dict.fromkeys(("enquired", "price_basis", "article", "sizing", "sizing_job", "edition", "earlier"))
     is_machine = given.get("request") is not None or "row" in given
     line = cast(QuoteLine, blank | unset | COMMERCIAL | ({"kind": "machine"} if is_machine else {}))
@@ -40,6 +40,7 @@ def new_line(given: Mapping[str, Any]) -> QuoteLine:
 def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     """Return a line with some fields changed; None clears one. Raises RequestError."""
     new = cast(QuoteLine, line | {name: given[name] or blank for name, blank in COMMERCIAL.items() if name in given})
+    new["written_for"] = {name: unit for name, unit in line["written_for"].items() if name not in given}
     named = {name: given[name] for name in NAMING if name in given}
     if new["rebate"] and (line["kind"] == "machine" or any((line["named"] | named).values())):
         raise RequestError({"rebate": ["Only a line of text can be a rebate."]})
@@ -56,7 +57,9 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
         new["named"] = {}
     new["named"] = {name: value for name, value in (new["named"] | named).items() if value}
     if new["named"].keys() & {"model", "part_number"}:
-        return new if new["named"] == line["named"] else looked_up(new)
+        if new["named"] == line["named"]:
+            return new
+        return after_unit(looked_up(new), line["article"]["name"] if line["article"] else None, but=given)
     if new["named"]:
         raise RequestError({"model": [f"Required with {next(iter(new['named']))}."]})
     if not new["description"]:
@@ -116,6 +119,15 @@ def to_size(line: QuoteLine, *, asked_for: bool) -> QuoteLine:
     """Return a machine's line as it waits for a worker, with no unit or price that may no longer hold."""
     earlier = state_of(line, asked_for=asked_for) if line["sizing"] else line["earlier"]
     return line | {"article": None, "sizing": None, "sizing_job": None, "edition": None, "earlier": earlier}
+
+
+def after_unit(line: QuoteLine, earlier: str | None, but: Collection[str] = ()) -> QuoteLine:
+    """Return a line that remembers which of its texts were typed for an earlier unit."""
+    if not earlier or (line["article"] and line["article"]["name"] == earlier):
+        return line
+    typed = {"delivery": line["delivery"], "description": line["description"]}
+    stale = {name: earlier for name, text in typed.items() if text and name not in but}
+    return {**line, "written_for": stale | line["written_for"]}
 
 
 def renewed(line: QuoteLine) -> QuoteLine:

@@ -48,6 +48,7 @@ class OfferItem(TypedDict):
     amount: str | None
     delivery: str
     optional: bool
+    replaces: int | None  # the item in whose place this option is offered
     has_sheet: bool
     has_envelope: bool
     specified: dict[str, str]
@@ -167,8 +168,6 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
         about = [rest]
     if article and sizing and sizing["per_machine"] > 1:
         about.append(f"Each machine needs {sizing['per_machine']}")
-    if replaces and line["optional"]:
-        about.append(f"Instead of item {replaces}")
     caveats = sizing["caveats"] if sizing else []
     if line["kind"] == "unit":
         caveats = [UNCHECKED]
@@ -188,6 +187,7 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
         "amount": price.amount,
         "delivery": delivery_of(line) if name else "",
         "optional": line["optional"],
+        "replaces": replaces if line["optional"] else None,
         "has_sheet": bool(article and sizing and sizing["result"]),
         "has_envelope": bool(head["envelopes"] and sizing and sizing["result"] and not sizing["no_envelope"]),
         "specified": specified_of(line),

@@ -31,7 +31,12 @@ def rounded(amount: Decimal, currency: str) -> str:
     >>> [rounded(Decimal("1234.5655"), currency) for currency in ("USD", "JPY", "KWD")]
     ['1234.57', '1235', '1234.566']
     """
-    return f"{amount.quantize(Decimal(1).scaleb(-_PLACES.get(currency, 2)), context=EXACT):f}"
+    return f"{amount.quantize(Decimal(1).scaleb(-places_of(currency)), context=EXACT):f}"
+
+
+def places_of(currency: str) -> int:
+    """Return how many decimals a currency has."""
+    return _PLACES.get(currency, 2)
 
 
 def quantity_of(line: QuoteLine) -> str:

@@ -83,7 +83,7 @@ def about_cells(row: Mapping[str, Any], cells: Mapping[str, str]) -> list[Custom
         elif assumed == "it is" and field and (label := _label(field)):
             text = f"{opening} We took that as the {label}. Is that right?"
         elif doubt["header"] == "Open question":  # the reader's own column, whose message quotes the customer
-            text = doubt["message"]
+            text = doubt["message"].replace("its text", "your enquiry")
         else:
             text = f"{opening} Is it right as we have listed it with this item?"
         found.append({"text": text, "field": None, "column": doubt["column"]})

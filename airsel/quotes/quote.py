@@ -286,7 +286,7 @@ class Quote:
         said, is_technical = lines.differences(old["earlier"], new)
         if not said:
             return new
-        text = "; ".join(said)
+        text, new = "; ".join(said), lines.after_unit(new, old["earlier"]["name"])
         if old["earlier"]["asked_for"]:
             self.tell(f"Sized line {new['number']} again: {text}.", AIRSEL)
         else:

@@ -88,6 +88,7 @@ class Sizing(TypedDict):
     customer_questions: list[CustomerQuestion]
     caveats: list[str]  # for the customer: what else keeps the unit from being certain
     warnings: list[str]
+    errata: list[str]  # for the team to settle, since the customer has no copy of them
     to_specify: list[ToSpecify]
     no_envelope: str  # why it has no CAD envelope; empty if it has one
     questions: list[Question]  # these four are for the team
@@ -133,6 +134,7 @@ class QuoteLine(TypedDict):
     price_basis: PriceBasis | None
     discount: str | None  # percent; None follows the quote's
     delivery: str
+    written_for: dict[str, str]  # by field: the earlier unit for which its delivery or description was typed
     optional: bool
     rebate: bool  # its amount is taken off the total
     article: Article | None

@@ -78,19 +78,23 @@ def unread_of(line: QuoteLine) -> list[str]:
     return [f'{each["header"] or "No header"}: "{each["text"]}"' for each in unread]
 
 
-def stale_price(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
-    """Yield how a line has changed since its price was typed."""
+def out_of_date(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
+    """Yield how a line has changed since its price or its texts were typed."""
     basis, article = line["price_basis"], line["article"]
     if basis and basis["currency"] != head["currency"]:
         yield f"its price was typed in {basis['currency']}, and now counts as {head['currency']}"
     if basis and basis["article"] and article and basis["article"] != article["name"]:
         yield f"its price was typed for the {basis['article']}, and it is now the {article['name']}"
+    for name, unit in line["written_for"].items():
+        if article and unit != article["name"]:
+            yield f"its {name} was typed for the {unit}, and it is now the {article['name']}"
 
 
 def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
     """Yield what may have gone wrong with a line as the quote changed around it."""
     article, sizing = line["article"], line["sizing"]
-    yield from stale_price(line, head)
+    yield from out_of_date(line, head)
+    yield from (text[0].lower() + text[1:].removesuffix(".") for text in (sizing["errata"] if sizing else ()))
     price = price_of(line, head)
     if price.amount and price.list_price and Decimal(price.list_price):
         share = Decimal(price.amount) / (Decimal(price.quantity) * Decimal(price.list_price))
@@ -110,11 +114,13 @@ def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
 
 def former_customer_in(head: QuoteHead, *texts: str) -> str | None:
     """Return an earlier customer of the quote whom one of some texts names."""
-    text = "\n".join(texts).casefold()
-    names = (
-        name for name in head["former_customers"] if re.search(rf"(?<!\w){re.escape(name.casefold())}(?!\w)", text)
-    )
-    return next(names, None)
+    text, present = "\n".join(texts).casefold(), head["customer"]["name"].casefold()
+    for name in head["former_customers"]:
+        short = next((word for word in re.findall(r"\w{3,}", name.casefold()) if word != "the"), "")  # "Alpha"
+        ways = [name.casefold(), *([short] if short not in present else [])]
+        if any(re.search(rf"(?<!\w){re.escape(way)}(?!\w)", text) for way in ways):
+            return name
+    return None
 
 
 def _of_the_quote(head: QuoteHead) -> Iterator[str]:
@@ -125,7 +131,9 @@ def _of_the_quote(head: QuoteHead) -> Iterator[str]:
     if not head["salesperson"]["email"]:
         yield "The salesperson has no email address, so the customer's replies go to the service's own."
     if name := former_customer_in(head, head["reference"], head["note"], head["terms"]):
-        yield f"The quote's reference or note still names {name}."
+        yield f"The quote's reference, note or terms still name {name}."
+    elif head["former_customers"] and (texts := " ".join(filter(None, (head["note"], head["terms"])))):
+        yield f"The quote was for another customer before. Do its note and terms hold for this one? “{texts[:300]}”"
     if head["proposal_count"]:
         yield "The customer has sent answers that are neither accepted nor dismissed."
 

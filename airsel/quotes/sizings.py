@@ -59,9 +59,9 @@ def sizing_of(
     caveats = []
     if unit and not unit["checks"]:
         caveats.append(UNCHECKED)
-    # The errata are for us to settle, and the customer has no copy of them.
-    warnings = [text for text in result["warnings"] if "the errata" not in text] if unit else []
-    if unit and ((others and unit["checks"]) or warnings != result["warnings"]):
+    warnings = result["warnings"] if unit else []
+    errata = [text for text in warnings if "the errata" in text]
+    if unit and ((others and unit["checks"]) or any("rating" in text for text in errata)):
         caveats.append(_WITH_THE_FACTORY)
     brakes = given["brakes"]["text"] if "brakes" in given and result["device"] == "brake" else "1"
     return {
@@ -74,7 +74,8 @@ def sizing_of(
         "figures": {each["label"]: as_typed.get(field, each["text"]) for field, each in given.items()},
         "customer_questions": [*about_cells, *(own_questions if unit else [questions.NO_FIT])],
         "caveats": caveats,
-        "warnings": warnings,
+        "warnings": [text for text in warnings if text not in errata],
+        "errata": errata,
         "to_specify": unit.get("to_specify", []) if unit else [],
         "no_envelope": envelope if isinstance(envelope := or_reason(of_result, result), str) else "",
         "questions": result.get("questions", []),
@@ -107,6 +108,7 @@ def unsized(
         "customer_questions": questions.about_faults(faulty, request),
         "caveats": [],
         "warnings": [],
+        "errata": [],
         "to_specify": [],
         "no_envelope": "It has no unit.",
         "questions": [],

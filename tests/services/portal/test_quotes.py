@@ -272,3 +272,21 @@ def test_it_opens_any_faulty_row_in_a_form(shop, row, words):
     path, visitor = batch_of(shop, row), Visitor(shop)
     assert "Faulty" in text_of(visitor.get(path))
     assert words in text_of(visitor.get(f"{path}/rows/1/edit"))
+
+
+def test_it_haggles_and_completes_the_order(shop, visit):
+    page = visit(shop, quote_of(shop, GENERATOR))
+    page.get_by_role("link", name="Order and spares").click()
+    fill(page, {"Keyway": "DIN 6885", "The element's rim: single or dual flange": "dual flange"})
+    press(page, "Save the order")
+    page.get_by_role("link", name="Order and spares").click()
+    expect(page.get_by_label("The element's rim")).to_have_value("dual flange")
+    expect(page.get_by_label("Keyway")).to_have_count(0)
+    press(page, "Add: Quick release valve")
+    for typed in ("1.200", "$1,200"):
+        expect(page.get_by_role("alert")).to_have_count(typed != "1.200")
+        page.get_by_label("Price each of line 2").fill(typed)
+        page.get_by_label("Price each of line 1").fill("5000")
+        page.get_by_label("Bring the total to").fill("6,000")
+        press(page, "Save the lines")
+    expect(lines(page).locator(".amount")).to_contain_text(["5,000.00", "1,200.00", "-200.00"])

@@ -57,3 +57,20 @@ def test_notes_and_the_outcome_stay_with_the_team(office):
     assert office.ann.history(path)[-1] == ("Bo Chen", "Note: Call on Monday")
     assert len(office.ann.get("/v1/quotes?q=4471")["items"]) == 1
     assert office.ann.patch(path, {"status": "draft"})["outcome"] is None
+
+
+def test_what_was_typed_for_one_unit_is_flagged_on_another(office):
+    path = office.ann.quote({"request": BRAKE, "delivery": "ex stock", "description": "Reserved"})
+    line = office.ann.patch(f"{path}/lines/1", {"request": BRAKE | {"model": "225DBB"}})
+    assert [each for each in line["cautions"] if "typed" in each] == [
+        f"its {name} was typed for the 220DBB, and it is now the 225DBB" for name in ("delivery", "description")
+    ]
+    assert "delivery" not in str(office.ann.patch(f"{path}/lines/1", {"delivery": "ex stock"})["cautions"])
+
+
+def test_a_copy_for_a_rival_has_nothing_of_the_first_customer_unnoticed(office):
+    line = KITS | {"description": "As for Alpha bid 4471"}
+    first = office.ann.get(office.ann.quote(line, customer="Alpha Contractors", note="Best price", terms="Net 90"))
+    again, rival = (office.ann.post("/v1/quotes", {"copy": first["id"]} | to) for to in ({}, {"customer": "Beta"}))
+    assert [(each["note"], each["terms"]) for each in (again, rival)] == [("Best price", "Net 90"), (None, None)]
+    assert rival["lines"][0]["cautions"] == ["its reference, description or notes still name Alpha Contractors"]

@@ -29,8 +29,6 @@ _COPIED = (
     "list_currency",
     "discount",
     "units",
-    "note",
-    "terms",
     "envelopes",
 )
 _LONGEST_LIST = 50_000  # bytes
@@ -140,7 +138,8 @@ def _copy_of(member: Member, source: StoredQuote, given: Mapping[str, Any]) -> S
     old: Mapping[str, Any] = source.head
     quote.head.update({name: old[name] for name in _COPIED})  # type: ignore[typeddict-item]
     if (given.get("customer") or {}).get("name", old["customer"]["name"]) == old["customer"]["name"]:
-        quote.head["reference"] = old["reference"]  # another customer has no use for this one's
+        # Another customer must not read what was agreed with this one.
+        quote.head.update({"reference": old["reference"], "note": old["note"], "terms": old["terms"]})
     if table := source.part("table"):
         quote.parts["table"] = table
     if source.head["salesperson"]["name"] == quote.head["salesperson"]["name"]:

@@ -15,10 +15,10 @@ from airsel.enquiries.records import describe_question
 from airsel.quotes.articles import is_model
 from airsel.quotes.lines import status_of
 from airsel.quotes.machines import alternatives
-from airsel.quotes.pricing import price_of
+from airsel.quotes.pricing import places_of, price_of
 from airsel.quotes.quote import NoSuchLine, NotNow
 from airsel.quotes.records import QuoteLine
-from airsel.quotes.review import equipped_twice, needs_approval, stale_price
+from airsel.quotes.review import equipped_twice, needs_approval, out_of_date
 from airsel.quotes.schemas import LineFieldsSchema, checked
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, selections
@@ -84,7 +84,7 @@ def _page(quote_id: str, errors: Mapping[str, list[str]] | None = None, status: 
         ],
         alternatives=alternatives(every),
         doubled=equipped_twice(every),
-        stale={line["number"] for line in wanted[:_PAGE_SIZE] if any(stale_price(line, head))},
+        stale={line["number"] for line in wanted[:_PAGE_SIZE] if any(out_of_date(line, head))},
         counts=counts,
         view=view,
         after=after,
@@ -122,17 +122,19 @@ def save_prices(quote_id: str) -> Response:
         merging.require_uncontested(changes, current)
         errors: dict[str, list[str]] = {}
         for number, fields in by_line.items():
-            price = {"unit_price": _figure(fields["unit_price"], quote)} if "unit_price" in fields else {}
             try:
+                price = {"unit_price": _figure(fields["unit_price"], quote)} if "unit_price" in fields else {}
                 drafts.set_line(quote, number, checked(_LINE, fields | price))
             except RequestError as error:
                 errors |= {f"line-{number}-{field}": messages for field, messages in error.errors.items()}
         if errors:
             raise RequestError(errors)
         if kept := request.form.get("keep", type=int):
-            quote.change_line(kept, {"unit_price": quote.line(kept)["unit_price"]}, ["kept its price"])
+            typed = _typed(quote.line(kept))
+            same = {name: typed[name] for name in ("unit_price", "delivery", "description")}
+            quote.change_line(kept, same, ["kept what was typed for it"])
         if total := posts.typed("total").strip():
-            drafts.set_total(quote, {"total": _figure(total, quote)})
+            drafts.set_total(quote, {"total": _figure(total, quote, "total")})
 
     try:
         edit(member(), quote_id, UNGUARDED, work)
@@ -150,13 +152,13 @@ def add_line(quote_id: str) -> Response:
     """Add a unit, a part or an item by its number, or a line of text."""
     body: dict[str, Any] = {name: posts.typed(f"new-{name}") or None for name in _TYPED}
     body["rebate"] = bool(posts.typed("new-rebate"))
-    body["unit_price"] = _figure(posts.typed("new-unit_price"), member().quotes.get(member().team, quote_id))
     if extra := posts.typed("extra"):
         body |= {name: posts.typed(name) for name in ("model", "arrangement")}
         body |= {"extra": extra, "elements": request.form.get("elements", type=int)}
     elif named := posts.typed("new-named").strip():
         body["model" if is_model(default_catalog(), named) else "part_number"] = named
     try:
+        body["unit_price"] = _figure(posts.typed("new-unit_price"), member().quotes.get(member().team, quote_id))
         drafts.add_line(member(), quote_id, body, Guard(once=idempotency(posts.once(orjson.dumps(body)))))
     except RequestError as error:
         names = {field: f"new-{field if field in _TYPED else 'named'}" for field in error.errors}
@@ -234,10 +236,14 @@ def _back(quote_id: str, anchor: str | None = None) -> Response:
     return posts.see("quote.show", quote_id=quote_id, **place, _anchor=anchor)
 
 
-def _figure(typed: str, quote: StoredQuote) -> str:
-    """Return a price without the code or sign of the quote's own currency. Any other stays, to be refused."""
+def _figure(typed: str, quote: StoredQuote, field: str = "unit_price") -> str:
+    """Return a price without the code or sign of the quote's own currency. Raises RequestError for one like 1.200."""
     currency = quote.head["currency"]
-    return re.sub(f"{currency}|{re.escape(_SIGNS.get(currency, currency))}", "", typed, flags=re.IGNORECASE).strip()
+    bare = re.sub(f"{currency}|{re.escape(_SIGNS.get(currency, currency))}", "", typed, flags=re.IGNORECASE).strip()
+    if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}" if places_of(currency) > 2 else r"[1-9][0-9]{0,2}\.[0-9]{3}", bare):
+        whole, rest = re.split("[.,]", bare)
+        raise RequestError({field: [f"{bare} can be read two ways. Write {whole}{rest} or {whole}.{rest}0."]})
+    return bare
 
 
 def _typed(line: QuoteLine) -> dict[str, str]:
