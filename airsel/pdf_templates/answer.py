@@ -19,6 +19,8 @@ from airsel.selection.notation.phrases import (
     figure,
     key_figures,
     money,
+    not_in_price,
+    part_groups,
     percent,
     safety_points,
     status,
@@ -127,15 +129,30 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
 
 def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip]:
     """Return the parts of one assembly, with prices and lead times where the site has them."""
-    units, price = result["units"], unit["price"]
+    units, price, number = result["units"], unit["price"], unit["assembly_part_number"]
+    left_out = not_in_price(unit["parts"])
     totals = [
-        unit["assembly_part_number"] and f"Assembly part number {unit['assembly_part_number']}",
-        price and f"Price of one assembly {money(price['amount'], units)} {price['currency']}",
+        number and "to_specify" not in unit and f"Assembly part number {number}",  # as an earlier release stored it
+        price and f"Price of one assembly {money(price['amount'], units)} {price['currency']} {left_out}".strip(),
         unit["lead_time_days"] is not None and f"Lead time {days(unit['lead_time_days'])}",
     ]
     total = paragraph(pen, " · ".join(text for text in totals if text), width, CELL.strong)
     title = "Parts list" if result["quantity"] == 1 else f"Parts list, for each of {result['quantity']} assemblies"
-    return section(pen, title, width, [*_parts_table(pen, unit["parts"], units, width), *total])
+    table = _parts_table(pen, unit["parts"], units, width, number)
+    return section(pen, title, width, [*table, *total])
+
+
+def to_specify(pen: Pen, unit: Candidate, width: float) -> list[Strip]:
+    """Return what the order must still state, as one paragraph: page one has little room."""
+    texts = [each["text"][:1].lower() + each["text"][1:] for each in unit.get("to_specify", [])]
+    if any(part["part_number"] is None for part in unit["parts"]) and "to_specify" in unit:
+        texts.append("the numbers that our copy of the catalog does not list")
+    if not texts:
+        return []
+    label, indent = "Still to specify", 62
+    pen.lines(0, 3, indent, [label], CELL.strong)
+    lines = wrap("; ".join(texts) + ".", CELL, width - indent)
+    return [Strip(pen.lines(indent, 3, width - indent, lines, CELL), pen.take())]
 
 
 def spares(pen: Pen, result: Result, width: float) -> list[Strip]:
@@ -189,24 +206,29 @@ def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
     pen.text(x, y + 22, VERDICTS[kind].upper(), Style(12, bold=True, gray=ink).centred)
 
 
-def _parts_table(pen: Pen, listed: Sequence[Part], units: System, width: float) -> list[Strip]:
+def _parts_table(
+    pen: Pen, listed: Sequence[Part], units: System, width: float, assembly_number: str | None = None
+) -> list[Strip]:
     currency = next((part["price"]["currency"] for part in listed if part["price"]), None)
     timed = any(part["lead_time_days"] is not None for part in listed)
     columns = [
-        Column("Part", 30 if currency else 39),
+        Column("Part", 30 if currency else 40),
         Column("Part number", 12, CELL.strong),
         Column("Qty", 4, CELL.right),
     ]
-    columns += [Column("Unit weight", 12, CELL.right), Column("", 0.1), Column("To order", 24)]
-    columns.append(Column("Source", 25, CAPTION))
+    columns += [Column("Unit weight", 10, CELL.right), Column("", 0.1), Column("To order", 32)]
+    columns.append(Column("Source", 23, CAPTION))
     if currency:
         columns.append(Column(f"Each, {currency}", 12, CELL.right))
     if timed:
         columns.append(Column("Lead time", 10, CELL.right))
-    table = Table(pen, width, columns)
-    for part in listed:
-        price = [money(part["price"] and part["price"]["amount"], units)] if currency else []
-        table.row([*_part_cells(part, units), *price, *([days(part["lead_time_days"])] if timed else [])])
+    table = Table(pen, width, columns, padding=1.1)
+    for heading, group in part_groups(listed, assembly_number):
+        if heading:
+            table.group(heading)
+        for part in group:
+            price = [money(part["price"] and part["price"]["amount"], units)] if currency else []
+            table.row([*_part_cells(part, units), *price, *([days(part["lead_time_days"])] if timed else [])])
     return table.strips
 
 

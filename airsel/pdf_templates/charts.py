@@ -14,7 +14,7 @@ from airsel.selection.result import Chart, Series
 
 _TICK = Style(6.2).muted
 _PLOT_TOP = 21
-_PLOT_HEIGHT = 78
+_PLOT_HEIGHT = 68
 _MOST_INTERVALS = 5
 
 

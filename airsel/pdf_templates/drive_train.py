@@ -3,11 +3,11 @@
 import cmath
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from airsel.pdf_templates.layout.blocks import Strip
-from airsel.pdf_templates.layout.pen import Pen, Point
-from airsel.pdf_templates.layout.text import BLACK, CELL, DARK, RULE, TINT, WHITE, shorten, wrap
+from airsel.pdf_templates.layout.pen import Pen
+from airsel.pdf_templates.layout.text import BLACK, CELL, DARK, RULE, TINT, shorten, wrap
+from airsel.pdf_templates.shapes import Box, Shape, Wheel, draw_symbol
 from airsel.selection.result import Stage, StageKind
 
 NARROWEST_STAGE = 72
@@ -16,59 +16,40 @@ _AXIS = 17  # from the top of a stage down to its shaft
 _LABEL_LINES = 2
 
 
-class _Box(NamedTuple):
-    x: float
-    top: float
-    width: float
-    height: float
-    fill: float = WHITE
-
-
-class _Wheel(NamedTuple):
-    x: float
-    y: float
-    radius: float
-    fill: float = WHITE
-
-
-_Shape = _Box | _Wheel | list[Point]
-
-
-def _gear(x: float, radius: float) -> list[_Shape]:
+def _gear(x: float, radius: float) -> list[Shape]:
     count = 4 * round(1.25 * radius)  # four corners to a tooth
     rim = [cmath.rect(radius + (1.1 if i % 4 < 2 else -1.1), math.tau * i / count) for i in [*range(count), 0]]
-    return [[(x + point.real, point.imag) for point in rim], _Wheel(x, 0, 1.5)]
+    return [[(x + point.real, point.imag) for point in rim], Wheel(x, 0, 1.5)]
 
 
-# Shapes are drawn in order about a point on the shaft, and hide what lies behind. A list is a line or an outline.
-_SYMBOLS: dict[StageKind, list[_Shape]] = {
+_SYMBOLS: dict[StageKind, list[Shape]] = {
     "motor": [
-        _Box(-9, 8, 18, 3, RULE), _Box(-13, -8, 26, 16), _Box(-4, -11, 8, 3),
+        Box(-9, 8, 18, 3, RULE), Box(-13, -8, 26, 16), Box(-4, -11, 8, 3),
         [(-9, -4), (9, -4)], [(-9, 0), (9, 0)], [(-9, 4), (9, 4)],
     ],
-    "flywheel": [_Wheel(0, 0, 12, DARK), _Wheel(0, 0, 8), [(0, -8), (0, 8)], [(-8, 0), (8, 0)], _Wheel(0, 0, 2)],
-    "clutch": [_Box(-5, -11, 10, 22, BLACK), _Box(-1.5, -11, 3, 22)],
-    "brake": [_Box(-7, -12, 14, 24, BLACK), _Wheel(0, 0, 9.5), _Wheel(0, 0, 7.5, RULE), _Wheel(0, 0, 1.5, BLACK)],
+    "flywheel": [Wheel(0, 0, 12, DARK), Wheel(0, 0, 8), [(0, -8), (0, 8)], [(-8, 0), (8, 0)], Wheel(0, 0, 2)],
+    "clutch": [Box(-5, -11, 10, 22, BLACK), Box(-1.5, -11, 3, 22)],
+    "brake": [Box(-7, -12, 14, 24, BLACK), Wheel(0, 0, 9.5), Wheel(0, 0, 7.5, RULE), Wheel(0, 0, 1.5, BLACK)],
     "gear": [*_gear(-10, 5.5), *_gear(6.5, 10.5)],
-    "inertia": [_Box(-7, -11, 14, 22, RULE)],
+    "inertia": [Box(-7, -11, 14, 22, RULE)],
     "drum": [
-        _Box(-11, -7, 22, 14), *(_Box(x, -7, 3, 14) for x in (-7.5, -1.5, 4.5)),
-        _Box(-13, -11, 2, 22, DARK), _Box(11, -11, 2, 22, DARK),
+        Box(-11, -7, 22, 14), *(Box(x, -7, 3, 14) for x in (-7.5, -1.5, 4.5)),
+        Box(-13, -11, 2, 22, DARK), Box(11, -11, 2, 22, DARK),
     ],
     "falls": [
-        _Box(-4.5, -8, 9, 14), _Wheel(0, -8, 4.5), _Wheel(0, 6, 4.5), [(0, 6), (0, 13)],
-        _Wheel(0, -8, 0.6), _Wheel(0, 6, 0.6),
+        Box(-4.5, -8, 9, 14), Wheel(0, -8, 4.5), Wheel(0, 6, 4.5), [(0, 6), (0, 13)],
+        Wheel(0, -8, 0.6), Wheel(0, 6, 0.6),
     ],
-    "load": [_Wheel(0, -9, 3), _Box(-11, -6, 22, 16, RULE)],
-    "counterweight": [_Wheel(0, -10, 2.5), *(_Box(-7, top, 14, 4.5, RULE) for top in (-7, -2.5, 2, 6.5))],
-    "crank": [_Wheel(0, 0, 9), [(0, 0), (-4, -5), (15, 9)], _Wheel(0, 0, 1.2, BLACK), _Wheel(-4, -5, 1.8)],
+    "load": [Wheel(0, -9, 3), Box(-11, -6, 22, 16, RULE)],
+    "counterweight": [Wheel(0, -10, 2.5), *(Box(-7, top, 14, 4.5, RULE) for top in (-7, -2.5, 2, 6.5))],
+    "crank": [Wheel(0, 0, 9), [(0, 0), (-4, -5), (15, 9)], Wheel(0, 0, 1.2, BLACK), Wheel(-4, -5, 1.8)],
     "ram": [
         [(-11, -12), (-11, 4)], [(11, -12), (11, 4)],
-        _Box(-9, -9, 18, 11, RULE), _Box(-3, 2, 6, 4, DARK), _Box(-12, 9, 24, 3, DARK),
+        Box(-9, -9, 18, 11, RULE), Box(-3, 2, 6, 4, DARK), Box(-12, 9, 24, 3, DARK),
     ],
-    "belt": [_Box(-13, -5, 26, 10), _Wheel(-13, 0, 5), _Wheel(13, 0, 5), _Box(-6, -11, 12, 6, RULE)],
-    "roll": [_Wheel(0, 0, 11, RULE), _Wheel(0, 0, 3.5), [(0, -11), (18, -11)]],
-    "web": [_Box(-14, -7, 28, 14), [(-8, 0), (8, 0)], [(4, -3), (8, 0), (4, 3)]],
+    "belt": [Box(-13, -5, 26, 10), Wheel(-13, 0, 5), Wheel(13, 0, 5), Box(-6, -11, 12, 6, RULE)],
+    "roll": [Wheel(0, 0, 11, RULE), Wheel(0, 0, 3.5), [(0, -11), (18, -11)]],
+    "web": [Box(-14, -7, 28, 14), [(-8, 0), (8, 0)], [(4, -3), (8, 0), (4, 3)]],
 }  # fmt: skip
 
 
@@ -101,19 +82,6 @@ def stage(pen: Pen, stages: Sequence[Stage], index: int, width: float) -> Strip:
         pen.box(3, 0.5, width - 6, height - 1, TINT, 1)
     start, end = 0 if index else middle, width if index < len(stages) - 1 else middle
     pen.rule(start, _AXIS, end - start, 1.4)
-    for shape in _SYMBOLS[this["kind"]]:
-        _draw(pen, shape, middle)
+    draw_symbol(pen, _SYMBOLS[this["kind"]], (middle, _AXIS))
     pen.lines(5, pen.lines(5, top, room, label, strong), room, figures, CELL.centred)
     return Strip(height, pen.take())
-
-
-def _draw(pen: Pen, shape: _Shape, middle: float) -> None:
-    if isinstance(shape, _Box):
-        pen.box(middle + shape.x, _AXIS + shape.top, shape.width, shape.height, shape.fill, 0.7)
-    elif isinstance(shape, _Wheel):
-        pen.circle((middle + shape.x, _AXIS + shape.y), shape.radius, shape.fill, 0.7)
-    else:
-        points = [(middle + x, _AXIS + y) for x, y in shape]
-        if shape[0] == shape[-1]:
-            pen.polygon(points, WHITE)
-        pen.line(points, 0.7)

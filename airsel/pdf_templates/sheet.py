@@ -3,14 +3,13 @@
 import datetime
 from operator import itemgetter
 
-from airsel.pdf_templates import answer, choices, details, working
+from airsel.pdf_templates import answer, choices, details, fitting, working
 from airsel.pdf_templates.cases import case_table
 from airsel.pdf_templates.charts import charts
 from airsel.pdf_templates.document import Document, Frame
 from airsel.pdf_templates.drive_train import diagram
 from airsel.pdf_templates.layout.blocks import Strip, bullets, gap, height_of, section, stack
 from airsel.pdf_templates.layout.flow import GUTTER, split
-from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.outline import schematic
 from airsel.pdf_templates.style import UNSIGNED, SheetStyle, Signatures
 from airsel.quantities.reading import System
@@ -19,12 +18,13 @@ from airsel.selection.notation.phrases import LEGEND, open_points
 from airsel.selection.result import Candidate, Result
 
 Sections = list[list[Strip]]
+Columns = list[tuple[float, list[Strip]]]  # each with its left edge
 
 _PLAIN = SheetStyle()
 _MOST_PAGES = 4
 _TALLEST_FOOT = 200  # a longer list of assumptions must be free to cross pages
 # The scales of type to try, each with the most lines of working that usually fit four Letter pages with a drawing.
-_SCALES = {1: 32, 0.93: 42, 0.87: 54}
+_SCALES = {1: 26, 0.93: 36, 0.87: 54, 0.84: 60}
 
 
 def render_sheet(
@@ -63,16 +63,16 @@ def _lay_out(result: Result, style: SheetStyle, signatures: Signatures, scale: f
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
     foot = _answer(document, result, chosen or miss, caveat, signatures)
     answer_overruns = len(flow.pages) > 1
-    flow.add(section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width)))
-    drive_train_overruns = len(flow.pages) > 1
+    drive_train_overruns = _after_the_parts(document, result)
+    drawing, for_the_fitter = _unit(document, chosen, result["units"]) if chosen else ([], [])
     if result["duty"] == "replace":
-        _replacement(document, result)
+        _closing(document, drawing, [*_replacement(document, result), *for_the_fitter])
     else:
         remarks = _application(document, result, _remarks(document, result, caveat))
         last = [*remarks, choices.alternatives(pen, result, width), choices.others(pen, result, width)]
-        _closing(document, result, _working(document, result, chosen or miss, caveat, last))
+        _closing(document, drawing, _working(document, result, chosen or miss, caveat, [*last, *for_the_fitter]))
     document.foot_of_first_page(foot)
-    return document, answer_overruns + drive_train_overruns + (len(flow.pages) > _MOST_PAGES)
+    return document, answer_overruns + drive_train_overruns + max(len(flow.pages) - _MOST_PAGES, 0)
 
 
 def _answer(document: Document, result: Result, unit: Candidate | None, caveat: str, signatures: Signatures) -> Strip:
@@ -97,6 +97,19 @@ def _answer(document: Document, result: Result, unit: Candidate | None, caveat: 
         add(answer.parts(pen, result, result["selection"], width))
     height = stack(pen, [*foot, gap(4), answer.signatures(pen, width, signatures)], 0, 0)
     return Strip(height, pen.take())
+
+
+def _after_the_parts(document: Document, result: Result) -> bool:
+    """Add what is still to specify and the drive train. Return whether the drive train misses page one."""
+    pen, width, flow = document.pen, document.width, document.flow
+    train = section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width))
+    to_specify = answer.to_specify(pen, result["selection"], width) if result["selection"] else []
+    # On a crowded page the list follows the drive train, and may open page two.
+    is_crowded = flow.fits(train) and not flow.fits([*to_specify, *train])
+    flow.add(train if is_crowded else [*to_specify, *train])
+    overruns = len(flow.pages) > 1
+    flow.add(to_specify if is_crowded else [])
+    return overruns
 
 
 def _remarks(document: Document, result: Result, caveat: str) -> Sections:
@@ -145,32 +158,45 @@ def _working(document: Document, result: Result, unit: Candidate | None, caveat:
     return add_whole(section(pen, f"Charts{caveat}", width, charts(pen, result["charts"], units, width)), last)
 
 
-def _replacement(document: Document, result: Result) -> None:
-    """Add what follows the parts of an installed unit. With no duty, there is no requirement and no working."""
+def _replacement(document: Document, result: Result) -> Sections:
+    """Add what follows the parts of an installed unit, which has no working, and return the last sections."""
     pen, width, add = document.pen, document.width, document.flow.add
     add(answer.spares(pen, result, width))
     add(choices.alternatives(pen, result, width))
     add([*working.application(pen, result, width / 3), *working.descriptions(pen, result, width)])
-    _closing(document, result, [*_remarks(document, result, ""), choices.others(pen, result, width)])
+    return [*_remarks(document, result, ""), choices.others(pen, result, width)]
 
 
-def _closing(document: Document, result: Result, sections: Sections) -> None:
+def _closing(document: Document, drawing: Columns, sections: Sections) -> None:
     """Add the drawing and the last sections. Where the drawing needs a new page, they fill the page before it."""
-    pen, width, flow, chosen = document.pen, document.width, document.flow, result["selection"]
-    if chosen:
-        drawing_width = width * 0.47
-        left, right = _assembly(pen, chosen, result["units"], drawing_width, width - drawing_width - GUTTER)
-        if not flow.fits(left, right):
+    flow = document.flow
+    if drawing:
+        if not flow.fits(*(strips for _, strips in drawing)):
             sections = flow.fill(sections)
-        flow.beside((0, left), (drawing_width + GUTTER, right))
+        flow.beside(*drawing)
     for strips in sections:
         flow.add(strips)
 
 
-def _assembly(pen: Pen, unit: Candidate, units: System, left_width: float, right_width: float) -> Sections:
-    """Return the outline and the dimensions, with the installation figures under the shorter of them."""
+def _unit(document: Document, unit: Candidate, units: System) -> tuple[Columns, Sections]:
+    """Return the outline beside the dimensions, and the fitter's sections that take less room across the page."""
+    pen, width = document.pen, document.width
+    left_width = width * 0.47
+    right_width = width - left_width - GUTTER
     left = section(pen, "Outline", left_width, schematic(pen, unit, units, left_width))
     right = details.dimensions(pen, unit, right_width)
-    shorter, width = (left, left_width) if height_of(left) < height_of(right) else (right, right_width)
-    shorter += working.labelled(pen, "Installation", unit["installation"], units, width)
-    return [left, right]
+    others = [fitting.air_system(pen, unit, width)]
+
+    def shorter() -> tuple[list[Strip], float]:
+        return (left, left_width) if height_of(left) < height_of(right) else (right, right_width)
+
+    column, narrow = shorter()
+    column += working.labelled(pen, "Installation", unit["installation"], units, narrow)
+    for part in (fitting.installing, fitting.extras):
+        column, narrow = shorter()
+        beside, across = part(pen, unit, narrow), part(pen, unit, width)
+        if height_of(beside) - abs(height_of(left) - height_of(right)) < height_of(across):
+            column += beside
+        else:
+            others.append(across)
+    return [(0, left), (left_width + GUTTER, right)], others

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from airsel.pdf_templates.air_circuit import DEVICE_WIDTH, device
 from airsel.pdf_templates.charts import draw_chart
 from airsel.pdf_templates.drive_train import NARROWEST_STAGE, stage
 from airsel.pdf_templates.layout.blocks import stack
 from airsel.pdf_templates.layout.svg_pen import SvgPen
 from airsel.pdf_templates.outline import schematic
 from airsel.quantities.reading import System
-from airsel.selection.result import Candidate, Chart, Stage
+from airsel.selection.result import AirDevice, Candidate, Chart, Stage
 
 _WIDTH = 230  # in points; it fits a phone's screen without shrinking
 _MARGIN = 2
@@ -38,4 +39,14 @@ def drive_train(stages: Sequence[Stage]) -> list[str]:
         strip = stage(pen, stages, index, NARROWEST_STAGE)
         pen.place(strip.drawn, 0, 0)
         images.append(pen.finish(", ".join([each["label"], *each["figures"]]), NARROWEST_STAGE, strip.height))
+    return images
+
+
+def air_system(devices: Sequence[AirDevice]) -> list[str]:
+    """Return an image of each device of an air system. They join as those of the drive train do."""
+    pen, images = SvgPen(), []
+    for index, each in enumerate(devices):
+        strip = device(pen, devices, index, DEVICE_WIDTH)
+        pen.place(strip.drawn, 0, 0)
+        images.append(pen.finish(", ".join([each["label"], *each["figures"]]), DEVICE_WIDTH, strip.height))
     return images

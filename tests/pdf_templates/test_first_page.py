@@ -58,6 +58,17 @@ def test_a_result_without_the_keys_added_since_the_first_release_prints():
     assert all(text in whole(pdf) for text in result["assumptions"])
 
 
+def test_a_result_from_before_the_order_was_complete_prints():
+    result = example("rewind-clutch")
+    for key in ("to_specify", "order_options", "spare_kits", "air_system", "installing", "upkeep"):
+        del result["selection"][key]
+    for part in result["selection"]["parts"]:
+        del part["in_assembly"]
+    text = whole(sheet(result))
+    assert "Assembly part number 104307" in text
+    assert [title for title in ("Still to specify", "Air system", "Installing", "Options") if title in text] == []
+
+
 def test_it_says_when_the_other_half_of_a_pair_has_no_fit():
     companion = {"name": None, "duty": "press_clutch", "verdict": "no_fit"}
     assert "No matching clutch fits." in pages(sheet(example("press-brake") | {"companion": companion}))[0]

@@ -61,6 +61,13 @@ def assert_complete(result, texts, most_pages):
     wanted += [chart[key] for chart in result["charts"] for key in ("title", "x_title", "y_title")]
     wanted += [other["name"] for other in [*result["alternatives"], *result["also_fit"]]]
     wanted += [other["checks"][0].get("reason", other["name"]) for other in result["rejected"]]
+    air = unit["air_system"]
+    wanted += [each["text"][1:] for each in unit["to_specify"]]
+    wanted += [each["name"] for each in [*unit["order_options"], *unit["spare_kits"]]]
+    wanted += [each["label"] + "".join(each["figures"]) for each in air["devices"]]
+    wanted += [
+        note["text"][:-1] + f"({note['source']})" for note in [*air["notes"], *unit["installing"], *unit["upkeep"]]
+    ]
     assert [each for each in [*wanted, "Schematic"] if each not in text] == []
     assert [note for note in result["notes"] if text.count(note) != 1] == []
     assert 2 <= len(texts) <= most_pages
@@ -165,6 +172,20 @@ def test_prices_appear_only_with_a_price_list(tmp_path):
     assert "12,345.60 21 days" in priced
     assert "Price of one assembly 12,346.05 EUR" in priced
     assert "Price" not in whole(sheet(example("press-brake")))
+
+
+def test_an_assembly_and_its_parts_are_one_thing_to_order(tmp_path):
+    request = {"duty": "transmit", "speed": 100, "torque": 500, "model": "8EB250", "keyway": "<b>{3/8}</b> (wide"}
+    first = pages(sheet(result_of(request)))[0]
+    assert "Order either assembly 104306 or these parts of it, not both Element 143117" in first
+    assert "the assembly does not include them Rotorseal" in first
+    assert "keyway <b>{3/8}</b> (wide" in first
+    (tmp_path / "prices.csv").write_text(
+        "part_number,model,part,price,currency\n104306,,,9,EUR\n,8EB250,Rotorseal,1,EUR"
+    )
+    whole_unit = pages(sheet(result_of(request, load_catalog(tmp_path))))[0]
+    assert "Price of one assembly 10 EUR without the air hose" in whole_unit
+    assert "143117" not in whole_unit
 
 
 def test_the_outline_and_the_bars_are_to_scale():

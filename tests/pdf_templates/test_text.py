@@ -83,7 +83,7 @@ def test_markup_prints_as_text():
 
 def test_extreme_input_loses_nothing_and_page_one_still_answers():
     load = {"kind": "rotating", "inertia": "0.1 kg·m²", "speed": "490 rpm"}
-    loads = [{**load, "name": f"Roll {number}"} for number in range(60)]
+    loads = [{**load, "name": f"Roll {number}"} for number in range(90)]
     texts = {"reference": "Ж" * 2000, "customer": "重" * 2000, "notes": "ю\n" * 300 + "ю" * 1400}
     result = example("fan-start", loads=loads, **texts)
     first, *later = tidy_pages(sheet(result, site_name="Long name " * 200))

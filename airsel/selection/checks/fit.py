@@ -103,10 +103,10 @@ def bores_of(arrangement: Arrangement, half: Half) -> tuple[float, float] | None
 
 def _check_each_hub(trial: Trial, checks: list[Check]) -> None:
     """A disc clutch has a bore in its gear alone: its housing bolts to the customer's flange."""
-    halves: tuple[Half, ...] = ("drum",) if trial.unit.discs else ("element", "drum")
-    for half in halves:
-        if shaft := trial.shaft_of(half):
-            least, largest = (SECOND_BORE_MIN, SECOND_BORE) if half == trial.driven_half else (BORE_MIN, BORE)
+    driven = trial.driven_half
+    driving: Half = "element" if driven == "drum" else "drum"
+    for half, least, largest in ((driving, BORE_MIN, BORE), (driven, SECOND_BORE_MIN, SECOND_BORE)):
+        if (shaft := trial.shaft_of(half)) and (half == "drum" or not trial.unit.discs):
             checks.append(_bore(shaft, bores_of(trial.arrangement, half), least, largest))
 
 

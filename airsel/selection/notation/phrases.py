@@ -1,17 +1,19 @@
 """A result's figures as text, the same on a sheet, on a page and in a message."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 
 from airsel.catalog.records import Basis
 from airsel.quantities.display import DISPLAYS, Quantity, format_quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import LABELS
-from airsel.selection.result import Candidate, Check, Outcome, Question, Result
+from airsel.selection.result import Candidate, Check, Extra, Note, Outcome, Part, Question, Result
 
 MARKS: dict[Basis, str] = {"published": "", "derived": "\xa0†", "estimated": "\xa0‡"}
 LEGEND = "† Derived from other catalog figures · ‡ Estimated, not a manufacturer's rating"
 
+_NO_BREAK = "\xa0"
 _HEAT_INDEX_UNITS = {display.unit["heat_index"] for display in DISPLAYS.values()}
 
 
@@ -109,6 +111,39 @@ def key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
         ("Weight", unit["weight"] and figure(unit["weight"], units)),
     ]
     return [(label, text) for label, text in figures if text]
+
+
+def part_groups(parts: Sequence[Part], assembly_number: str | None) -> list[tuple[str, list[Part]]]:
+    """Return a parts list under headings that keep an assembly and its parts from both being ordered."""
+    inside = [part for part in parts if part.get("in_assembly")]
+    if not inside:
+        return [("", list(parts))]
+    groups = [
+        (f"Order either assembly {assembly_number} or these parts of it, not both", inside),
+        (
+            "Order these too: the assembly does not include them",
+            [part for part in parts if not part.get("in_assembly")],
+        ),
+    ]
+    return [(heading, listed) for heading, listed in groups if listed]
+
+
+def not_in_price(parts: Sequence[Part]) -> str:
+    """Return what an assembly's total leaves out, such as "without the air hose"; "" if every part has a price."""
+    names = [part["name"][:1].lower() + part["name"][1:] for part in parts if part["price"] is None]
+    return f"without the {' and '.join(names)}" if names else ""
+
+
+def extra(each: Extra) -> str:
+    """Return an option or a spare kit as a phrase of a list."""
+    number = f", no. {each['part_number']}" if each["part_number"] else ""
+    text = each["text"][:1].lower() + each["text"][1:].removesuffix(".")
+    return f"{each['name']}{number} ({text})"
+
+
+def with_source(note: Note) -> str:
+    """Return a note with the section that it rests on."""
+    return f"{note['text'].removesuffix('.')} ({note['source'].replace(' ', _NO_BREAK)})."
 
 
 def safety_points(result: Result) -> tuple[list[str], list[str]]:

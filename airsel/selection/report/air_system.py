@@ -10,12 +10,13 @@ from airsel.selection.report.advice import advice
 from airsel.selection.report.order import air_entry
 from airsel.selection.result import AirDevice, AirKind, AirSystem, Note
 from airsel.selection.search import window
-from airsel.selection.search.least_valve import least_valve_cv
+from airsel.selection.search.boundary import rounded
+from airsel.selection.search.least_valve import LeastValve, least_valve
 
 
 def air_system(trial: Trial, other: Trial | None) -> AirSystem:
     """Return the air system of a unit. `other` is the other unit of a press, which shares its receiver."""
-    cv = least_valve_cv(trial)
+    least = least_valve(trial)
     port = None if air_entry(trial) == "radial" else air_port(trial.arrangement)
     supply, own_regulator = _regulators(trial, other)
     devices = [
@@ -24,11 +25,11 @@ def air_system(trial: Trial, other: Trial | None) -> AirSystem:
         _device("check_valve", "Check valve"),
         _receiver(trial),
         *own_regulator,
-        *_valves(trial, cv),
+        *_valves(trial, least),
         *_at_the_unit(trial, port),
     ]
-    notes = [*advice(trial, "air"), *_notes(trial, {device["kind"] for device in devices}, cv)]
-    return {"devices": devices, "port": port, "least_valve_cv": cv, "notes": notes}
+    notes = [*advice(trial, "air"), *_notes(trial, {device["kind"] for device in devices}, least)]
+    return {"devices": devices, "port": port, "least_valve_cv": least.cv if least else None, "notes": notes}
 
 
 def _device(kind: AirKind, label: str, *figures: str) -> AirDevice:
@@ -74,15 +75,16 @@ def _receiver(trial: Trial) -> AirDevice:
     return _device("receiver", "Receiver", volume, serves)
 
 
-def _valves(trial: Trial, cv: float | None) -> Iterator[AirDevice]:
+def _valves(trial: Trial, least: LeastValve | None) -> Iterator[AirDevice]:
     request, demand = trial.request, trial.demand
-    least = f"Cv ≥ {cv:g}{MARKS['estimated']}" if cv else ""
+    size = f"Cv ≥ {least.cv:g}{MARKS['estimated']}" if least else ""
+    proviso = f"if set to {_rounded_up(trial, least.pressure)}" if least and least.pressure else ""
     is_air_applied = not trial.unit.family.spring_applied
     is_conveyor = request.duty == "conveyor" or "conveyor" in (request.machine or "").lower()
     if is_air_applied and is_conveyor and trial.engagement:
-        yield _device("modulating_valve", "Modulating valve", least)
+        yield _device("modulating_valve", "Modulating valve", size, proviso)
     else:
-        yield _device("valve", "Control valve", least)
+        yield _device("valve", "Control valve", size, proviso)
     starts_untimed = request.duty in ("transmit", "engine") and not (demand.at_rest or trial.engagement)
     if trial.unit.family.name == "DBAV":
         yield _device("flow_control", "Flow control", "supplied", "1-11 1/2 NPT")
@@ -101,7 +103,7 @@ def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
     return [*seal, *quick, unit] if family.construction == "constricting" else [*quick, *seal, unit]
 
 
-def _notes(trial: Trial, kinds: set[AirKind], cv: float | None) -> Iterator[Note]:
+def _notes(trial: Trial, kinds: set[AirKind], least: LeastValve | None) -> Iterator[Note]:
     request = trial.request
     if request.duty in ("press", "press_clutch"):
         text = "One receiver feeds clutch and brake. A quick release valve at each keeps them from overlapping."
@@ -111,17 +113,24 @@ def _notes(trial: Trial, kinds: set[AirKind], cv: float | None) -> Iterator[Note
         yield {"text": f"Put the quick release valve close to the unit, so that {acts} sooner.", "source": "Section Y"}
     if "modulating_valve" in kinds:
         yield {"text": "With a modulating valve, the operator suits the pressure to the load.", "source": "Section Y"}
-    if cv:
-        yield {"text": _about_the_valve(trial, cv), "source": "Airsel estimate"}
+    if least:
+        yield {"text": _about_the_valve(trial, least), "source": "Airsel estimate"}
 
 
-def _about_the_valve(trial: Trial, cv: float) -> str:
-    request, spring_applied = trial.request, trial.unit.family.spring_applied
+def _about_the_valve(trial: Trial, least: LeastValve) -> str:
+    request = trial.request
     event = "start" if trial.demand.device == "clutch" else "stop"
     counted = (("piping", request.line_volume is not None), ("lag", request.lag is not None or event == "start"))
     left_out = " or ".join(name for name, is_counted in counted if not is_counted)
-    text = f"The {event} meets its limit with a Cv of {cv:g} or more to {'exhaust' if spring_applied else 'fill'}"
-    text += f", allowing for no {left_out}." if left_out else "."
-    if spring_applied or request.estimates_rise or trial.setting_torque >= trial.torque_new:
-        return text
-    return f"{text} So small a valve needs more than the pressure setting: give the valve's Cv to get its own."
+    flow = "exhaust" if trial.unit.family.spring_applied else "fill"
+    text = f"The {event} meets its limit with a Cv of {least.cv:g} or more to {flow}"
+    if left_out:
+        text += f", with no {left_out}"
+    if least.pressure is None:
+        return f"{text}."
+    return f"{text}, but only at {_rounded_up(trial, least.pressure)}. Give the valve's Cv to get its own setting."
+
+
+def _rounded_up(trial: Trial, pressure: float) -> str:
+    display = trial.request.display
+    return display.text(display.si(rounded(display.number(pressure, "pressure"), up=True), "pressure"), "pressure")

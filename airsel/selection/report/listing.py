@@ -6,6 +6,7 @@ from airsel.catalog.part_numbers import find_part, part_index, search_key
 from airsel.catalog.records import Arrangement, Catalog, Part, Unit
 from airsel.quantities.display import DISPLAYS, Display
 from airsel.quantities.reading import System
+from airsel.selection.notation.phrases import with_source
 from airsel.selection.report.advice import for_any_duty
 from airsel.selection.report.assembly import assembly, errata, erratum, known, parts, spares, unit_name
 from airsel.selection.report.order import extras
@@ -116,7 +117,7 @@ def _arrangement(unit: Unit, arrangement: Arrangement, currency: str | None, dis
         "source": arrangement.source,
         **assembly(unit, arrangement, currency, display)._asdict(),
         "parts": parts(arrangement, "clutch", _when_needed, currency, display),
-        "notes": [*arrangement.notes, *(f"{each['text']} ({each['source']})" for each in advice)],
+        "notes": [*arrangement.notes, *map(with_source, advice)],
         **extras(unit, arrangement),
         "errata": errata(arrangement),
     }

@@ -43,7 +43,7 @@ def to_specify(trial: Trial) -> list[ToSpecify]:
         if row.field is None or getattr(request, row.field) is None:
             found.append({"field": row.field, "text": row.text})
     if trial.element_turns and not trial.arrangement.rotorseal:
-        found.append({"field": None, "text": "The size of the rotorseal and its hose, with the factory's advice"})
+        found.append({"field": None, "text": "The size of the rotorseal and its hose"})
     return found
 
 

@@ -2,7 +2,9 @@
 
 import math
 from bisect import bisect_left
+from typing import NamedTuple
 
+from airsel.selection.checks.base import TOLERANCE
 from airsel.selection.checks.every_trip import run_checks
 from airsel.selection.checks.load_cases import load_cases
 from airsel.selection.checks.trial import Trial
@@ -15,7 +17,14 @@ _SIZES = [*(float(f"{digits}e{power}") for power in range(-3, 2) for digits in r
 _OF_TIMING = frozenset({"torque", "start_torque", "runaway_stop"})
 
 
-def least_valve_cv(trial: Trial) -> float | None:
+class LeastValve(NamedTuple):
+    """A flow coefficient, and the pressure that an air-applied unit needs with it, if that is above its setting."""
+
+    cv: float
+    pressure: float | None
+
+
+def least_valve(trial: Trial) -> LeastValve | None:
     """Return the least Cv at which the unit passes, with its service factor and any lag and line volume given.
 
     None if the duty sets no limit, the cavity is not printed, or no valve is fast enough.
@@ -26,8 +35,11 @@ def least_valve_cv(trial: Trial) -> float | None:
     if not (is_limited and is_timed and trial.unit.air_volume_m3 and "valve_cv" in DUTIES[request.duty].fields):
         return None
 
+    def with_valve(cv: float) -> Trial:
+        return trial.again(altered(request, valve_cv=cv, rise_time=None))
+
     def failures(cv: float) -> set[str]:
-        again = trial.again(altered(request, valve_cv=cv, rise_time=None))
+        again = with_valve(cv)
         failed = {(check.rule.of or check.rule).name for check in run_checks(again) if check.status == "fail"}
         return failed | {"overspeed"} if not failed and _runs_too_fast(again) else failed
 
@@ -35,7 +47,16 @@ def least_valve_cv(trial: Trial) -> float | None:
     too_hard = failures(_SIZES[-1])
     if too_hard & _OF_TIMING:
         return None
-    return _SIZES[bisect_left(_SIZES, True, hi=len(_SIZES) - 1, key=lambda cv: failures(cv) <= too_hard)]
+    least = _SIZES[bisect_left(_SIZES, True, hi=len(_SIZES) - 1, key=lambda cv: failures(cv) <= too_hard)]
+    if trial.unit.family.spring_applied:
+        return LeastValve(least, None)
+    needed = _engaging_pressure(with_valve(least))
+    return LeastValve(least, needed if needed > _engaging_pressure(trial) * TOLERANCE else None)
+
+
+def _engaging_pressure(trial: Trial) -> float:
+    trips = [trip for trip in trial.trips if trip.engagement]
+    return max(trip.pressure_for(trip.setting_torque, trip.slipping_centrifugal) for trip in trips)
 
 
 def _runs_too_fast(trial: Trial) -> bool:

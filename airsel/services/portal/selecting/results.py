@@ -35,6 +35,13 @@ class Asked(NamedTuple):
     control: Control | None
 
 
+class Unspecified(NamedTuple):
+    """Something that the order must still state, and where to answer it."""
+
+    text: str
+    control: Control | None
+
+
 def of(job: Job) -> Result | None:
     """Return a selection's result; None until it has one."""
     return orjson.loads(selections.result_json(current_store(), job)) if job.status == "done" else None
@@ -69,7 +76,16 @@ def show_line(quote_number: str, line: Line, result: Result, draft: Draft) -> Re
 
 def _page(result: Result, draft: Draft, **context: Any) -> Response:
     questions, rejections = asked(draft, open_points(result)[0]), _rejections(result)
+    context["to_specify"] = _to_specify(result, draft)
     return page("result.html", result=result, asked=questions, rejections=rejections, failures=_failures, **context)
+
+
+def _to_specify(result: Result, draft: Draft) -> list[Unspecified]:
+    items = result["selection"].get("to_specify", []) if result["selection"] else []
+    return [
+        Unspecified(each["text"], control(draft, each["field"], scope="order-") if each["field"] else None)
+        for each in items
+    ]
 
 
 def asked(draft: Draft, questions: Sequence[tuple[Question, str]], scope: str = "") -> list[Asked]:
