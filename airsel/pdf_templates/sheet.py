@@ -69,8 +69,8 @@ def _lay_out(result: Result, style: SheetStyle, signatures: Signatures, scale: f
         _closing(document, drawing, [*_replacement(document, result), *for_the_fitter])
     else:
         remarks = _application(document, result, _remarks(document, result, caveat))
-        last = [*remarks, choices.alternatives(pen, result, width), choices.others(pen, result, width)]
-        _closing(document, drawing, _working(document, result, chosen or miss, caveat, [*last, *for_the_fitter]))
+        last = [*remarks, *for_the_fitter, choices.alternatives(pen, result, width), choices.others(pen, result, width)]
+        _closing(document, drawing, _working(document, result, chosen or miss, caveat, last))
     document.foot_of_first_page(foot)
     return document, answer_overruns + drive_train_overruns + max(len(flow.pages) - _MOST_PAGES, 0)
 

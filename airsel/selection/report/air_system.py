@@ -125,7 +125,7 @@ def _about_the_valve(trial: Trial, least: LeastValve) -> str:
     flow = "exhaust" if trial.unit.family.spring_applied else "fill"
     text = f"The {event} meets its limit with a Cv of {least.cv:g} or more to {flow}"
     if left_out:
-        text += f", with no {left_out}"
+        text += f", not counting {left_out}"
     if least.pressure is None:
         return f"{text}."
     return f"{text}, but only at {_rounded_up(trial, least.pressure)}. Give the valve's Cv to get its own setting."

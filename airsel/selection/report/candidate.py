@@ -51,6 +51,9 @@ def candidate(
     figures = {trip: trial_figures(trip) for trip in {check.trip or trial for check in assessment.checks}}
     confirm = [] if assessment.failed else [sentence for _, sentence in questions] + to_confirm(assessment)
     spring = trial.spring.force_n if trial.spring else None
+    if request.second_shaft_diameter and arrangement.hub_bores_m:  # the range that both hubs take would mislead
+        for name in ("bore_min", "bore_max"):
+            fixed.installation.pop(name, None)
     return {
         "name": unit_title(unit),
         "model": unit.model,
