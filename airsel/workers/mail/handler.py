@@ -4,7 +4,6 @@ import threading
 import time
 from collections import Counter
 from datetime import UTC, datetime, timedelta
-from email.headerregistry import Address
 
 import orjson
 from celery import signals
@@ -51,7 +50,7 @@ def run(job: Job, store: JobStore) -> Outcome:
 
 
 def _attempt(job: Job, store: JobStore, settings: MailSettings, progress: Progress) -> None:
-    sender = settings.mail_from or Address(store.settings.site_name or "Airsel", "airsel", "localhost")
+    sender = settings.sender(store.settings.site_name or "Airsel")
     # Made from the job, so that a copy sent after a crash is known for the same message.
     message_id = progress["message_id"] = progress["message_id"] or f"<{job.id}@{sender.domain}>"
     everyone = [each["address"] for each in progress["recipients"]]

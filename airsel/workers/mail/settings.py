@@ -16,6 +16,7 @@ from airsel.workers.store.jobs import QUEUES
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 _OAUTH_NEEDS = ("TOKEN_URL", "CLIENT_ID", "CLIENT_SECRET")
 _DOMAIN = r"[a-z0-9-]+(?:\.[a-z0-9-]+)*"
+_ADDRESS = re.compile(rf"([\w.+'=-]+)@({_DOMAIN})", re.ASCII | re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def _sender(text: str) -> Address:
     found = getaddresses([text])
     if text.isprintable() and len(found) == 1:
         name, address = found[0]
-        if parts := re.fullmatch(rf"([\w.+'=-]+)@({_DOMAIN})", address, re.ASCII | re.IGNORECASE):
+        if parts := _ADDRESS.fullmatch(address):
             return Address(name, parts[1], parts[2])
     raise ValueError('must be one address, such as quotes@example.com or "Acme Drives, Inc." <quotes@example.com>')
 
@@ -117,6 +118,12 @@ class MailSettings:
                 "AIRSEL_SMTP_URL must have the mailbox and no password for OAuth, "
                 "as in smtp+starttls://quotes%40example.com@host."
             )
+
+    def sender(self, name: str) -> Address:
+        """Return the sender that is set, or else the login under this name, if the login is an address."""
+        login = self.smtp_url.login if self.smtp_url else None
+        parts = _ADDRESS.fullmatch(login[0]) if login else None
+        return self.mail_from or (Address(name, parts[1], parts[2]) if parts else Address(name, "airsel", "localhost"))
 
     def too_late(self, queued: datetime) -> bool:
         """Return whether a message that was queued at this time is not to be tried again."""

@@ -19,6 +19,11 @@ _LONGEST_FIRST_ANSWER = 360  # in base 64 it must fit a command of 512 bytes, or
 _ENHANCED_CODE = re.compile(r"[245]\.[0-9]{1,3}\.[0-9]{1,3}\b")  # RFC 3463
 # What a server says at any step when the login is missing or will not do: RFC 4954, and Microsoft 365 to a password.
 _LOGIN_CODES = (530, 534, 535, 538, "5.7.30", "5.7.57")
+# What it says at any step when the site may not send from its address: RFC 3463, Exchange's codes and Postfix's words.
+_SENDER_CODES = ("5.1.7", "5.1.8", "5.2.252", "5.7.60")
+_SENDER_WORDS = re.compile("SendAsDenied|sender address rejected", re.IGNORECASE)
+_SIZE_CODES = (552, "5.2.3", "5.3.4")
+_SENDER = "the service's sender address"
 
 log = logging.getLogger(__name__)
 
@@ -30,12 +35,21 @@ class _Refusal(Exception):
         text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
         found = _ENHANCED_CODE.match(text)
         self.code, self.enhanced_code = code, found[0] if found else None
-        if code in _LOGIN_CODES or self.enhanced_code in _LOGIN_CODES:
+        codes = {code, self.enhanced_code}
+        if codes.intersection(_LOGIN_CODES):
             what, of_site = "the service's login", True
+        elif codes.intersection(_SENDER_CODES) or _SENDER_WORDS.search(text):
+            what, of_site = _SENDER, True
+        elif what == _SENDER:  # the size is all that the server knows of the message at that step
+            what, of_site = ("the message", False) if codes.intersection(_SIZE_CODES) else (what, True)
         self.final = code >= 500 and not of_site
-        # Callers read this, and the server's own words about the site may name its account.
-        quoted = " ".join(f"{code} {(self.enhanced_code or '') if of_site else text}".split())[:_LONGEST_REPLY]
-        super().__init__(f"The mail server {'refused' if code >= 500 else 'put off'} {what}: {quoted}")
+        self._what, self._text, self._of_site = what, text, of_site
+
+    def for_caller(self, accounts: Sequence[str]) -> str:
+        """Describe it. Only the codes are quoted of a reply that is about the site, or names one of its accounts."""
+        is_private = self._of_site or any(account.lower() in self._text.lower() for account in accounts)
+        quoted = " ".join(f"{self.code} {(self.enhanced_code or '') if is_private else self._text}".split())
+        return f"The mail server {'refused' if self.code >= 500 else 'put off'} {self._what}: {quoted[:_LONGEST_REPLY]}"
 
 
 class Conversation:
@@ -98,7 +112,7 @@ class Conversation:
 
     def _address(self, client: smtplib.SMTP, unsettled: list[Recipient], size: int) -> None:
         """Name the sender and recipients. Those that the server turns down are settled and leave the list."""
-        _expect("the sender", client.mail(self._sender, [f"SIZE={size}"] if client.has_extn("size") else []))
+        _expect(_SENDER, client.mail(self._sender, [f"SIZE={size}"] if client.has_extn("size") else []))
         for recipient in list(unsettled):
             try:
                 _expect("this address", client.rcpt(recipient["address"]))
@@ -127,12 +141,13 @@ class Conversation:
         data: dict[str, object] = {"job": self._job.id}
         if isinstance(error, _Refusal):
             data |= {"code": error.code, "enhanced_code": error.enhanced_code}
+            detail, final = error.for_caller([self._sender, *(self._relay.login or ())[:1]]), error.final
         else:
-            data |= {"exception": type(error).__name__, "reason": _reason(error)}
+            detail, final = _reason(error), False
+            data |= {"exception": type(error).__name__, "reason": detail}
         log.warning("The mail server did not take a message", extra={"data": data})
-        final = isinstance(error, _Refusal) and error.final
         for recipient in recipients:
-            recipient.update({"status": "failed" if final else "retrying", "detail": _reason(error)})
+            recipient.update({"status": "failed" if final else "retrying", "detail": detail})
 
 
 def _log_in_by_token(client: smtplib.SMTP, user: str, token: str) -> None:
@@ -156,7 +171,7 @@ def _say_goodbye(client: smtplib.SMTP) -> None:
 
 def _reason(error: Exception) -> str:
     match error:
-        case _Refusal() | oauth.NoToken():
+        case oauth.NoToken():
             return str(error)
         case ssl.SSLCertVerificationError():
             return f"The mail server's certificate is not trusted: {error.verify_message.rstrip('.')}."

@@ -35,7 +35,7 @@ def test_it_logs_in_with_one_token_for_many_messages(desk, servers, token):
     desk.configure(smtp_oauth_scope="https://mail.example.com/.default")
     tokens.replies, smtp.tokens = [granted(token)], [token]
     assert [desk.delivery(desk.mail())["status"] for _ in range(2)] == ["sent", "sent"]
-    assert smtp.logins == [(MAILBOX, token)] * 2
+    assert (smtp.logins, smtp.received[0].sender) == ([(MAILBOX, token)] * 2, MAILBOX)
     (asked,) = tokens.posts
     assert parse_qs(asked.body.decode()) == {
         "grant_type": ["client_credentials"],

@@ -77,6 +77,48 @@ def test_a_demand_for_a_login_holds_the_mail_at_any_step(desk, smtp, caplog, rep
     assert f'"enhanced_code":"{reply.split()[1]}"' in logged(caplog)
 
 
+@pytest.mark.parametrize(
+    ("user", "mail_from", "sender"),
+    [
+        ("quotes@example.com", "", "quotes@example.com"),
+        ("quotes@example.com", "sales@example.org", "sales@example.org"),
+        ("apikey", "", "airsel@localhost"),
+        ("me@example.com\\shared", "", "airsel@localhost"),
+    ],
+)
+def test_the_sender_is_the_login_if_that_is_an_address_and_none_is_set(desk, user, mail_from, sender):
+    with SmtpServer(login=(user, "word")) as server:
+        desk.configure(**server.settings, mail_from=mail_from)
+        desk.mail()
+    (mail,) = server.received
+    assert mail.sender == mail.message["From"].addresses[0].addr_spec == sender
+
+
+@pytest.mark.parametrize(
+    ("step", "reply", "status"),
+    [
+        ("data", "554 5.2.252 SendAsDenied; quotes@example.com not allowed to send as sales@example.com", "retrying"),
+        ("data", "550 5.7.60 SMTP; Client does not have permissions to send as quotes@example.com", "retrying"),
+        ("data", "554 5.2.0 STOREDRV.Submission.Exception:SendAsDeniedException; quotes@example.com", "retrying"),
+        ("rcpt", "550 5.7.60 SMTP; quotes@example.com does not have permissions", "retrying"),
+        ("rcpt", "553 5.7.1 <sales@example.com>: Sender address rejected: not owned by user quotes", "retrying"),
+        ("sender", "550 Not from quotes@example.com", "retrying"),
+        ("data", "550 5.7.1 This message from QUOTES@example.com looks like spam", "failed"),
+        ("rcpt", "550 5.7.1 The recipient has blocked sales@example.com", "failed"),
+    ],
+)
+def test_a_refused_sender_holds_the_mail_and_no_reply_shows_the_mailbox(desk, caplog, step, reply, status):
+    with SmtpServer(login=LOGIN) as smtp:
+        desk.configure(**smtp.settings, mail_from="sales@example.com", mail_retry_seconds=0.1)
+        replies = {"sender": smtp.sender_replies, "rcpt": smtp.rcpt_replies[BUYER], "data": smtp.data_replies[BUYER]}
+        replies[step].append(reply)
+        path = desk.mail()
+        first = desk.delivery(path)
+        assert (first["status"], reply[:3] in detail(first)) == (status, True)
+        assert [word for word in ("quotes", "sales@") if word in (str(first) + logged(caplog)).lower()] == []
+        assert desk.settled(path, "mail")["status"] == ("sent" if status == "retrying" else "failed")
+
+
 def test_the_answer_to_the_message_has_longer_than_any_other_step(desk, smtp):
     assert MailSettings().smtp_final_timeout_seconds == 600 <= QUEUES["mail"] / 2
     desk.configure(**smtp.settings, smtp_timeout_seconds=0.5)
