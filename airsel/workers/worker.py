@@ -43,7 +43,8 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
     def ensure_connected(self, conn: Any) -> Any:
         # Celery's own pauses grow to half a minute.
         def report(error: Exception, pause_s: float) -> None:
-            log.warning("Redis is unavailable; trying again")
+            cause = explain(error, self.app.conf.airsel_settings)
+            log.warning("Redis is unavailable; trying again", extra={"data": {"cause": cause}})
 
         conn.ensure_connection(report, interval_start=0.5, interval_step=0.5, interval_max=2, callback=maybe_shutdown)
         self.first_connection_attempt = False
@@ -90,6 +91,7 @@ def _app(settings: Settings) -> Celery:
     # A socket timeout on the broker, or turning remote control off, makes the worker stall after Redis has frozen.
     app = celery_app(settings.require_redis_url(), queue_order_strategy="priority")
     app.conf.update(
+        airsel_settings=settings,
         # With these a worker holds no message that it has no free process for.
         task_acks_late=True,
         worker_prefetch_multiplier=1,

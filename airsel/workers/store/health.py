@@ -33,6 +33,14 @@ _PASSING: dict[type[RedisError] | str, str] = {
     exceptions.ReadOnlyError: "Redis is a read-only replica.",
     exceptions.OutOfMemoryError: "Redis is at its memory limit.",
     exceptions.BusyLoadingError: "Redis is loading its data.",
+    # OpenSSL's words, the most exact first. A certificate can be replaced on the server while Airsel runs.
+    "certificate is not valid for": "Redis's certificate is not trusted: it is for another host than the one named.",
+    "certificate has expired": "Redis's certificate is not trusted: it has expired.",
+    "certificate is not yet valid": "Redis's certificate is not trusted: it is not valid yet.",
+    "CERTIFICATE_VERIFY_FAILED": "Redis's certificate is not trusted. Give ssl_ca_certs in AIRSEL_REDIS_URL.",
+    "ALERT_CERTIFICATE_REQUIRED": "Redis wants a client certificate: give ssl_certfile in AIRSEL_REDIS_URL.",
+    "ALERT_UNKNOWN_CA": "Redis does not trust the client certificate in AIRSEL_REDIS_URL.",
+    "_ssl.c": "No encrypted connection to Redis could be made.",
 }
 
 log = logging.getLogger(__name__)
@@ -77,7 +85,7 @@ def check_at_start(settings: Settings) -> None:
         log.warning("Redis takes no writes yet", extra={"data": {"cause": explain(error, settings)}})
 
 
-def explain(error: RedisError, settings: Settings) -> str:
+def explain(error: Exception, settings: Settings) -> str:
     """Name the cause of an error, if it is known, in a sentence that has no path, address or data."""
     # The embedded server exits when a write fails, so all that its clients see is that it has gone.
     embedded = (settings.redis_url or "unix:").startswith("unix:")
@@ -93,7 +101,7 @@ def full_disk(folder: Path) -> str:
     return f"The disk of the data folder is full: {free / 2**20:.1f} MB are free." if free < _NEARLY_FULL_BYTES else ""
 
 
-def _look_up(error: RedisError, causes: dict[type[RedisError] | str, str]) -> str:
+def _look_up(error: Exception, causes: dict[type[RedisError] | str, str]) -> str:
     words = str(error).rpartition("caused error: ")[2]  # a failed pipeline quotes its command, data and all
     for sign, cause in causes.items():
         if sign in words if isinstance(sign, str) else isinstance(error, sign):

@@ -1,10 +1,16 @@
 """A Redis that refuses writes, may lose jobs, or will not let Airsel in."""
 
-from contextlib import closing
+import socket
+import ssl
+import threading
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
 
 import pytest
+import trustme
 from redis.exceptions import NoPermissionError
 
+from airsel.services.app import create_app
 from airsel.settings import Settings, SettingsError
 from airsel.workers.store.health import check_at_start
 from airsel.workers.store.job_store import connect
@@ -95,6 +101,53 @@ def test_each_role_checks_redis_as_it_starts(site, command):
 def test_a_redis_that_is_down_does_not_stop_the_start(tmp_path, caplog):
     check_at_start(Settings(redis_url=f"unix://{tmp_path}/none"))
     assert caplog.messages == ["Redis takes no writes yet"]
+
+
+@contextmanager
+def tls_port(certificate):
+    """Yield a port that shows a certificate, or with none answers as a Redis without TLS does."""
+    tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    if certificate:
+        certificate.configure_cert(tls)
+
+    def serve():
+        with suppress(OSError):
+            while True:
+                with listener.accept()[0] as caller, suppress(OSError):
+                    if certificate:
+                        tls.wrap_socket(caller, server_side=True).close()
+                    else:
+                        caller.recv(2**16)
+                        caller.sendall(b"-ERR unknown command\r\n")
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, daemon=True).start()
+        yield listener.getsockname()[1]
+        listener.shutdown(socket.SHUT_RDWR)
+
+
+@pytest.mark.parametrize("words", ["not trusted", "another host", "expired", "No encrypted connection"])
+def test_a_fault_of_tls_is_named(tmp_path, caplog, words):
+    authority = trustme.CA()
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    certificate = {
+        "not trusted": trustme.CA().issue_cert("127.0.0.1"),
+        "another host": authority.issue_cert("other.example.com"),
+        "expired": authority.issue_cert("127.0.0.1", not_after=datetime(2001, 1, 1)),
+    }.get(words)
+    with tls_port(certificate) as port:
+        settings = Settings(redis_url=f"rediss://127.0.0.1:{port}?ssl_ca_certs={tmp_path}/ca.pem")
+        check_at_start(settings)
+        assert words in caplog.records[0].data["cause"]
+        assert words in create_app(settings).test_client().get("/readyz").json["detail"]
+
+
+def test_a_worker_names_an_untrusted_certificate_at_each_try(stack):
+    with tls_port(trustme.CA().issue_cert("127.0.0.1")) as port:
+        stack.redis_url = f"rediss://127.0.0.1:{port}"
+        worker = stack.worker("mail")
+        line = wait_for(lambda: [each for each in worker.output.splitlines() if "trying again" in each])[0]
+    assert "certificate is not trusted" in line
 
 
 def test_the_acl_of_the_manual_serves_every_command_and_reaches_nothing_else(site, press_brake):
