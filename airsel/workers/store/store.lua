@@ -222,6 +222,17 @@ local function remove(id)
   erase(id)
 end
 
+-- The latest revision outlasts the others, whatever retention each was accepted under, or an old one would take its
+-- place. It is looked at again when the first of them goes, and after each retention, in case they were deleted.
+local function expire(id)
+  local revisions = get(id, 'revisions')
+  local first = revisions and is_latest(id) and redis.call('LINDEX', revisions, 0)
+  if not first or first == id then return remove(id) end
+  redis.call('ZREM', EXPIRY, id)  -- first, as in `remove`
+  local first_expires = tonumber(redis.call('ZSCORE', EXPIRY, first)) or math.huge
+  redis.call('ZADD', EXPIRY, math.min(first_expires + 1, after(get(id, 'retention'))), id)
+end
+
 local function add_counts(id, counts)
   local sums = cjson.decode(get(id, 'counts') or '{}')
   for name, amount in pairs(counts) do sums[name] = (sums[name] or 0) + amount end
@@ -372,7 +383,7 @@ function operations.sweep()
       make_ready(id)
     end
   end
-  for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, 0, now, 'LIMIT', 0, args.limit)) do remove(id) end
+  for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, 0, now, 'LIMIT', 0, args.limit)) do expire(id) end
   measure_earlier()
   -- Each waiting job needs one message. Make up any shortfall, unless another worker is doing so.
   readied = {}

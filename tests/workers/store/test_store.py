@@ -153,3 +153,23 @@ def test_pages_do_not_shift_when_jobs_come_and_go(store):
     second = store.page("acme", KIND, limit=2, reference="STRASSE 0", cursor=first.cursor)
     assert first.jobs + second.jobs == [jobs[6], jobs[4], jobs[2], jobs[0]]
     assert second.cursor is None
+
+
+def test_the_latest_revision_outlasts_earlier_ones_that_have_a_longer_retention(stack, store):
+    def ended_revision(previous, retention_days):
+        job = stack.store(retention_days=retention_days).submit("acme", toy("work", revises=previous and previous.id))
+        store.finish(store.claim("batch"), Outcome())
+        return job
+
+    first = ended_revision(None, 365)
+    second = ended_revision(first, 0.00001)
+    third = ended_revision(second, 0.00001)
+    witness = ended_revision(None, 0.00001)
+    wait_for(lambda: (store.sweep(), latest(store, witness) is None)[1])
+    assert [each.id for each in store.revisions(first)] == [first.id, third.id]
+
+    store.redis.zadd("airsel:expiry", {first.id: 2, third.id: 1})  # both are overdue, as after a long stop
+    store.sweep()
+    assert (latest(store, first), store.latest(third).id) == (None, third.id)
+    store.sweep()
+    assert keys_with_job_data(store) == []
