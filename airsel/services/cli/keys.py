@@ -67,7 +67,7 @@ def list_keys(as_json: bool, data_dir: Path | None) -> None:
     """List the keys by their ids, and the webhooks."""
     with store_at_hand(settings_in(data_dir)) as store:
         keys = KeyRing(store.redis)
-        records, closed, webhooks = keys.records(), keys.is_closed(), Endpoints(store.redis).urls()
+        records, closed, webhooks = keys.records(), keys.is_closed(), Endpoints(store.redis).by_caller()
     if as_json:
         echo_json(list(map(_listed, records)))
         return
@@ -76,7 +76,8 @@ def list_keys(as_json: bool, data_dir: Path | None) -> None:
     else:
         click.echo(f"No keys: {'nobody can call the service' if closed else 'the service is open, on loopback only'}.")
     if webhooks:
-        click.echo("\n".join(["", *table([("Caller", "Webhook"), *webhooks.items()], indent="")]))
+        rows = [(caller, f"{each.url} (disabled)" if each.disabled else each.url) for caller, each in webhooks.items()]
+        click.echo("\n".join(["", *table([("Caller", "Webhook"), *rows], indent="")]))
 
 
 def _listed(record: KeyRecord) -> dict[str, str]:
@@ -129,9 +130,13 @@ def webhook(caller: str, url: str | None, rotate: bool, remove: bool, data_dir: 
             endpoints.remove(caller)
             click.echo(f"Removed the webhook of {caller}.")
             return
+        if url:
+            endpoint = endpoint._replace(url=url, disabled=False)
         if url or rotate:
-            endpoint = endpoint._replace(url=url or endpoint.url)
             endpoints.set(caller, endpoint)
     click.echo(endpoint.secret)
     click.echo(f"This secret signs the webhooks of {caller} in {describe_store(settings)}.", err=True)
-    click.echo(f"They go to {endpoint.url}", err=True)
+    if endpoint.disabled:
+        click.echo(f"They are disabled, since {endpoint.url} answered 410. Give a URL to send them again.", err=True)
+    else:
+        click.echo(f"They go to {endpoint.url}", err=True)

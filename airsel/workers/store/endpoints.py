@@ -1,11 +1,13 @@
 """Where each caller's webhooks go. A secret is stored as it is, since signing needs it.
 
-airsel:access:webhooks  hash: a caller to its endpoint. `store.lua` queues webhooks only for callers in it
+airsel:access:webhooks  hash: a caller to its endpoint. `store.lua` queues webhooks only for callers in it,
+                        and none to an endpoint that is disabled
 """
 
 import base64
 import secrets
 import time
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import orjson
@@ -23,15 +25,22 @@ class Endpoint(NamedTuple):
     secret: str
     old_secret: str = ""
     old_until: float = 0
+    older: Sequence[tuple[str, float]] = ()  # the secrets before the old one, each with the end of its own time
+    disabled: bool = False  # its receiver has answered 410
 
     @property
     def signing_secrets(self) -> list[str]:
-        """The secret, and for a time the one before it, so that the receiver can change over with nothing refused."""
-        return [self.secret, self.old_secret] if time.time() < self.old_until else [self.secret]
+        """The secret, and for a time those before it, so that the receiver can change over with nothing refused."""
+        return [self.secret, *(secret for secret, _ in self._overlapping())]
 
     def rotated(self) -> "Endpoint":
         """Return the same address with a new secret."""
-        return Endpoint(self.url, new_secret(), self.secret, time.time() + OVERLAP_HOURS * 3600)
+        until = time.time() + OVERLAP_HOURS * 3600
+        return self._replace(secret=new_secret(), old_secret=self.secret, old_until=until, older=self._overlapping())
+
+    def _overlapping(self) -> list[tuple[str, float]]:
+        replaced = [(self.old_secret, self.old_until), *self.older]
+        return [(secret, until) for secret, until in replaced if time.time() < until]
 
 
 def new_secret() -> str:
@@ -50,10 +59,27 @@ class Endpoints:
         stored = self._redis.hget(_WEBHOOKS, caller)
         return Endpoint(**orjson.loads(stored)) if stored else None
 
+    def by_caller(self) -> dict[str, Endpoint]:
+        """Return every endpoint, in order of the caller's name."""
+        stored = sorted(self._redis.hgetall(_WEBHOOKS).items())
+        return {caller.decode(): Endpoint(**orjson.loads(endpoint)) for caller, endpoint in stored}
+
     def urls(self) -> dict[str, str]:
         """Return the address of each caller that has one, in order of name."""
-        stored = sorted(self._redis.hgetall(_WEBHOOKS).items())
-        return {caller.decode(): orjson.loads(endpoint)["url"] for caller, endpoint in stored}
+        return {caller: endpoint.url for caller, endpoint in self.by_caller().items()}
+
+    def disable(self, caller: str, url: str) -> bool:
+        """Stop a caller's webhooks, and keep its secret. Return False, with nothing done, if its address is new."""
+
+        def change(transaction: Any) -> bool:
+            endpoint = Endpoints(transaction).get(caller)
+            if endpoint is None or endpoint.url != url:
+                return False
+            transaction.multi()
+            Endpoints(transaction).set(caller, endpoint._replace(disabled=True))
+            return True
+
+        return bool(self._redis.transaction(change, _WEBHOOKS, value_from_callable=True))
 
     def set(self, caller: str, endpoint: Endpoint) -> None:
         """Store a caller's endpoint. Webhooks that are waiting go to it too."""

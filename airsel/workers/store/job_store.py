@@ -244,9 +244,10 @@ class JobStore:
 
     # For workers. A method that takes a claimed job returns False, and does nothing, once the claim is lost.
 
-    def claim(self, queue: str) -> Job | None:
-        """Take the job that has waited longest, under a lease."""
-        answer = self.call("claim", queue=queue, token=secrets.token_hex(8), lease=self.settings.lease_seconds)
+    def claim(self, queue: str, passing_over: Iterable[str] = ()) -> Job | None:
+        """Take the job that has waited longest, under a lease. Of webhooks, some owners' can be passed over."""
+        token, passed_over = secrets.token_hex(8), dict.fromkeys(passing_over, True)
+        answer = self.call("claim", queue=queue, token=token, lease=self.settings.lease_seconds, busy=passed_over)
         return read_job(answer) if answer else None
 
     def renew(self, job: Job) -> bool:

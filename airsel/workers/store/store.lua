@@ -14,10 +14,13 @@
 --   airsel:once:<digest>         string: the job that an idempotency key made
 --   airsel:progress              hash: when each queue last had a job claimed
 --   airsel:metrics               hash: counters
+--   airsel.webhooks-by-owner     sorted set, in lexical order: <owner> <created><id> of each waiting webhook. It is
+--                                made again from airsel:waiting:webhooks whenever the two differ, so no backup has it
 
 local FORMAT = 1
 local DUE, EXPIRY, METRICS = 'airsel:due', 'airsel:expiry', 'airsel:metrics'
 local USAGE, SCAN = 'airsel:usage', 'airsel:usage:scan'
+local BY_OWNER = 'airsel.webhooks-by-owner'
 local RECORD_BYTES = 1000  -- about what a job takes beside its blobs
 
 local args = cjson.decode(ARGV[2])
@@ -41,12 +44,41 @@ local function is_open(id)
   return status == 'queued' or status == 'running'
 end
 
+local function by_owner_entry(id)
+  local owner, created = unpack(redis.call('HMGET', key(id), 'owner', 'created'))
+  return string.format('%s %016.0f%s', owner or '', created or 0, id)
+end
+
+-- Takes the oldest webhook whose owner is not busy, in one step for each owner, however long their backlogs are.
+local function pop_webhook()
+  local queue = waiting('webhooks')
+  if redis.call('ZCARD', BY_OWNER) ~= redis.call('ZCARD', queue) then
+    redis.call('DEL', BY_OWNER)
+    for _, id in ipairs(redis.call('ZRANGE', queue, 0, -1)) do redis.call('ZADD', BY_OWNER, 0, by_owner_entry(id)) end
+  end
+  local entry, oldest, chosen = redis.call('ZRANGE', BY_OWNER, 0, 0)[1]
+  while entry do
+    local owner, rest = entry:match('^(.*) (%S+)$')
+    if not args.busy[owner] and (not oldest or rest < oldest) then oldest, chosen = rest, entry end
+    entry = redis.call('ZRANGEBYLEX', BY_OWNER, '(' .. owner .. ' ~', '+', 'LIMIT', 0, 1)[1]
+  end
+  if not chosen then return nil end
+  redis.call('ZREM', BY_OWNER, chosen)
+  local id = oldest:sub(17)
+  return redis.call('ZREM', queue, id) == 1 and id
+end
+
 local function make_ready(id, since)
   local queue = get(id, 'queue')
   -- The offset keeps the jobs of one call in their order.
   redis.call('ZADD', waiting(queue), since or now + #readied, id)
   -- Webhooks are taken by a courier, which listens here, and not by a pool.
-  if queue == 'webhooks' then redis.call('PUBLISH', waiting(queue), id) else readied[#readied + 1] = queue end
+  if queue == 'webhooks' then
+    redis.call('ZADD', BY_OWNER, 0, by_owner_entry(id))
+    redis.call('PUBLISH', waiting(queue), id)
+  else
+    readied[#readied + 1] = queue
+  end
 end
 
 -- Whether it is dropped before its parent, as a built file is. Such a job is not counted against its owner.
@@ -126,7 +158,10 @@ local function close(id, status)
   redis.call('HDEL', key(id), 'token', 'promised')
   measure(id)
   redis.call('ZREM', DUE, id)
-  redis.call('ZREM', waiting(get(id, 'queue')), id)
+  local queue = get(id, 'queue')
+  if redis.call('ZREM', waiting(queue), id) == 1 and queue == 'webhooks' then
+    redis.call('ZREM', BY_OWNER, by_owner_entry(id))
+  end
   count('ended:' .. status, id)
   local parent, retention = get(id, 'parent'), get(id, 'retention')
   if retention then
@@ -141,7 +176,8 @@ end
 local function announce(id)
   local kind, owner = unpack(redis.call('HMGET', key(id), 'kind', 'owner'))
   if kind ~= 'selection' and kind ~= 'batch' then return end
-  if redis.call('HEXISTS', 'airsel:access:webhooks', owner) == 0 then return end
+  local endpoint = redis.call('HGET', 'airsel:access:webhooks', owner)
+  if not endpoint or cjson.decode(endpoint).disabled then return end
   local webhook = id .. '-webhook'
   set(webhook, 'id', webhook, 'format', FORMAT, 'kind', 'webhook', 'queue', 'webhooks', 'owner', owner,
     'status', 'queued', 'reference', '', 'created', now, 'parent', id)
@@ -282,7 +318,8 @@ function operations.attach()
 end
 
 function operations.claim()
-  local id = redis.call('ZPOPMIN', waiting(args.queue))[1]
+  local id
+  if args.queue == 'webhooks' then id = pop_webhook() else id = redis.call('ZPOPMIN', waiting(args.queue))[1] end
   if not id or not is_open(id) then return false end
   set(id, 'status', 'running', 'token', args.token)
   redis.call('HINCRBY', key(id), 'attempts', 1)

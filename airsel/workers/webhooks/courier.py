@@ -3,6 +3,8 @@
 import logging
 import threading
 import time
+from collections import Counter
+from contextlib import suppress
 
 from celery import signals
 from redis import RedisError
@@ -11,9 +13,9 @@ from airsel.settings import Settings, read_settings
 from airsel.workers.runner import run_claimed
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import WEBHOOKS, Job
-from airsel.workers.webhooks.handler import WebhookSettings
+from airsel.workers.webhooks.handler import POSTS_PER_CALLER, WebhookSettings
 
-_THREADS = 64
+_CROWDED = 64  # with so many posts open, only a caller that has none may open another
 _LOOK_EVERY_S = 2  # for jobs that came with no notice, as from a restore
 _PAUSE_S = 0.5
 
@@ -25,37 +27,48 @@ def prepare(settings: Settings) -> None:
     read_settings(WebhookSettings)
 
     def start(**_: object) -> None:
-        threading.Thread(target=_serve, args=[JobStore(settings)], daemon=True).start()
+        threading.Thread(target=_Courier(JobStore(settings)).serve, daemon=True).start()
 
     signals.worker_process_init.connect(start, weak=False)
 
 
-def _serve(store: JobStore) -> None:
-    free = threading.Semaphore(_THREADS)
+class _Courier:
+    """Claims an event only when it can be posted at once, so one that waits for its turn just stays in the queue."""
 
-    def run(job: Job) -> None:
+    def __init__(self, store: JobStore) -> None:
+        self._store = store
+        self._open: Counter[str] = Counter()  # the posts of each caller
+        self._lock = threading.Lock()
+
+    def serve(self) -> None:
+        while True:
+            try:
+                with self._store.redis.pubsub() as notices:
+                    notices.subscribe(f"airsel:waiting:{WEBHOOKS}")
+                    while True:
+                        notices.get_message(timeout=_LOOK_EVERY_S)
+                        self._start_posts()
+            except RedisError:
+                time.sleep(_PAUSE_S)  # the worker's own log says that Redis is away
+            except Exception:  # nothing would start this thread again
+                log.exception("The courier raised an error")
+                time.sleep(_LOOK_EVERY_S)
+
+    def _start_posts(self) -> None:
+        with self._lock:
+            while job := self._store.claim(WEBHOOKS, passing_over=self._busy_callers()):
+                threading.Thread(target=self._post, args=[job], daemon=True).start()
+                self._open[job.owner] += 1
+
+    def _busy_callers(self) -> list[str]:
+        most = POSTS_PER_CALLER if self._open.total() < _CROWDED else 1
+        return [caller for caller, posts in self._open.items() if posts >= most]
+
+    def _post(self, job: Job) -> None:
         try:
-            run_claimed(store, job)
+            run_claimed(self._store, job)
         finally:
-            free.release()
-
-    while True:
-        try:
-            with store.redis.pubsub() as notices:
-                notices.subscribe(f"airsel:waiting:{WEBHOOKS}")
-                while True:
-                    notices.get_message(timeout=_LOOK_EVERY_S)
-                    while job := _claim(store, free):
-                        threading.Thread(target=run, args=[job], daemon=True).start()
-        except RedisError:
-            time.sleep(_PAUSE_S)  # the worker's own log says that Redis is away
-        except Exception:  # nothing would start this thread again
-            log.exception("The courier raised an error")
-            time.sleep(_LOOK_EVERY_S)
-
-
-def _claim(store: JobStore, free: threading.Semaphore) -> Job | None:
-    """Take a job once there is a thread for it, and not before, since nothing would keep its lease."""
-    with free:
-        job = store.claim(WEBHOOKS)
-    return job if job and free.acquire() else None
+            with self._lock:
+                self._open[job.owner] -= 1
+        with suppress(RedisError):
+            self._start_posts()

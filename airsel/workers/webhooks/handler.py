@@ -3,24 +3,22 @@
 import logging
 import random
 import re
-import threading
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 
 from airsel.settings import between, read_settings, setting
 from airsel.workers.outbound.addresses import certificates
 from airsel.workers.outbound.posting import NoAnswer, post
-from airsel.workers.outbound.retries import LONGEST_PAUSE_S, pause_s, too_late
-from airsel.workers.store.endpoints import Endpoint, Endpoints
+from airsel.workers.outbound.retries import pause_s, too_late
+from airsel.workers.store.endpoints import Endpoints
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, Outcome, RetryLater
 from airsel.workers.webhooks.event import body_for, headers_for
 
 # Of one process's posts, those that one caller can have open, so that its receiver cannot hold up another's.
 POSTS_PER_CALLER = 8
-_WAIT_FOR_TURN_S = 0.5
-
-_turns: dict[str, threading.Semaphore] = {}
 
 log = logging.getLogger(__name__)
 
@@ -41,36 +39,39 @@ def run(job: Job, store: JobStore) -> Outcome:
     ended = store.get(job.owner, "selection", job.parent or "") or store.get(job.owner, "batch", job.parent or "")
     if endpoint is None or ended is None:
         return Outcome()
-    turn = _turns.setdefault(job.owner, threading.Semaphore(POSTS_PER_CALLER))
-    if not turn.acquire(timeout=_WAIT_FOR_TURN_S):
-        raise RetryLater("The receiver is busy with earlier webhooks.", delay_s=_delay_s(job, settings))
+    if endpoint.disabled:
+        raise JobFailed("Given up. The address is disabled, since its receiver answered 410.")
+    body, answer = body_for(ended, store), None
+    headers, timeout_s = headers_for(ended, body, endpoint), settings.webhook_timeout_seconds
     try:
-        _deliver(job, ended, body_for(ended, store), endpoint, settings)
-    finally:
-        turn.release()
-    return Outcome()
-
-
-def _deliver(job: Job, ended: Job, body: bytes, endpoint: Endpoint, settings: WebhookSettings) -> None:
-    headers, answer = headers_for(ended, body, endpoint), None
-    try:
-        answer = post(
-            endpoint.url, body, headers, timeout_s=settings.webhook_timeout_seconds, ca_file=settings.webhook_ca_file
-        )
+        answer = post(endpoint.url, body, headers, timeout_s=timeout_s, ca_file=settings.webhook_ca_file)
         if 200 <= answer.status < 300:
-            return
+            return Outcome()
         reason = f"The receiver answered {answer.status}."
     except NoAnswer as error:
         reason = f"The receiver {error}."
     data = {"job": job.id, "caller": job.owner, "code": answer and answer.status, "reason": reason}
     log.warning("A webhook was not taken", extra={"data": data})
-    if (answer and answer.status == HTTPStatus.GONE) or too_late(job.created, settings.webhook_give_up_hours):
+    if answer and answer.status == HTTPStatus.GONE and Endpoints(store.redis).disable(job.owner, endpoint.url):
+        raise JobFailed(f"Given up, and the address is disabled. {reason}")
+    if too_late(job.created, settings.webhook_give_up_hours):
         raise JobFailed(f"Given up. {reason}")
-    asked = re.fullmatch("[0-9]{1,9}", answer.headers.get("Retry-After", "")) if answer else None
-    asked_s = min(int(asked[0]), LONGEST_PAUSE_S) if asked else 0
-    raise RetryLater(reason, delay_s=max(_delay_s(job, settings), asked_s))
+    raise RetryLater(reason, delay_s=_delay_s(job, settings, answer.headers.get("Retry-After", "") if answer else ""))
 
 
-def _delay_s(job: Job, settings: WebhookSettings) -> float:
+def _delay_s(job: Job, settings: WebhookSettings, retry_after: str) -> float:
     # Spread out, or the events that failed together would all come back together.
-    return pause_s(settings.webhook_retry_seconds, job.retries + 1) * random.uniform(0.5, 1)
+    usual_s = pause_s(settings.webhook_retry_seconds, job.retries + 1) * random.uniform(0.5, 1)
+    until_last_try = job.created + timedelta(hours=settings.webhook_give_up_hours) - datetime.now(UTC)
+    return max(usual_s, min(_asked_s(retry_after), until_last_try.total_seconds()))
+
+
+def _asked_s(retry_after: str) -> float:
+    """Return the pause that a Retry-After header asks for, in seconds or by a date; 0 if it is neither."""
+    if re.fullmatch("[0-9]+", retry_after.strip()):
+        return float(retry_after)
+    try:
+        date = parsedate_to_datetime(retry_after)
+    except (ValueError, OverflowError):
+        return 0
+    return (date.replace(tzinfo=date.tzinfo or UTC) - datetime.now(UTC)).total_seconds()

@@ -1,6 +1,7 @@
 """A real worker with one process, started on the queues that the first release had."""
 
 from airsel.workers.store.endpoints import Endpoint, Endpoints, new_secret
+from airsel.workers.store.jobs import NewJob
 from airsel.workers.webhooks.handler import POSTS_PER_CALLER
 from tests.support.receiver import Receiver
 from tests.support.service import wait_for
@@ -43,3 +44,27 @@ def test_a_slow_receiver_holds_up_nothing_and_loses_nothing_to_a_kill_or_a_resto
         wait_for(lambda: all(map(slow.about, held)))
     assert {each.event(secret)["type"] for each in slow.posts} == {"selection.done"}
     assert len({(each.headers["webhook-id"], each.body) for each in before + slow.posts}) == len(held)
+
+
+def test_the_backlogs_of_many_callers_are_not_taken_up_before_their_turn(stack):
+    stack.redis()
+    store = stack.store()
+
+    def announce(caller, receiver, events):
+        Endpoints(store.redis).set(caller, Endpoint(receiver.url, new_secret()))
+        for _ in range(events):
+            store.cancel(store.submit(caller, NewJob("selection")))
+
+    with Receiver() as slow, Receiver() as quick:
+        slow.answering.clear()
+        for number in range(9):  # enough to fill every thread, if each had as many as it may
+            announce(f"slow-{number}", slow, POSTS_PER_CALLER + 4)
+        stack.worker("mail", webhook_timeout_seconds=300)
+        wait_for(lambda: len(slow.posts) >= 65)  # eight each, and then one for the ninth
+        announce("quick", quick, 2)
+        wait_for(lambda: len(quick.posts) == 2, timeout=10)
+        assert (len(slow.posts), store.redis.zcard("airsel:waiting:webhooks")) == (65, 108 - 65)
+
+        slow.answering.set()
+        wait_for(lambda: store.redis.hget("airsel:metrics", "ended:done:webhook") == b"110")
+    assert (len(slow.posts), store.redis.hget("airsel:metrics", "retried:asked:webhook")) == (108, None)

@@ -1,6 +1,8 @@
 """Webhooks to a receiver on loopback, checked with the specification's own library."""
 
+import json
 import re
+import time
 
 import pytest
 from click.testing import CliRunner
@@ -130,8 +132,21 @@ def test_it_repeats_the_same_event_and_follows_no_redirect(site, caplog):
     assert [word for word in ("s3cret", "whsec", "127.0.0.1") if word in logged(caplog)] == []
 
 
-@pytest.mark.parametrize(("asked", "pause_s"), [("120", 120), ("999999999", 1800), ("soon", 0)])
+@pytest.mark.parametrize(
+    ("asked", "pause_s"),
+    [
+        ("7200 ", 7200),
+        ("%a, %d %b %Y %H:%M:%S GMT", 7200),
+        ("%A, %d-%b-%y %H:%M:%S GMT", 7200),
+        ("%a %b %e %H:%M:%S %Y", 7200),
+        pytest.param("9" * 5000, 48 * 3600, id="past the last try"),
+        ("Sun, 06 Nov 1994 08:49:37 GMT", 0),
+        ("Sun, 66 Nov 99999999999999999999 08:49:37 GMT", 0),
+        ("soon", 0),
+    ],
+)
 def test_it_waits_as_long_as_it_is_asked_to(site, asked, pause_s):
+    asked = time.strftime(asked, time.gmtime(time.time() + pause_s)) if "%" in asked else asked
     site.receiver.replies = [Reply(429, (("Retry-After", asked),))]
     job = site.webhook(site.attempt())
     due_s = site.store.redis.zscore("airsel:due", job.id) / 1e6
@@ -144,6 +159,26 @@ def test_it_gives_up(site, status, hours):
     site.receiver.replies = [Reply(status)]
     path = site.attempt()
     assert (site.webhook(path).status, site.api.get(path).json["status"]) == ("failed", "done")
+
+
+def test_a_410_disables_the_address_until_it_is_set_again(site):
+    site.receiver.replies = [Reply(410)]
+    first, waiting = site.desk.select(None), site.desk.select(None)
+    assert [site.settled(path).status for path in (first, waiting)] == ["failed", "failed"]
+    site.secret = site.keys("webhook", "local", "--rotate").stdout.strip()
+    assert (site.webhook(site.attempt()), len(site.receiver.posts)) == (None, 1)
+    assert "disabled" in site.keys("list").output
+    assert "disabled" in site.keys("webhook", "local").output
+
+    assert site.keys("webhook", "local", site.receiver.url).stdout.strip() == site.secret
+    assert site.event(site.attempt())["type"] == "selection.done"
+
+
+def test_a_410_from_an_earlier_address_leaves_the_new_one_alone(site):
+    site.receiver.replies = [Reply(410)]
+    site.receiver.keep = lambda _: site.keys("webhook", "local", f"{site.receiver.url}/new")
+    assert site.settled(site.attempt()).status == "done"
+    assert "disabled" not in site.keys("list").output
 
 
 def test_it_checks_the_certificate_and_leaves_an_answer_that_drips(site, tmp_path):
@@ -170,6 +205,15 @@ def test_after_a_rotation_both_secrets_sign_for_a_time(site, monkeypatch):
     assert posted.event(third)
     with pytest.raises(WebhookVerificationError):
         posted.event(second)
+
+
+def test_each_secret_keeps_its_own_time_through_later_rotations(site):
+    old, ended = endpoints.new_secret(), time.time() + 3600
+    as_released = {"url": site.receiver.url, "secret": site.secret, "old_secret": old, "old_until": ended}
+    site.store.redis.hset("airsel:access:webhooks", "local", json.dumps(as_released))
+    secrets = [old, site.secret, *(site.keys("webhook", "local", "--rotate").stdout.strip() for _ in range(2))]
+    (posted,) = site.receiver.about(site.attempt())
+    assert [posted.event(secret)["type"] for secret in secrets] == ["selection.done"] * 4
 
 
 def test_removing_the_address_stops_what_waits(site):
