@@ -34,6 +34,10 @@ class SettingsError(Exception):
     """The service cannot start as it is set up. The message says what to change."""
 
 
+class PassingFault(SettingsError):
+    """The service cannot start now, but may later with the same settings, as when its port is busy."""
+
+
 def setting(default: T, parse: Callable[[str], Any] = str, *, secret: bool = False) -> T:
     """Declare a field. `parse` raises ValueError("must be …"); a secret's value stays out of messages and reprs."""
     return field(default=default, repr=not secret, metadata={"parse": parse})

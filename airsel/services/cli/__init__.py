@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from airsel.settings import SettingsError
+from airsel.settings import PassingFault, SettingsError
 
 # Each is a module of this package that exposes `command`.
 COMMANDS = (
@@ -29,6 +29,12 @@ class Refusal(click.ClickException):
     exit_code = 2
 
 
+class _TryAgain(click.ClickException):
+    """A fault that may pass, so that a service manager should start the command again."""
+
+    exit_code = 75  # EX_TEMPFAIL
+
+
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -41,6 +47,8 @@ class _LazyGroup(click.Group):
 
         try:
             return super().invoke(ctx)
+        except PassingFault as error:
+            raise _TryAgain(str(error)) from error
         except (SettingsError, CatalogError) as error:
             raise Refusal(str(error)) from error
 

@@ -1,5 +1,6 @@
 """Child processes: started together, restarted when they die, and never left behind."""
 
+import errno
 import logging
 import os
 import signal
@@ -16,7 +17,7 @@ from typing import Any, Self
 
 from celery.platforms import set_pdeathsig
 
-from airsel.settings import Settings, SettingsError
+from airsel.settings import PassingFault, Settings, SettingsError
 
 _POLL_S = 0.05
 _STEADY_AFTER_S = 10  # a child that lived this long is not failing in a loop
@@ -37,9 +38,12 @@ def listen(host: str, port: int) -> socket.socket:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
-        raise SettingsError(f"Cannot listen on {host}, port {port}: {reason}. Try another --port.") from error
+        kind = PassingFault if error.errno == errno.EADDRINUSE else SettingsError
+        raise kind(f"Cannot listen on {host}, port {port}: {reason}. Try another --port.") from error
     # Or a body sent after its headers waits 40 ms for a kept-alive client's delayed acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    # Or the kernel takes megabytes of an answer at once, and a slow caller seems to have stalled while it reads them.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, 2**16)
     return listener
 
 

@@ -1,5 +1,6 @@
 """`airsel up`: its children, its data folder and its messages."""
 
+import os
 import re
 import signal
 import socket
@@ -28,7 +29,7 @@ def test_the_demo_sheet_survives_ctrl_c_and_a_restart(stack):
     assert stored_status(data_dir, path) == "done"
 
     second = stack.airsel("up", "--port", free_port(), "--data-dir", data_dir)
-    assert second.popen.wait(60) == 2
+    assert second.popen.wait(60) == os.EX_TEMPFAIL
     assert "Another Airsel is using" in second.output
 
     family = service.process.descendants()
@@ -62,12 +63,12 @@ def test_it_restarts_killed_children_and_loses_no_accepted_job(stack, press_brak
 
 
 @pytest.mark.parametrize("command", ["up", "serve"])
-def test_it_names_a_busy_port(stack, command):
+def test_it_names_a_busy_port_and_exits_so_as_to_be_restarted(stack, command):
     stack.redis()
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         process = stack.airsel(command, "--port", port, redis_url=stack.redis_url)
-        assert process.popen.wait(60) == 2
+        assert process.popen.wait(60) == os.EX_TEMPFAIL
     assert f"port {port}: Address already in use" in process.output
 
 
