@@ -25,7 +25,8 @@ x-airsel: &airsel
   init: true
   restart: unless-stopped
   read_only: true
-  tmpfs: [/tmp]
+  # This is RAM. It holds uploads, up to AIRSEL_MAX_SPOOL_MB, and files that are being built.
+  tmpfs: ["/tmp:size=${TMP_MB:-1024}m"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 

@@ -2,8 +2,10 @@
 
 import logging
 import time
+from io import BytesIO
+from typing import IO, Any
 
-from flask import Flask, Response, g, request
+from flask import Flask, Request, Response, g, request
 
 from airsel.catalog import default_catalog
 from airsel.services import access, portal
@@ -19,10 +21,17 @@ _REDIS_TIMEOUT_S = 1.5
 log = logging.getLogger(__name__)
 
 
+class _Request(Request):
+    def _get_file_stream(self, *_: Any, **__: Any) -> IO[bytes]:
+        # A view reads an upload whole anyway, and a second temporary file would escape the server's cap on those.
+        return BytesIO()
+
+
 def create_app(settings: Settings) -> Flask:
     """Build the app. It needs a sound catalog and sound settings, but Redis may be down."""
     default_catalog()
     app = Flask(__name__, static_folder=None)
+    app.request_class = _Request
     app.url_map.merge_slashes = False
     app.extensions["airsel.store"] = JobStore(settings, timeout_s=_REDIS_TIMEOUT_S)
     app.before_request(_start_clock)
@@ -59,5 +68,6 @@ def _finish_response(response: Response) -> Response:
         "ms": round((time.monotonic() - g.started) * 1000, 1),
         "job": g.get("job_id"),
     }
-    log.log(logging.DEBUG if request.blueprint == "operations" else logging.INFO, "Request", extra={"data": data})
+    is_routine = request.blueprint == "operations" or response.status_code == 100
+    log.log(logging.DEBUG if is_routine else logging.INFO, "Request", extra={"data": data})
     return response

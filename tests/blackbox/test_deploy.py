@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 import yaml
 
+from airsel.services.hosting.connections import HttpSettings
 from airsel.settings import read_settings
 from tests.support.service import ROOT
 
@@ -88,3 +89,15 @@ def test_its_image_is_given_every_file_that_it_copies():
     copied = {name for line in lines for name in line.split()}
     assert copied == set(re.findall(r"(?m)^!(.+)", (ROOT / ".dockerignore").read_text()))
     assert all((ROOT / name).exists() for name in copied)
+
+
+def test_its_compose_file_sizes_each_temporary_folder_above_the_cap_on_uploads():
+    services = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
+    for name in ("api", "worker"):
+        (mount,) = services[name]["tmpfs"]
+        assert int(re.fullmatch(r"/tmp:size=\$\{TMP_MB:-(\d+)\}m", mount)[1]) >= 2 * HttpSettings.max_spool_mb
+
+
+def test_its_units_restart_for_ever_after_anything_but_a_faulty_setting():
+    wanted = {"Restart=always", "RestartPreventExitStatus=2", "StartLimitIntervalSec=0"}
+    assert [wanted <= set(unit.read_text().splitlines()) for unit in DEPLOY.glob("systemd/*")] == [True] * 3

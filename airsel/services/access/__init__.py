@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from flask import Flask, current_app, request
+from flask import Flask, Response, current_app, request
 
-from airsel.services.access import origins
+from airsel.services.access import origins, uploads
 from airsel.services.access.callers import (
     COOKIE,
     SignInRequired,
@@ -58,17 +58,20 @@ def is_public(view: object) -> bool:
     return hasattr(view, "airsel_public")
 
 
-def _guard() -> None:
-    if request.endpoint == "operations.health":  # it must never wait for Redis
-        return
+def _guard() -> Response | None:
+    if request.endpoint == "operations.health" and not uploads.is_withheld():  # it must never wait for Redis
+        return None
     origins.refuse_stranger()
     needs_caller = _needs_caller()
     # A browser adds a cookie to a forged request, but never a key.
     has_key = needs_caller and bearer_key() is not None
     if not has_key and (COOKIE in request.cookies or not origins.from_allowed_site()):
         origins.refuse_cross_site()
+    if uploads.is_withheld():
+        return uploads.answer_headers(needs_caller=needs_caller)
     if needs_caller:
         admit()
+    return None
 
 
 def _needs_caller() -> bool:

@@ -50,6 +50,11 @@ def admit() -> None:
     g.caller = caller
 
 
+def require_key() -> None:
+    """Raise a 401 or 429 unless the request has a valid key or session, or needs neither."""
+    _key(current_policy().is_closed())
+
+
 def admit_by_link() -> None:
     """Admit the holder of a link to this address, for a POST too, and nobody else. Raises a 403, 404 or 429."""
     token = request.args.get(links.PARAMETER, "")

@@ -17,6 +17,7 @@ from airsel.workers.batches.stored import KIND, Deleted, StoredBatch
 from airsel.workers.batches.tally import Tally
 from airsel.workers.store.job_store import JobStore, Page
 from airsel.workers.store.jobs import Job
+from airsel.workers.store.waits import until_stopped
 
 __all__ = ["DOWNLOADS", "EXPORTS", "FAULTY", "ExportFailed", "File"]
 
@@ -191,7 +192,8 @@ def patience(wait_s: float) -> Iterator[float]:
     """Yield how long the block may wait for the workers: not at all if many callers do so already."""
     may_wait = _waiters.acquire(blocking=False)
     try:
-        yield wait_s * may_wait
+        with until_stopped(wait_s if may_wait else 0) as seconds:
+            yield seconds
     finally:
         if may_wait:
             _waiters.release()

@@ -1,7 +1,8 @@
 """One process's HTTP connections, on waitress.
 
 Its loop reads a whole request before a thread gets it, and sends the answer as fast as the caller takes it, so a
-slow caller costs only a socket. This module adds deadlines, a graceful stop and refusals as problem documents.
+slow caller costs only a socket. This module adds deadlines, a graceful stop and refusals as problem documents, and
+has the app judge the headers of a large body before the rest is read.
 """
 
 import logging
@@ -16,21 +17,17 @@ from typing import Any
 from flask import Flask
 from waitress import wasyncore
 from waitress.channel import HTTPChannel
-from waitress.parser import HTTPRequestParser, ParsingError
 from waitress.server import TcpWSGIServer
-from waitress.task import ErrorTask
-from waitress.utilities import Error
+from waitress.task import ErrorTask, WSGITask
 
-from airsel.enquiries import MAX_UPLOAD_BYTES
+from airsel.services.access import uploads
 from airsel.services.api.messages import MAX_WAITERS
 from airsel.services.api.problems import problem
+from airsel.services.hosting.incoming import MAX_BODY_BYTES, IncomingRequest
+from airsel.services.hosting.spool import Spool
 from airsel.settings import between, setting
 
 _THREADS = MAX_WAITERS + 16  # so there are some that callers who wait for a job can never take
-_MAX_BODY_BYTES = MAX_UPLOAD_BYTES + 2**20  # above the limit of every route
-_MAX_LINE_BYTES = 8190
-_LONG_ADDRESS = "The address is over 8 kB."
-_MIN_BYTES_PER_S = 1000
 _TICK_S = 0.25
 _GRACE_S = 3
 
@@ -45,55 +42,7 @@ class HttpSettings:
     # Longer than a load balancer's usual 60 s, or it sends a request just as the connection is closed.
     keep_alive_seconds: float = setting(75.0, between(0.1, 86400.0))
     max_connections: int = setting(1000, between(10, 100_000))
-
-
-class _Request(HTTPRequestParser):  # type: ignore[misc]
-    error: Any
-    cut_short = False  # it is answered before all of it has been read
-
-    def __init__(self, adj: Any) -> None:
-        super().__init__(adj)
-        self.command, self.path = "GET", "/"  # for a refusal that comes before the first line has been read
-        self._begun = time.time()
-
-    def received(self, data: bytes) -> int:
-        try:
-            used: int = super().received(data)
-        except OSError as error:
-            log.error("An upload could not be written to the temporary folder", exc_info=error)
-            self.refuse(503, f"The server could not store the body: {error.strerror}.")
-        if self.error and self.error.code == 431 and b"\n" not in (self.header_plus + data)[:_MAX_LINE_BYTES]:
-            self.refuse(414, _LONG_ADDRESS)
-        if self.error and self.error.code == 413:
-            # The route refuses it by its length alone, and names its own limit.
-            self.headers |= {"CONTENT_LENGTH": str(self.content_length or _MAX_BODY_BYTES), "CONNECTION": "close"}
-            self.error, self.cut_short = None, True
-        if self.error or self.cut_short:
-            self.cut_short, self.expect_continue = True, False
-            return len(data)
-        return used
-
-    def parse_header(self, header_plus: bytes) -> None:
-        first, *others = header_plus.split(b"\r\n")
-        if len(first) > _MAX_LINE_BYTES:
-            self.refuse(414, _LONG_ADDRESS)
-        elif any(len(line) > _MAX_LINE_BYTES for line in others):
-            self.refuse(431, "A header is over 8 kB.")
-        else:
-            try:
-                super().parse_header(header_plus)
-            except ValueError as error:
-                raise ParsingError("The address or the Content-Length cannot be read.") from error
-            if self.headers.get("X_FORWARDED_PROTO") == "https":
-                self.url_scheme = "https"  # a caller who lies only makes its own cookies stricter
-
-    def refuse(self, status: int, detail: str) -> None:
-        self.error = Error(detail)
-        self.error.code, self.completed, self.cut_short = status, True, True
-
-    def behind_s(self, now: float) -> float:
-        """Return how far it lags behind the slowest upload that is allowed."""
-        return float(now - self._begun - self.body_bytes_received / _MIN_BYTES_PER_S)
+    max_spool_mb: int = setting(256, between(MAX_BODY_BYTES // 2**20, 1_000_000))  # for all processes together
 
 
 class _Refusal(ErrorTask):  # type: ignore[misc]
@@ -106,14 +55,39 @@ class _Refusal(ErrorTask):  # type: ignore[misc]
         self.write(response.get_data())
 
 
+class _Answer(WSGITask):  # type: ignore[misc]
+    def get_environment(self) -> Any:
+        environ = super().get_environment()
+        environ[uploads.BODY] = self.request.body_state
+        return environ
+
+    def finish(self) -> None:
+        if self.request.stands_for and self.status.startswith("100"):
+            self.request.stands_for.admit()  # waitress then sends the 100, if the caller expects one
+        else:
+            super().finish()
+
+
 class _Connection(HTTPChannel):  # type: ignore[misc]
-    parser_class = _Request
+    task_class = _Answer
     error_task_class = _Refusal
-    request: _Request | None
+    request: IncomingRequest | None
     close_when_flushed: bool
     last_activity: float
     _cut_short = False
     _hung_up = False  # on our side, while the caller may still be sending
+
+    def parser_class(self, adj: Any) -> IncomingRequest:
+        return IncomingRequest(adj, self.server.spool)
+
+    def received(self, data: bytes) -> None:
+        super().received(data)
+        with self.requests_lock:
+            if self.request and self.request.needs_admission:
+                # It may have to wait for Redis, so it takes a thread. Nothing is read while a request is in hand.
+                self.requests.append(self.request.headers_alone())
+                if len(self.requests) == 1:
+                    self.server.add_task(self)
 
     def service(self) -> None:
         self._cut_short = self.requests[0].cut_short
@@ -127,6 +101,7 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
         else:
             # Closing a socket with bytes unread resets it, and the caller would never see the refusal.
             self.close_when_flushed, self._hung_up = False, True
+            self._drop_request()
             with suppress(OSError):
                 self.socket.shutdown(socket.SHUT_WR)
 
@@ -136,6 +111,17 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
         else:
             super().handle_read()
 
+    def handle_close(self) -> None:
+        if self.total_outbufs_len:  # the request's own line has only the status that the answer began with
+            log.warning("An answer was cut off", extra={"data": {"silent_s": round(time.time() - self.last_activity)}})
+        super().handle_close()
+        self._drop_request()
+
+    def _drop_request(self) -> None:
+        """Free the room of a body that will never be complete."""
+        if request := self.request:
+            request.close()
+
     def _flush_outbufs_below_high_watermark(self) -> None:
         # A large file is read from Redis no faster than the caller takes it, which does hold a thread.
         if self.total_outbufs_len > self.adj.outbuf_high_watermark:
@@ -143,8 +129,9 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
                 super()._flush_outbufs_below_high_watermark()
 
     @property
-    def answering(self) -> bool:
-        return bool(self.requests or self.total_outbufs_len)
+    def busy(self) -> bool:
+        """Whether it has a request that is being read, worked on or answered."""
+        return bool(self.requests or self.total_outbufs_len or (self.request and not self._hung_up))
 
     def expire(self, now: float, settings: HttpSettings) -> None:
         """End the connection if the caller has let its time run out. No limit runs while the app is at work."""
@@ -168,7 +155,7 @@ class HttpServer(TcpWSGIServer):  # type: ignore[misc]
 
     channel_class = _Connection
 
-    def __init__(self, app: Flask, listener: socket.socket, settings: HttpSettings) -> None:
+    def __init__(self, app: Flask, listener: socket.socket, settings: HttpSettings, spool: Spool | None = None) -> None:
         super().__init__(
             app,
             _sock=listener,
@@ -178,13 +165,14 @@ class HttpServer(TcpWSGIServer):  # type: ignore[misc]
             threads=_THREADS,
             connection_limit=2 * settings.max_connections,  # room is made before this is reached
             max_request_header_size=2**16,
-            max_request_body_size=_MAX_BODY_BYTES,
+            max_request_body_size=MAX_BODY_BYTES,
             recv_bytes=2**16,
             outbuf_high_watermark=2**20,
             outbuf_overflow=2**26,  # an answer needs no disk
             log_socket_errors=False,
             clear_untrusted_proxy_headers=False,  # an open service knows a proxy by them, and refuses it
         )
+        self.spool = spool or Spool(settings.max_spool_mb)
         self._settings, self._next_expiry = settings, 0.0
         self._spares, self._spares_lock = 0, threading.Lock()
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a line for each request that waits for a thread
@@ -195,7 +183,7 @@ class HttpServer(TcpWSGIServer):  # type: ignore[misc]
             self._turn()
         wasyncore.dispatcher.close(self)  # the listener alone
         deadline = time.monotonic() + _GRACE_S
-        while time.monotonic() < deadline and any(each.answering or each.request for each in self._connections()):
+        while time.monotonic() < deadline and any(each.busy for each in self._connections()):
             self._turn()
 
     def maintenance(self, now: float) -> None:

@@ -4,7 +4,6 @@ import gc
 import resource
 import signal
 import socket
-import threading
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -16,8 +15,10 @@ from airsel.services import access
 from airsel.services.app import create_app
 from airsel.services.hosting.connections import HttpServer, HttpSettings
 from airsel.services.hosting.processes import Fork, Supervisor, listen
+from airsel.services.hosting.spool import Spool
 from airsel.settings import Settings, read_settings
 from airsel.workers.store.health import check_at_start
+from airsel.workers.store.waits import stopping
 
 _FILES_PER_CONNECTION = 3  # its socket, a temporary file and a connection to Redis
 
@@ -31,15 +32,15 @@ def serve(settings: Settings, host: str, port: int) -> None:
         with app.app_context():
             access.prepare(exposed=not ip_address(listener.getsockname()[0]).is_loopback)
         gc.freeze()  # or the collector of each process would copy the pages that they share
-        answer = partial(_answer, app, listener, http)
-        supervisor.start(*(Fork(f"web {number + 1}", answer) for number in range(settings.web_processes)))
+        answer = partial(_answer, app, listener, http, Spool(http.max_spool_mb, settings.web_processes))
+        supervisor.start(*(Fork(f"web {n + 1}", partial(answer, n)) for n in range(settings.web_processes)))
         supervisor.watch()
 
 
-def _answer(app: Flask, listener: socket.socket, settings: HttpSettings) -> None:
-    stopping = threading.Event()
+def _answer(app: Flask, listener: socket.socket, settings: HttpSettings, spool: Spool, number: int) -> None:
+    spool.join(number)
     signal.signal(signal.SIGTERM, lambda *_: stopping.set())
-    HttpServer(app, listener, settings).serve(until=stopping.is_set)
+    HttpServer(app, listener, settings, spool).serve(until=stopping.is_set)
 
 
 def _within_open_files(settings: HttpSettings) -> HttpSettings:

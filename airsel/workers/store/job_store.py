@@ -20,7 +20,7 @@ from redis.exceptions import ResponseError
 from redis.retry import Retry
 
 from airsel.settings import Settings
-from airsel.workers.store import search
+from airsel.workers.store import search, waits
 from airsel.workers.store.broker import Bell, message_list
 from airsel.workers.store.jobs import QUEUES, Job, NewJob, Outcome
 from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
@@ -31,6 +31,7 @@ CURSOR_PATTERN = "^[0-9]{16}[0-9a-f]{32}$"
 _RUN = b"local answer = operations[ARGV[1]]() return {answer, readied}"
 _SCAN_SIZE = 2000
 _SWEEP_LIMIT = 500
+_LOOK_FOR_STOP_S = 0.25
 _TERMS_AT_ONCE = 100
 
 
@@ -209,16 +210,18 @@ class JobStore:
         return self._blob(job, f"out:{name}")
 
     def wait(self, job: Job, seconds: float) -> Job | None:
-        """Return the job as soon as it ends, or as it is when the time is up; None if it has been deleted."""
+        """Return the job as soon as it ends, or as it is when the time is up or the process stops; None if deleted."""
         deadline = time.monotonic() + seconds
         with self._news.pubsub() as news:
             news.subscribe(f"airsel:ended:{job.id}")
             while True:
                 # The first message confirms the subscription, so an end cannot slip between it and the read.
-                news.get_message(timeout=max(deadline - time.monotonic(), 0))
-                latest = self.get(job.owner, job.kind, job.id)
-                if latest is None or latest.ended or time.monotonic() >= deadline:
-                    return latest
+                message = news.get_message(timeout=min(max(deadline - time.monotonic(), 0), _LOOK_FOR_STOP_S))
+                is_over = time.monotonic() >= deadline or waits.cut_short()
+                if message or is_over:
+                    latest = self.get(job.owner, job.kind, job.id)
+                    if latest is None or latest.ended or is_over:
+                        return latest
 
     def cancel(self, job: Job) -> None:
         """End the job and its children as `cancelled`, apart from those that have ended."""

@@ -2,7 +2,6 @@
 
 import json
 import signal
-import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +15,7 @@ from flask import Flask, Response
 from airsel.services.hosting.connections import HttpServer, HttpSettings
 from airsel.services.hosting.processes import listen
 from tests.support.service import Stack, is_alive, problem, wait_for
+from tests.support.sockets import answer, callers
 
 GET = b"GET /healthz HTTP/1.1\r\nHost: localhost\r\n"
 POST = b"POST /v1/batches HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
@@ -32,21 +32,6 @@ def hasty(tmp_path_factory):
     with closing(Stack(tmp_path_factory.mktemp("hasty"))) as stack:
         stack.redis()
         yield stack.api(http_timeout_seconds=1, keep_alive_seconds=2)
-
-
-@contextmanager
-def callers(port, data, number=1):
-    with ExitStack() as sockets:
-        opened = [sockets.enter_context(socket.create_connection(("127.0.0.1", port), 20)) for _ in range(number)]
-        for each in opened:
-            each.sendall(data)
-        yield opened
-
-
-def answer(connection):
-    response = HTTPResponse(connection)
-    response.begin()
-    return response.status, json.loads(response.read())
 
 
 @contextmanager
@@ -101,7 +86,23 @@ def test_it_keeps_a_connection_for_longer_than_a_load_balancer_does():
     assert HttpSettings().keep_alive_seconds > 60
 
 
-def test_stalled_downloads_hold_nobody_up_read_no_more_of_the_file_and_time_out():
+@pytest.mark.parametrize("whole", [True, False], ids=["in one piece", "streamed"])
+def test_a_slow_and_steady_download_arrives_whole(whole, caplog):
+    """25 kB/s under a timeout of 30 s is 750 kB/s under one of 1 s."""
+    app, pieces = Flask(__name__), [bytes(2**20)] * 8
+    app.add_url_rule("/", "file", lambda: Response(b"".join(pieces) if whole else iter(pieces)))
+    with serving(app, http_timeout_seconds=1) as server, callers(int(server.effective_port), b"") as (connection,):
+        connection.sendall(b"GET / HTTP/1.1\r\n\r\n")
+        response, size = HTTPResponse(connection), 0
+        response.begin()
+        for _ in range(20):
+            size += len(response.read(75_000))
+            time.sleep(0.1)
+        assert size + len(response.read()) == 8 * 2**20
+    assert "An answer was cut off" not in caplog.messages
+
+
+def test_stalled_downloads_hold_nobody_up_read_no_more_of_the_file_and_time_out(caplog):
     app, piece, read, closed = Flask(__name__), bytes(2**20), [], []
 
     def pieces():
@@ -119,7 +120,7 @@ def test_stalled_downloads_hold_nobody_up_read_no_more_of_the_file_and_time_out(
         with callers(port, b"GET /file HTTP/1.1\r\n\r\n", 70):  # more than there are threads
             assert (requests.get(f"http://127.0.0.1:{port}/", timeout=20).text, closed) == ("ok", [])
             wait_for(lambda: len(closed) == 70)
-        assert len(read) < 70 * 20
+        assert (len(read) < 70 * 20, caplog.messages.count("An answer was cut off")) == (True, 70)
         wait_for(lambda: len(server.task_dispatcher.threads) == 64)
 
 
@@ -134,6 +135,22 @@ def test_a_body_far_over_the_limit_is_refused_before_it_is_sent(hasty, expect):
     with callers(hasty.port, POST + expect + b"Content-Length: 5000000000\r\n\r\n") as (connection,):
         status, body = answer(connection)
     assert (status, "limit of 20 MB" in body["detail"]) == (413, True)
+
+
+@pytest.mark.parametrize(
+    ("start", "rest", "status"),
+    [
+        pytest.param(POST, b"\r\n", 400, id="no length"),
+        pytest.param(POST, b"Content-Length: 0\r\n\r\n", 400, id="a length of 0"),
+        pytest.param(POST, b"Transfer-Encoding: chunked\r\n\r\n0\r\n\r\n", 400, id="no chunks"),
+        pytest.param(GET, b"\r\n", 200, id="a GET"),
+    ],
+)
+def test_a_request_that_expects_to_continue_and_has_no_body_is_answered(hasty, start, rest, status):
+    with callers(hasty.port, start + b"Expect: 100-continue\r\n" + rest) as (connection,):
+        assert answer(connection)[0] == status
+        connection.sendall(GET + b"\r\n")
+        assert answer(connection)[0] == 200
 
 
 @pytest.mark.parametrize("form", [lambda pieces: b"".join(pieces), iter], ids=["with a length", "in chunks"])
@@ -162,7 +179,7 @@ def test_faulty_http_gets_a_problem_document(hasty, data, status):
 
 def test_its_processes_are_replaced_and_finish_their_answers_before_they_stop(stack, press_brake):
     stack.redis()
-    api, store = stack.api(web_processes=2), stack.store()
+    api = stack.api(web_processes=2)
     first = wait_for(lambda: len(found := api.process.descendants()) == 2 and found)
     for process in first:
         process.kill()
@@ -174,13 +191,11 @@ def test_its_processes_are_replaced_and_finish_their_answers_before_they_stop(st
             return False
         return True
 
-    path = api.submit(press_brake)
-    job = store.get("local", "selection", path.rpartition("/")[2])
-    with ThreadPoolExecutor() as pool:
-        wait = pool.submit(api.get, path, headers={"Prefer": "wait=30"})
-        wait_for(lambda: store.redis.pubsub_numsub(f"airsel:ended:{job.id}")[0][1])
+    body = json.dumps([press_brake]).encode()
+    with callers(api.port, POST + b"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n" % len(body)) as (connection,):
+        assert connection.recv(100).startswith(b"HTTP/1.1 100")
         api.process.send(signal.SIGTERM)
         wait_for(refuses_connections)
-        store.cancel(job)
-        assert wait.result().json()["status"] == "cancelled"
+        connection.sendall(body)
+        assert answer(connection)[0] == 202
     assert (api.process.popen.wait(30), any(map(is_alive, family))) == (0, False)
