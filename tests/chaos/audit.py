@@ -26,6 +26,12 @@ def metric(service, name):
     )
 
 
+def interrupted(service):
+    """Return how often a lease lapsed, by kind of job."""
+    retried = metric(service, "airsel_jobs_retried_total")
+    return {kind: count for (cause, kind), count in retried.items() if cause == "lost"}
+
+
 def records(redis):
     """Return the kind, status and time of ending of every job in the store, with parts, files and mail."""
     rows = (redis.hmget(key, "kind", "status", "finished") for key in set(redis.scan_iter("airsel:job:*", count=1000)))

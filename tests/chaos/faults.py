@@ -48,6 +48,19 @@ def soon(condition, seconds=_PATIENCE_S, pause_s=0.05):
     return None
 
 
+def unfinished(redis, *others):
+    """Return the number of jobs that wait for a worker, with those in any other sorted sets."""
+    transaction = redis.pipeline()
+    for key in [*(f"airsel:waiting:{queue}" for queue in (*QUEUES, WEBHOOKS)), *others]:
+        transaction.zcard(key)
+    return sum(transaction.execute())
+
+
+def is_idle(redis):
+    """Whether no job waits, runs or is due for a retry."""
+    return not unfinished(redis, "airsel:due")
+
+
 class Saboteur:
     """Looks into Redis only to time its kills, and changes nothing there."""
 
@@ -60,7 +73,7 @@ class Saboteur:
     def strike(self, target, orders):
         """Have some orders sent, and kill the target while it works."""
         # Other processes may still be down, but a backlog must not grow into the time that recovery is allowed.
-        soon(lambda: self._callers.unsent + self._waiting() <= len(orders))
+        soon(lambda: self._callers.unsent + unfinished(self._redis) <= len(orders))
         victims = soon(lambda: self._victims(target))
         since, mails, posts = time.time(), len(self._smtp.received), len(self._webhooks.posts)
         # The worst moment for mail and webhooks: the server has the message, and the worker has not been told.
@@ -79,16 +92,6 @@ class Saboteur:
                 self.kills.append(Kill(target, time.time(), bool(in_flight)))
         self._smtp.answering.set()
         self._webhooks.answering.set()
-
-    def idle(self):
-        """Whether no job waits, runs or is due for a retry."""
-        return not self._waiting("airsel:due")
-
-    def _waiting(self, *others):
-        transaction = self._redis.pipeline()
-        for key in [*(f"airsel:waiting:{queue}" for queue in (*QUEUES, WEBHOOKS)), *others]:
-            transaction.zcard(key)
-        return sum(transaction.execute())
 
     def _victims(self, target):
         if target.command is None:

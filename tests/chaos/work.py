@@ -5,6 +5,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import cycle
 
 import requests
 
@@ -12,7 +13,6 @@ from airsel.workers.batches.exports import DOWNLOADS
 from airsel.workers.store.endpoints import new_secret
 from tests.selection.random_machines import random_machines
 from tests.support.receiver import Receiver
-from tests.support.service import Client
 
 _LARGE_BATCH = 210  # rows: enough for the queue of large batches
 _SENDERS = 4
@@ -85,8 +85,8 @@ def _revision(batch, machines):
 class Webhooks(Receiver):
     """The callers' receiver. It checks each post as it comes, since a signature is good for only five minutes."""
 
-    def __init__(self):
-        super().__init__()
+    def __init__(self, host="127.0.0.1"):
+        super().__init__(host=host)
         self.secret = new_secret()
         self.events = defaultdict(list)  # by the address of the job: the id and the event of each post
 
@@ -99,8 +99,8 @@ class Webhooks(Receiver):
 class Callers:
     """Sends orders from several threads, and asks for each batch's files and revision once it has ended."""
 
-    def __init__(self, service, batches):
-        self._service, self._over = service, threading.Event()
+    def __init__(self, *services, batches):
+        self._services, self._over = cycle(services), threading.Event()  # in turn, as by a load balancer
         self._senders, self._followers = ThreadPoolExecutor(_SENDERS), ThreadPoolExecutor(2 * batches)
         self._sent, self._followed = [], []
         self.posting = set()  # the references whose POST is on its way
@@ -163,7 +163,7 @@ class Callers:
 
     def _ask(self, method, path, headers, **options):
         """Return a good answer, or None when the service is away or not done yet. Any other answer is a breach."""
-        with suppress(requests.RequestException), Client(self._service.port, None, None) as client:
+        with suppress(requests.RequestException), next(self._services).twin() as client:
             answer = client.request(method, path, headers=headers, timeout=10, **options)
             if answer.status_code == 503 or (answer.status_code == 409 and "Retry-After" in answer.headers):
                 return None

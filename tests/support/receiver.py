@@ -5,6 +5,7 @@ import ssl
 import threading
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from socketserver import TCPServer
 from typing import NamedTuple
 
 import trustme
@@ -32,9 +33,9 @@ class Receiver(ThreadingHTTPServer):
 
     request_queue_size = 128
 
-    def __init__(self, folder=None):
-        super().__init__(("127.0.0.1", 0), _Handler)
-        self.url = f"{'https' if folder else 'http'}://127.0.0.1:{self.server_port}"
+    def __init__(self, folder=None, host="127.0.0.1"):
+        super().__init__((host, 0), _Handler)
+        self.url = f"{'https' if folder else 'http'}://{host}:{self.server_port}"
         self.posts = []  # each that came whole, whatever its answer
         self.replies = []  # to give, one a time, before answering 204
         self.answering = threading.Event()  # while it is clear, a post is kept and its answer drips without end
@@ -45,6 +46,10 @@ class Receiver(ThreadingHTTPServer):
             self.ca_file = folder / f"authority-{self.server_port}.pem"
             authority.cert_pem.write_to_path(self.ca_file)
             self.socket = tls.wrap_socket(self.socket, server_side=True)
+
+    def server_bind(self):
+        TCPServer.server_bind(self)  # an HTTPServer would ask the DNS for the name of its address
+        self.server_port = self.server_address[1]
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()

@@ -127,14 +127,21 @@ class Process:
 class Client(requests.Session):
     """HTTP to one service, by path. `process` is what serves it, and `redis_url` is where its jobs are."""
 
-    def __init__(self, port, process, redis_url):
+    def __init__(self, port, process, redis_url, host="127.0.0.1"):
         super().__init__()
         self.trust_env = False
-        self.port, self.url, self.process, self.redis_url = port, f"http://127.0.0.1:{port}", process, redis_url
+        self.host, self.port, self.url = host, port, f"http://{host}:{port}"
+        self.process, self.redis_url = process, redis_url
+
+    def twin(self):
+        """Return a client like this one, with connections of its own."""
+        client = Client(self.port, self.process, self.redis_url, self.host)
+        client.headers.update(self.headers)
+        return client
 
     def with_key(self, key):
         """Return another client of the same service, which sends an API key."""
-        client = Client(self.port, self.process, self.redis_url)
+        client = Client(self.port, self.process, self.redis_url, self.host)
         client.headers["Authorization"] = f"Bearer {key}"
         return client
 
@@ -228,7 +235,11 @@ class Stack:
         """Add an API key, which closes the service to callers without one, and return it."""
         return KeyRing(self.store().redis).add(caller)[1]
 
-    def close(self):
+    def kill(self):
         for process in reversed(self._processes):
             process.kill()
+
+    def close(self):
+        self.kill()
+        for process in reversed(self._processes):
             print(process.output[-4000:])  # pytest shows it when the test has failed

@@ -47,8 +47,8 @@ class SmtpServer:
     A `login` with an empty password has it offer XOAUTH2.
     """
 
-    def __init__(self, scheme="smtp", *, login=None, folder=None, certified_name="127.0.0.1"):
-        self.port, self.scheme, self.login = free_port(), scheme, login
+    def __init__(self, scheme="smtp", *, login=None, folder=None, certified_name="127.0.0.1", host="127.0.0.1"):
+        self.host, self.port, self.scheme, self.login = host, free_port(), scheme, login
         self.received = []
         self.logins = []  # each (user, password) that was tried
         self.tokens = []  # the access tokens that XOAUTH2 accepts, for the user of `login`
@@ -59,7 +59,7 @@ class SmtpServer:
         self.answering = threading.Event()  # while it is clear, a message is kept and the sender is left waiting
         self.answering.set()
         user = f"{quote(login[0], safe='')}:{quote(login[1], safe='')}@" if login else ""
-        self.settings = {"smtp_url": f"{scheme}://{user}127.0.0.1:{self.port}"}
+        self.settings = {"smtp_url": f"{scheme}://{user}{host}:{self.port}"}
         self._tls = None
         if scheme != "smtp":
             authority, self._tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
@@ -84,7 +84,7 @@ class SmtpServer:
 
     def start(self):
         tls = self._tls if self.scheme == "smtps" else None
-        self._listener = self._run(self._loop.create_server(self._session, "127.0.0.1", self.port, ssl=tls))
+        self._listener = self._run(self._loop.create_server(self._session, self.host, self.port, ssl=tls))
 
     def stop(self):
         self._run(self._hang_up())

@@ -1,11 +1,13 @@
 """A kind of job that does as its payload says, and the `airsel` command with that kind added.
 
 The payload is "echo TEXT", "sleep SECONDS", "crash", "raise TEXT", "fail TEXT" or "retry TIMES".
+"sign FOLDER" gives the worker's AIRSEL_MACHINE, and first waits while any FOLDER has a file of that name.
 """
 
 import os
 import signal
 import time
+from pathlib import Path
 
 from airsel.services.cli import main
 from airsel.workers.store.jobs import KINDS, QUEUES, JobFailed, Kind, NewJob, Outcome, RetryLater
@@ -29,6 +31,11 @@ def run(job, store):
         raise JobFailed(argument)
     if action == "retry" and job.retries < int(argument):
         raise RetryLater("Not yet.", delay_s=0.3)
+    if action == "sign":
+        folder, argument = argument, os.environ["AIRSEL_MACHINE"]
+        store.write(job, "taken by", argument.encode())
+        while folder and Path(folder, argument).exists():
+            time.sleep(0.05)
     return Outcome(outputs={"text": argument.encode()})
 
 
