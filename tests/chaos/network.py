@@ -8,6 +8,7 @@ import os
 import shutil
 import subprocess
 from contextlib import ExitStack, contextmanager
+from itertools import permutations
 from pathlib import Path
 
 HUB = "hub"  # has the switches, and the run itself
@@ -67,7 +68,14 @@ class Network:
                     port, peer = f"{switch}-{machine}", f"peer name {switch} netns {self.prefix}{machine}"
                     self._ip_on(HUB, f"link add name {port} up master {switch} type veth {peer}")
                 self._ip_on(machine, f"address add {self.address(machine, switch)}/24 dev {switch}")
-                self._ip_on(machine, f"link set {switch} up")
+                self._ip_on(machine, f"link set {switch} address {self._hardware(machine)} up")
+        # As through a router: a neighbour that stopped answering ARP would make the cut known within seconds.
+        for machine, other in permutations(self._machines[1:], 2):
+            neighbour = f"{self.address(other, 'store')} lladdr {self._hardware(other)}"
+            self._ip_on(machine, f"neighbour add {neighbour} dev store nud permanent")
+
+    def _hardware(self, machine):
+        return f"02:00:00:00:00:{self._machines.index(machine) + 1:02x}"
 
     def _ip_on(self, machine, command):
         self._ip("-netns", self.prefix + machine, *command.split())

@@ -7,6 +7,7 @@ Its keys begin with `airsel.`, and no backup needs them; the store's begin with 
 """
 
 import logging
+import socket
 from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
@@ -21,6 +22,14 @@ from airsel.workers.store.jobs import QUEUES
 
 TASK = "airsel.run_next"
 CONTROL_CHANNEL = "airsel.pidbox"  # Celery makes this of `control_exchange`
+
+# The kernel ends a connection whose other machine has been silent for 10 s. By itself it would retry at pauses of up
+# to two minutes, and never check an idle one. A Redis that is merely busy or frozen still has its kernel answer for it.
+_TCP_OPTIONS = {"TCP_KEEPIDLE": 5, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 5, "TCP_USER_TIMEOUT": 10_000}
+KEEPALIVE = {
+    "socket_keepalive": True,
+    "socket_keepalive_options": {getattr(socket, name): n for name, n in _TCP_OPTIONS.items() if hasattr(socket, name)},
+}
 
 log = logging.getLogger(__name__)
 
@@ -92,7 +101,7 @@ def celery_app(redis_url: str, **transport_options: Any) -> Celery:
         airsel_broker_url=broker_url(redis_url),
         task_ignore_result=True,
         control_exchange="airsel",
-        broker_transport_options={"priority_steps": [0], **transport_options},
+        broker_transport_options={"priority_steps": [0], **KEEPALIVE, **transport_options},
     )
     return app
 

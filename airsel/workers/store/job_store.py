@@ -21,7 +21,7 @@ from redis.retry import Retry
 
 from airsel.settings import Settings
 from airsel.workers.store import search, waits
-from airsel.workers.store.broker import Bell, message_list
+from airsel.workers.store.broker import KEEPALIVE, Bell, message_list
 from airsel.workers.store.jobs import QUEUES, Job, NewJob, Outcome
 from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
 from airsel.workers.store.records import FIELDS, describe_job, describe_outputs, describe_terms, queue_of, read_job
@@ -82,6 +82,7 @@ def connect(url: str, timeout_s: float) -> Redis:
         socket_connect_timeout=timeout_s,
         retry=Retry(NoBackoff(), 0),
         max_connections=999,
+        **({} if url.startswith("unix:") else KEEPALIVE),
     )
 
 

@@ -1,5 +1,7 @@
 """The broker on a Redis that is shared, or reached in any of the ways that its address allows."""
 
+import socket
+import sys
 from contextlib import closing
 from urllib.parse import quote
 
@@ -8,6 +10,7 @@ import trustme
 from celery import Celery
 
 from airsel.settings import Settings, read_settings
+from airsel.workers.store.broker import celery_app
 from airsel.workers.store.job_store import JobStore, connect
 from airsel.workers.store.jobs import NewJob
 from tests.support.service import Stack, free_port, need_program, wait_for
@@ -83,3 +86,13 @@ def test_a_worker_runs_earlier_messages_and_leaves_another_apps_alone(stack, pre
         wait_for(lambda: store.redis.info("commandstats").get("cmdstat_llen", {}).get("calls", 0) > 10)  # some sweeps
         assert others() == before
         assert store.redis.llen("airsel.singles") == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the options are Linux's")
+def test_the_kernel_ends_each_connection_to_a_machine_that_has_fallen_silent(stack):
+    stack.redis()
+    with celery_app(stack.redis_url).connection() as broker:
+        for client in (stack.store().redis, broker.default_channel.client):
+            connected = client.connection_pool.get_connection()._sock
+            assert connected.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+            assert connected.getsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT) == 10_000
