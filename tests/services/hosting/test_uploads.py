@@ -121,7 +121,9 @@ def test_all_processes_together_hold_no_more_than_the_cap_and_free_it_again(site
             response.begin()
             assert (response.status, response.getheader("Retry-After")) == (503, "30")
             assert spooled(site) <= 25 * MB
+        page = sales.post("/quotes/upload", files={"file": ("list.csv", bytes(18 * MB))})
+        assert (page.status_code, "no room for another upload" in page.text, "<html" in page.text) == (503, True, True)
         assert sales.post("/v1/selections", json=press_brake).status_code == 202
     wait_for(lambda: spooled(site) == 0)
-    assert sales.post("/v1/batches", **batch).status_code == 202
-    assert sales.post("/v1/batches", **batch).status_code == 202
+    for _ in range(2):  # the room of one that has been answered is freed too
+        wait_for(lambda: sales.post("/v1/batches", **batch).status_code == 202, timeout=10)
