@@ -25,6 +25,7 @@ from tests.services.portal.browsing import (
     verdict,
 )
 from tests.support.service import Stack
+from tests.workers.batches.quotes import GENERATOR
 
 PUMP = {"duty": "transmit", "speed": 900, "torque": 5000}
 
