@@ -17,7 +17,6 @@ from airsel.workers.batches.stored import KIND, Deleted, StoredBatch
 from airsel.workers.batches.tally import Tally
 from airsel.workers.store.job_store import JobStore, Page
 from airsel.workers.store.jobs import Job
-from airsel.workers.store.waits import until_stopped
 
 __all__ = ["DOWNLOADS", "EXPORTS", "FAULTY", "ExportFailed", "File"]
 
@@ -192,8 +191,7 @@ def patience(wait_s: float) -> Iterator[float]:
     """Yield how long the block may wait for the workers: not at all if many callers do so already."""
     may_wait = _waiters.acquire(blocking=False)
     try:
-        with until_stopped(wait_s if may_wait else 0) as seconds:
-            yield seconds
+        yield wait_s * may_wait
     finally:
         if may_wait:
             _waiters.release()

@@ -18,7 +18,6 @@ from airsel.services.context import current_store
 from airsel.services.strict_json import MAX_REQUEST_KB
 from airsel.workers.store.job_store import CURSOR_PATTERN
 from airsel.workers.store.jobs import Job
-from airsel.workers.store.waits import until_stopped
 
 MAX_WAIT_S = 30
 MAX_WAITERS = 48  # in one process; any more are answered at once, as if their time were up
@@ -82,12 +81,12 @@ def wait_asked() -> int:
 
 
 @contextmanager
-def waiting() -> Iterator[float]:
+def waiting() -> Iterator[int]:
     """Yield how long the block may wait. If Redis fails meanwhile the wait is over: the caller must learn its id."""
     may_wait = wait_asked() > 0 and _waiters.acquire(blocking=False)
     try:
-        with suppress(RedisError), until_stopped(wait_asked() if may_wait else 0) as seconds:
-            yield seconds
+        with suppress(RedisError):
+            yield wait_asked() if may_wait else 0
     finally:
         if may_wait:
             _waiters.release()

@@ -18,7 +18,7 @@ from airsel.services.hosting.processes import Fork, Supervisor, listen
 from airsel.services.hosting.spool import Spool
 from airsel.settings import Settings, read_settings
 from airsel.workers.store.health import check_at_start
-from airsel.workers.store.waits import stopping
+from airsel.workers.store.job_store import stopping
 
 _FILES_PER_CONNECTION = 3  # its socket, a temporary file and a connection to Redis
 

@@ -5,6 +5,7 @@ Any method raises `redis.RedisError` when the server cannot be used.
 
 import hashlib
 import secrets
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -20,7 +21,7 @@ from redis.exceptions import ResponseError
 from redis.retry import Retry
 
 from airsel.settings import Settings
-from airsel.workers.store import search, waits
+from airsel.workers.store import search
 from airsel.workers.store.broker import KEEPALIVE, Bell, message_list
 from airsel.workers.store.jobs import QUEUES, Job, NewJob, Outcome
 from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
@@ -33,6 +34,8 @@ _SCAN_SIZE = 2000
 _SWEEP_LIMIT = 500
 _LOOK_FOR_STOP_S = 0.25
 _TERMS_AT_ONCE = 100
+
+stopping = threading.Event()  # once it is set, every wait for a job ends, so that its caller is still answered
 
 
 class Overloaded(Exception):
@@ -218,7 +221,7 @@ class JobStore:
             while True:
                 # The first message confirms the subscription, so an end cannot slip between it and the read.
                 message = news.get_message(timeout=min(max(deadline - time.monotonic(), 0), _LOOK_FOR_STOP_S))
-                is_over = time.monotonic() >= deadline or waits.cut_short()
+                is_over = time.monotonic() >= deadline or stopping.is_set()
                 if message or is_over:
                     latest = self.get(job.owner, job.kind, job.id)
                     if latest is None or latest.ended or is_over:

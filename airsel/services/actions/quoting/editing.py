@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import orjson
 
 from airsel.quotes.records import Actor
-from airsel.workers.store.job_store import Idempotency, JobStore, KeyReused, sha256
+from airsel.workers.store.job_store import Idempotency, JobStore, KeyReused, sha256, stopping
 from airsel.workers.store.quote_store import SIZING, QuoteStore, StoredQuote
 
 T = TypeVar("T")
@@ -76,10 +76,10 @@ def edit(
 
 
 def wait_for_sizing(member: Member, quote_id: str, seconds: float) -> None:
-    """Return once no line of a quote waits for a worker, or the time is up."""
+    """Return once no line of a quote waits for a worker, the time is up, or the process stops."""
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and (quote := member.quotes.get(member.team, quote_id)).head["waiting_count"]:
         at_work = [job for job in member.store.children(member.quotes.record(quote), SIZING) if not job.ended]
-        if not at_work:
+        if not at_work or stopping.is_set():
             return
         member.store.wait(at_work[-1], deadline - time.monotonic())
