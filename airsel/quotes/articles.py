@@ -60,7 +60,8 @@ def contents_of(parts: Sequence[Part], *, is_priced: bool) -> list[str]:
     def described(part: Part) -> str:
         count = f"{part['quantity']} × " if part["quantity"] > 1 else ""
         stated = "; ".join(each for each in part["options"].split("; ") if each and "state the" not in each)
-        return f"{count}{part['name'][:1].lower()}{part['name'][1:]}{f' ({stated})' if stated else ''}"
+        name = part["name"].partition(",")[0]  # the rest tells its variants apart, which the sheet does
+        return f"{count}{name[:1].lower()}{name[1:]}{f' ({stated})' if stated else ''}"
 
     lists = {"Consists of": [part for part in parts if part not in apart], "Not included": apart}
     return [f"{label}: {', '.join(map(described, some))}" for label, some in lists.items() if some]
