@@ -184,7 +184,7 @@ def test_an_assembly_and_its_parts_are_one_thing_to_order(tmp_path):
         "part_number,model,part,price,currency\n104306,,,9,EUR\n,8EB250,Rotorseal,1,EUR"
     )
     whole_unit = pages(sheet(result_of(request, load_catalog(tmp_path))))[0]
-    assert "Price of one assembly 10 EUR without the air hose" in whole_unit
+    assert "Price of one assembly 10.00 EUR without the air hose" in whole_unit
     assert "143117" not in whole_unit
 
 

@@ -44,7 +44,7 @@ def test_the_best_unit_is_the_first_of_all_that_pass(machines):
 def test_the_fields_for_which_a_search_keeps_the_demand_do_not_change_it(machines):
     turned = set()
     for request, demand in machines:
-        changes = [(field, value) for field, value, _ in _CHOICES] + [("pressure", 5e5)]
+        changes = [(field, value) for field, value, _ in _CHOICES] + [("pressure", 5e5), ("second_shaft_diameter", 0.1)]
         changes += [(field, 1.5 * getattr(request, field)) for field in _OF_THE_UNIT if getattr(request, field)]
         for field, value in changes:
             assert demand_of(changed(request, field, value)) == demand, field
