@@ -21,7 +21,7 @@ _VALVE: list[Shape] = [
     [(10, -2), (6, 6)], [(3.5, 11), (6, 6), (8.5, 11), (3.5, 11)],
 ]  # fmt: skip
 _SYMBOLS: dict[AirKind, list[Shape]] = {
-    "filter": [[(-8, 0), (0, -8), (8, 0), (0, 8), (-8, 0)], *([(0, top), (0, top + 3)] for top in (-6, -1.5, 3))],
+    "filter": [[(-8, 0), (0, -8), (8, 0), (0, 8), (-8, 0)], [(0, -6), (0, -1)], [(0, 1), (0, 6)]],
     "regulator": _REGULATOR,
     "bypassed_regulator": [
         [(-14, 0), (-14, -11), (14, -11), (14, 0)], *_REGULATOR,
