@@ -53,5 +53,13 @@ def test_its_table_of_duties_names_only_fields_that_the_duty_takes(duty):
     assert set(duty.required) <= named or "as `start`" in row
 
 
+def test_it_makes_one_promise_of_what_stays_compatible():
+    promises = {
+        re.search(r"(?s)## What stays compatible\n\n(.*?nothing uses it\.)", text(ROOT / "docs" / page))[1]
+        for page in ("development.md", "python.md")
+    }
+    assert len(promises) == 1
+
+
 def test_it_stays_short():
     assert sum(len(text(page).split()) for page in PAGES) <= 25_000

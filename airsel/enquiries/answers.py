@@ -28,7 +28,7 @@ def answer(table: Table, rows: Iterable[Row], columns: Mapping[str, str], units:
     if choices.units and DEFAULT_SYSTEM not in headers:
         headers, letters = [*headers, DEFAULT_SYSTEM], [*letters, column_letter(column_index(letters[-1]) + 1)]
     old, new = (_reader(table, each, letters) for each in (before, headers))
-    found = []
+    found, answered = [], {letters[at] for at in changed}
     for row in rows:
         cells: list[RawCell] = [*row["cells"], *[""] * (len(headers) - len(row["cells"]))]
         lacks_units = choices.units and "units" in map(subject_of, row.get("doubts", ()))
@@ -36,6 +36,9 @@ def answer(table: Table, rows: Iterable[Row], columns: Mapping[str, str], units:
             cells[headers.index(DEFAULT_SYSTEM)] = choices.units
         if lacks_units or any(cells[at] != "" for at in changed):
             found.append(_again(row, old.read((row["row"], [*row["cells"]])), new.read((row["row"], cells))))
+        elif moved := [doubt for doubt in row.get("doubts", ()) if subject_of(doubt) in answered]:
+            # An edit has put the cell's value into a column of its own, so there is nothing to read again.
+            found.append(row | {"doubts": [doubt for doubt in row["doubts"] if doubt not in moved]})
     kept = [
         each.column if at in changed or at >= len(before) else table["columns"][at]
         for at, each in enumerate(new.columns)

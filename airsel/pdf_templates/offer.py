@@ -134,15 +134,15 @@ def _items(pen: Pen, offer: Offer, items: Sequence[OfferItem], width: float, *, 
         if is_priced:
             each, amount = (money(p, units) if p else "on request" for p in (item["unit_price"], item["amount"]))
             discount = [f"{item['discount']} %" if item["discount"] else ""] if has_discount else []
-            cells += [text if item["name"] else "" for text in (each, *discount, amount)]
+            cells += [text if item["name"] and not item["declined"] else "" for text in (each, *discount, amount)]
         figures = " · ".join(f"{label} {text}" for label, text in item["figures"].items())
         table.row(cells, _cut(f"Based on: {figures}", _LONGEST_NOTE) if figures else "")
     return [*table.strips, *(_total(pen, offer, items, width) if total else [])]
 
 
 def _total(pen: Pen, offer: Offer, items: Sequence[OfferItem], width: float) -> list[Strip]:
-    unpriced = [item["number"] for item in items if not item["amount"]]
-    if len(unpriced) == len(items):
+    unpriced = [item["number"] for item in items if not (item["amount"] or item["declined"])]
+    if not any(item["amount"] for item in items):
         return []
     pen.box(0, 2, width, 21, TINT)
     pen.text(6, 16.5, "Total", _NAME)

@@ -48,6 +48,8 @@ def new_head(actor: Actor, list_currency: str | None) -> QuoteHead:
         "approval": None,
         "approval_asked": False,
         "total": rounded(Decimal(0), currency),
+        "goods": rounded(Decimal(0), currency),
+        "percent_lines": [],
         "line_count": 0,
         "waiting_count": 0,
         "provisional_count": 0,

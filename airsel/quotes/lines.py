@@ -22,6 +22,8 @@ COMMERCIAL: dict[str, Any] = {
     "delivery": "",
     "optional": False,
     "rebate": False,
+    "declined": False,
+    "percent": None,
 }
 STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being sized"}
 
@@ -42,8 +44,11 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     new = cast(QuoteLine, line | {name: given[name] or blank for name, blank in COMMERCIAL.items() if name in given})
     new["written_for"] = {name: unit for name, unit in line["written_for"].items() if name not in given}
     named = {name: given[name] for name in NAMING if name in given}
-    if new["rebate"] and (line["kind"] == "machine" or any((line["named"] | named).values())):
-        raise RequestError({"rebate": ["Only a line of text can be a rebate."]})
+    if "unit_price" in given and not given.get("percent"):
+        new["percent"] = None
+    field = "rebate" if new["rebate"] else "percent" if new["percent"] else None
+    if field and (line["kind"] == "machine" or any((line["named"] | named).values())):
+        raise RequestError({field: ["Only a line of text can be a rebate or a percentage."]})
     if given.get("specified"):
         new["specified"] = _specified(line, given["specified"])
     if line["kind"] == "machine":

@@ -64,12 +64,24 @@ def alternatives(lines: Iterable[QuoteLine]) -> dict[int, int]:
     """
     firsts: dict[object, QuoteLine] = {}
     found = {}
-    for line in sorted(lines, key=lambda each: each["optional"]):
+    for line in sorted((each for each in lines if not each["declined"]), key=lambda each: each["optional"]):
         if key := machine_key(line["request"]):
             first = firsts.setdefault((key, str(line["request"].get("duty"))), line)
             if not first["optional"] and are_of_one_machine(first["request"], line["request"]):
                 found[line["number"]] = first["number"]
     return found
+
+
+def half_presses(lines: Iterable[QuoteLine]) -> dict[int, str]:
+    """Return, by the number of each line of a press that has only one of its two units, the one that it lacks."""
+    presses = [line for line in lines if isinstance(line["request"], dict) and line["request"].get("duty") in _PRESS]
+    present = {(machine_key(line["request"]), line["request"]["duty"]) for line in presses}
+    return {
+        line["number"]: device
+        for line in presses
+        for duty, device in zip(_PRESS, ("brake", "clutch"), strict=True)
+        if line["article"] and (machine_key(line["request"]), duty) not in present
+    }
 
 
 def with_value(request: Any, path: str, value: str) -> Any:

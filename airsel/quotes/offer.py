@@ -8,6 +8,7 @@ from typing import NamedTuple, TypedDict
 
 from airsel.quantities.reading import System
 from airsel.quotes.lines import specified_of, to_specify_of
+from airsel.quotes.lines import title_of as title_of_line
 from airsel.quotes.machines import alternatives, are_of_one_machine, machine_key
 from airsel.quotes.pricing import price_of
 from airsel.quotes.records import FORMAT, Approval, Customer, CustomerQuestion, QuoteHead, QuoteLine, Salesperson
@@ -48,6 +49,7 @@ class OfferItem(TypedDict):
     amount: str | None
     delivery: str
     optional: bool
+    declined: bool
     replaces: int | None  # the item in whose place this option is offered
     has_sheet: bool
     has_envelope: bool
@@ -158,7 +160,9 @@ def delivery_of(line: QuoteLine) -> str:
 
 def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
     article, sizing, price = line["article"], line["sizing"], price_of(line, head)
-    if article:
+    if line["declined"]:
+        name, about, article, sizing = title_of_line(line), ["We do not offer this."], None, None
+    elif article:
         name, about = article["name"], [article["about"], *article["contents"]]
         about += [*map(answered, specified_of(line).items()), line["description"]]
     elif sizing:
@@ -169,7 +173,9 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
     if article and sizing and sizing["per_machine"] > 1:
         about.append(f"Each machine needs {sizing['per_machine']}")
     caveats = sizing["caveats"] if sizing else []
-    if line["kind"] == "unit":
+    if line["percent"] and not line["declined"]:
+        about.append(f"{line['percent']} % of the goods")
+    if line["kind"] == "unit" and article:
         caveats = [UNCHECKED]
     return {
         "number": line["number"],
@@ -182,16 +188,17 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
         "warnings": sizing["warnings"] if sizing else [],
         "is_certain": not (caveats or (sizing and sizing["status"] != "selected")),
         "quantity": price.quantity,
-        "unit_price": price.unit_price if name else None,
+        "unit_price": price.unit_price if name and not line["declined"] else None,
         "discount": price.discount if price.amount and Decimal(price.discount or 0) else None,
         "amount": price.amount,
-        "delivery": delivery_of(line) if name else "",
+        "delivery": delivery_of(line) if name and not line["declined"] else "",
         "optional": line["optional"],
+        "declined": line["declined"],
         "replaces": replaces if line["optional"] else None,
         "has_sheet": bool(article and sizing and sizing["result"]),
         "has_envelope": bool(head["envelopes"] and sizing and sizing["result"] and not sizing["no_envelope"]),
         "specified": specified_of(line),
-        "to_specify": [each["text"] for each in to_specify_of(line)],
+        "to_specify": [each["text"] for each in to_specify_of(line) if sizing],
     }
 
 
@@ -200,7 +207,7 @@ def _questions(lines: Iterable[QuoteLine]) -> list[OfferQuestion]:
     found: dict[object, OfferQuestion] = {}
     first_lines: dict[bytes | None, QuoteLine] = {}
     for line in lines:
-        if (sizing := line["sizing"]) and sizing["customer_questions"]:
+        if (sizing := line["sizing"]) and sizing["customer_questions"] and not line["declined"]:
             first_line = first_lines.setdefault(machine_key(line["request"]), line)
             machine = first_line if are_of_one_machine(first_line["request"], line["request"]) else line
             for question in sizing["customer_questions"]:
@@ -233,9 +240,11 @@ def changes_since(old: Offer, new: Offer) -> list[str]:
             said.append(f"Item {number}: {'; '.join(shifts)}.")
     if old["valid_until"] != new["valid_until"] and new["valid_until"]:
         said.append(f"The offer now holds until {long_date(new['valid_until'])}.")
-    for name, label in (("note", "Our note"), ("terms", "The text of our terms"), ("customer", "Your address")):
+    for name, label in (("note", "Our note"), ("terms", "The text of our terms")):
         if old.get(name) != new.get(name):
             said.append(f"{label} has changed.")
+    if old["customer"]["address"] and old["customer"]["address"] != new["customer"]["address"]:
+        said.append("Your address has changed.")
     if old["salesperson"]["name"] != new["salesperson"]["name"] and new["salesperson"]["name"]:
         said.append(f"Your contact is now {new['salesperson']['name']}.")
     totals = [f"{money(offer['total'], new['units'])} {offer['currency']}" for offer in (old, new)]
@@ -261,7 +270,10 @@ def _shifts(old: OfferItem, new: OfferItem, units: System, same_currency: bool) 
         }
 
     before, after = facts(old), facts(new)
-    if not old["name"] and new["name"]:
+    if new["declined"]:
+        yield from () if old["declined"] else ["we no longer offer it"]
+        return
+    if new["name"] and (old["declined"] or not old["name"]):
         yield f"we can now offer the {new['name']}"
         return
     for label in after | before:

@@ -49,7 +49,7 @@ def price_of(line: QuoteLine, head: QuoteHead) -> LinePrice:
     quantity, listed = quantity_of(line), _list_price(line["article"], head)
     discount = line["discount"] or (None if line["kind"] == "text" else head["discount"])
     price = line["unit_price"] or listed
-    if price is None or (line["kind"] == "machine" and not line["article"]):  # no unit is offered
+    if price is None or line["declined"] or (line["kind"] == "machine" and not line["article"]):  # no unit is offered
         return LinePrice(quantity, listed, line["unit_price"], discount, None)
     if line["rebate"] and Decimal(price):
         price = f"-{price}"

@@ -113,6 +113,8 @@ class Quote:
         self.head = new
         if reprices(old, new):
             self.head["total"] = total_of(self.lines(), new)
+            self.head["goods"] = total_of((line for line in self.lines() if line["kind"] != "text"), new)
+            self._follow_goods()
         if new["units"] != old["units"]:
             for line in self.lines():
                 if line["kind"] == "machine":
@@ -148,7 +150,7 @@ class Quote:
         old = self.line(number)
         new = lines.changed(old, given)
         new["enquired"] = given.get("enquired", old["enquired"])
-        if "unit_price" in given:
+        if given.keys() & {"unit_price", "percent"}:
             new = self._with_price_basis(new)
         if new == old:
             return
@@ -165,6 +167,7 @@ class Quote:
         line = self.line(number)
         self._count(line, -1)
         self.edited[number] = None
+        self._follow_goods()
         self.parts[f"removed:{number}"] = line
         self.head["removed"] = [*self.head["removed"], {"number": number, "title": lines.title_of(line)}]
         if self.head["removed"][_REMOVED_KEPT:]:
@@ -189,7 +192,8 @@ class Quote:
     def agree_total(self, total: str) -> None:
         """Set the rebate, or add one, so that the quote comes to a total. Raises NotNow or RequestError."""
         self.require_sized()
-        rebate = next((line for line in reversed(self.lines()) if line["rebate"] and not line["optional"]), None)
+        counted = (line for line in reversed(self.lines()) if not (line["optional"] or line["declined"]))
+        rebate = next((line for line in counted if line["rebate"] and not line["percent"]), None)
         currency = self.head["currency"]
         before = EXACT.subtract(Decimal(self.head["total"]), share_of_total(rebate, self.head) if rebate else 0)
         if Decimal(total) > before:
@@ -299,23 +303,40 @@ class Quote:
         return new
 
     def _with_price_basis(self, line: QuoteLine) -> QuoteLine:
-        if not line["unit_price"]:
+        if line["percent"] or not line["unit_price"]:
             return line | {"price_basis": None}
         article = line["article"]["name"] if line["article"] else None
-        return line | {"price_basis": {"currency": self.head["currency"], "article": article}}
+        return line | {
+            "price_basis": {"currency": self.head["currency"], "article": article, "goods": self.head["goods"]}
+        }
 
     def _put(self, line: QuoteLine) -> None:
         for old in self.lines([line["number"]]):
             self._count(old, -1)
+        if line["percent"]:
+            price = EXACT.multiply(Decimal(self.head["goods"]), Decimal(line["percent"]).scaleb(-2))
+            line = {**line, "unit_price": rounded(price, self.head["currency"])}
         self._count(line, 1)
         self.edited[line["number"]] = line
+        if line["kind"] != "text":
+            self._follow_goods()
+
+    def _follow_goods(self) -> None:
+        for line in self.lines(self.head["percent_lines"]):
+            self._put(line)
 
     def _count(self, line: QuoteLine, sign: int) -> None:
         head = self.head
-        head["total"] = rounded(EXACT.fma(share_of_total(line, head), sign, Decimal(head["total"])), head["currency"])
+        share = share_of_total(line, head)
+        head["total"] = rounded(EXACT.fma(share, sign, Decimal(head["total"])), head["currency"])
+        if line["kind"] != "text":
+            head["goods"] = rounded(EXACT.fma(share, sign, Decimal(head["goods"])), head["currency"])
+        if line["percent"]:
+            others = [number for number in head["percent_lines"] if number != line["number"]]
+            head["percent_lines"] = sorted([*others, line["number"]]) if sign > 0 else others
         head["line_count"] += sign
         head["waiting_count"] += sign * lines.is_waiting(line)
-        head["provisional_count"] += sign * (lines.status_of(line) == "provisional")
+        head["provisional_count"] += sign * (lines.status_of(line) == "provisional" and not line["declined"])
 
     def _void_approval(self, reason: str) -> None:
         if approval := self.head["approval"]:
@@ -333,9 +354,9 @@ def _describe_line(old: QuoteLine, new: QuoteLine) -> list[str]:
     if new["named"] != old["named"]:
         said.append(f"it was {lines.title_of(old)} and is now {lines.title_of(new)}")
     before, after = cast(dict[str, Any], old), cast(dict[str, Any], new)
-    for name in ("quantity", "unit_price", "discount", "delivery", "description", "reference"):
+    for name in ("quantity", "unit_price", "percent", "discount", "delivery", "description", "reference"):
         if before[name] != after[name] and (name != "reference" or new["kind"] != "machine"):
-            sign = " %" if name == "discount" else ""
+            sign = " %" if name in ("discount", "percent") else ""
             was, is_now = (f"{each[name][:80]}{sign}" if each[name] else "not set" for each in (before, after))
             said.append(f"{name.replace('_', ' ')} from {was} to {is_now}")
     if new["optional"] != old["optional"]:
@@ -343,6 +364,8 @@ def _describe_line(old: QuoteLine, new: QuoteLine) -> list[str]:
     for text in old["specified"] | new["specified"]:
         if old["specified"].get(text) != new["specified"].get(text):
             said.append(answered((text, new["specified"].get(text, "open again"))))
+    if new["declined"] != old["declined"]:
+        said.append("it is declined" if new["declined"] else "it is offered again")
     if new["rebate"] != old["rebate"]:
         said.append("it is now a rebate" if new["rebate"] else "it is no longer a rebate")
     return said

@@ -115,6 +115,7 @@ class PriceBasis(TypedDict):
 
     currency: str
     article: str | None
+    goods: str  # what the quote's goods came to
 
 
 class QuoteLine(TypedDict):
@@ -136,6 +137,8 @@ class QuoteLine(TypedDict):
     delivery: str
     written_for: dict[str, str]  # by field: the earlier unit for which its delivery or description was typed
     optional: bool
+    declined: bool  # the offer says that we do not offer it
+    percent: str | None  # of the quote's goods, which is then its price
     rebate: bool  # its amount is taken off the total
     article: Article | None
     sizing: Sizing | None  # None for a machine that waits for a worker
@@ -187,6 +190,8 @@ class QuoteHead(TypedDict):
     approval: Approval | None
     approval_asked: bool
     total: str
+    goods: str  # the part of the total that is not lines of text
+    percent_lines: list[int]  # whose price follows the goods
     line_count: int
     waiting_count: int  # machines that wait for a worker
     provisional_count: int

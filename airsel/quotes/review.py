@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import Literal, TypedDict
 
 from airsel.quotes.lines import status_of
-from airsel.quotes.machines import alternatives
+from airsel.quotes.machines import alternatives, half_presses
 from airsel.quotes.offer import by_text, long_date
 from airsel.quotes.pricing import price_of, quantity_of
-from airsel.quotes.records import QuoteHead, QuoteLine
+from airsel.quotes.records import Article, QuoteHead, QuoteLine
 
 ApprovalRule = Literal["never", "provisional", "always"]
 
@@ -53,23 +53,29 @@ def review(head: QuoteHead, lines: Sequence[QuoteLine], rule: ApprovalRule, toda
         obstacles.append(f"The offer would have run out on {long_date(head['valid_until'])}. Give a later day.")
     if Decimal(head["total"]) < 0:
         obstacles.append("The rebate is more than the other lines come to.")
-    doubled = [(number, f"{text}.") for number, text in equipped_twice(lines).items()]
+    equipping = [(number, f"{text}.") for number, text in wrongly_equipped(lines).items()]
     return {
         "obstacles": obstacles,
         "resized": [f"Line {line['number']}: {'; '.join(line['changed'])}." for line in lines if line["changed"]],
         "unread": by_text("Line", ((line["number"], text) for line in lines for text in unread_of(line))),
         "cautions": [
             *_of_the_quote(head),
-            *by_text("Line", doubled),
+            *by_text("Line", equipping),
             *by_text("Line", ((line["number"], f"{text}.") for line in lines for text in _of_a_line(line, head))),
         ],
     }
 
 
-def equipped_twice(lines: Sequence[QuoteLine]) -> dict[int, str]:
-    """Return a warning for each line that puts a second unit for one task of one machine into the total."""
-    counted = alternatives(line for line in lines if not line["optional"])
-    return {n: f"it is an alternative to line {first}, and both are in the total" for n, first in counted.items()}
+def wrongly_equipped(lines: Sequence[QuoteLine]) -> dict[int, str]:
+    """Return a warning for each line that gives a machine two units for one task, or a press only one of its two."""
+    doubled = alternatives(line for line in lines if not line["optional"])
+    return {
+        **{
+            n: f"the quote has no {unit} for this press; the line's result offers one"
+            for n, unit in half_presses(lines).items()
+        },
+        **{n: f"it is an alternative to line {first}, and both are in the total" for n, first in doubled.items()},
+    }
 
 
 def unread_of(line: QuoteLine) -> list[str]:
@@ -85,6 +91,8 @@ def out_of_date(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
         yield f"its price was typed in {basis['currency']}, and now counts as {head['currency']}"
     if basis and basis["article"] and article and basis["article"] != article["name"]:
         yield f"its price was typed for the {basis['article']}, and it is now the {article['name']}"
+    elif basis and line["rebate"] and Decimal(basis["goods"]) != Decimal(head["goods"]):
+        yield f"this rebate was set when the goods came to {basis['goods']}, and they now come to {head['goods']}"
     for name, unit in line["written_for"].items():
         if article and unit != article["name"]:
             yield f"its {name} was typed for the {unit}, and it is now the {article['name']}"
@@ -104,12 +112,25 @@ def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
         yield f"its list price is in {article['currency']}, and the quote has no exchange rate for that"
     if sizing and Decimal(quantity_of(line)) % sizing["per_machine"]:
         yield f"each machine needs {sizing['per_machine']}, and the quantity is {quantity_of(line)}"
+    if article and line["kind"] in ("part", "item") and (called := _called_otherwise(line, article)):
+        yield f"the enquiry calls it “{called[:80]}”, and the number is that of: {article['name']}"
     if line["named"] and not article:
         yield "it is no longer in the catalog"
     if head["former_customers"]:
         notes = str(line["request"].get("notes") or "") if isinstance(line["request"], dict) else ""
         if name := former_customer_in(head, line["reference"], line["description"], notes):
             yield f"its reference, description or notes still name {name}"
+
+
+def _called_otherwise(line: QuoteLine, article: Article) -> str:
+    """Return the enquiry's words for a part, while they stand on its line and share none with the catalog's."""
+    theirs = (
+        line["description"] if line["enquired"] and line["enquired"].get("description") == line["description"] else ""
+    )
+    said, known = (
+        {word[:4] for word in re.findall(r"[^\W\d_]{3,}", text.casefold())} for text in (theirs, article["name"])
+    )
+    return theirs if said and not said & known else ""
 
 
 def former_customer_in(head: QuoteHead, *texts: str) -> str | None:
@@ -139,6 +160,8 @@ def _of_the_quote(head: QuoteHead) -> Iterator[str]:
 
 
 def _of_a_line(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
+    if line["declined"]:
+        return
     if state := _STATES.get(status_of(line) or ""):
         yield state
     if (line["article"] or line["kind"] == "text") and not price_of(line, head).amount:

@@ -149,6 +149,10 @@ class LineFieldsSchema(_Strict):
     discount = Exact("In percent. Default: the quote's, but none for a line of text.", 100, places=4, suffix="%")
     delivery = Text("Such as `6 weeks`. A bare number is days. Default: the price list's lead time.")
     optional = fields.Boolean(allow_none=True, metadata={"description": "An option stays outside the total."})
+    declined = fields.Boolean(allow_none=True, metadata={"description": "The offer lists it as not offered."})
+    percent = Exact(
+        "Prices a line of text at this share of the units and parts in the total.", 100, places=4, suffix="%"
+    )
     rebate = fields.Boolean(allow_none=True, metadata={"description": "A line of text that lowers the total."})
 
 

@@ -102,6 +102,8 @@ class QuoteLineSchema(Schema):
     amount = text("Quantity × unit price less the discount, rounded half up.")
     delivery = text("As it was typed, or else the lead time.")
     optional = _flag("Whether it stays outside the total.")
+    declined = _flag("Whether the offer lists it as not offered.")
+    percent = text("The share of the units and parts that is its price.")
     rebate = _flag("If so, its `unit_price` and `amount` are negative.")
     status = fields.String(
         required=True, allow_none=True, validate=validate.OneOf([*get_args(SizingStatus), "sizing", None])

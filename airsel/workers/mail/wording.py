@@ -121,7 +121,7 @@ def offer_letter(offer: Offer) -> Letter:
     """Return the letter that goes with an offer."""
     headline, items, person = f"Quote {title_of(offer)}", offer["items"], offer["salesperson"]
     is_priced = any(item["amount"] and not item["optional"] for item in items)
-    leaves_out = any(not (item["amount"] or item["optional"]) for item in items)
+    leaves_out = any(not (item["amount"] or item["optional"] or item["declined"]) for item in items)
     total = f"{money(offer['total'], offer['units'])} {offer['currency']}"
     has_sheets, is_certain = any(item["has_sheet"] for item in items), all(item["is_certain"] for item in items)
     lead = "Our offer comes with this message" + (", with a selection sheet for each machine." if has_sheets else ".")

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.quotes.site import BRAKE
+from tests.workers.batches.quotes import pdf_text
 
 FREIGHT = {"description": "Freight", "unit_price": "450"}
 KITS = {"part_number": "VK-12", "quantity": 2}  # 771.10
@@ -74,3 +75,32 @@ def test_a_copy_for_a_rival_has_nothing_of_the_first_customer_unnoticed(office):
     again, rival = (office.ann.post("/v1/quotes", {"copy": first["id"]} | to) for to in ({}, {"customer": "Beta"}))
     assert [(each["note"], each["terms"]) for each in (again, rival)] == [("Best price", "Net 90"), (None, None)]
     assert rival["lines"][0]["cautions"] == ["its reference, description or notes still name Alpha Contractors"]
+
+
+def test_a_percentage_follows_the_goods_and_a_fixed_rebate_is_flagged_when_they_change(office):
+    rebate = {"description": "Goodwill", "unit_price": 20, "rebate": True}
+    path = office.ann.quote({"description": "Export packing", "percent": "7.5"}, KITS, FREIGHT, rebate)
+    assert office.ann.get(path)["total"] == "1258.93"  # 771.10 + 57.83 + 450 - 20
+    assert office.ann.get(path)["lines"][3]["cautions"] == []
+    assert office.ann.patch(f"{path}/lines/2", {"quantity": 1})["total"] == "844.47"  # 385.55 + 28.92 + 430
+    quote = office.ann.patch(path, {"discount": 10})
+    assert quote["total"] == "803.03"  # 347.00 + 26.03 + 430
+    assert quote["lines"][3]["cautions"] == [
+        "this rebate was set when the goods came to 771.10, and they now come to 347.00"
+    ]
+    office.ann.call("DELETE", f"{path}/lines/2")
+    assert office.ann.get(path)["total"] == "430.00"
+    assert office.ann.patch(f"{path}/lines/1", {"unit_price": 5})["percent"] is None
+
+
+def test_a_declined_line_promises_nothing(office):
+    path = office.ann.quote(KITS, {"request": BRAKE, "declined": True})
+    offer = office.ann.post(f"{path}/offers")
+    text = pdf_text(office.ann.get(f"{path}/offers/1.pdf"))
+    assert (offer["total"], offer["sheets"]) == ("771.10", [])
+    assert [words in text for words in ("We do not offer this", "on request", "no price")] == [True, False, False]
+
+
+def test_the_issuer_is_told_of_a_press_with_one_unit(office):
+    path = office.ann.quote({"request": BRAKE})
+    assert "no clutch for this press" in str(office.ann.post(f"{path}/review")["cautions"])

@@ -56,3 +56,20 @@ def test_a_revised_enquiry_keeps_our_figures_unless_it_changes_them_too(office):
             ("12,000 lb·in", "2.25 in", "yes"),
             ("9000 lb·in", "1.75 in", "yes"),
         ]
+
+
+def test_a_number_that_the_enquiry_calls_something_else_is_flagged(office):
+    path = upload(office, "Part number,Description,Qty\n416059,Friction disc,4\n416059,Gears,1\n")
+    assert [line["cautions"] for line in office.ann.get(path)["lines"]] == [
+        ["the enquiry calls it “Friction disc”, and the number is that of: Gear"],
+        [],
+    ]
+
+
+def test_a_question_about_the_file_is_settled_for_a_line_that_was_edited_first(office):
+    path = upload(office, "We need a brake to stop a fan of 120 lb-ft2 from 900 rpm in 4 s. Shop air is 80 psi.")
+    quote = office.ann.get(path)
+    office.ann.patch(f"{path}/lines/1", {"request": quote["lines"][0]["request"] | {"speed": "950 rpm"}})
+    answers = {each["column"]: each["answer"] for each in quote["questions"]}
+    assert answers
+    assert office.ann.post(f"{path}/reading", {"columns": answers})["questions"] == []

@@ -110,7 +110,7 @@ def line_view(line: QuoteLine, head: QuoteHead) -> dict[str, Any]:
         "amount": price.amount,
         "delivery": delivery_of(line) or None,
         "optional": line["optional"],
-        "rebate": line["rebate"],
+        **{name: line.get(name) for name in ("rebate", "declined", "percent")},
         "status": status_of(line),
         "unit": article["name"] if article else None,
         "about": article["about"] if article else None,

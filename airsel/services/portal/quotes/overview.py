@@ -18,7 +18,7 @@ from airsel.quotes.machines import alternatives
 from airsel.quotes.pricing import places_of, price_of
 from airsel.quotes.quote import NoSuchLine, NotNow
 from airsel.quotes.records import QuoteLine
-from airsel.quotes.review import equipped_twice, needs_approval, out_of_date
+from airsel.quotes.review import needs_approval, out_of_date, wrongly_equipped
 from airsel.quotes.schemas import LineFieldsSchema, checked
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, selections
@@ -38,7 +38,7 @@ _VIEWS = {"faulty": ("invalid", "failed"), "no_fit": ("no_fit",), "provisional":
 _PAGE_SIZE = lines.PAGE_SIZE
 _GLANCE_S = 1.5  # a few lines are sized within this, which spares the reader a progress bar
 _HISTORY_SHOWN = 300
-_TYPED = ("quantity", "unit_price", "discount", "delivery", "optional", "description", "reference")
+_TYPED = ("quantity", "unit_price", "discount", "delivery", "optional", "declined", "description", "reference")
 _OF_A_LINE = re.compile(rf"line-([0-9]{{1,9}})-({'|'.join(_TYPED)})")
 _SIGNS = {"EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", **dict.fromkeys(("USD", "CAD", "AUD", "NZD", "MXN"), "$")}
 _LINE = LineFieldsSchema()
@@ -83,13 +83,13 @@ def _page(quote_id: str, errors: Mapping[str, list[str]] | None = None, status: 
             for line in wanted[:_PAGE_SIZE]
         ],
         alternatives=alternatives(every),
-        doubled=equipped_twice(every),
+        equipping=wrongly_equipped(every),
         stale={line["number"] for line in wanted[:_PAGE_SIZE] if any(out_of_date(line, head))},
         counts=counts,
         view=view,
         after=after,
         following=wanted[_PAGE_SIZE - 1]["number"] if wanted[_PAGE_SIZE:] else None,
-        unpriced=sum(not (each["optional"] or price_of(each, head).amount) for each in every),
+        unpriced=sum(not (each["optional"] or each["declined"] or price_of(each, head).amount) for each in every),
         has_machines=any(line["sizing"] for line in every),
         has_enquiry=bool(table),
         notes=views.reading_notes(quote),
@@ -115,7 +115,7 @@ def save_prices(quote_id: str) -> Response:
     by_line: defaultdict[int, dict[str, Any]] = defaultdict(dict)
     for name, text in changes.items():
         _, place, field = name.split("-")
-        by_line[int(place)][field] = bool(text) if field == "optional" else text
+        by_line[int(place)][field] = bool(text) if field in ("optional", "declined") else text
 
     def work(quote: StoredQuote) -> None:
         current = {f"line-{n}-{field}": text for n in by_line for field, text in _typed(quote.line(n)).items()}
@@ -123,10 +123,10 @@ def save_prices(quote_id: str) -> Response:
         errors: dict[str, list[str]] = {}
         for number, fields in by_line.items():
             try:
-                price = {"unit_price": _figure(fields["unit_price"], quote)} if "unit_price" in fields else {}
+                price = _price(fields["unit_price"], quote) if "unit_price" in fields else {}
                 drafts.set_line(quote, number, checked(_LINE, fields | price))
             except RequestError as error:
-                errors |= {f"line-{number}-{field}": messages for field, messages in error.errors.items()}
+                errors |= {f"line-{number}-{_input_of(field)}": texts for field, texts in error.errors.items()}
         if errors:
             raise RequestError(errors)
         if kept := request.form.get("keep", type=int):
@@ -158,11 +158,10 @@ def add_line(quote_id: str) -> Response:
     elif named := posts.typed("new-named").strip():
         body["model" if is_model(default_catalog(), named) else "part_number"] = named
     try:
-        body["unit_price"] = _figure(posts.typed("new-unit_price"), member().quotes.get(member().team, quote_id))
+        body |= _price(posts.typed("new-unit_price"), member().quotes.get(member().team, quote_id))
         drafts.add_line(member(), quote_id, body, Guard(once=idempotency(posts.once(orjson.dumps(body)))))
     except RequestError as error:
-        names = {field: f"new-{field if field in _TYPED else 'named'}" for field in error.errors}
-        return _page(quote_id, {names[field]: messages for field, messages in error.errors.items()})
+        return _page(quote_id, {f"new-{_input_of(field)}": messages for field, messages in error.errors.items()})
     return _back(quote_id, "add")
 
 
@@ -236,6 +235,16 @@ def _back(quote_id: str, anchor: str | None = None) -> Response:
     return posts.see("quote.show", quote_id=quote_id, **place, _anchor=anchor)
 
 
+def _input_of(field: str) -> str:
+    """Return the input that a field of a line is typed into."""
+    return field if field in _TYPED else "unit_price" if field == "percent" else "named"
+
+
+def _price(typed: str, quote: StoredQuote) -> dict[str, str]:
+    """Return the field of a line that a typed price stands for. Raises RequestError."""
+    return {"percent": typed} if typed.strip().endswith("%") else {"unit_price": _figure(typed, quote)}
+
+
 def _figure(typed: str, quote: StoredQuote, field: str = "unit_price") -> str:
     """Return a price without the code or sign of the quote's own currency. Raises RequestError for one like 1.200."""
     currency = quote.head["currency"]
@@ -247,7 +256,7 @@ def _figure(typed: str, quote: StoredQuote, field: str = "unit_price") -> str:
 
 
 def _typed(line: QuoteLine) -> dict[str, str]:
-    values: Mapping[str, Any] = line
+    values: Mapping[str, Any] = {**line, "unit_price": f"{line['percent']} %"} if line["percent"] else line
     return {name: "on" if values[name] is True else values[name] or "" for name in _TYPED}
 
 
