@@ -112,15 +112,15 @@ def test_the_portal_shows_the_columns_takes_corrections_and_revises(service, vis
     press(page, "Size every row")
     expect(page.get_by_text("215DC").first).to_be_visible()
 
-    first = page.url.partition("/batches/")[2][:32]
-    page.goto(f"/batches/new?revises={first}")
+    first = page.url.partition("/quotes/")[2][:32]
+    page.goto(f"/quotes/upload?revises={first}")
     check(text + "\nC-2,60,880,40,3,7,900")
     expect(page.get_by_label("Utility: read as")).to_have_value("pressure")
     page.get_by_label("Duty", exact=True).select_option("transmit")
     press(page, "Size every row")
-    page.wait_for_url(lambda url: "/new" not in url)
-    revised = service.ended("/v1/batches/" + page.url.partition("/batches/")[2][:32])
-    assert (revised["previous"], revised["selected"]) == (first, 2)
+    page.wait_for_url(f"**/quotes/{first}")
+    revised = service.get(f"/v1/quotes/{first}", headers={"Prefer": "wait=30"}).json()
+    assert [line["status"] for line in revised["lines"]] == ["selected"] * 2
 
 
 def test_the_command_previews_with_the_same_options(tmp_path):

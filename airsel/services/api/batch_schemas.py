@@ -29,7 +29,7 @@ def texts(description: str) -> fields.List[str]:
 class BatchQuerySchema(SearchSchema):
     """The query of a list of batches."""
 
-    latest = fields.Boolean(metadata={"description": "Only the latest revision of each quote."})
+    latest = fields.Boolean(metadata={"description": "Only the latest revision of each batch."})
 
 
 class DeletionSchema(Schema):

@@ -283,7 +283,7 @@ def test_it_haggles_and_completes_the_order(shop, visit):
     page.get_by_role("link", name="Order and spares").click()
     expect(page.get_by_label("The element's rim")).to_have_value("dual flange")
     expect(page.get_by_label("Keyway")).to_have_count(0)
-    press(page, "Add: Quick release valve")
+    press(page, "Quick release valve")
     for typed in ("1.200", "$1,200"):
         expect(page.get_by_role("alert")).to_have_count(typed != "1.200")
         page.get_by_label("Price each of line 2").fill(typed)
