@@ -23,6 +23,7 @@ from airsel.quotes.offer import (
     to_specify_by_item,
     warnings_by_item,
 )
+from airsel.quotes.sizings import UNCHECKED
 from airsel.selection.notation.phrases import money
 
 _TEXT = Style(9)
@@ -191,7 +192,10 @@ def _advice(offer: Offer) -> list[str]:
             f"A STEP file shows the space to allow for {numbered('item', envelopes)}. It is not for construction."
         )
     if approval := offer["approval"]:
-        advice.append(f"Our engineer {approval['person']} approved the selection on {long_date(approval['at'])}.")
+        # A unit that is offered by its number alone was not selected, so an approval must not seem to say so.
+        has_unchecked = any(UNCHECKED in item["caveats"] for item in items)
+        done = "reviewed this offer" if has_unchecked else "approved the selection"
+        advice.append(f"Our engineer {approval['person']} {done} on {long_date(approval['at'])}.")
     return advice
 
 

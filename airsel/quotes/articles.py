@@ -11,7 +11,7 @@ from airsel.catalog.records import Arrangement, Catalog, Device, Item, Unit, uni
 from airsel.quantities.display import DISPLAYS
 from airsel.quotes.records import Article, LineKind
 from airsel.selection.report.assembly import assembly, parts
-from airsel.selection.report.order import extras
+from airsel.selection.report.order import extras, to_specify_without_duty
 from airsel.selection.result import Extras, Part
 from airsel.selection.validation.catalog_terms import find_units, unknown_model
 from airsel.selection.validation.loading import RequestError
@@ -110,6 +110,7 @@ def _assembly(catalog: Catalog, unit: Unit, arrangement: Arrangement) -> Article
         "lead_time_days": whole.lead_time_days,
         "unit": {"model": unit.model, "elements": unit.elements, "arrangement": arrangement.name},
         "contents": contents_of(listed, is_priced=bool(whole.price)),
+        "to_specify": to_specify_without_duty(unit, arrangement, device),
     }
 
 
@@ -161,6 +162,7 @@ def _article(name: str, about: str, number: str | None, listed: Item | None, cat
         "lead_time_days": listed.lead_time_days if listed else None,
         "unit": None,
         "contents": [],
+        "to_specify": [],
     }
 
 

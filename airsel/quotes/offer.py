@@ -198,7 +198,7 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
         "has_sheet": bool(article and sizing and sizing["result"]),
         "has_envelope": bool(head["envelopes"] and sizing and sizing["result"] and not sizing["no_envelope"]),
         "specified": specified_of(line),
-        "to_specify": [each["text"] for each in to_specify_of(line) if sizing],
+        "to_specify": [each["text"] for each in to_specify_of(line) if article],
     }
 
 

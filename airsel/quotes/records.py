@@ -65,6 +65,7 @@ class Article(TypedDict):
     lead_time_days: int | None
     unit: dict[str, Any] | None  # of a whole unit: its model, elements and arrangement
     contents: list[str]  # what a whole unit consists of, and what is ordered apart
+    to_specify: list[ToSpecify]  # what its order must state
 
 
 class CustomerQuestion(TypedDict):
@@ -89,7 +90,6 @@ class Sizing(TypedDict):
     caveats: list[str]  # for the customer: what else keeps the unit from being certain
     warnings: list[str]
     errata: list[str]  # for the team to settle, since the customer has no copy of them
-    to_specify: list[ToSpecify]
     no_envelope: str  # why it has no CAD envelope; empty if it has one
     questions: list[Question]  # these four are for the team
     to_confirm: list[str]

@@ -42,6 +42,7 @@ def article_of(result: Result) -> Article | None:
         "lead_time_days": unit["lead_time_days"],
         "unit": {"model": unit["model"], "elements": unit["elements"], "arrangement": unit["arrangement"]},
         "contents": contents_of(unit["parts"], is_priced=bool(unit["price"])),
+        "to_specify": unit.get("to_specify", []),
     }
 
 
@@ -76,7 +77,6 @@ def sizing_of(
         "caveats": caveats,
         "warnings": [text for text in warnings if text not in errata],
         "errata": errata,
-        "to_specify": unit.get("to_specify", []) if unit else [],
         "no_envelope": envelope if isinstance(envelope := or_reason(of_result, result), str) else "",
         "questions": result.get("questions", []),
         "to_confirm": result["to_confirm"],
@@ -109,7 +109,6 @@ def unsized(
         "caveats": [],
         "warnings": [],
         "errata": [],
-        "to_specify": [],
         "no_envelope": "It has no unit.",
         "questions": [],
         "to_confirm": [],

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from airsel.catalog.guidance import Topic, guidance
-from airsel.catalog.records import Arrangement, Part, Unit, parts_of
+from airsel.catalog.records import Arrangement, Device, Part, Unit, parts_of
 from airsel.selection.checks.trial import Trial
 from airsel.selection.report.advice import applying
 from airsel.selection.result import Extra, Extras, ToSpecify
 
+_ROTORSEAL_SIZE = "The size of the rotorseal and its hose"
 _AIR_ENTRIES = {"radial": "air entry O (radial hole)", "face": "air entry O4 (port in the hub face)"}
 
 
@@ -43,8 +44,18 @@ def to_specify(trial: Trial) -> list[ToSpecify]:
         if row.field is None or getattr(request, row.field) is None:
             found.append({"field": row.field, "text": row.text})
     if trial.element_turns and not trial.arrangement.rotorseal:
-        found.append({"field": None, "text": "The size of the rotorseal and its hose"})
+        found.append({"field": None, "text": _ROTORSEAL_SIZE})
     return found
+
+
+def to_specify_without_duty(unit: Unit, arrangement: Arrangement, device: Device) -> list[ToSpecify]:
+    """Return what the order of a unit must state if it is ordered by its model alone, as a replacement is."""
+    bored = [part.name.partition(",")[0].lower() for part in parts_of(arrangement, device) if part.bored]
+    rows = (row for row in guidance(unit, arrangement) if row.topic == "specify" and row.holds({device, "replace"}))
+    texts = [*(f"The bore and keyway of the {name}" for name in bored), *(row.text for row in rows)]
+    if (device == "clutch" or arrangement.water_cooled) and not arrangement.rotorseal:
+        texts.append(_ROTORSEAL_SIZE)
+    return [{"field": None, "text": text} for text in texts]
 
 
 def _of_the_element(trial: Trial) -> Iterator[str]:

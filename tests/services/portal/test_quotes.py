@@ -291,3 +291,21 @@ def test_it_haggles_and_completes_the_order(shop, visit):
         page.get_by_label("Bring the total to").fill("6,000")
         press(page, "Save the lines")
     expect(lines(page).locator(".amount")).to_contain_text(["5,000.00", "1,200.00", "-200.00"])
+    page.get_by_label("Description", exact=True).fill("Surcharge")
+    page.locator("#new-unit_price").fill("4%")
+    press(page, "Add the line")
+    expect(lines(page).last.locator(".amount")).to_contain_text("248.00")  # of 6,200
+    page.get_by_label("Price each of line 4").fill("7,5 %")
+    press(page, "Save the lines")
+    expect(lines(page).last.locator(".amount")).to_contain_text("465.00")
+
+
+def test_a_unit_that_is_added_by_its_model_has_an_order_to_complete(shop, visit):
+    quote = shop.post("/v1/quotes", json={"lines": [{"model": "220DBB"}]}).json()
+    page = visit(shop, f"/quotes/{quote['id']}")
+    follow(page, "Order and spares")
+    fill(page, {"The bore and keyway of the gear": "4 in, 1 x 1/2 in"})
+    press(page, "Save the order")
+    expect(lines(page)).to_have_count(1)
+    line = shop.get(f"/v1/quotes/{quote['id']}/lines/1").json()
+    assert (line["to_specify"], list(line["specified"].values())) == ([], ["4 in, 1 x 1/2 in"])

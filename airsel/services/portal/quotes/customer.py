@@ -15,6 +15,7 @@ from airsel.services.portal.draft import Draft, spec_of, with_unit
 from airsel.services.portal.form import Control, control, in_plain_words
 from airsel.services.portal.pages import page
 from airsel.workers.quotes import offers
+from airsel.workers.store.quote_store import QuoteStore
 
 blueprint = Blueprint("customer", __name__)
 
@@ -45,6 +46,7 @@ def questions(job_id: str) -> Response:
             return posts.see("customer.questions", job_id=job_id, link=request.args["link"], sent=1)
         except RequestError as error:
             errors = {name: in_plain_words(" ".join(messages)) for name, messages in error.errors.items()}
+    offer["salesperson"] = QuoteStore(store).get(job.owner, job.parent or "").head["salesperson"]  # after a handover
     return page("quotes/customer.html", 422 if errors else 200, offer=offer, prompts=prompts, errors=errors)
 
 

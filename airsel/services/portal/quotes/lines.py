@@ -103,8 +103,11 @@ def order(quote_id: str, number: int) -> Response:
     line, errors = quote.line(number), dict[str, list[str]]()
     if not (line["article"] and (unit := line["article"]["unit"])):
         return posts.see("quote.show", quote_id=quote_id, _anchor=f"line-{number}")
-    asked = line["sizing"]["to_specify"] if line["sizing"] else []
+    asked = line["article"]["to_specify"]
     draft = _draft(quote.part("table"), _as_opened(line))
+    if request.method == "POST" and line["kind"] == "unit":
+        edit(member(), quote_id, UNGUARDED, lambda now: _specify(now, number))
+        return posts.see("quote.show", quote_id=quote_id, after=_page_start(number), _anchor=f"line-{number}")
     if request.method == "POST":
         draft.amend(request.form)
         if not (errors := draft.errors()):

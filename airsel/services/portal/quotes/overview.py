@@ -240,9 +240,11 @@ def _input_of(field: str) -> str:
     return field if field in _TYPED else "unit_price" if field == "percent" else "named"
 
 
-def _price(typed: str, quote: StoredQuote) -> dict[str, str]:
-    """Return the field of a line that a typed price stands for. Raises RequestError."""
-    return {"percent": typed} if typed.strip().endswith("%") else {"unit_price": _figure(typed, quote)}
+def _price(typed: str, quote: StoredQuote) -> dict[str, str | None]:
+    """Return the fields of a line that a typed price stands for. Raises RequestError."""
+    return (
+        {"percent": typed, "unit_price": None} if typed.strip().endswith("%") else {"unit_price": _figure(typed, quote)}
+    )
 
 
 def _figure(typed: str, quote: StoredQuote, field: str = "unit_price") -> str:
