@@ -18,7 +18,7 @@ test: $(BUILD)
 	$(RUN) pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not slow" $(ARGS)
 
 test-slow: $(BUILD) .venv/cad-check.stamp
-	$(RUN) pytest -n 2 -m slow $(ARGS)
+	$(RUN) pytest -n 2 --dist loadfile -m slow $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

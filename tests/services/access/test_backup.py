@@ -15,7 +15,7 @@ from airsel.workers.store.links import signed_url
 from tests.support.service import need_program, problem, wait_for
 from tests.support.toy_jobs import toy
 
-pytestmark = pytest.mark.usefixtures("toy_kinds")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("toy_kinds")]
 
 
 @pytest.fixture

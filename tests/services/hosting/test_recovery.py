@@ -15,6 +15,8 @@ from airsel.workers.store.jobs import NewJob
 from airsel.workers.store.keyring import KeyRing
 from tests.support.service import Client, Stack, free_port, problem, wait_for
 
+pytestmark = pytest.mark.slow
+
 FIRST, LAST = "a" * 32, "b" * 32
 
 

@@ -13,6 +13,8 @@ from airsel.settings import Settings
 from airsel.workers.store.job_store import JobStore
 from tests.support.service import free_port, is_alive, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def stored_status(data_dir, path):
     with redis_at_hand(Settings(data_dir=data_dir)) as settings:

@@ -24,6 +24,8 @@ from tests.services.portal.browsing import (
 )
 from tests.support.service import wait_for
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '<img src=x onerror=alert(1)>"></textarea><i>{{7*7}}</i>'
 
 

@@ -15,6 +15,8 @@ from tests.support.service import Stack
 from tests.support.smtp import SmtpServer
 from tests.workers.batches.quotes import pdf_text
 
+pytestmark = pytest.mark.slow
+
 ENQUIRY = """Enquiry 4711;;;;;;;;
 ;;;;;;;;
 Tag;Application;Motor kW;RPM;Inertia kgm2;Time (s);Rig air (bar);Qty;Remarks

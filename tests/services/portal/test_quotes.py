@@ -27,6 +27,8 @@ from tests.services.portal.browsing import (
 from tests.support.service import Stack
 from tests.workers.batches.quotes import GENERATOR
 
+pytestmark = pytest.mark.slow
+
 PUMP = {"duty": "transmit", "speed": 900, "torque": 5000}
 
 
@@ -285,7 +287,7 @@ def test_it_haggles_and_completes_the_order(shop, visit):
     expect(page.get_by_label("Keyway")).to_have_count(0)
     press(page, "Quick release valve")
     for typed in ("1.200", "$1,200"):
-        expect(page.get_by_role("alert")).to_have_count(typed != "1.200")
+        expect(page.get_by_role("alert")).to_have_count(0 if typed == "1.200" else 1)
         page.get_by_label("Price each of line 2").fill(typed)
         page.get_by_label("Price each of line 1").fill("5000")
         page.get_by_label("Bring the total to").fill("6,000")

@@ -67,9 +67,9 @@ def test_a_number_that_the_enquiry_calls_something_else_is_flagged(office):
 
 
 def test_a_question_about_the_file_is_settled_for_a_line_that_was_edited_first(office):
-    path = upload(office, "We need a brake to stop a fan of 120 lb-ft2 from 900 rpm in 4 s. Shop air is 80 psi.")
+    path = upload(office, "Tag,Power (hp),Speed (rpm)\nA,50,900\n")  # its duty is inferred, and asked about
     quote = office.ann.get(path)
-    office.ann.patch(f"{path}/lines/1", {"request": quote["lines"][0]["request"] | {"speed": 950, "time": 5}})
+    office.ann.patch(f"{path}/lines/1", {"request": quote["lines"][0]["request"] | {"speed": 950}})
     answers = {each["column"]: each["answer"] for each in quote["questions"]}
     assert answers
     assert office.ann.post(f"{path}/reading", {"columns": answers})["questions"] == []

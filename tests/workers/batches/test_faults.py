@@ -17,6 +17,8 @@ from tests.workers.batches.quotes import (
     workbook,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
