@@ -17,6 +17,13 @@ def stack(tmp_path):
         yield processes
 
 
+@pytest.fixture(scope="module")
+def redis_stack(tmp_path_factory):
+    with closing(Stack(tmp_path_factory.mktemp("redis"))) as processes:
+        processes.redis()
+        yield processes
+
+
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """The client of an `airsel up` with default settings. It is shared: add jobs to it, but do not break it."""

@@ -1,15 +1,19 @@
 """The sheet's drawings as SVG for a web page, from the same code. All their text is escaped."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from airsel.pdf_templates.air_circuit import DEVICE_WIDTH, device
 from airsel.pdf_templates.charts import draw_chart
 from airsel.pdf_templates.drive_train import NARROWEST_STAGE, stage
-from airsel.pdf_templates.layout.blocks import stack
+from airsel.pdf_templates.layout.blocks import Strip, stack
+from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.svg_pen import SvgPen
 from airsel.pdf_templates.outline import schematic
 from airsel.quantities.reading import System
 from airsel.selection.result import AirDevice, Candidate, Chart, Stage
+
+_Link = TypeVar("_Link", bound=Stage | AirDevice)
 
 _WIDTH = 230  # in points; it fits a phone's screen without shrinking
 _MARGIN = 2
@@ -34,19 +38,18 @@ def outline(unit: Candidate, units: System) -> str:
 
 def drive_train(stages: Sequence[Stage]) -> list[str]:
     """Return an image of each stage. Set side by side they join, and on a narrow screen they can wrap."""
-    pen, images = SvgPen(), []
-    for index, each in enumerate(stages):
-        strip = stage(pen, stages, index, NARROWEST_STAGE)
-        pen.place(strip.drawn, 0, 0)
-        images.append(pen.finish(", ".join([each["label"], *each["figures"]]), NARROWEST_STAGE, strip.height))
-    return images
+    return _chain(stages, stage, NARROWEST_STAGE)
 
 
 def air_system(devices: Sequence[AirDevice]) -> list[str]:
     """Return an image of each device of an air system. They join as those of the drive train do."""
+    return _chain(devices, device, DEVICE_WIDTH)
+
+
+def _chain(links: Sequence[_Link], draw: Callable[[Pen, Sequence[_Link], int, float], Strip], width: int) -> list[str]:
     pen, images = SvgPen(), []
-    for index, each in enumerate(devices):
-        strip = device(pen, devices, index, DEVICE_WIDTH)
+    for index, each in enumerate(links):
+        strip = draw(pen, links, index, width)
         pen.place(strip.drawn, 0, 0)
-        images.append(pen.finish(", ".join([each["label"], *each["figures"]]), DEVICE_WIDTH, strip.height))
+        images.append(pen.finish(", ".join([each["label"], *each["figures"]]), width, strip.height))
     return images

@@ -73,7 +73,7 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
 
 
 def _specified(line: QuoteLine, answers: Mapping[str, str | None]) -> dict[str, str]:
-    known = [each["text"] for each in line["article"]["to_specify"] if not each["field"]] if line["article"] else []
+    known = [each["text"] for each in _asked(line) if not each["field"]]
     if unknown := next((text for text in answers if text not in known), None):
         message = f"“{unknown[:100]}” is not among the line's `to_specify` with no field."
         raise RequestError({"specified": [message]})
@@ -82,14 +82,17 @@ def _specified(line: QuoteLine, answers: Mapping[str, str | None]) -> dict[str, 
 
 def specified_of(line: QuoteLine) -> dict[str, str]:
     """Return those of a line's answers that its present unit asks for."""
-    asked = [each["text"] for each in line["article"]["to_specify"]] if line["article"] else []
+    asked = [each["text"] for each in _asked(line)]
     return {text: line["specified"][text] for text in asked if text in line["specified"]}
 
 
 def to_specify_of(line: QuoteLine) -> list[ToSpecify]:
     """Return what the order of a line must still state."""
-    asked = line["article"]["to_specify"] if line["article"] else []
-    return [each for each in asked if each["text"] not in line["specified"]]
+    return [each for each in _asked(line) if each["text"] not in line["specified"]]
+
+
+def _asked(line: QuoteLine) -> list[ToSpecify]:
+    return line["article"]["to_specify"] if line["article"] else []
 
 
 def _with_request(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:

@@ -1,9 +1,7 @@
 import os
-from contextlib import closing
 
 import pytest
 
-from tests.support.service import Stack
 from tests.support.smtp import SmtpServer
 from tests.workers.mail.desk import Desk
 
@@ -12,13 +10,6 @@ from tests.workers.mail.desk import Desk
 def smtp():
     with SmtpServer() as server:
         yield server
-
-
-@pytest.fixture(scope="module")
-def redis_stack(tmp_path_factory):
-    with closing(Stack(tmp_path_factory.mktemp("redis"))) as processes:
-        processes.redis()
-        yield processes
 
 
 @pytest.fixture

@@ -13,6 +13,8 @@ from airsel.selection.search import window
 from airsel.selection.search.boundary import rounded
 from airsel.selection.search.least_valve import LeastValve, least_valve
 
+_PRESS = ("press", "press_clutch")
+
 
 def air_system(trial: Trial, other: Trial | None) -> AirSystem:
     """Return the air system of a unit. `other` is the other unit of a press, which shares its receiver."""
@@ -65,7 +67,7 @@ def _regulators(trial: Trial, other: Trial | None) -> tuple[float, list[AirDevic
 
 def _receiver(trial: Trial) -> AirDevice:
     request, partner = trial.request, trial.request.partner
-    is_press = request.duty in ("press", "press_clutch")
+    is_press = request.duty in _PRESS
     volume = request.display.text(window.receiver_volume(trial), "volume")
     if not trial.unit.air_volume_m3 and not (partner and partner.air_volume):
         volume = f"{window.receiver_factor(trial)} × the cavity"
@@ -95,7 +97,7 @@ def _valves(trial: Trial, least: LeastValve | None) -> Iterator[AirDevice]:
 def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
     """A constricting element carries its own quick release valves, so there they follow the rotorseal."""
     demand, family = trial.demand, trial.unit.family
-    is_press = trial.request.duty in ("press", "press_clutch")
+    is_press = trial.request.duty in _PRESS
     must_empty_fast = is_press or (demand.cyclic and not demand.slip) or (family.spring_applied and trial.engagement)
     quick = [_device("quick_release", "Quick release")] if must_empty_fast else []
     seal = [_device("rotorseal", "Rotorseal", trial.arrangement.rotorseal or "")] if trial.element_turns else []
@@ -105,7 +107,7 @@ def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
 
 def _notes(trial: Trial, kinds: set[AirKind], least: LeastValve | None) -> Iterator[Note]:
     request = trial.request
-    if request.duty in ("press", "press_clutch"):
+    if request.duty in _PRESS:
         text = "One receiver feeds clutch and brake. A quick release valve at each keeps them from overlapping."
         yield {"text": text, "source": "Section Y"}
     elif "quick_release" in kinds:

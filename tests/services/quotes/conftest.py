@@ -11,7 +11,7 @@ from airsel.workers.runner import run_next
 from airsel.workers.store.jobs import QUEUES
 from airsel.workers.store.keyring import KeyRing
 from tests.quotes.site import write_site
-from tests.support.service import Stack, variables
+from tests.support.service import variables
 from tests.support.smtp import SmtpServer
 
 
@@ -96,19 +96,12 @@ class Office:
                         run_next(self.store, queue)
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with closing(Stack(tmp_path_factory.mktemp("redis"))) as stack:
-        stack.redis()
-        yield stack
-
-
 @pytest.fixture
-def office(server, tmp_path, monkeypatch):
+def office(redis_stack, tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith("AIRSEL_")]:
         monkeypatch.delenv(name)
-    server.store().redis.flushall()
-    with closing(Office(server, tmp_path, monkeypatch)) as opened:
+    redis_stack.store().redis.flushall()
+    with closing(Office(redis_stack, tmp_path, monkeypatch)) as opened:
         opened.use_catalog("first")
         yield opened
 

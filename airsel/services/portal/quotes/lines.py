@@ -118,11 +118,7 @@ def order(quote_id: str, number: int) -> Response:
         quote=quote,
         line=line,
         base=posts.typed("base") or _base(line),
-        controls=[
-            (each["text"], control(draft, name, " ".join(errors.get(name, ()))))
-            for each in asked
-            if (name := each["field"])
-        ],
+        controls=[control(draft, name, " ".join(errors.get(name, ()))) for each in asked if (name := each["field"])],
         texts=[each["text"] for each in asked if not each["field"]],
         changes=merging.typed_changes(),
         errors={name: " ".join(messages) for name, messages in errors.items()},
