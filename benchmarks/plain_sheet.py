@@ -41,7 +41,7 @@ def texts_of(results: list[Result]) -> list[list[Rows]]:
 def _text_of(result: Result) -> list[Rows]:
     """Return the tables and lists that the real sheet lays out. Headings and captions are left out."""
     tables: dict[object, Rows] = {}
-    real_row, real_pairs, real_paragraph = blocks.Table.row, working.pairs, blocks.paragraph
+    real_row, real_pairs, real_paragraph = blocks.TableBlock.row, working.pairs, blocks.paragraph
 
     def row(table: Any, cells: Any, note: str = "") -> None:
         texts = [cell if isinstance(cell, str) else cell[0] for cell in cells if not callable(cell)]
@@ -57,7 +57,7 @@ def _text_of(result: Result) -> list[Rows]:
         return real_paragraph(pen, text, *rest)
 
     with (
-        patch.object(blocks.Table, "row", row),
+        patch.object(blocks.TableBlock, "row", row),
         patch.object(working, "pairs", pairs),
         patch.object(blocks, "paragraph", paragraph),
     ):

@@ -17,7 +17,7 @@ import psutil
 
 from airsel.selection.inputs.examples import load_examples
 from airsel.services.actions import selections
-from airsel.services.portal.draft import Draft
+from airsel.services.portal.draft import FormDraft
 from airsel.workers.store.job_store import connect
 from benchmarks.in_process import seconds
 from tests.selection.random_machines import random_machines
@@ -68,7 +68,7 @@ def single_times(client: Client, more: Callable[[int], bool], pause_s: float = _
 def preview_times(client: Client, count: int, seed: int) -> list[float]:
     """Return the times that the portal takes to preview the forms of distinct machines."""
     token, times = "0" * 32, []
-    for draft in map(Draft.from_request, random_machines(count, seed)):
+    for draft in map(FormDraft.from_request, random_machines(count, seed)):
         loads = {f"loads.{n}.{name}": text for n, load in enumerate(draft.loads) for name, text in load.items()}
         form = draft.values | loads | {"units": draft.units, "csrf_token": token}
         post = partial(client.post, f"/new/{draft.duty}/preview", data=form, cookies={"airsel_csrf": token})

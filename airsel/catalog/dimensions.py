@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from airsel.catalog.records import Dimension, Half, Outline
 from airsel.catalog.sizes import Size
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 from airsel.quantities import measures as m
 
 
@@ -16,15 +16,15 @@ class _Column(NamedTuple):
     symbol: str
     description: str
     outline_key: str
-    tolerances: list[Row]
+    tolerances: list[CatalogRow]
 
 
-def dimensions(size: Size, rows: Iterable[Row]) -> tuple[Dimension, ...]:
+def dimensions(size: Size, rows: Iterable[CatalogRow]) -> tuple[Dimension, ...]:
     """Return the dimensions in these rows, in their order."""
     return tuple(_dimension(size, row, column) for row, column in _filled(rows))
 
 
-def outline(size: Size, rows: Sequence[Row], bore_range_m: tuple[float, float] | None) -> Outline:
+def outline(size: Size, rows: Sequence[CatalogRow], bore_range_m: tuple[float, float] | None) -> Outline:
     """Return the outline that these rows give. Where two give the same figure, the earlier wins."""
     found = {column.outline_key: (row, column) for row, column in _filled(reversed(rows)) if column.outline_key}
     bolts = found.pop("bolt_count", None)
@@ -38,7 +38,7 @@ def outline(size: Size, rows: Sequence[Row], bore_range_m: tuple[float, float] |
     return Outline(lengths, letters, int(bolts[0][bolts[1].name]) if bolts else None)
 
 
-def bore_range(row: Row | None) -> tuple[float, float] | None:
+def bore_range(row: CatalogRow | None) -> tuple[float, float] | None:
     """Return the bores that every hub in a row takes, or None if a largest bore is missing or they share none."""
     if row is None:
         return None
@@ -50,7 +50,7 @@ def bore_range(row: Row | None) -> tuple[float, float] | None:
     return (least, largest) if least <= largest else None
 
 
-def hub_bores(row: Row | None) -> dict[Half, tuple[float, float]] | None:
+def hub_bores(row: CatalogRow | None) -> dict[Half, tuple[float, float]] | None:
     """Return the bores of the drum hub and of the element hub, or None unless the row gives them apart."""
     if row is None or "drum_bore_max" not in row or "element_bore_max" not in row:
         return None
@@ -58,7 +58,7 @@ def hub_bores(row: Row | None) -> dict[Half, tuple[float, float]] | None:
     return {half: (row.get(f"{half}_bore_min") or 0.0, row[f"{half}_bore_max"]) for half in halves}
 
 
-def _filled(rows: Iterable[Row]) -> Iterator[tuple[Row, _Column]]:
+def _filled(rows: Iterable[CatalogRow]) -> Iterator[tuple[CatalogRow, _Column]]:
     return ((row, column) for row in rows for column in _columns(row.table) if column.name in row.cells)
 
 
@@ -85,7 +85,7 @@ def _columns(table_name: str) -> list[_Column]:
     ]
 
 
-def _dimension(size: Size, row: Row, column: _Column) -> Dimension:
+def _dimension(size: Size, row: CatalogRow, column: _Column) -> Dimension:
     # A site may replace a technical row's ratings, but the dimensions in it are still the form's.
     source = table(row.table).source
     if column.unit != "in":

@@ -10,7 +10,7 @@ from airsel.catalog.dimensions import bore_range, dimensions, hub_bores, outline
 from airsel.catalog.families import devices
 from airsel.catalog.records import Arrangement, Device, Figure, Half, Outline, Part
 from airsel.catalog.sizes import Size
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 from airsel.quantities import measures as m
 
 # The one spider that the catalog sizes is 6 in larger than its drum.
@@ -19,8 +19,8 @@ _LEAST_SPIDER_MARGIN_M = 6 * m.INCH
 
 @dataclass(frozen=True, slots=True)
 class _Component:
-    kind: Row  # of components.csv
-    row: Row | None  # None if the catalog does not list the part
+    kind: CatalogRow  # of components.csv
+    row: CatalogRow | None  # None if the catalog does not list the part
 
     @property
     def role(self) -> str:
@@ -33,8 +33,8 @@ class _Component:
 @dataclass(frozen=True, slots=True)
 class _Assembly:
     size: Size
-    recipe: Row
-    form: Row | None
+    recipe: CatalogRow
+    form: CatalogRow | None
     drum_side: list[_Component]
     element_side: list[_Component]
     own_hub: bool  # the element or its dual ring is bored for the shaft
@@ -53,7 +53,7 @@ def drum_arrangements(size: Size, single: Size) -> tuple[Arrangement, ...]:
 
 
 @cache
-def _recipes(family: str, construction: str, elements: int) -> list[Row]:
+def _recipes(family: str, construction: str, elements: int) -> list[CatalogRow]:
     return [
         row
         for row in table("arrangements").rows
@@ -61,7 +61,7 @@ def _recipes(family: str, construction: str, elements: int) -> list[Row]:
     ]
 
 
-def _assemble(size: Size, recipe: Row) -> _Assembly | None:
+def _assemble(size: Size, recipe: CatalogRow) -> _Assembly | None:
     """Return the rows that a recipe calls for, or None if one of its tables lacks this size."""
     form = table(recipe.text("form")).by_size.get(size.model) if "form" in recipe else None
     drum_side, element_side = (_components(size, recipe.words(side)) for side in ("drum_side", "element_side"))
@@ -81,11 +81,11 @@ def _components(size: Size, names: list[str]) -> list[_Component]:
 
 
 @cache
-def _kinds() -> dict[str, Row]:
+def _kinds() -> dict[str, CatalogRow]:
     return {row.text("component"): row for row in table("components").rows}
 
 
-def _rows(components: Iterable[_Component]) -> list[Row]:
+def _rows(components: Iterable[_Component]) -> list[CatalogRow]:
     return [component.row for component in components if component.row]
 
 
@@ -144,13 +144,13 @@ def _misfit(drum_side: list[_Component]) -> str:
     return ""
 
 
-def _joined_sources(rows: list[Row]) -> str:
+def _joined_sources(rows: list[CatalogRow]) -> str:
     """Return the sources of some rows, naming their section once."""
     sources = [row.source for row in rows]
     return ", ".join(sources[:1] + [source.partition(", ")[2] for source in sources[1:]])
 
 
-def _bore_row(assembly: _Assembly) -> Row | None:
+def _bore_row(assembly: _Assembly) -> CatalogRow | None:
     size, name = assembly.size, assembly.recipe.text("bores")
     if name == "element":
         return next(iter(size.dimensions), None)

@@ -4,7 +4,7 @@ from functools import cache
 from typing import cast
 
 from airsel.catalog.records import Construction, Device, Family, Lining
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 
 
 @cache
@@ -13,22 +13,22 @@ def families() -> dict[str, Family]:
     return {row.text("family"): _family(row) for row in table("families").rows}
 
 
-def rules(family: Family) -> Row:
+def rules(family: Family) -> CatalogRow:
     """Return a family's row, which also names the tables that hold its sizes."""
     return next(row for row in table("families").rows if row.text("family") == family.name)
 
 
-def rows_for(family: Family, table_name: str) -> list[Row]:
+def rows_for(family: Family, table_name: str) -> list[CatalogRow]:
     """Return the rows of a table whose `families` cell names this family."""
     return [row for row in table(table_name).rows if family.name in row.words("families")]
 
 
-def devices(row: Row) -> frozenset[Device]:
+def devices(row: CatalogRow) -> frozenset[Device]:
     """Return the devices that a row names."""
     return frozenset(cast(list[Device], row.words("devices")))
 
 
-def _family(row: Row) -> Family:
+def _family(row: CatalogRow) -> Family:
     name = row.text("family")
     alignment = next((line for line in table("alignment").rows if name in line.words("families")), None)
     linings = (word.split("=") for word in row.words("linings"))

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, cast
 
 from airsel.catalog.records import STACKS, Arrangement, Unit
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 
 # ordering.csv: what the element's line must "state", what is left to "specify", an "option" or a spare "kit".
 # notes.csv: a note on the "air" system, on "installing" or on "upkeep".
@@ -86,7 +86,7 @@ def _all_hold(words: Collection[str], facts: Collection[str]) -> bool:
     return all((word.removeprefix("not_") in facts) != word.startswith("not_") for word in words)
 
 
-def _guidance(row: Row) -> Guidance:
+def _guidance(row: CatalogRow) -> Guidance:
     return Guidance(
         cast(Topic, row.text("topic")),
         row.text("note"),

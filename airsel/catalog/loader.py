@@ -17,7 +17,7 @@ from airsel.catalog.products import build_unit
 from airsel.catalog.records import Catalog, ServiceFactor
 from airsel.catalog.remarks import all_errata
 from airsel.catalog.sizes import bundled_sizes
-from airsel.catalog.tables import DATA, Row, table
+from airsel.catalog.tables import DATA, CatalogRow, table
 
 
 def load_catalog(site_dir: Path | None = None) -> Catalog:
@@ -56,11 +56,11 @@ def _service_factors(site: Site) -> tuple[ServiceFactor, ...]:
     return tuple(_service_factor(row, bundled.get(key, row)) for key, row in rows.items())
 
 
-def _machine(row: Row) -> tuple[str, str]:
+def _machine(row: CatalogRow) -> tuple[str, str]:
     return row.text("industry").casefold(), row.text("machine").casefold()
 
 
-def _service_factor(row: Row, described: Row) -> ServiceFactor:
+def _service_factor(row: CatalogRow, described: CatalogRow) -> ServiceFactor:
     """A site's own factor for a machine leaves its traits and names as they are."""
     confidence = cast(Literal["sure", "likely", "unreadable"], row.text("confidence") or "sure")
     factor = row.get("service_factor")

@@ -8,7 +8,7 @@ from airsel.catalog.discs import disc_mass, flange_arrangement
 from airsel.catalog.drums import drum_arrangements
 from airsel.catalog.records import Basis, Figure, Part, Spring, Unit
 from airsel.catalog.sizes import Size
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 
 
 def build_unit(size: Size, single: Size) -> Unit:
@@ -49,22 +49,22 @@ def build_unit(size: Size, single: Size) -> Unit:
     )
 
 
-def same_spring(one: Row, other: Row) -> bool:
+def same_spring(one: CatalogRow, other: CatalogRow) -> bool:
     """Tell whether two rows are about one spring, whose force may have been rounded to newtons."""
     return math.isclose(one["spring_force"], other["spring_force"], rel_tol=0.01)
 
 
-def spring_pressure(spring: Row) -> float | None:
+def spring_pressure(spring: CatalogRow) -> float | None:
     """Return a spring's parasitic pressure: its own, or else the catalog's for that force."""
     rows = (spring, *(row for row in table("spring-pressures").rows if same_spring(row, spring)))
     return next((row["parasitic_pressure"] for row in rows if "parasitic_pressure" in row), None)
 
 
-def _spring(row: Row) -> Spring:
+def _spring(row: CatalogRow) -> Spring:
     return Spring(row["spring_force"], spring_pressure(row) or 0.0, row["idle_speed"])
 
 
-def _figure(row: Row, column: str, bound: float) -> Figure:
+def _figure(row: CatalogRow, column: str, bound: float) -> Figure:
     return Figure(row[column]) if column in row else Figure(bound, known=False)
 
 

@@ -7,7 +7,7 @@ from typing import cast
 from airsel.catalog.families import rows_for
 from airsel.catalog.records import Confidence, Erratum, OtherFigure, Part
 from airsel.catalog.sizes import Size
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 
 _UNIT_SPELLINGS = {"lb-in": "lb·in", "lb-ft2": "lb·ft²", "psi/rpm2": "psi/rpm²", "degF": "°F", "ratio": ""}
 _COLUMN_NAMES = {
@@ -27,7 +27,7 @@ def all_errata() -> tuple[Erratum, ...]:
     return tuple(_erratum(row, row.words("tables"), ", ".join(row.words("sizes"))) for row in rows)
 
 
-def errata(size: Size, rows: Iterable[Row], *, element_turns: bool) -> tuple[Erratum, ...]:
+def errata(size: Size, rows: Iterable[CatalogRow], *, element_turns: bool) -> tuple[Erratum, ...]:
     """Return the errata of the rows that an arrangement is built from, but none about a figure a site has replaced."""
     shown = {"all", "clutch"} if element_turns else {"all"}
     found = (
@@ -70,21 +70,23 @@ def balance(size: Size, parts: Sequence[Part]) -> str | None:
 
 
 @cache
-def _errata_of(table_name: str) -> list[Row]:
+def _errata_of(table_name: str) -> list[CatalogRow]:
     return [row for row in table("errata").rows if table_name in row.words("tables")]
 
 
 @cache
-def _notes_of(name: str) -> list[Row]:
+def _notes_of(name: str) -> list[CatalogRow]:
     return [row for row in table("notes").rows if name in row.words("applies_to") and "topic" not in row]
 
 
-def _other(entry: Row, row: Row, size: Size) -> OtherFigure | None:
+def _other(entry: CatalogRow, row: CatalogRow, size: Size) -> OtherFigure | None:
     ratio, column = entry.get("other"), entry.text("column")
     return OtherFigure(column, ratio, (ratio - 1) * row[column], row is size.technical) if ratio else None
 
 
-def _erratum(row: Row, tables: list[str], size: str, cell: str = "", other: OtherFigure | None = None) -> Erratum:
+def _erratum(
+    row: CatalogRow, tables: list[str], size: str, cell: str = "", other: OtherFigure | None = None
+) -> Erratum:
     """An entry for several sizes gives no figure; `cell` is the one in this size's row."""
     column = row.text("column")
     unit = table(tables[0]).units.get(column, "")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from airsel.catalog.families import families, rows_for, rules
 from airsel.catalog.records import Family
-from airsel.catalog.tables import Row, table
+from airsel.catalog.tables import CatalogRow, table
 from airsel.quantities import measures as m
 
 SizeKey = tuple[str, int]  # model, elements
@@ -28,9 +28,9 @@ class Size:
     diameter_m: float
     width_m: float  # of one element's lining; 0 for a disc type
     discs: int | None
-    technical: Row
-    dimensions: tuple[Row, ...] = ()
-    springs: tuple[Row, ...] = ()
+    technical: CatalogRow
+    dimensions: tuple[CatalogRow, ...] = ()
+    springs: tuple[CatalogRow, ...] = ()
     site_columns: frozenset[str] = frozenset()  # the figures of `technical` that a site gave
 
     @property
@@ -48,16 +48,16 @@ class Size:
         """Return a part number, which some forms print with the dimensions."""
         return next((row.text(column) for row in (self.technical, *self.dimensions) if column in row), None)
 
-    def parasitic_row(self) -> Row | None:
+    def parasitic_row(self) -> CatalogRow | None:
         """Return the row of the parasitic pressure table that covers this size."""
         rows = rows_for(self.family, "parasitic-pressures")
         return next((r for r in rows if r.covers(self.diameter_m) and r.text("discs") == str(self.discs or "")), None)
 
 
-def named_size(model: str, elements: int, technical: Row) -> Size | None:
+def named_size(model: str, elements: int, technical: CatalogRow) -> Size | None:
     """Return a size with what its name tells, or None if that is not the name of a size of any family.
 
-    >>> size = named_size("215DBB", 1, Row("", "", {}))
+    >>> size = named_size("215DBB", 1, CatalogRow("", "", {}))
     >>> size.family.name, size.discs, round(size.diameter_m, 3)
     ('DBB', 2, 0.381)
     """
@@ -77,7 +77,7 @@ def bundled_sizes() -> dict[SizeKey, Size]:
     return {size.key: size for family in families().values() for size in _of_family(rules(family))}
 
 
-def _of_family(family: Row) -> Iterator[Size]:
+def _of_family(family: CatalogRow) -> Iterator[Size]:
     singles = list(_sizes(family, 1))
     yield from singles
     yield from _sizes(family, 2)
@@ -93,7 +93,7 @@ def _stacked(single: Size, elements: int) -> Size:
     return replace(single, elements=elements, technical=replace(row, cells=cells), dimensions=each)
 
 
-def _sizes(family: Row, elements: int) -> Iterator[Size]:
+def _sizes(family: CatalogRow, elements: int) -> Iterator[Size]:
     prefix = "dual_" if elements == 2 else ""
     for name in family.words(f"{prefix}technical"):
         for model, row in table(name).by_size.items():
@@ -103,7 +103,7 @@ def _sizes(family: Row, elements: int) -> Iterator[Size]:
             yield replace(size, dimensions=tuple(_dimension_rows(size, family.words(f"{prefix}dimensions"))))
 
 
-def _dimension_rows(size: Size, tables: list[str]) -> Iterator[Row]:
+def _dimension_rows(size: Size, tables: list[str]) -> Iterator[CatalogRow]:
     # Disc types share some tables by disc diameter: 215DBB is a 15DBB.
     basic = size.model[1:].lstrip("0") if size.discs else size.model
     for name in tables:

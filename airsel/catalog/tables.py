@@ -38,7 +38,7 @@ _FACTORS = dict(next(iter(units.items())) for units in QUANTITIES.values())
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Row:
+class CatalogRow:
     """A row of a table, without its blank cells."""
 
     table: str
@@ -74,17 +74,17 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Table:
+class CatalogTable:
     """A bundled table."""
 
     source: str
     units: Mapping[str, str]  # of every column; "" for text
-    rows: tuple[Row, ...]
-    by_size: Mapping[str, Row]  # a row that serves several sizes is here under each
+    rows: tuple[CatalogRow, ...]
+    by_size: Mapping[str, CatalogRow]  # a row that serves several sizes is here under each
 
 
 @cache
-def table(name: str) -> Table:
+def table(name: str) -> CatalogTable:
     """Return the bundled table of this name.
 
     >>> round(table("E604").by_size["12E475"]["H"], 4)  # 18 in
@@ -94,8 +94,8 @@ def table(name: str) -> Table:
     source = title.removeprefix("# ").partition(": ")[0]
     header, *records = csv.reader(lines)
     units = {column: unit.rstrip("]") for column, _, unit in (heading.partition(" [") for heading in header)}
-    rows = tuple(Row(name, source, _cells(units, record)) for record in records)
-    return Table(source, units, rows, {size: row for row in rows for size in row.words("size")})
+    rows = tuple(CatalogRow(name, source, _cells(units, record)) for record in records)
+    return CatalogTable(source, units, rows, {size: row for row in rows for size in row.words("size")})
 
 
 def _cells(units: Mapping[str, str], record: list[str]) -> dict[str, float | str]:

@@ -31,7 +31,7 @@ class Unreadable(NamedTuple):
     date: "Styled | None" = None  # the number behind a date, counted from 1900
 
 
-class Style(NamedTuple):
+class NumberStyle(NamedTuple):
     """What a number format adds to a number's meaning."""
 
     date: bool = False
@@ -46,7 +46,7 @@ class Styled(NamedTuple):
     """A number with a format."""
 
     value: float
-    style: Style
+    style: NumberStyle
 
 
 RawCell = Cell | Styled | Unreadable
@@ -114,7 +114,7 @@ class Book(Protocol):
         """Return a sheet, as yet unread."""
 
 
-def read_style(format_id: int, code: str | None) -> Style | None:
+def read_style(format_id: int, code: str | None) -> NumberStyle | None:
     """Return the style of a number format, or None if the number is all there is to it.
 
     >>> read_style(164, '#,##0 "kW"').suffix, read_style(14, None).date, read_style(3, "#,##0")
@@ -124,26 +124,26 @@ def read_style(format_id: int, code: str | None) -> Style | None:
     pattern = _LITERAL.sub("", code).strip()
     literal = "".join("".join(parts) for parts in _LITERAL.findall(code.replace('\\"', "in"))).strip(" Øø⌀∅")
     if re.search("[dmyhs]", pattern, re.IGNORECASE):
-        return Style(date=True)
+        return NumberStyle(date=True)
     if "%" in pattern:
-        return Style(suffix="%", scale=100)
+        return NumberStyle(suffix="%", scale=100)
     if re.search(r"[^\W\d]|[°%]", literal):
         # Each comma after the digits shows the number in thousands.
-        return Style(suffix=f" {literal[:30]}", scale=0.001 ** (len(pattern) - len(pattern.rstrip(","))))
+        return NumberStyle(suffix=f" {literal[:30]}", scale=0.001 ** (len(pattern) - len(pattern.rstrip(","))))
     if (zeros := re.fullmatch(r"(0+)(?:\.(0+))?", pattern)) and pattern != "0":
-        return Style(digits=len(zeros[1]), places=len(zeros[2] or ""))
+        return NumberStyle(digits=len(zeros[1]), places=len(zeros[2] or ""))
     return None
 
 
-def full_style(format_id: int, code: str | None) -> Style | None:
+def full_style(format_id: int, code: str | None) -> NumberStyle | None:
     """Return the style of a number format with the format itself, for the exports; None for the general one."""
     if (code or "").lower() in ("general", "@") or (code is None and format_id in (0, 49)):
         return None
     kept = code if code is not None and len(code) <= 255 else format_id if 0 < format_id < 59 else ""
-    return (read_style(format_id, code) or Style())._replace(code=kept)
+    return (read_style(format_id, code) or NumberStyle())._replace(code=kept)
 
 
-def number_cell(value: float, style: Style | None, epoch: datetime = EPOCH) -> RawCell:
+def number_cell(value: float, style: NumberStyle | None, epoch: datetime = EPOCH) -> RawCell:
     """Return the cell of a workbook's number."""
     if not math.isfinite(value):
         return error_cell("#NUM!")
@@ -193,7 +193,7 @@ def plain(cell: RawCell, decimal: DecimalMark | None = None, *, as_text: bool = 
     return cell_text(cell, decimal) if as_text else cell
 
 
-def _filled(value: float, style: Style) -> str | None:
+def _filled(value: float, style: NumberStyle) -> str | None:
     """Return a whole number in the places of a format such as `"Q-"0000` or `000-000`."""
     code = re.sub("(?i)general", "0", str(style.code).partition(";")[0]) if isinstance(style.code, str) else ""
     parts = _PLACE_OR_LITERAL.findall(code)

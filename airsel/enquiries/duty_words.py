@@ -29,7 +29,7 @@ _UNDERSTOOD = {*DUTY_NAMES}.union(*(WORDS[kind] for kind in ("fail_safe", "clutc
 _LONGEST_PHRASE = 4
 
 
-class Reading(NamedTuple):
+class DutyReading(NamedTuple):
     """A duty, and the others that the same words name."""
 
     duty: str
@@ -118,27 +118,27 @@ def likely_duty(given: Collection[str], *about: str) -> str | None:
     return next((duty for duty in fitting if {DUTIES[duty].device} == devices), fitting[0] if fitting else None)
 
 
-def read_duty(text: str, given: Collection[str], *, outright: bool) -> Reading | None:
+def read_duty(text: str, given: Collection[str], *, outright: bool) -> DutyReading | None:
     """Return the duty that words name, or None if they leave a choice. `outright` trusts a duty's bare name.
 
     >>> read_duty("Crusher clutch", {"power", "speed"}, outright=True).duty
     'transmit'
     """
     if outright and is_duty(text):
-        return Reading(DUTY_NAMES[_key(text)])
+        return DutyReading(DUTY_NAMES[_key(text)])
     duties, devices = _named(text[:200])
     if len(devices) > 1 or (not duties and not devices):
         return None
     fitting = [duty for duty in duties if _fits(duty, given)]
     if machines := [duty for duty in fitting if duty in _MACHINES]:
-        return Reading(machines[0]) if len(machines) == 1 else None
+        return DutyReading(machines[0]) if len(machines) == 1 else None
     if not fitting and devices and "hold" not in duties:
         # A time beside a power may be that of a start.
         plain = (duty for duty in _SIGNS if duty != "transmit" or "time" not in given)
         fitting = [duty for duty in plain if DUTIES[duty].device in devices and _fits(duty, given)]
         del fitting[1:]
     if len(fitting) == 1:
-        return Reading(fitting[0], tuple(duty for duty in duties if duty not in (fitting[0], "conveyor")))
+        return DutyReading(fitting[0], tuple(duty for duty in duties if duty not in (fitting[0], "conveyor")))
     return None
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypedDict
 from airsel.catalog import default_catalog
 from airsel.enquiries.choices import read_choices
 from airsel.enquiries.limits import SeveralSheets
-from airsel.enquiries.reader import Reading, Recall, examine
+from airsel.enquiries.reader import FileReading, Recall, examine
 from airsel.enquiries.records import Row, RowError, Table, cell_text, errors_by_field, load_row, questions_of
 from airsel.enquiries.rows.columns import ColumnReader
 from airsel.enquiries.sheets import ALL_SHEETS
@@ -84,7 +84,7 @@ def preview_spreadsheet(
     }
 
 
-def _column(reading: Reading, at: int, reader: ColumnReader, rows: list[Row]) -> ColumnPreview:
+def _column(reading: FileReading, at: int, reader: ColumnReader, rows: list[Row]) -> ColumnPreview:
     column, heading, table = reader.column, reader.heading, reading.batch.table
     texts = (cell_text(cell, table["decimal"])[:60] for row in rows for cell in row["cells"][at : at + 1] if cell != "")
     letters = [source["letters"][at] for source in table.get("sources", ())] or [column["letter"]]

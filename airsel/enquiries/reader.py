@@ -51,7 +51,7 @@ class Batch:
     rows: Callable[[], Iterator[Row]]
 
 
-class Reading(NamedTuple):
+class FileReading(NamedTuple):
     """How a file is read. With a `refusal` it cannot be sized as it is, but its columns can be shown."""
 
     batch: Batch
@@ -97,7 +97,7 @@ def examine(
     choices: Choices,
     recall: Recall | None,
     answer_in_kind: bool = False,
-) -> Reading:
+) -> FileReading:
     """Read a file as far as it has columns, or raise `SpreadsheetError`."""
     if len(data) > MAX_UPLOAD_BYTES:
         raise over_limit(f"{MAX_UPLOAD_BYTES // MEGABYTE} MB")
@@ -122,7 +122,7 @@ def examine(
     batch, readers, survey = _batch(
         layout, contents.chosen[0][0].sheet.delimiter, _DECIMAL_OPTIONS.get(decimal or ""), notes, answer_in_kind
     )
-    return Reading(batch, _refusal(contents, batch, readers), contents, readers, survey, choices)
+    return FileReading(batch, _refusal(contents, batch, readers), contents, readers, survey, choices)
 
 
 def _signature(opened: list[Opened]) -> list[str]:

@@ -38,7 +38,7 @@ def read_requests(requests: object, *, duty: str | None = None, units: str | Non
             for each in requests
         ]
     first: Column = {"letter": "A", "header": "duty", "field": "duty"}
-    columns = _Columns({"columns": [first], "decimal": None, "delimiter": ",", "notes": []})
+    columns = _RequestTable({"columns": [first], "decimal": None, "delimiter": ",", "notes": []})
     for number, request in enumerate(requests, start=1):
         columns.make_room(number, request)
     return Batch(columns.table, len(requests), lambda: starmap(columns.row, enumerate(requests, start=1)))
@@ -46,13 +46,13 @@ def read_requests(requests: object, *, duty: str | None = None, units: str | Non
 
 def add_requests(table: Table, requests: Mapping[int, object]) -> tuple[Table, list[Row]]:
     """Return a table with columns for some JSON requests, and their rows by these numbers. Its old rows stay valid."""
-    columns = _Columns(table)
+    columns = _RequestTable(table)
     for number, request in requests.items():
         columns.make_room(number, request)
     return columns.table, list(starmap(columns.row, requests.items()))
 
 
-class _Columns:
+class _RequestTable:
     """Lays requests out in a table, such that its export reads as they do."""
 
     def __init__(self, table: Table) -> None:

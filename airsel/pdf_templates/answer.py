@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from airsel.pdf_templates.figures import bar, tiles
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
+from airsel.pdf_templates.layout.blocks import Cell, Strip, TableBlock, TableColumn, bullets, gap, paragraph, section
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, SMALL, TINT, WHITE, Style, shorten, wrap
+from airsel.pdf_templates.layout.text import BLACK, BODY, CAPTION, CELL, SMALL, TINT, WHITE, TextStyle, shorten, wrap
 from airsel.pdf_templates.style import UNSIGNED, Signatures
 from airsel.quantities.reading import System
 from airsel.selection.notation.case_tables import governing_case
@@ -25,7 +25,7 @@ from airsel.selection.notation.phrases import (
     safety_points,
     status,
 )
-from airsel.selection.result import Candidate, Part, Result
+from airsel.selection.result import Candidate, ReportedPart, Result
 
 SIGNATURES_HEIGHT = 30
 _LONGEST_NAME = 90
@@ -58,7 +58,7 @@ def long_texts(result: Result) -> list[tuple[str, str]]:
 
 def verdict(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the answer: the verdict, the unit and its main figures."""
-    unit, stamp_width, large = result["selection"], 104, Style(20, bold=True)
+    unit, stamp_width, large = result["selection"], 104, TextStyle(20, bold=True)
     left = stamp_width + 12
     room = width - left - 8
     y = pen.lines(left, 5, room, wrap(unit["name"] if unit else "No unit is selected", large, room), large)
@@ -90,7 +90,7 @@ def callout(pen: Pen, title: str, texts: Sequence[str], width: float, conditions
     """Return a shaded list that must not be missed. Any `conditions` follow it as one paragraph."""
     if not texts and not conditions:
         return []
-    heading = [strip._replace(keep=True) for strip in paragraph(pen, title, width - 18, Style(9, bold=True))]
+    heading = [strip._replace(keep=True) for strip in paragraph(pen, title, width - 18, TextStyle(9, bold=True))]
     inside = [gap(2)._replace(keep=True), *heading, *bullets(pen, texts, width - 18, BODY)]
     if conditions:
         inside += paragraph(
@@ -111,10 +111,14 @@ def checks(pen: Pen, unit: Candidate, units: System, width: float) -> list[Strip
     """Return every check with its bar."""
     cases = [governing_case(check, unit) for check in unit["checks"]]
     room = 36 if any(cases) else 0.1
-    columns = [Column("Check", 34), Column("Governing case" if any(cases) else "", room, CAPTION)]
-    columns += [Column("Demand", 16, CELL.right), Column("Limit", 17, CELL.right)]
-    columns += [Column("Share of the limit", 15), Column("", 7, CELL.right), Column("Result", 7.5, CELL.right)]
-    table = Table(pen, width, columns, padding=1.3)
+    columns = [TableColumn("Check", 34), TableColumn("Governing case" if any(cases) else "", room, CAPTION)]
+    columns += [TableColumn("Demand", 16, CELL.right), TableColumn("Limit", 17, CELL.right)]
+    columns += [
+        TableColumn("Share of the limit", 15),
+        TableColumn("", 7, CELL.right),
+        TableColumn("Result", 7.5, CELL.right),
+    ]
+    table = TableBlock(pen, width, columns, padding=1.3)
     for check, case in zip(unit["checks"], cases, strict=True):
         governs = check["name"] == unit["governing_check"]
         style = CELL.strong if governs else CELL
@@ -199,30 +203,30 @@ def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
         pen.line([(x - 8, y), (x - 2.5, y + 5.5), (x + 8, y - 6)], 2.6, ink)
     elif kind == "provisional":
         pen.polygon([(x, y - 9), (x + 10, y + 8), (x - 10, y + 8)], ink)
-        pen.text(x, y + 6, "!", Style(12, bold=True, gray=WHITE).centred)
+        pen.text(x, y + 6, "!", TextStyle(12, bold=True, gray=WHITE).centred)
     else:
         pen.line([(x - 6, y - 6), (x + 6, y + 6)], 2.6)
         pen.line([(x - 6, y + 6), (x + 6, y - 6)], 2.6)
-    pen.text(x, y + 22, VERDICTS[kind].upper(), Style(12, bold=True, gray=ink).centred)
+    pen.text(x, y + 22, VERDICTS[kind].upper(), TextStyle(12, bold=True, gray=ink).centred)
 
 
 def _parts_table(
-    pen: Pen, listed: Sequence[Part], units: System, width: float, assembly_number: str | None = None
+    pen: Pen, listed: Sequence[ReportedPart], units: System, width: float, assembly_number: str | None = None
 ) -> list[Strip]:
     currency = next((part["price"]["currency"] for part in listed if part["price"]), None)
     timed = any(part["lead_time_days"] is not None for part in listed)
     columns = [
-        Column("Part", 30 if currency else 40),
-        Column("Part number", 12, CELL.strong),
-        Column("Qty", 4, CELL.right),
+        TableColumn("Part", 30 if currency else 40),
+        TableColumn("Part number", 12, CELL.strong),
+        TableColumn("Qty", 4, CELL.right),
     ]
-    columns += [Column("Unit weight", 10, CELL.right), Column("", 0.1), Column("To order", 32)]
-    columns.append(Column("Source", 23, CAPTION))
+    columns += [TableColumn("Unit weight", 10, CELL.right), TableColumn("", 0.1), TableColumn("To order", 32)]
+    columns.append(TableColumn("Source", 23, CAPTION))
     if currency:
-        columns.append(Column(f"Each, {currency}", 12, CELL.right))
+        columns.append(TableColumn(f"Each, {currency}", 12, CELL.right))
     if timed:
-        columns.append(Column("Lead time", 10, CELL.right))
-    table = Table(pen, width, columns, padding=1.1)
+        columns.append(TableColumn("Lead time", 10, CELL.right))
+    table = TableBlock(pen, width, columns, padding=1.1)
     for heading, group in part_groups(listed, assembly_number):
         if heading:
             table.group(heading)
@@ -232,7 +236,7 @@ def _parts_table(
     return table.strips
 
 
-def _part_cells(part: Part, units: System) -> list[Cell]:
+def _part_cells(part: ReportedPart, units: System) -> list[Cell]:
     weight = figure(part["weight"], units) if part["weight"] else "–"
     number = part["part_number"] or ("not listed", CELL.muted)
     return [part["name"], number, str(part["quantity"]), weight, "", part["options"], part["source"]]

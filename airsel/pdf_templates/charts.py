@@ -7,12 +7,12 @@ from typing import NamedTuple
 from airsel.pdf_templates.layout.blocks import Strip
 from airsel.pdf_templates.layout.flow import split
 from airsel.pdf_templates.layout.pen import DASHED, SOLID, Pen, Point
-from airsel.pdf_templates.layout.text import BLACK, CELL, RULE, SMALL, WHITE, Style, measure, wrap
+from airsel.pdf_templates.layout.text import BLACK, CELL, RULE, SMALL, WHITE, TextStyle, measure, wrap
 from airsel.quantities.display import format_number
 from airsel.quantities.reading import System
 from airsel.selection.result import Chart, Series
 
-_TICK = Style(6.2).muted
+_TICK = TextStyle(6.2).muted
 _PLOT_TOP = 21
 _PLOT_HEIGHT = 68
 _MOST_INTERVALS = 5

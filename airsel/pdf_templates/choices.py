@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, paragraph, section
+from airsel.pdf_templates.layout.blocks import Cell, Strip, TableBlock, TableColumn, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL
 from airsel.quantities.reading import System
@@ -26,15 +26,19 @@ def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
         return []
     offered = [chosen, *result["alternatives"]]
     currency = next((unit["price"]["currency"] for unit in offered if unit["price"]), None)
-    columns = [Column("Unit", 14, SMALL.strong), Column("Why shown", 13, SMALL), Column("Mounting", 12, SMALL)]
+    columns = [
+        TableColumn("Unit", 14, SMALL.strong),
+        TableColumn("Why shown", 13, SMALL),
+        TableColumn("Mounting", 12, SMALL),
+    ]
     checked = bool(chosen["checks"])
     if checked:
-        columns += [Column("Checks", 10, SMALL), Column("Governing check", 26, SMALL)]
-    columns.append(Column("Torque available", 17, SMALL.right))
-    columns += [Column(title, 10, SMALL.right) for title in ("Setting", "Diameter", "Length", "Weight")]
+        columns += [TableColumn("Checks", 10, SMALL), TableColumn("Governing check", 26, SMALL)]
+    columns.append(TableColumn("Torque available", 17, SMALL.right))
+    columns += [TableColumn(title, 10, SMALL.right) for title in ("Setting", "Diameter", "Length", "Weight")]
     if currency:
-        columns.append(Column(f"Price, {currency}", 12, SMALL.right))
-    table = Table(pen, width, columns, padding=1.4)
+        columns.append(TableColumn(f"Price, {currency}", 12, SMALL.right))
+    table = TableBlock(pen, width, columns, padding=1.4)
     for unit in offered:
         price = [_price(unit, result["units"])] if currency else []
         names = [unit["name"], unit["why"], unit["arrangement"].replace("_", " ")]
@@ -48,7 +52,9 @@ def alternatives(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 def nearest_misses(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the units that came closest, and why each fails."""
-    table = Table(pen, width, [Column("Unit", 13, CELL.strong), Column("Arrangement", 32), Column("Fails", 55)])
+    table = TableBlock(
+        pen, width, [TableColumn("Unit", 13, CELL.strong), TableColumn("Arrangement", 32), TableColumn("Fails", 55)]
+    )
     for unit in result["nearest_misses"]:
         failures = [
             describe_failure(check, result["units"]) + MARKS[check["basis"]]
@@ -77,7 +83,7 @@ def others(pen: Pen, result: Result, width: float) -> list[Strip]:
         first = unit["checks"][0]
         if "reason" not in first:
             groups[f"Fail: {first['title'].lower()}"].append(_name(unit))
-    table = Table(pen, width, [Column("", 1, SMALL), Column("", 3.8, CAPTION)], padding=1.2)
+    table = TableBlock(pen, width, [TableColumn("", 1, SMALL), TableColumn("", 3.8, CAPTION)], padding=1.2)
     for title, names in groups.items():
         table.row([f"{title}\xa0({len(names)})", ", ".join(names)])
     # A whole family shares its reason, so naming each size would add nothing.

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from airsel.pdf_templates.layout.blocks import Column, Strip, Table, paragraph, section
+from airsel.pdf_templates.layout.blocks import Strip, TableBlock, TableColumn, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
 from airsel.pdf_templates.layout.text import CAPTION, SMALL
 from airsel.selection.result import Candidate, Result
@@ -10,8 +10,10 @@ from airsel.selection.result import Candidate, Result
 
 def dimensions(pen: Pen, unit: Candidate, width: float) -> list[Strip]:
     """Return every dimension in inches and millimetres, by the form that gives it."""
-    columns = [Column("Letter", 7.5, SMALL.strong), Column("Dimension", 52, SMALL)]
-    table = Table(pen, width, [*columns, Column("in", 18, SMALL.right), Column("mm", 16, SMALL.right)], padding=0.7)
+    columns = [TableColumn("Letter", 7.5, SMALL.strong), TableColumn("Dimension", 52, SMALL)]
+    table = TableBlock(
+        pen, width, [*columns, TableColumn("in", 18, SMALL.right), TableColumn("mm", 16, SMALL.right)], padding=0.7
+    )
     for source, listed in groupby(unit["dimensions"], key=lambda dimension: dimension["source"]):
         table.group(source)
         for dimension in listed:
@@ -24,7 +26,7 @@ def dimensions(pen: Pen, unit: Candidate, width: float) -> list[Strip]:
 def errata(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the catalog's misprints and doubts that touch the unit."""
     shares = {"Where": 26, "Printed": 13, "Used": 13, "Confidence": 10, "Why": 44}
-    table = Table(pen, width, [Column(title, share, SMALL) for title, share in shares.items()], padding=1.4)
+    table = TableBlock(pen, width, [TableColumn(title, share, SMALL) for title, share in shares.items()], padding=1.4)
     for erratum in result["errata"]:
         where = ", ".join(filter(None, (erratum["form"], erratum["size"], erratum["column"])))
         table.row([where, erratum["printed"], erratum["used"], erratum["confidence"], erratum["why"]])

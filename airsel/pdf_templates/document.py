@@ -15,7 +15,7 @@ from airsel.pdf_templates.layout.embedding import deflated_stream
 from airsel.pdf_templates.layout.flow import Flow
 from airsel.pdf_templates.layout.fonts import Encoder, printable, text_font
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import CAPTION, CELL, RULE, SMALL, Style, measure, shorten, wrap
+from airsel.pdf_templates.layout.text import CAPTION, CELL, RULE, SMALL, TextStyle, measure, shorten, wrap
 from airsel.pdf_templates.style import SheetStyle, read_logo
 from airsel.quantities.reading import System
 
@@ -93,11 +93,11 @@ class Document:
         return bytes(canvas.getpdfdata())
 
     def _letterhead(self, title: str, issued: datetime.date) -> None:
-        pen, large = self.pen, Style(17, bold=True)
+        pen, large = self.pen, TextStyle(17, bold=True)
         pen.text(0, _TOP + 17, title, large)
         pen.text(0, _TOP + 30, f"Airflex clutches and brakes · {issued.isoformat()}", CELL.muted)
         right = self._frame_width - self._logo()
-        style, room = Style(10, bold=True).right, right - measure(title, large) - 40
+        style, room = TextStyle(10, bold=True).right, right - measure(title, large) - 40
         lines = wrap(self._style.site_name, style, room)
         lines[1:] = [shorten(" ".join(lines[1:]), style, room)] if lines[1:] else []
         pen.lines(right - room, _TOP + (_LETTERHEAD - len(lines) * style.leading) / 2, room, lines, style)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from airsel.pdf_templates.layout.blocks import Strip
 from airsel.pdf_templates.layout.pen import Pen, corners
-from airsel.pdf_templates.layout.text import BLACK, CAPTION, DARK, RULE, WHITE, Style, measure, wrap
+from airsel.pdf_templates.layout.text import BLACK, CAPTION, DARK, RULE, WHITE, TextStyle, measure, wrap
 from airsel.selection.notation.phrases import share_of
 from airsel.selection.result import Outcome
 
 
 def tiles(pen: Pen, figures: Sequence[tuple[str, str]], width: float) -> Strip:
     """Return (label, value) pairs in a row, each as wide as it needs, in type as large as fits."""
-    padding, large = 7, Style(11, bold=True)
+    padding, large = 7, TextStyle(11, bold=True)
     figures = [(label, " ".join(wrap(value, large, width))) for label, value in figures]
     room = width - 2 * padding * len(figures)
     while sum(needs := [max(measure(a, CAPTION), measure(b, large)) for a, b in figures]) > room and large.size > 5:

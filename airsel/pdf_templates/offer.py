@@ -8,9 +8,9 @@ from reportlab.graphics.barcode import qrencoder
 
 from airsel.pdf_templates.answer import callout
 from airsel.pdf_templates.document import Document, Frame
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, bullets, gap, paragraph, section
+from airsel.pdf_templates.layout.blocks import Cell, Strip, TableBlock, TableColumn, bullets, gap, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import BLACK, TINT, Style, wrap
+from airsel.pdf_templates.layout.text import BLACK, TINT, TextStyle, wrap
 from airsel.pdf_templates.style import SheetStyle
 from airsel.quotes.offer import (
     Offer,
@@ -26,9 +26,9 @@ from airsel.quotes.offer import (
 from airsel.quotes.sizings import UNCHECKED
 from airsel.selection.notation.phrases import money
 
-_TEXT = Style(9)
-_SMALL = Style(7.6)
-_NAME = Style(11, bold=True)
+_TEXT = TextStyle(9)
+_SMALL = TextStyle(7.6)
+_NAME = TextStyle(11, bold=True)
 _ITEMS_OF_ONE_PAGE = 3
 _SMALLER = (0.9, 0.8, 0.72)
 _LONGEST_NAME, _LONGEST_NOTE = 160, 900
@@ -114,16 +114,20 @@ def _items(pen: Pen, offer: Offer, items: Sequence[OfferItem], width: float, *, 
     is_priced, has_discount, has_delivery = (
         any(item.get(name) for item in offer["items"]) for name in ("amount", "discount", "delivery")
     )
-    columns = [Column("Item", 5, _TEXT), Column("Offered", 18, _TEXT.strong), Column("Description", 45, _TEXT)]
-    columns += [Column("Delivery", 11, _TEXT)] if has_delivery else []
-    columns.append(Column("Quantity", 8, _TEXT.right))
+    columns = [
+        TableColumn("Item", 5, _TEXT),
+        TableColumn("Offered", 18, _TEXT.strong),
+        TableColumn("Description", 45, _TEXT),
+    ]
+    columns += [TableColumn("Delivery", 11, _TEXT)] if has_delivery else []
+    columns.append(TableColumn("Quantity", 8, _TEXT.right))
     if is_priced:
         digits = max(len(money(item["amount"] or "0", units)) for item in offer["items"])
         room = max(14, 1.3 * digits)
-        columns.append(Column(f"Each, {currency}", room, _TEXT.right))
-        columns += [Column("Discount", 8.5, _TEXT.right)] if has_discount else []
-        columns.append(Column(f"Amount, {currency}", room + 1, _TEXT.right))
-    table = Table(pen, width, columns, padding=4)
+        columns.append(TableColumn(f"Each, {currency}", room, _TEXT.right))
+        columns += [TableColumn("Discount", 8.5, _TEXT.right)] if has_discount else []
+        columns.append(TableColumn(f"Amount, {currency}", room + 1, _TEXT.right))
+    table = TableBlock(pen, width, columns, padding=4)
     for item in items:
         purpose = ": ".join(filter(None, (_cut(item["reference"], _LONGEST_NAME), item["task"])))
         caveat = "To be confirmed: see below" if item["name"] and not item["is_certain"] else ""
@@ -199,7 +203,7 @@ def _advice(offer: Offer) -> list[str]:
     return advice
 
 
-def _lines(pen: Pen, text: str, width: float, style: Style) -> list[Strip]:
+def _lines(pen: Pen, text: str, width: float, style: TextStyle) -> list[Strip]:
     return [strip for line in text.splitlines() for strip in paragraph(pen, line, width, style)]
 
 

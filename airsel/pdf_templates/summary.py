@@ -7,7 +7,7 @@ from typing import Literal, NotRequired, TypedDict, cast
 
 from airsel.pdf_templates.document import Document, Frame
 from airsel.pdf_templates.figures import tiles
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, gap, paragraph, section
+from airsel.pdf_templates.layout.blocks import Cell, Strip, TableBlock, TableColumn, gap, paragraph, section
 from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING
 from airsel.pdf_templates.style import SheetStyle
 from airsel.quantities.display import format_number
@@ -116,11 +116,11 @@ def _overview(document: Document, summary: BatchSummary) -> list[Strip]:
 
 def _parts(document: Document, summary: BatchSummary) -> list[Strip]:
     total, units = summary["total"], summary["units"]
-    columns = [Column("Part", 30), Column("Part number", 13, CELL.strong), Column("Options", 30)]
-    columns.append(Column("Quantity", 9, CELL.right))
+    columns = [TableColumn("Part", 30), TableColumn("Part number", 13, CELL.strong), TableColumn("Options", 30)]
+    columns.append(TableColumn("Quantity", 9, CELL.right))
     if total:
-        columns += [Column(f"{title}, {total['currency']}", 15, CELL.right) for title in ("Each", "Price")]
-    table = Table(document.pen, document.width, columns)
+        columns += [TableColumn(f"{title}, {total['currency']}", 15, CELL.right) for title in ("Each", "Price")]
+    table = TableBlock(document.pen, document.width, columns)
     parts = summary["parts"][:SUMMARY_LIMIT]
     for part in parts:
         prices = [money(part["unit_price"], units), money(part["line_price"], units)] if total else []
@@ -131,11 +131,15 @@ def _parts(document: Document, summary: BatchSummary) -> list[Strip]:
 
 def _rows(document: Document, summary: BatchSummary) -> list[Strip]:
     total, units = summary["total"], summary["units"]
-    columns = [Column("Row", 5.5, CELL.muted), Column("Reference", 34), Column("Quantity", 8, CELL.right)]
-    columns += [Column("Unit", 16, CELL.strong), Column("Arrangement", 16), Column("Verdict", 11)]
+    columns = [
+        TableColumn("Row", 5.5, CELL.muted),
+        TableColumn("Reference", 34),
+        TableColumn("Quantity", 8, CELL.right),
+    ]
+    columns += [TableColumn("Unit", 16, CELL.strong), TableColumn("Arrangement", 16), TableColumn("Verdict", 11)]
     if total:
-        columns.append(Column(f"Price, {total['currency']}", 15, CELL.right))
-    table = Table(document.pen, document.width, columns)
+        columns.append(TableColumn(f"Price, {total['currency']}", 15, CELL.right))
+    table = TableBlock(document.pen, document.width, columns)
     rows = list(islice(summary["rows"], SUMMARY_LIMIT))
     for row in rows:
         quantity = "" if row["quantity"] is None else format_number(row["quantity"], units)
@@ -151,7 +155,7 @@ def _rows(document: Document, summary: BatchSummary) -> list[Strip]:
     return _with_limit(document, table, len(rows), summary["counts"]["total"], "rows", units)
 
 
-def _with_limit(document: Document, table: Table, shown: int, count: int, noun: str, units: System) -> list[Strip]:
+def _with_limit(document: Document, table: TableBlock, shown: int, count: int, noun: str, units: System) -> list[Strip]:
     """Return the table, between two notices if it is not whole."""
     if shown >= count:
         return table.strips

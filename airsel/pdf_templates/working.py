@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import cast
 
 from airsel.pdf_templates.answer import long_texts
-from airsel.pdf_templates.layout.blocks import Cell, Column, Strip, Table, pairs, paragraph, section
+from airsel.pdf_templates.layout.blocks import Cell, Strip, TableBlock, TableColumn, pairs, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, Style
+from airsel.pdf_templates.layout.text import CAPTION, CELL, SMALL, TextStyle
 from airsel.quantities.display import Quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import LABELS, estimated_in_window, operating_window, window_labels
@@ -17,7 +17,7 @@ from airsel.selection.result import Candidate, Result
 
 Figures = Mapping[str, Quantity | float | str | None]
 
-_LINE = Style(7.2)
+_LINE = TextStyle(7.2)
 _LONG_SOURCE = 60
 # What follows the letter of a symbol is its subscript: Mr, pmax, Wk²t, but not SF, ΔT or GD².
 _LETTER = re.compile("Wk²|SF|GD²|Δ?.")
@@ -33,7 +33,7 @@ def application(pen: Pen, result: Result, width: float) -> list[Strip]:
 def descriptions(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the inputs that need the page's width: loads, notes, and names too long for the head of the sheet."""
     rows = [(given["label"], given["text"]) for given in result["application"] if len(given["text"]) > _SHORT_TEXT]
-    table = Table(pen, width, [Column("", 1, CELL.muted), Column("", 6.5)], padding=1.2)
+    table = TableBlock(pen, width, [TableColumn("", 1, CELL.muted), TableColumn("", 6.5)], padding=1.2)
     for label, text in [*rows, *long_texts(result), ("Customer's notes", result["customer_notes"])]:
         if text:
             table.row([label, text])
@@ -71,7 +71,7 @@ def labelled(
 
 def calculation(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the calculation, a line for each step."""
-    table = Table(pen, width, _columns(result, "Step", "Result"), padding=1.3)
+    table = TableBlock(pen, width, _columns(result, "Step", "Result"), padding=1.3)
     for step in result["calculation"]:
         formula = " = ".join(filter(None, (step["symbol"], step["formula"])))
         outcome = figure(step["result"], result["units"], step["basis"])
@@ -81,7 +81,7 @@ def calculation(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 def check_working(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip]:
     """Return each check with its demand on one line and its limit on the next."""
-    table, units = Table(pen, width, _columns(result, "Check", "Demand, limit"), padding=1.3), result["units"]
+    table, units = TableBlock(pen, width, _columns(result, "Check", "Demand, limit"), padding=1.3), result["units"]
     for check in unit["checks"]:
         title = (f"{check['title']}: {status(check)}", _LINE if check["status"] == "pass" else _LINE.strong)
         formula, numbers = (re.sub(" ([≤≥]) ", "\n\\1\xa0", check[key]) for key in ("formula", "substituted"))
@@ -94,7 +94,9 @@ def check_working(pen: Pen, result: Result, unit: Candidate, width: float) -> li
 def symbols(pen: Pen, result: Result, width: float) -> list[Strip]:
     """Return the legend of the formulas, in three columns."""
     listed, style = result["symbols"], SMALL._replace(subscripts=_subscripts(result))
-    table = Table(pen, width, [Column("", 1, style), Column("", 6.2, CAPTION)] * 3, padding=0.1, ruled=False)
+    table = TableBlock(
+        pen, width, [TableColumn("", 1, style), TableColumn("", 6.2, CAPTION)] * 3, padding=0.1, ruled=False
+    )
     rows = math.ceil(len(listed) / 3)
     for row in range(rows):
         meanings = [(s["symbol"], ", ".join(filter(None, (s["meaning"], s["unit"])))) for s in listed[row::rows]]
@@ -102,17 +104,17 @@ def symbols(pen: Pen, result: Result, width: float) -> list[Strip]:
     return table.strips
 
 
-def _columns(result: Result, first: str, outcome: str) -> list[Column]:
+def _columns(result: Result, first: str, outcome: str) -> list[TableColumn]:
     return [
-        Column(first, 24, _LINE),
-        Column("Formula", 19, _LINE._replace(subscripts=_subscripts(result))),
-        Column("Numbers", 28, _LINE),
-        Column(outcome, 13, _LINE.strong.right),
-        Column("Source", 18, Style(6.4).muted),
+        TableColumn(first, 24, _LINE),
+        TableColumn("Formula", 19, _LINE._replace(subscripts=_subscripts(result))),
+        TableColumn("Numbers", 28, _LINE),
+        TableColumn(outcome, 13, _LINE.strong.right),
+        TableColumn("Source", 18, TextStyle(6.4).muted),
     ]
 
 
-def _add(table: Table, cells: list[Cell], source: str, remark: str = "") -> None:
+def _add(table: TableBlock, cells: list[Cell], source: str, remark: str = "") -> None:
     """Add a row; a source too long for its column goes on a line beneath."""
     if len(source) > _LONG_SOURCE:
         source, remark = "See below", f"{remark} Source: {source}".lstrip()

@@ -10,7 +10,7 @@ from airsel.quantities.grammar import is_made_of_units
 from airsel.quantities.numbers import MAX_LENGTH, VULGAR_FRACTIONS
 
 
-class Figure(NamedTuple):
+class TypedFigure(NamedTuple):
     """A number as it was typed, what to multiply it by, and its unit if it has one."""
 
     digits: str
@@ -21,9 +21,9 @@ class Figure(NamedTuple):
 class Typed(NamedTuple):
     """One figure, or the two ends of a range."""
 
-    ends: tuple[Figure, ...]
-    tolerance: Figure | None = None  # after "±"; its unit may be "%"
-    added: tuple[Figure, ...] = ()  # as in "1 min 30 s" and "10 t + 500 kg"
+    ends: tuple[TypedFigure, ...]
+    tolerance: TypedFigure | None = None  # after "±"; its unit may be "%"
+    added: tuple[TypedFigure, ...] = ()  # as in "1 min 30 s" and "10 t + 500 kg"
     remark: str = ""  # words that were not understood
 
 
@@ -78,7 +78,7 @@ def take_apart(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
     """Return the figures in a text, or None if it holds no figure, or others beside a range.
 
     >>> take_apart("about 5 to 6 bar", lambda unit: unit == "bar").ends
-    (Figure(digits='5', scale=1.0, unit='bar'), Figure(digits='6', scale=1.0, unit='bar'))
+    (TypedFigure(digits='5', scale=1.0, unit='bar'), TypedFigure(digits='6', scale=1.0, unit='bar'))
     >>> take_apart("90 psi shop air", lambda unit: unit == "psi").remark
     'shop air'
     """
@@ -89,9 +89,9 @@ def take_apart(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
     text = text[before.end() :] if (before := _BEFORE.match(text)) else text
     text = re.sub("^([A-Za-z]+)(?: an?(?= ))?", lambda word: _NUMBER_WORDS.get(word[1].lower(), word[0]), text)
     if _AT_REST.fullmatch(text):
-        return Typed((Figure("0", 1.0, ""),))
+        return Typed((TypedFigure("0", 1.0, ""),))
     if (one := _ONE.fullmatch(text)) and not is_unit("%") and is_unit(one[1]):
-        return Typed((Figure("1", 1.0, one[1]),))
+        return Typed((TypedFigure("1", 1.0, one[1]),))
     if (lead := _LEAD.match(text)) and (typed := take_apart(text[lead.end() :], is_unit)):
         return typed._replace(remark=f"{lead[0].strip()} {typed.remark}".strip())
     for form in dict.fromkeys((text, _AFTER.sub("", text), text.rstrip(".,;"))):
@@ -130,12 +130,12 @@ def _figures(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
     return None
 
 
-def _figure(text: str, is_unit: Callable[[str], bool]) -> Figure | None:
+def _figure(text: str, is_unit: Callable[[str], bool]) -> TypedFigure | None:
     if not (match := _FIGURE.fullmatch(text)):
         return None
     unit, word = match["rest"].strip().removeprefix("-"), (match["word"] or "").strip()
     scale = 10.0 ** int(match["power"]) if match["power"] else _SCALES.get(word, 1.0)
-    return Figure(match["digits"], scale, unit) if not unit or is_unit(unit) else None
+    return TypedFigure(match["digits"], scale, unit) if not unit or is_unit(unit) else None
 
 
 def _with_remark(text: str, is_unit: Callable[[str], bool]) -> Typed | None:

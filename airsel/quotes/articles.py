@@ -12,7 +12,7 @@ from airsel.quantities.display import DISPLAYS
 from airsel.quotes.records import Article, LineKind
 from airsel.selection.report.assembly import assembly, parts
 from airsel.selection.report.order import extras, to_specify_without_duty
-from airsel.selection.result import Extras, Part
+from airsel.selection.result import Extras, ReportedPart
 from airsel.selection.validation.catalog_terms import find_units, unknown_model
 from airsel.selection.validation.loading import RequestError
 
@@ -53,11 +53,11 @@ def extras_of(catalog: Catalog, named: Mapping[str, Any]) -> Extras:
     return extras(unit, found)
 
 
-def contents_of(parts: Sequence[Part], *, is_priced: bool) -> list[str]:
+def contents_of(parts: Sequence[ReportedPart], *, is_priced: bool) -> list[str]:
     """Return what an offer says of a unit's parts. Under a list price, a part with no price is not included."""
     apart = [part for part in parts if is_priced and not part["price"] and part["name"].startswith((ROTORSEAL, HOSE))]
 
-    def described(part: Part) -> str:
+    def described(part: ReportedPart) -> str:
         count = f"{part['quantity']} × " if part["quantity"] > 1 else ""
         stated = "; ".join(each for each in part["options"].split("; ") if each and "state the" not in each)
         name = part["name"].partition(",")[0]  # the rest tells its variants apart, which the sheet does

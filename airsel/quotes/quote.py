@@ -14,7 +14,7 @@ from airsel.quotes import lines, machines
 from airsel.quotes.articles import edition
 from airsel.quotes.details import changed_details, describe_details, reprices
 from airsel.quotes.pricing import EXACT, rounded, share_of_total, total_of
-from airsel.quotes.records import Actor, Article, Event, Proposal, QuoteHead, QuoteLine, Sizing
+from airsel.quotes.records import Actor, Article, HistoryEntry, Proposal, QuoteHead, QuoteLine, Sizing
 from airsel.quotes.sizings import answered
 from airsel.selection.validation.loading import RequestError
 
@@ -58,7 +58,7 @@ class Quote:
         self.head, self.actor, self._saved = head, actor, saved
         self.as_read: dict[int, QuoteLine] = {}
         self.edited: dict[int, QuoteLine | None] = {}  # None for a line that is removed
-        self.events: list[Event] = []
+        self.events: list[HistoryEntry] = []
         self.parts: dict[str, Any] = {}  # what else is to be stored, by name: "proposals", an enquiry's "table"
         self._is_counted = self._has_all = False
 

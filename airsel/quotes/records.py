@@ -46,7 +46,7 @@ class Approval(TypedDict):
     at: str
 
 
-class Event(TypedDict):
+class HistoryEntry(TypedDict):
     """One entry of a quote's history."""
 
     at: str

@@ -14,7 +14,7 @@ from airsel.quotes.articles import about_unit, contents_of
 from airsel.quotes.records import Article, CustomerQuestion, Sizing, SizingStatus
 from airsel.selection.duties import DUTIES
 from airsel.selection.notation.phrases import open_points
-from airsel.selection.result import Candidate, Part, Result
+from airsel.selection.result import Candidate, ReportedPart, Result
 
 UNCHECKED = "Offered by its number alone. We have not checked that it suits your machine."
 
@@ -122,7 +122,7 @@ def unsized(
 def without_prices(result: Result) -> Result:
     """Return a result without list prices and lead times. On a sheet they would contradict its offer."""
 
-    def part(each: Part) -> Part:
+    def part(each: ReportedPart) -> ReportedPart:
         return each | {"price": None, "lead_time_days": None}
 
     def unit(each: Candidate) -> Candidate:

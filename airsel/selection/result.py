@@ -75,7 +75,7 @@ class Outcome(TypedDict):
     reason: NotRequired[str]  # instead of figures, when the unit is of the wrong kind for the duty
 
 
-class Check(Outcome):
+class ReportedCheck(Outcome):
     """A check with its working: `formula` and `substituted` read "demand ≤ limit"."""
 
     formula: str
@@ -86,7 +86,7 @@ class Check(Outcome):
     same_in_all_cases: NotRequired[bool]
 
 
-class LoadCase(TypedDict):
+class ReportedLoadCase(TypedDict):
     """What the unit does in one combination of the machine's states. A stop that never ends has no `time`."""
 
     name: str
@@ -103,7 +103,7 @@ class LoadCase(TypedDict):
     peak_speed: NotRequired[Quantity]
 
 
-class Dimension(TypedDict):
+class ReportedDimension(TypedDict):
     """A length (`value`, with `inch` and `mm` ready to print, tolerance included) or a `text`."""
 
     symbol: str
@@ -115,7 +115,7 @@ class Dimension(TypedDict):
     text: str | None
 
 
-class Outline(TypedDict):
+class ReportedOutline(TypedDict):
     """The figures of a schematic; keys are those of `airsel.catalog.records.Outline`."""
 
     construction: Construction
@@ -132,7 +132,7 @@ class Price(TypedDict):
     currency: str
 
 
-class Part(TypedDict):
+class ReportedPart(TypedDict):
     """One line of the parts list; weight and price are for one."""
 
     name: str
@@ -226,19 +226,19 @@ class Candidate(UnitName):
     length: Quantity | None
     weight: Quantity | None
     governing_check: str | None
-    checks: list[Check]
+    checks: list[ReportedCheck]
     settings: dict[str, Quantity]  # the operating window; keys of `labels.LABELS`
     installation: dict[str, Quantity | str]  # keys of `labels.LABELS`
     estimated: list[str]  # which of energy, max_cycles_per_minute, cases and the settings are estimates
     options: Options
-    parts: list[Part]
+    parts: list[ReportedPart]
     price: Price | None  # only when every part has a price; a hose or an unsized rotorseal may lack one
     lead_time_days: int | None
-    dimensions: list[Dimension]
-    outline: Outline
+    dimensions: list[ReportedDimension]
+    outline: ReportedOutline
     to_confirm: list[str]
     why: str  # why it is shown: "Best fit", "Next size up", "Nearest miss", …
-    cases: NotRequired[list[LoadCase]]  # a result that release 0.1.0 or 0.2.0 stored has none
+    cases: NotRequired[list[ReportedLoadCase]]  # a result that release 0.1.0 or 0.2.0 stored has none
     differences: NotRequired[list[str]]  # duty replace: what it lacks beside the installed unit
     # Only the selection has these, and not in a result that an earlier release stored.
     to_specify: NotRequired[list[ToSpecify]]
@@ -303,7 +303,7 @@ class Chart(TypedDict):
     series: list[Series]
 
 
-class Erratum(TypedDict):
+class ReportedErratum(TypedDict):
     """A catalog misprint or doubt that touches the unit."""
 
     form: str
@@ -371,13 +371,13 @@ class Result(TypedDict):
     assumptions: list[str]
     notes: list[str]
     warnings: list[str]  # those of the notes that bear on safety or control
-    errata: list[Erratum]
+    errata: list[ReportedErratum]
     catalog_version: str
     # A result that release 0.1.0 stored has none of these.
     questions: NotRequired[list[Question]]  # their sentences open `to_confirm`, in this order
     safety_assumptions: NotRequired[list[str]]  # those of the assumptions that bear on safety
     companion: NotRequired[Companion | None]
     drive_train: NotRequired[list[Stage]]
-    spares: NotRequired[list[Part]]  # duty replace: the parts inside the installed unit
+    spares: NotRequired[list[ReportedPart]]  # duty replace: the parts inside the installed unit
     # Nor has one that 0.2.0 stored this.
     conditions: NotRequired[list[str]]  # those of the safety assumptions that the site must provide

@@ -10,7 +10,7 @@ from importlib import import_module
 from redis import RedisError
 
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import KINDS, Job, JobFailed, Outcome, RetryLater
+from airsel.workers.store.jobs import KINDS, Job, JobFailed, JobOutcome, RetryLater
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +58,7 @@ def _attempt(store: JobStore, job: Job) -> str:
 
 
 def _fail(store: JobStore, job: Job, error: str) -> str:
-    outcome = Outcome()
+    outcome = JobOutcome()
     # Past this count it is the hook itself that stops workers.
     if job.attempts <= 2 * store.settings.max_attempts:
         try:

@@ -8,13 +8,13 @@ from airsel.selection.engine import select
 from airsel.selection.validation.loading import RequestError, load_request
 from airsel.workers import printing
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, Outcome, mail_job
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome, mail_job
 from airsel.workers.terms import selection_terms
 
 prepare = printing.prepare
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Select a unit and render its sheet. Mail is a job of its own, so its failure is not the selection's."""
     payload = store.payload(job)
     if payload is None:
@@ -28,4 +28,4 @@ def run(job: Job, store: JobStore) -> Outcome:
     sheet = render_sheet(result, issued=job.created.astimezone().date(), style=printing.sheet_style(store.settings))
     follow_ups = [mail_job(request.email)] if request.email else []
     outputs = {"result": orjson.dumps(result), "sheet": sheet}
-    return Outcome(outputs=outputs, follow_ups=follow_ups, terms=selection_terms(raw, result))
+    return JobOutcome(outputs=outputs, follow_ups=follow_ups, terms=selection_terms(raw, result))

@@ -15,7 +15,7 @@ from airsel.enquiries import read_spreadsheet
 from airsel.enquiries.records import RowError, load_row, questions_of
 from airsel.pdf_templates import SheetStyle
 from airsel.workers.batches.files import write_file
-from airsel.workers.batches.quote import Quote
+from airsel.workers.batches.quote import BatchExport
 from airsel.workers.batches.sizing import size_rows
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -115,7 +115,7 @@ def sized(batch):
 def exported(batch, name, digests=None):
     """Return one of the files that a batch gives."""
     digests, file = digests or sized(batch), io.BytesIO()
-    quote = Quote("enquiry", date(2027, 1, 1), batch.table, lambda: zip(batch.rows(), digests, strict=True))
+    quote = BatchExport("enquiry", date(2027, 1, 1), batch.table, lambda: zip(batch.rows(), digests, strict=True))
     write_file(name, quote, SheetStyle(), file)
     return file.getvalue()
 

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from airsel.services.cli import main
-from airsel.workers.store.jobs import KINDS, QUEUES, JobFailed, Kind, NewJob, Outcome, RetryLater
+from airsel.workers.store.jobs import KINDS, QUEUES, JobFailed, JobOutcome, Kind, NewJob, RetryLater
 
 TOY_KINDS = {f"toy-{queue}": Kind(queue, "tests.support.toy_jobs") for queue in QUEUES}
 
@@ -36,11 +36,11 @@ def run(job, store):
         store.write(job, "taken by", argument.encode())
         while folder and Path(folder, argument).exists():
             time.sleep(0.05)
-    return Outcome(outputs={"text": argument.encode()})
+    return JobOutcome(outputs={"text": argument.encode()})
 
 
 def on_failure(job, store):
-    return Outcome(follow_ups=[toy("echo after the failure")])
+    return JobOutcome(follow_ups=[toy("echo after the failure")])
 
 
 if __name__ == "__main__":

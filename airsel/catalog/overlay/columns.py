@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 
-class Column(NamedTuple):
+class OverlayColumn(NamedTuple):
     """A column. Its kind is a quantity of `tables.QUANTITIES`, or text, name (of a model), count or money."""
 
     kind: str
@@ -13,41 +13,41 @@ class Column(NamedTuple):
     most: float = 1e9  # as written, in any unit
 
 
-_TEXT = Column("text")
-_MODEL = Column("name", required=True)
-_ELEMENTS = Column("count", least=1, most=3)
-_LENGTH = Column("length")
-_MASS = Column("mass")
-_INERTIA = Column("inertia")
-_LEAD_TIME = Column("count", least=0, most=3650)
-_PARASITIC = Column("pressure", least=0)
+_TEXT = OverlayColumn("text")
+_MODEL = OverlayColumn("name", required=True)
+_ELEMENTS = OverlayColumn("count", least=1, most=3)
+_LENGTH = OverlayColumn("length")
+_MASS = OverlayColumn("mass")
+_INERTIA = OverlayColumn("inertia")
+_LEAD_TIME = OverlayColumn("count", least=0, most=3650)
+_PARASITIC = OverlayColumn("pressure", least=0)
 
-FILES: Mapping[str, Mapping[str, Column]] = {
+FILES: Mapping[str, Mapping[str, OverlayColumn]] = {
     "sizes": {
         "model": _MODEL,
         "elements": _ELEMENTS,
         "part_number": _TEXT,
-        "torque": Column("torque"),
-        "max_speed": Column("speed", most=20_000),
-        "cs": Column("centrifugal", least=0, most=0.01),
-        "friction_area": Column("area"),
+        "torque": OverlayColumn("torque"),
+        "max_speed": OverlayColumn("speed", most=20_000),
+        "cs": OverlayColumn("centrifugal", least=0, most=0.01),
+        "friction_area": OverlayColumn("area"),
         "inertia": _INERTIA,
         "mass": _MASS,
-        "air_volume": Column("volume"),
+        "air_volume": OverlayColumn("volume"),
         "parasitic_pressure": _PARASITIC,
-        "idle_speed": Column("speed", most=20_000),
-        "worn_multiplier": Column("ratio", most=1),
-        "release_pressure": Column("pressure"),
+        "idle_speed": OverlayColumn("speed", most=20_000),
+        "worn_multiplier": OverlayColumn("ratio", most=1),
+        "release_pressure": OverlayColumn("pressure"),
         "gear_part_number": _TEXT,
         "disc_mass": _MASS,
         "housing_mass": _MASS,
         "housing_inertia": _INERTIA,
-        "housing_max_speed": Column("speed", most=20_000),
+        "housing_max_speed": OverlayColumn("speed", most=20_000),
     },
     "springs": {
         "model": _MODEL,
-        "spring_force": Column("force", required=True),
-        "idle_speed": Column("speed", required=True, most=20_000),
+        "spring_force": OverlayColumn("force", required=True),
+        "idle_speed": OverlayColumn("speed", required=True, most=20_000),
         "parasitic_pressure": _PARASITIC,
     },
     "arrangements": {
@@ -68,36 +68,36 @@ FILES: Mapping[str, Mapping[str, Column]] = {
         "rotorseal": _TEXT,
     },
     "energy-curves": {
-        "family": Column("name"),
-        "model": Column("name"),
-        "energy_per_area": Column("energy_per_area", required=True),
-        "power_per_area": Column("power_per_area", required=True),
+        "family": OverlayColumn("name"),
+        "model": OverlayColumn("name"),
+        "energy_per_area": OverlayColumn("energy_per_area", required=True),
+        "power_per_area": OverlayColumn("power_per_area", required=True),
     },
     "power-curves": {
         "model": _MODEL,
         "elements": _ELEMENTS,
-        "speed": Column("speed", required=True, least=0, most=20_000),
-        "power": Column("power", required=True),
+        "speed": OverlayColumn("speed", required=True, least=0, most=20_000),
+        "power": OverlayColumn("power", required=True),
     },
     "service-factors": {
-        "industry": Column("text", required=True),
-        "machine": Column("text", required=True),
-        "service_factor": Column("ratio", required=True, least=1, most=10),
+        "industry": OverlayColumn("text", required=True),
+        "machine": OverlayColumn("text", required=True),
+        "service_factor": OverlayColumn("ratio", required=True, least=1, most=10),
     },
     "prices": {
         "part_number": _TEXT,
-        "model": Column("name"),
+        "model": OverlayColumn("name"),
         "elements": _ELEMENTS,
         "part": _TEXT,
-        "price": Column("money"),
-        "currency": Column("name"),
+        "price": OverlayColumn("money"),
+        "currency": OverlayColumn("name"),
         "lead_time_days": _LEAD_TIME,
     },
     "items": {
-        "part_number": Column("text", required=True),
-        "description": Column("text", required=True),
-        "price": Column("money"),
-        "currency": Column("name"),
+        "part_number": OverlayColumn("text", required=True),
+        "description": OverlayColumn("text", required=True),
+        "price": OverlayColumn("money"),
+        "currency": OverlayColumn("name"),
         "lead_time_days": _LEAD_TIME,
     },
 }

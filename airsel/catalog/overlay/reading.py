@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from airsel.catalog.delimited import Delimited, DelimitedError, read_delimited
 from airsel.catalog.faults import Fault
-from airsel.catalog.overlay.columns import COMMENTS, FILES, Column
+from airsel.catalog.overlay.columns import COMMENTS, FILES, OverlayColumn
 from airsel.catalog.overlay.decimals import decimal_mark, parse_number
-from airsel.catalog.tables import QUANTITIES, Row
+from airsel.catalog.tables import QUANTITIES, CatalogRow
 
 _HEADING = re.compile(r"(?P<name>[^\[(]*)(?:[\[(](?P<unit>.*)[\])])?", re.DOTALL)
 _FIGURE = re.compile(r"[\d.,]+")
@@ -23,7 +23,7 @@ _MAX_TEXT = 200
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class SiteRow(Row):
+class SiteRow(CatalogRow):
     """A row of a site's file. A price is kept as text, so that it stays exact."""
 
     file: str
@@ -64,7 +64,7 @@ class Site:
 
 class _Heading(NamedTuple):
     name: str
-    column: Column
+    column: OverlayColumn
     factor: float
 
 
@@ -160,7 +160,9 @@ def _unit_key(unit: str) -> str:
     return re.sub(r"[\s.·*^-]", "", unicodedata.normalize("NFKC", unit).lower())
 
 
-def _headings(site: Site, columns: Mapping[str, Column], file: str, row: int, titles: list[str]) -> dict[int, _Heading]:
+def _headings(
+    site: Site, columns: Mapping[str, OverlayColumn], file: str, row: int, titles: list[str]
+) -> dict[int, _Heading]:
     """Return the usable headings by position, and report the rest."""
     headings = {}
     names = [_split(title)[0] for title in titles]
@@ -181,7 +183,7 @@ def _headings(site: Site, columns: Mapping[str, Column], file: str, row: int, ti
     return headings
 
 
-def _factor(name: str, column: Column, unit: str) -> float:
+def _factor(name: str, column: OverlayColumn, unit: str) -> float:
     if column.kind not in QUANTITIES or column.kind == "ratio":
         if unit:
             raise ValueError(f"takes no unit; write {name}")
@@ -213,7 +215,7 @@ def _values(
     return values, problems
 
 
-def _text(cell: str, column: Column, encoding_guessed: bool) -> str:
+def _text(cell: str, column: OverlayColumn, encoding_guessed: bool) -> str:
     text = " ".join(unicodedata.normalize("NFC", cell).split())
     if encoding_guessed and not text.isascii():
         raise ValueError("has letters whose code page cannot be told; save the file as CSV UTF-8")

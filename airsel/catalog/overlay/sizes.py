@@ -8,7 +8,7 @@ from airsel.catalog.overlay.reading import Site, SiteRow, suggestion
 from airsel.catalog.products import same_spring, spring_pressure
 from airsel.catalog.records import STACKS, Family
 from airsel.catalog.sizes import Size, SizeKey, named_size
-from airsel.catalog.tables import Row
+from airsel.catalog.tables import CatalogRow
 
 _KEY_COLUMNS = {"model", "elements"}
 _EVERY_FAMILY = {"part_number", "torque", "max_speed", "friction_area", "inertia", "air_volume"}
@@ -55,7 +55,7 @@ def find_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, object], key: Si
 
 def _new_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, Size], rows: Mapping[SizeKey, SiteRow]) -> Size | None:
     model, elements = row.key
-    size = named_size(model, elements, Row("", "", {}))
+    size = named_size(model, elements, CatalogRow("", "", {}))
     if size is None:
         hint = suggestion(model, (name for name, _ in sizes))
         site.fault(row, "model", f"{model} is not named like a size (16CB500, 215DBB){hint}")
@@ -70,18 +70,20 @@ def _new_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, Size], rows: Map
     return None
 
 
-def _stacked(single: Row, count: int) -> Row:
+def _stacked(single: CatalogRow, count: int) -> CatalogRow:
     """Return what a single element's row says of its dual or triple, so that a lowered rating cannot linger there."""
     figures = {c: single[c] * (count if c in _ADD_UP else 1) for c in (*_ADD_UP, *_SAME_IN_A_STACK) if c in single}
-    return Row("", single.source, figures)
+    return CatalogRow("", single.source, figures)
 
 
-def _with_figures(size: Size, row: Row) -> Size:
+def _with_figures(size: Size, row: CatalogRow) -> Size:
     given = {column: cell for column, cell in row.cells.items() if column not in _KEY_COLUMNS}
     if not given:
         return size
     old = size.technical
-    technical = Row(old.table, f"{row.source}, over {old.source}" if old.source else row.source, {**old.cells, **given})
+    technical = CatalogRow(
+        old.table, f"{row.source}, over {old.source}" if old.source else row.source, {**old.cells, **given}
+    )
     return replace(size, technical=technical, site_columns=size.site_columns.union(given))
 
 

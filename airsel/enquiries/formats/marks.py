@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 import olefile
 
-from airsel.enquiries.cells import UNCALCULATED, RawCell, Sheet, Style, Unreadable, error_cell, full_style
+from airsel.enquiries.cells import UNCALCULATED, NumberStyle, RawCell, Sheet, Unreadable, error_cell, full_style
 from airsel.enquiries.formats.package import Handler, Package
 from airsel.enquiries.limits import MAX_READ_COLUMNS, too_large_unpacked
 
@@ -31,10 +31,10 @@ _SHOWN = re.compile(r"(\D*)(\d(?:[\d.,'’\s/]*\d)?)(?:E[-+]?\d+)?(.*)", re.S)
 
 @dataclass
 class Marks:
-    """The marks of one sheet, by row and column. A `Style` goes with calamine's number; a cell takes its place."""
+    """One sheet's marks, by row and column. A `NumberStyle` goes with calamine's number; a cell takes its place."""
 
     sheet: Sheet = field(default_factory=lambda: Sheet(iter(())))
-    cells: defaultdict[int, dict[int, Style | RawCell]] = field(default_factory=lambda: defaultdict(dict))
+    cells: defaultdict[int, dict[int, NumberStyle | RawCell]] = field(default_factory=lambda: defaultdict(dict))
 
 
 def xls_marks(data: bytes) -> dict[str, Marks]:
@@ -45,7 +45,7 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
     starts: dict[int, str] = {}
     fonts: list[bool] = []
     codes: dict[int, str] = {}
-    formats: list[tuple[Style | None, bool]] = []
+    formats: list[tuple[NumberStyle | None, bool]] = []
     marks, shapes = Marks(), _Shapes()
     for position, kind, body in _records(stream):
         if kind in (_NOTE, _OBJECT, _TEXT_OBJECT, _CONTINUE):
@@ -109,7 +109,7 @@ def _text(body: bytes, length: int) -> str:
     return body[1 : 1 + length * (1 + wide)].decode("utf-16-le" if wide else "latin-1", errors="replace")
 
 
-def _mark_cells(marks: Marks, kind: int, body: bytes, formats: list[tuple[Style | None, bool]]) -> None:
+def _mark_cells(marks: Marks, kind: int, body: bytes, formats: list[tuple[NumberStyle | None, bool]]) -> None:
     row, first = _word(body, 0) + 1, _word(body, 2)
     for column, at in zip(range(first, MAX_READ_COLUMNS), range(4, len(body) - 2, 6) if kind == _NUMBERS else [4]):  # noqa: B905
         style, struck = formats[_word(body, at)]
@@ -187,7 +187,7 @@ class _Content(Handler):
                 for column in self._columns:
                     self._mark(row, column, mark)
 
-    def _mark(self, row: int, column: int, mark: Style | RawCell | None) -> None:
+    def _mark(self, row: int, column: int, mark: NumberStyle | RawCell | None) -> None:
         cell, sheet = self._cell, self._marks.sheet
         if mark is not None:
             self._marks.cells[row][column] = mark
@@ -204,7 +204,7 @@ def _next(before: range, repeated: str | None, end: int) -> range:
     return range(before.stop, min(before.stop + max(int(repeated or 1), 1), end))
 
 
-def _ods_mark(cell: dict[str, str], shown: str) -> Style | RawCell | None:
+def _ods_mark(cell: dict[str, str], shown: str) -> NumberStyle | RawCell | None:
     kind = cell.get("value-type")
     if "formula" in cell and (kind == "error" or re.match(r"#[A-Z]|Err:", shown)):
         return error_cell(shown[:20])

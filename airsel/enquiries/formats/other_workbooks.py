@@ -12,7 +12,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from airsel.enquiries.cells import Line, RawCell, Sheet, Style, column_letter, full_style, number_cell
+from airsel.enquiries.cells import Line, NumberStyle, RawCell, Sheet, column_letter, full_style, number_cell
 from airsel.enquiries.formats.marks import Marks
 from airsel.enquiries.formats.package import damaged
 from airsel.enquiries.limits import (
@@ -83,7 +83,7 @@ def _lines(rows: list[bytes], marks: Marks) -> Iterator[Line]:
     for number, same in groupby(merge(map(json.loads, rows), empty, key=itemgetter(0)), key=itemgetter(0)):
         marked = marks.cells.get(number, {})
         found = {column: _cell(value, marked.get(column)) for _, values in same for column, value in values}
-        found |= {column: mark for column, mark in marked.items() if not isinstance(mark, Style)}
+        found |= {column: mark for column, mark in marked.items() if not isinstance(mark, NumberStyle)}
         filled = [column for column, cell in found.items() if cell != ""]
         if max(filled, default=0) >= MAX_READ_COLUMNS and not marks.sheet.too_wide:
             marks.sheet.too_wide.append(f"cell {column_letter(max(filled))}{number}")
@@ -91,8 +91,8 @@ def _lines(rows: list[bytes], marks: Marks) -> Iterator[Line]:
             yield number, [found.get(column, "") for column in range(min(max(filled) + 1, MAX_READ_COLUMNS))]
 
 
-def _cell(value: str | float | list[float], mark: Style | RawCell | None) -> RawCell:
-    style = mark if isinstance(mark, Style) else None
+def _cell(value: str | float | list[float], mark: NumberStyle | RawCell | None) -> RawCell:
+    style = mark if isinstance(mark, NumberStyle) else None
     if isinstance(value, list):
         return number_cell(value[0], style if style and style.date else _DATE if value[0] >= 1 else _TIME)
     if isinstance(value, str):

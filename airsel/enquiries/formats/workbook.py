@@ -15,9 +15,9 @@ from airsel.enquiries.cells import (
     EPOCH,
     UNCALCULATED,
     Line,
+    NumberStyle,
     RawCell,
     Sheet,
-    Style,
     Unreadable,
     dated,
     error_cell,
@@ -62,7 +62,7 @@ class _Styles(Handler):
     """Collects the style of each cell format, and those that strike through."""
 
     def __init__(self) -> None:
-        self.styles: dict[str, Style | None] = {}
+        self.styles: dict[str, NumberStyle | None] = {}
         self.struck: set[str] = set()
         self._fonts, self._struck_fonts = 0, set[str]()
         self._codes: dict[int, str] = {}

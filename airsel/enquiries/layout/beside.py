@@ -9,7 +9,7 @@ from airsel.enquiries.cells import RawCell, Sheet, cell_at, is_figure, is_filled
 from airsel.enquiries.duty_words import is_plain
 from airsel.enquiries.headers import FREE_TEXT, TEXT_IN, Heading, is_any_unit
 from airsel.enquiries.layout.asides import Aside
-from airsel.enquiries.layout.groups import Machine
+from airsel.enquiries.layout.groups import MachineCells
 from airsel.enquiries.layout.tables import Found
 from airsel.enquiries.names import WORDS, phrases, words_of
 from airsel.enquiries.remarks import read_remark, read_statement
@@ -71,7 +71,7 @@ class Beside:
             for at, text in self._comments[row].items():
                 yield Aside(0, f"comment on {self._table.cell(row, at)}", [text])
 
-    def add_to(self, machine: Machine) -> None:
+    def add_to(self, machine: MachineCells) -> None:
         """Give a machine its heading and comments, and the questions that they and struck cells raise."""
         table, rows = self._table, range(machine.number, machine.last + 1)
         comments = [(row, at, text) for row in rows for at, text in self._comments.get(row, {}).items()]
@@ -91,7 +91,7 @@ class Beside:
         for row, at in self._struck(machine)[:1]:
             machine.asked.append(f"Cell {table.cell(row, at)} of the enquiry is struck through. Does it still hold?")
 
-    def why_withdrawn(self, machine: Machine) -> str:
+    def why_withdrawn(self, machine: MachineCells) -> str:
         """Return the words or the mark by which a line is taken off the enquiry, if it is."""
         if machine.last > machine.number:  # it may be one part that is withdrawn
             return ""
@@ -108,7 +108,7 @@ class Beside:
         comments = self._comments.get(machine.number, {}).values()
         return next((quote(text) for text in comments if _withdraws(text, is_remark=False)), "")
 
-    def _struck(self, machine: Machine) -> list[tuple[int, int]]:
+    def _struck(self, machine: MachineCells) -> list[tuple[int, int]]:
         rows = [row for row in range(machine.number, machine.last + 1) if row in self._sheet.struck]
         cells = ((row, at) for row in rows for at in self._telling if is_filled(cell_at(machine.cells, at)))
         return [(row, at) for row, at in cells if self._sheet.struck[row] >> at & 1]

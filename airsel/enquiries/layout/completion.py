@@ -4,7 +4,7 @@ from airsel.enquiries.cells import RawCell, cell_at, is_figure, is_filled, text_
 from airsel.enquiries.duty_words import duties_named, likely_duty, read_duty, sole_duty
 from airsel.enquiries.headers import Heading, read_heading, with_meaning
 from airsel.enquiries.layout.beside import SECTION
-from airsel.enquiries.layout.groups import Machine
+from airsel.enquiries.layout.groups import MachineCells
 from airsel.enquiries.layout.header_rows import is_core
 from airsel.enquiries.names import COLUMN_FIELDS
 from airsel.enquiries.prose import CONDITIONS, describes_machine, figures_in
@@ -28,7 +28,7 @@ class Completer:
         self._core = [at for at, heading in enumerate(headings) if is_core(heading.key)]
         self._texts = [at for at, h in enumerate(headings) if h.role == "unknown" or h.key in ("duty", "notes")]
 
-    def complete(self, machine: Machine) -> None:
+    def complete(self, machine: MachineCells) -> None:
         """Add to a machine's cells and questions."""
         cells = machine.cells
         said = [text_of(cell_at(cells, at)) for at in self._duties]
@@ -45,7 +45,7 @@ class Completer:
         if duty:
             machine.added[_SPARES if duty == "replace" else _LIKELY_DUTY] = duty
 
-    def _take_figures(self, machine: Machine, said: list[str]) -> None:
+    def _take_figures(self, machine: MachineCells, said: list[str]) -> None:
         duties = [duty for text in (*said, self._shared.get("duty", "")) for duty in duties_named(text)]
         cells = machine.cells
         is_described = any(is_filled(cell_at(cells, at)) for at in self._core)

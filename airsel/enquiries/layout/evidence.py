@@ -42,7 +42,7 @@ def by_evidence(
     headers: list[str], sample: list[list[RawCell]], groups: dict[int, str], about: list[str], *, has_duty: bool
 ) -> list[str]:
     """Return the headers, with a meaning for each column that shows one. The texts `about` it may name its duty."""
-    columns = _Columns(name_unit_columns(headers, sample), sample)
+    columns = _ColumnSamples(name_unit_columns(headers, sample), sample)
     columns.find_count_of_rows()
     if not columns.find_spares():
         columns.find_duty(has_default=has_duty)
@@ -57,7 +57,7 @@ def _is_one_unit(text: str, kind: Kind) -> bool:
     return bool(text and not re.search(r" \d", text) and unit_readings(text, kind))  # not "kW / 985 rpm"
 
 
-class _Columns:
+class _ColumnSamples:
     """The headers of a table, and the first of the filled cells under each."""
 
     def __init__(self, headers: list[str], sample: list[list[RawCell]]) -> None:

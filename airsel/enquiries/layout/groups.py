@@ -13,7 +13,7 @@ from airsel.quantities.numbers import quote
 _MOST_PARTS = 30
 
 
-class Machine:
+class MachineCells:
     """The cells of a request, the columns that are added to them, and what is left open."""
 
     def __init__(self, line: Line) -> None:
@@ -42,7 +42,7 @@ class Grouper:
         self._names = [at for at, header in enumerate(headers) if name_key(header[:100]) in WORDS["part_header"]]
         self._first_load = max((heading.load or 0 for heading in headings), default=0) + 1
 
-    def machines(self) -> Iterator[Machine]:
+    def machines(self) -> Iterator[MachineCells]:
         """Yield each machine."""
         group: list[Line] = []
         for line in self._table.lines:
@@ -98,10 +98,10 @@ class Grouper:
             return True
         return not (self._new(line, head) or own.isdisjoint(self._inertias)) and self._is_partial(line, head)
 
-    def _read(self, group: list[Line]) -> Iterator[Machine]:
+    def _read(self, group: list[Line]) -> Iterator[MachineCells]:
         head = group[0][1]
         if len(group) == 1:
-            yield Machine(group[0])
+            yield MachineCells(group[0])
         elif len(group) <= _MOST_PARTS and all(self._is_part(line, head) for line in group[1:]):
             yield self._joined(group)
         else:
@@ -110,12 +110,12 @@ class Grouper:
             is_shared = len(references) == 1 and any(references)
             shared = f"share the reference {quote(references.pop())}" if is_shared else "may belong together"
             for line in group:
-                machine = Machine(line)
+                machine = MachineCells(line)
                 machine.asked.append(f"{span} of the enquiry {shared}. Are they one machine?")
                 yield machine
 
-    def _joined(self, group: list[Line]) -> Machine:
-        machine, head = Machine(group[0]), group[0][1]
+    def _joined(self, group: list[Line]) -> MachineCells:
+        machine, head = MachineCells(group[0]), group[0][1]
         machine.last, machine.cells = group[-1][0], [*head, *[""] * (len(self._headings) - len(head))]
         parts = [
             (cells, at)

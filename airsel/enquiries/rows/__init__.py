@@ -10,7 +10,7 @@ from airsel.enquiries.layout.parts import OVERFLOW, is_shifted
 from airsel.enquiries.notation import Notation
 from airsel.enquiries.records import Cell, Doubt, Formatted, Row, asked_once, cell_text, fault_at, unguard
 from airsel.enquiries.rows.columns import ColumnReader
-from airsel.enquiries.rows.draft import Draft, Given
+from airsel.enquiries.rows.draft import Given, RowDraft
 from airsel.enquiries.rows.unread import ask_about_bare_numbers, ask_about_cell, ask_about_text, could_be_input
 from airsel.quantities.numbers import ReadError, quote
 
@@ -99,9 +99,9 @@ class RowReader:
                 survey.idle[given.reader].add(draft.implied["duty"])
         return survey
 
-    def _draft(self, line: Line) -> tuple[Draft, list[Cell]]:
+    def _draft(self, line: Line) -> tuple[RowDraft, list[Cell]]:
         number, raws = line
-        draft, cells, unread = Draft(number), list[Cell](), _Unread()
+        draft, cells, unread = RowDraft(number), list[Cell](), _Unread()
         stray = next((reader.column for reader in self._overflow if cell_at(raws, reader.index) != ""), None)
         if stray or is_shifted(raws, self._comma_width):
             draft.faults.append(fault_at(number, stray, None, _SHIFTED))
@@ -143,7 +143,7 @@ class RowReader:
         return found
 
 
-def _ask(draft: Draft, unread: _Unread) -> None:
+def _ask(draft: RowDraft, unread: _Unread) -> None:
     for reader, raw, cell in unread:
         ask_about_cell(draft, reader, raw, cell)
     for given in (*draft.texts, *(each for each in (draft.given.get("notes"), *draft.rivals) if each)):

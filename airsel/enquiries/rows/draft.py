@@ -49,7 +49,7 @@ class Given(NamedTuple):
         return quote(cell_text(self.cell))
 
 
-class Draft:
+class RowDraft:
     """The cells of one row that were read, by field."""
 
     def __init__(self, number: int) -> None:

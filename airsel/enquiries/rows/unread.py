@@ -11,7 +11,7 @@ from airsel.enquiries.names import WORDS, word_key, words_of
 from airsel.enquiries.records import Cell, cell_text
 from airsel.enquiries.remarks import MAIL, Remark, loose_numbers, read_remark
 from airsel.enquiries.rows.columns import ColumnReader
-from airsel.enquiries.rows.draft import Draft, excerpt
+from airsel.enquiries.rows.draft import RowDraft, excerpt
 from airsel.quantities import spellings
 from airsel.quantities.numbers import quote
 from airsel.quantities.spellings import spelling_key
@@ -27,7 +27,7 @@ _DATE = re.compile(
 _ANSWERS = WORDS["yes"] | WORDS["no"] | WORDS["severity"]
 
 
-def ask_about_cell(draft: Draft, reader: ColumnReader, raw: RawCell, cell: Cell) -> None:
+def ask_about_cell(draft: RowDraft, reader: ColumnReader, raw: RawCell, cell: Cell) -> None:
     """Judge a cell of a column that is not read."""
     role, text, spec = reader.heading.role, cell_text(cell), reader.heading.spec
     if role in ("ignored", "unit") or not is_filled(raw) or _is_date_or_price(raw, text):
@@ -66,7 +66,7 @@ def _is_date_or_price(raw: RawCell, text: str) -> bool:
     return bool(_DATE.fullmatch(text[:100]) or (len(text) < 30 and _MONEY.search(text)))
 
 
-def ask_about_text(draft: Draft, reader: ColumnReader, text: str) -> None:
+def ask_about_text(draft: RowDraft, reader: ColumnReader, text: str) -> None:
     """Take a plain demand for springs, show what is not understood, and ask about a figure that the row lacks."""
     role, header = reader.heading.role, reader.column["header"]
     is_of_the_row = role != "text" or header in (SECTION, COMMENTS)
@@ -93,7 +93,7 @@ def _is_a_remark(header: str, text: str) -> bool:
     return len(text.split(maxsplit=4)) > 4 or not WORDS["remark_header"].isdisjoint(words_of(header))
 
 
-def _take_values(draft: Draft, reader: ColumnReader, text: str) -> None:
+def _take_values(draft: RowDraft, reader: ColumnReader, text: str) -> None:
     """Give a field that the row lacks the value that some words suggest, and ask about it."""
     duty = DUTIES.get(draft.implied.get("duty", ""))
     if duty and {"clutch", "brake"} - devices_named(text) == {duty.device} and is_plain(text) and not reader.key:
@@ -106,7 +106,7 @@ def _take_values(draft: Draft, reader: ColumnReader, text: str) -> None:
             draft.ask(reader, message, "it is", field=field)
 
 
-def _bears_on(draft: Draft, remark: Remark) -> str | None:
+def _bears_on(draft: RowDraft, remark: Remark) -> str | None:
     """Return the field that a remark may change, "" if there is no telling which, or None if it changes none."""
     duty = DUTIES.get(draft.implied.get("duty", ""))
     settled = {*draft.given, *draft.implied, *["fail_safe"] * bool(duty and duty.device == "clutch")}
@@ -134,7 +134,7 @@ def _bears_on(draft: Draft, remark: Remark) -> str | None:
     return "" if remark.is_grave else None
 
 
-def ask_about_bare_numbers(draft: Draft) -> None:
+def ask_about_bare_numbers(draft: RowDraft) -> None:
     """Ask once for the file about numbers that were taken in US units for want of any.
 
     Under one of our own field names, that is what a bare number means, unless the row has metric cells.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from airsel.pdf_templates.layout.pen import Pen
-from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING, RULE, TINT, Style, measure, wrap
+from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING, RULE, TINT, TextStyle, measure, wrap
 
 _GUTTER = 6
 _SHORT_SECTION = 120
@@ -20,16 +20,16 @@ class Strip(NamedTuple):
     header: "Strip | None" = None  # drawn first when this strip starts a page
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """A table's column. `share` is its width relative to the others."""
 
     title: str
     share: float
-    style: Style = CELL
+    style: TextStyle = CELL
 
 
 # A cell is text, text in a style of its own, or a function that draws at (x, the first line's middle, width).
-Cell = str | tuple[str, Style] | Callable[[float, float, float], None]
+Cell = str | tuple[str, TextStyle] | Callable[[float, float, float], None]
 
 
 def gap(height: float) -> Strip:
@@ -57,7 +57,7 @@ def section(pen: Pen, title: str, width: float, body: Sequence[Strip]) -> list[S
     return [gap(9), Strip(bottom + 2.5, pen.take(), keep=True), *tied]
 
 
-def paragraph(pen: Pen, text: str, width: float, style: Style = BODY, marker: str = "") -> list[Strip]:
+def paragraph(pen: Pen, text: str, width: float, style: TextStyle = BODY, marker: str = "") -> list[Strip]:
     """Return wrapped text, hanging from the marker if there is one."""
     indent = style.size * 1.2 if marker else 0
     lines, strips = wrap(text, style, width - indent), []
@@ -70,7 +70,7 @@ def paragraph(pen: Pen, text: str, width: float, style: Style = BODY, marker: st
     return strips
 
 
-def bullets(pen: Pen, texts: Iterable[str], width: float, style: Style = CELL) -> list[Strip]:
+def bullets(pen: Pen, texts: Iterable[str], width: float, style: TextStyle = CELL) -> list[Strip]:
     """Return a bulleted list."""
     return [strip for text in texts for strip in paragraph(pen, text, width, style, "•")]
 
@@ -83,11 +83,11 @@ def stack(pen: Pen, strips: Iterable[Strip], x: float, top: float) -> float:
     return top
 
 
-class Table:
+class TableBlock:
     """A table that is built row by row. Its titles, if it has any, repeat after a page break."""
 
     def __init__(
-        self, pen: Pen, width: float, columns: Sequence[Column], padding: float = 1.7, ruled: bool = True
+        self, pen: Pen, width: float, columns: Sequence[TableColumn], padding: float = 1.7, ruled: bool = True
     ) -> None:
         self._pen, self._width, self._padding, self._ruled = pen, width, padding, ruled
         self._styles = [column.style for column in columns]
@@ -132,7 +132,7 @@ class Table:
         self._pen.lines(2, 1, self._width - 4, lines, style)
         self._rows.append(Strip(height, self._pen.take(), keep=True, header=self._header))
 
-    def _wrap(self, cells: Sequence[Cell]) -> list[tuple[float, list[str], Style]]:
+    def _wrap(self, cells: Sequence[Cell]) -> list[tuple[float, list[str], TextStyle]]:
         """Return the text cells as (x, lines, style), and draw the others."""
         texts = []
         for cell, left, width, style in zip(cells, self._lefts, self._widths, self._styles, strict=True):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from airsel.pdf_templates.layout.fonts import Encoder, Lazy
-from airsel.pdf_templates.layout.text import BLACK, Style, measure
+from airsel.pdf_templates.layout.text import BLACK, TextStyle, measure
 
 Point = tuple[float, float]
 
@@ -34,19 +34,19 @@ class Pen:
         """Draw what `take` returned, with its origin at a point."""
         self._operators.append(f"q 1 0 0 1 {self._hundredths[x]} {-y:z.2f} cm\n{drawn}\nQ")
 
-    def text(self, x: float, baseline: float, line: str, style: Style) -> None:
+    def text(self, x: float, baseline: float, line: str, style: TextStyle) -> None:
         """Draw a line of printable text; `x` is its start, middle or end, as the style aligns it."""
         if style.align:
             x -= measure(line, style) * style.align
         size = self._exact[style.size]
         self._show(f"{size} 0 0 {size} {self._tenths[x]} {self._tenths[-baseline]}", line, style)
 
-    def upright_text(self, baseline: float, middle: float, line: str, style: Style) -> None:
+    def upright_text(self, baseline: float, middle: float, line: str, style: TextStyle) -> None:
         """Draw a line of printable text that reads upwards, centred on the height `middle`."""
         start = middle + measure(line, style) / 2
         self._show(f"0 {style.size:g} -{style.size:g} 0 {baseline:z.1f} {-start:z.1f}", line, style)
 
-    def lines(self, x: float, top: float, width: float, lines: Sequence[str], style: Style) -> float:
+    def lines(self, x: float, top: float, width: float, lines: Sequence[str], style: TextStyle) -> float:
         """Draw wrapped lines in a box, and return the y below them."""
         leading = style.leading
         for line in lines:
@@ -99,7 +99,7 @@ class Pen:
         paint = "S" if fill is None else "B" if weight else "f"
         self._operators.append(f"{self._exact[fill or 0]} g 0 G {self._exact[weight]} w {path} {paint}")
 
-    def _show(self, matrix: str, line: str, style: Style) -> None:
+    def _show(self, matrix: str, line: str, style: TextStyle) -> None:
         encoder = self._encoders[style.bold]
         if starts := style.subscripts:
             encoded = "".join([_subscripted(part, starts.get(part), encoder) for part in _SYMBOL.split(line) if part])

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from airsel.pdf_templates.layout.fonts import printable
 from airsel.pdf_templates.layout.pen import SOLID, Pen, Point
-from airsel.pdf_templates.layout.text import BLACK, WHITE, Style, measure
+from airsel.pdf_templates.layout.text import BLACK, WHITE, TextStyle, measure
 
 _PIXELS_PER_POINT = 1.5  # the sheet's small type is too small for a screen
 
@@ -30,10 +30,10 @@ class SvgPen(Pen):
     def place(self, drawn: str, x: float, y: float) -> None:
         self._operators.append(f'<g transform="translate({x:.2f} {y:.2f})">{drawn}</g>')
 
-    def text(self, x: float, baseline: float, line: str, style: Style) -> None:
+    def text(self, x: float, baseline: float, line: str, style: TextStyle) -> None:
         self._write(f'x="{x - measure(line, style) * style.align:.1f}" y="{baseline:.1f}"', line, style)
 
-    def upright_text(self, baseline: float, middle: float, line: str, style: Style) -> None:
+    def upright_text(self, baseline: float, middle: float, line: str, style: TextStyle) -> None:
         start = middle + measure(line, style) / 2
         self._write(f'transform="translate({baseline:.1f} {start:.1f}) rotate(-90)"', line, style)
 
@@ -58,7 +58,7 @@ class SvgPen(Pen):
         path = "".join(map(_path, _diagonals(outline, step)))
         self._operators.append(f'<path d="{path}" {_paint(None, weight)}/>')
 
-    def _write(self, place: str, line: str, style: Style) -> None:
+    def _write(self, place: str, line: str, style: TextStyle) -> None:
         font = f'font-size="{style.size:g}" font-weight="{600 if style.bold else 400}" {_paint(style.gray, 0)}'
         # The page's own font is used, held to the width that the layout allowed for.
         length = f'textLength="{measure(line, style):.1f}" lengthAdjust="spacingAndGlyphs"'

@@ -8,7 +8,7 @@ from airsel.pdf_templates.layout.fonts import WIDEST_ASCII, em_width, printable
 BLACK, DARK, MID, RULE, TINT, WHITE = 0.0, 0.3, 0.55, 0.78, 0.93, 1.0
 
 
-class Style(NamedTuple):
+class TextStyle(NamedTuple):
     """How text is set. `align` is the share of the spare width that goes to the left of a line."""
 
     size: float
@@ -23,39 +23,39 @@ class Style(NamedTuple):
         return self.size * 1.28
 
     @property
-    def right(self) -> "Style":
+    def right(self) -> "TextStyle":
         """This style, flush right."""
-        return Style(self.size, self.bold, self.gray, 1, self.subscripts)
+        return TextStyle(self.size, self.bold, self.gray, 1, self.subscripts)
 
     @property
-    def centred(self) -> "Style":
+    def centred(self) -> "TextStyle":
         """This style, centred."""
-        return Style(self.size, self.bold, self.gray, 0.5, self.subscripts)
+        return TextStyle(self.size, self.bold, self.gray, 0.5, self.subscripts)
 
     @property
-    def strong(self) -> "Style":
+    def strong(self) -> "TextStyle":
         """This style, bold."""
-        return Style(self.size, True, self.gray, self.align, self.subscripts)
+        return TextStyle(self.size, True, self.gray, self.align, self.subscripts)
 
     @property
-    def muted(self) -> "Style":
+    def muted(self) -> "TextStyle":
         """This style, dark gray."""
-        return Style(self.size, self.bold, DARK, self.align, self.subscripts)
+        return TextStyle(self.size, self.bold, DARK, self.align, self.subscripts)
 
 
-BODY = Style(8.2)
-CELL = Style(7.6)
-SMALL = Style(6.8)
+BODY = TextStyle(8.2)
+CELL = TextStyle(7.6)
+SMALL = TextStyle(6.8)
 CAPTION = SMALL.muted
-HEADING = Style(10, bold=True)
+HEADING = TextStyle(10, bold=True)
 
 
-def measure(text: str, style: Style) -> float:
+def measure(text: str, style: TextStyle) -> float:
     """Return the width of one line of printable text, in points."""
     return em_width(text, style.bold) * style.size
 
 
-def wrap(text: str, style: Style, width: float) -> list[str]:
+def wrap(text: str, style: TextStyle, width: float) -> list[str]:
     """Return any text as printable lines no wider than `width`. A word wider than a line is broken."""
     text, room = printable(text), width / style.size
     if "\n" in text:
@@ -63,7 +63,7 @@ def wrap(text: str, style: Style, width: float) -> list[str]:
     return _wrap(text, style.bold, room) if text else []
 
 
-def shorten(text: str, style: Style, width: float) -> str:
+def shorten(text: str, style: TextStyle, width: float) -> str:
     """Return any text as one printable line no wider than `width`, with an ellipsis if it was cut."""
     lines = wrap(text.replace("\n", " "), style, width - measure("…", style))
     return f"{lines[0]}…" if len(lines) > 1 else "".join(lines)

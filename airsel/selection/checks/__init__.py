@@ -1,7 +1,7 @@
 """Runs every check that a duty calls for on one trial."""
 
 from airsel.selection.checks.base import Check
-from airsel.selection.checks.doubts import Doubt, doubts_about
+from airsel.selection.checks.doubts import UnitDoubt, doubts_about
 from airsel.selection.checks.every_trip import run_checks
 from airsel.selection.checks.fit import STRESS
 from airsel.selection.checks.setting import ESTIMATE_MARGIN
@@ -31,7 +31,7 @@ class Assessment:
                     self.worst = check
             else:
                 self.has_unknown = self.is_doubtful = True
-        self.doubts: list[Doubt] = [] if self.failed else doubts_about(trial, checks)
+        self.doubts: list[UnitDoubt] = [] if self.failed else doubts_about(trial, checks)
         if self.doubts or trial.demand.sheet.doubts:
             self.is_doubtful = True
 

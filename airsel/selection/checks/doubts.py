@@ -16,7 +16,7 @@ CONTROL_MARGIN_PA = 2 * PSI  # the least that a regulator must have left to make
 PLAUSIBLE_PARASITIC_PA = (2 * PSI, 10 * PSI)  # where none is printed
 
 
-class Doubt(NamedTuple):
+class UnitDoubt(NamedTuple):
     """One cause. A unit with a doubt that `demotes` ranks behind those without."""
 
     sentence: Callable[[Trial], str]
@@ -104,15 +104,15 @@ def _misfit_sentence(trial: Trial) -> str:
     return f"As the catalog lists them, {trial.arrangement.misfit}. Have the factory name the right parts."
 
 
-MISFIT = Doubt(_misfit_sentence, demotes=True)
-PARASITIC = Doubt(_parasitic_sentence)
-FEWER_SPRINGS = Doubt(_fewer_springs_sentence)
-ERRATUM = Doubt(_errata_sentence)
-POOR_CONTROL = Doubt(_control_sentence, demotes=True)
-HARD_STOP = Doubt(_hard_stop_sentence)
+MISFIT = UnitDoubt(_misfit_sentence, demotes=True)
+PARASITIC = UnitDoubt(_parasitic_sentence)
+FEWER_SPRINGS = UnitDoubt(_fewer_springs_sentence)
+ERRATUM = UnitDoubt(_errata_sentence)
+POOR_CONTROL = UnitDoubt(_control_sentence, demotes=True)
+HARD_STOP = UnitDoubt(_hard_stop_sentence)
 
 
-def doubts_about(trial: Trial, checks: Sequence[Check]) -> list[Doubt]:
+def doubts_about(trial: Trial, checks: Sequence[Check]) -> list[UnitDoubt]:
     """Return the doubts about a unit that fails none of these checks."""
     doubts, stop = [], trial.engagement
     if trial.arrangement.misfit:

@@ -15,7 +15,7 @@ from airsel.quantities.measures import FT_LB, HP, SQUARE_INCH
 from airsel.selection.checks.base import TOLERANCE, Check, Rule, Working
 from airsel.selection.checks.load_cases import as_sized, case_name
 from airsel.selection.checks.torque import missing_inertia
-from airsel.selection.checks.trial import Event, Trial
+from airsel.selection.checks.trial import HeatEvent, Trial
 
 HEAT_INDEX_LIMIT = 1550 * FT_LB * HP / SQUARE_INCH**2
 ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH
@@ -87,7 +87,7 @@ def energy_limit(trial: Trial) -> float:
     return curve.points[-1][0] if curve else ENERGY_LIMIT_J_M2
 
 
-def loading(trial: Trial, event: Event) -> tuple[float, float]:
+def loading(trial: Trial, event: HeatEvent) -> tuple[float, float]:
     """Return an engagement's point on the non-cyclic graph: heat per area and mean power per area."""
     if event.time == math.inf:
         return math.inf, math.inf
@@ -100,14 +100,14 @@ def surface_rise(index: float) -> float:
     return SURFACE_RISE * math.sqrt(index)
 
 
-def single_loading(trial: Trial, event: Event) -> tuple[float, float]:
+def single_loading(trial: Trial, event: HeatEvent) -> tuple[float, float]:
     """Return the demand and the limit of one engagement."""
     energy, power = loading(trial, event)
     curve = trial.unit.energy_curve
     return (power, read_curve(curve, energy)) if curve else (energy * power, HEAT_INDEX_LIMIT)
 
 
-def hardest_event(trial: Trial, events: tuple[Event, ...]) -> Event:
+def hardest_event(trial: Trial, events: tuple[HeatEvent, ...]) -> HeatEvent:
     """Return the engagement, of two, that comes nearest to its limit."""
     if len(events) == 1:
         return events[0]
@@ -120,7 +120,7 @@ def hardest_event(trial: Trial, events: tuple[Event, ...]) -> Event:
     return events[1] if worn * new_limit > new * worn_limit else events[0]
 
 
-def single_working(trial: Trial, events: tuple[Event, ...]) -> Working:
+def single_working(trial: Trial, events: tuple[HeatEvent, ...]) -> Working:
     """Return the working of the hardest of these engagements."""
     event, curve = hardest_event(trial, events), trial.unit.energy_curve
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
@@ -133,7 +133,7 @@ def single_working(trial: Trial, events: tuple[Event, ...]) -> Working:
     return Working(f"({event.heat_symbol}/A)·({power})", "(ΔTmax/cSurface)²", _SCREEN, limit, remark)
 
 
-def most_heat(trial: Trial) -> Event:
+def most_heat(trial: Trial) -> HeatEvent:
     """Return the engagement that makes the most heat, were it only once: the drive may have let go."""
     hottest = trial.hottest
     for event in trial.runaway_events:
@@ -180,7 +180,7 @@ CYCLIC = Rule(
 CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", lambda t: _rate_working(t, "Ph"), case=as_sized)
 
 
-def single_check(trial: Trial, events: tuple[Event, ...], estimated: Rule, on_curve: Rule) -> Check:
+def single_check(trial: Trial, events: tuple[HeatEvent, ...], estimated: Rule, on_curve: Rule) -> Check:
     """Check the hardest of these engagements: against the site's curve if there is one, else against the estimate."""
     demand, limit = single_loading(trial, hardest_event(trial, events) if len(events) > 1 else events[0])
     missing = missing_inertia(trial) if trial.unit.friction_area_m2.known else _AREA

@@ -11,13 +11,13 @@ from airsel.selection.checks.heat import hardest_event, single_check, single_wor
 from airsel.selection.checks.load_cases import case_name
 from airsel.selection.checks.speed import DRUM_RIM_M_S, RIM_SOURCE
 from airsel.selection.checks.torque import missing_inertia
-from airsel.selection.checks.trial import Event, Trial
+from airsel.selection.checks.trial import HeatEvent, Trial
 from airsel.selection.mechanics.engagement_steps import load_text
 
 _TITLE = "if the drive lets go"
 
 
-def _as_sized(trial: Trial) -> Event:
+def _as_sized(trial: Trial) -> HeatEvent:
     return trial.runaway_events[0 if trial.request.wear == "new" else -1]
 
 

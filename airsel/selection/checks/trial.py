@@ -23,7 +23,7 @@ _NOTHING = Figure(0.0)
 
 
 @dataclass(slots=True, init=False)  # an `__init__` that `dataclass` makes is not compiled
-class Event:
+class HeatEvent:
     """An engagement whose heat is checked, with the symbols that its figures have in the working."""
 
     heat: float
@@ -111,9 +111,9 @@ class Trial:
         self.torque_new, self.torque_worn = most, most * unit.worn_multiplier.value
         self.torque = self.torque_new if request.wear == "new" else self.torque_worn
         self.setting_torque = self.torque_new
-        self.events: tuple[Event, ...] = ()
+        self.events: tuple[HeatEvent, ...] = ()
         self.runaway: Engagement | None = None  # the stop that follows the lag, if the drive lets go at the signal
-        self.runaway_events: tuple[Event, ...] = ()
+        self.runaway_events: tuple[HeatEvent, ...] = ()
         self.heat = 0.0  # the most that one engagement makes
         self.others: list[Trial] = []
         if is_first:
@@ -197,12 +197,12 @@ class Trial:
         return "" if self.unit.worn_multiplier.known or self.request.wear == "new" else "the torque with worn linings"
 
     @property
-    def hottest(self) -> Event:
+    def hottest(self) -> HeatEvent:
         """The engagement that makes the most heat; of equals, the last."""
         return max(reversed(self.events), key=lambda event: event.heat)
 
     @property
-    def hardest(self) -> Event:
+    def hardest(self) -> HeatEvent:
         """The real engagement with the most torque: with new linings, or at the pressure setting."""
         return self.events[0 if self.unit.family.spring_applied else -1]
 
@@ -330,7 +330,7 @@ class Trial:
         if engagement is None:
             if slip and slip.time:
                 self.heat = slip.heat_rate * slip.time
-                self.events = (Event(self.heat, slip.time, "W", "t", self.demand.torque),)
+                self.events = (HeatEvent(self.heat, slip.time, "W", "t", self.demand.torque),)
             return
         spring_applied = self.unit.family.spring_applied
         self.events = self._spring_stops(engagement, "") if spring_applied else self._air_engagements(engagement)
@@ -341,19 +341,19 @@ class Trial:
                 self._spring_stops(stop, "r") if spring_applied else (self._event(stop, self.setting_torque, "rp"),)
             )
 
-    def _event(self, engagement: Engagement, torque: float, subscript: str, linings: str = "") -> Event:
+    def _event(self, engagement: Engagement, torque: float, subscript: str, linings: str = "") -> HeatEvent:
         time = engagement.real_time(self.inertia, torque)
-        return Event(engagement.heat(self.inertia, time), time, "W" + subscript, "t" + subscript, torque, linings)
+        return HeatEvent(engagement.heat(self.inertia, time), time, "W" + subscript, "t" + subscript, torque, linings)
 
-    def _spring_stops(self, stop: Engagement, subscript: str) -> tuple[Event, ...]:
+    def _spring_stops(self, stop: Engagement, subscript: str) -> tuple[HeatEvent, ...]:
         return self._event(stop, self.torque_new, subscript + "n", "new"), self._event(
             stop, self.torque_worn, subscript + "w", "worn"
         )
 
-    def _air_engagements(self, engagement: Engagement) -> tuple[Event, ...]:
+    def _air_engagements(self, engagement: Engagement) -> tuple[HeatEvent, ...]:
         need = self.slipping_need
         if not need or engagement.time == math.inf:
             return (self._event(engagement, self.setting_torque, "p"),)
         time = engagement.allowed_time(self.inertia)
-        asked = Event(engagement.heat(self.inertia, time), time, "Wt", engagement.time_symbol, need)
+        asked = HeatEvent(engagement.heat(self.inertia, time), time, "Wt", engagement.time_symbol, need)
         return (asked,) if self.setting_torque <= need else (asked, self._event(engagement, self.setting_torque, "p"))

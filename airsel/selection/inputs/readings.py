@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 
-class Reading(NamedTuple):
+class FieldReading(NamedTuple):
     """How a field was read. With `others`, the unit is tried on those too; without, any `question` is always asked."""
 
     field: str  # such as "speed" or "loads.0.mass"

@@ -8,7 +8,7 @@ from airsel.catalog.part_numbers import Use
 from airsel.catalog.records import Figure, Lining, ServiceFactor
 from airsel.quantities.display import DISPLAYS, Display
 from airsel.quantities.reading import System
-from airsel.selection.inputs.readings import Reading
+from airsel.selection.inputs.readings import FieldReading
 
 Motion = Literal["level", "rising", "lowering"]
 _Record = TypeVar("_Record")
@@ -170,7 +170,7 @@ class Request:
     rope_weight: float | None = None
     capacity: float | None = None
 
-    readings: tuple[Reading, ...] = ()
+    readings: tuple[FieldReading, ...] = ()
     unused: tuple[tuple[str, Any], ...] = ()  # the fields that the duty has no use for, with their values
     has_unread_text: bool = field(default=False, compare=False)  # its enquiry says more than was understood
     is_angular: bool = False  # `deceleration` is the shaft's, in rad/s²

@@ -55,7 +55,7 @@ class MachineError(ValueError):
     """A name that fits no machine, or none with a factor."""
 
 
-class Machine(NamedTuple):
+class NamedMachine(NamedTuple):
     """What a name stands for."""
 
     row: ServiceFactor  # of those that it fits, the one with the highest factor; it may have none
@@ -106,7 +106,7 @@ def search(catalog: Catalog, query: str, limit: int = 20) -> list[ServiceFactor]
 
 
 @lru_cache(maxsize=512)
-def identify(catalog: Catalog, text: str) -> Machine:
+def identify(catalog: Catalog, text: str) -> NamedMachine:
     """Return the machine that `text` names, or raise `MachineError`.
 
     Without an industry, every row that the name could mean counts: "crane" gets the factor of an overhead crane,
@@ -125,14 +125,14 @@ def _is_crane_drive(words: frozenset[str]) -> bool:
     return "crane" in words and bool(words & LEVEL_DRIVES)
 
 
-def _identify(catalog: Catalog, text: str, words: frozenset[str]) -> Machine:
+def _identify(catalog: Catalog, text: str, words: frozenset[str]) -> NamedMachine:
     index = _index(catalog)
     if machine := _named(index, text, words) or _by_its_words(index, words):
         return machine
     raise MachineError(f"{quote(text)} is not the name of a machine in the service factor table.")
 
 
-def _by_its_words(index: _Index, words: frozenset[str]) -> Machine | None:
+def _by_its_words(index: _Index, words: frozenset[str]) -> NamedMachine | None:
     """Return the machine of a name that says more than the table does, as "foundry crane" does, or less."""
     names = {name for entry in index.entries for name in (*entry.names, *entry.aliases) if name <= words}
     names = {name for name in names if not any(name < other for other in names) and not name <= _NO_MACHINE}
@@ -145,10 +145,10 @@ def _by_its_words(index: _Index, words: frozenset[str]) -> Machine | None:
         return _machine(within, within) if within else None
     highest = max(found, key=lambda each: each.row.factor or 0)
     traits = frozenset(trait for each in found for trait in each.traits)
-    return Machine(highest.row, sum(each.rows for each in found), traits)
+    return NamedMachine(highest.row, sum(each.rows for each in found), traits)
 
 
-def _named(index: _Index, text: str, words: frozenset[str]) -> Machine | None:
+def _named(index: _Index, text: str, words: frozenset[str]) -> NamedMachine | None:
     """Return the machine of a name that the table has, with or without its industry."""
     if row := index.by_label.get(text.strip().casefold()):
         return _machine([row], [row])
@@ -191,13 +191,13 @@ def _factor(row: ServiceFactor) -> float | None:
     return None if row.confidence == "unreadable" or row.footnote == "presses" else row.factor
 
 
-def _machine(rows: Sequence[ServiceFactor], named: Sequence[ServiceFactor]) -> Machine:
+def _machine(rows: Sequence[ServiceFactor], named: Sequence[ServiceFactor]) -> NamedMachine:
     row = max(
         rows,
         key=lambda row: (_factor(row) or 0, row in named, bool(row.duties), row.confidence == "sure", bool(row.names)),
     )
     traits = frozenset(trait for each in (row, *named) for trait in each.traits)
-    return Machine(row if row.factor == _factor(row) else replace(row, factor=None), len(rows), traits)
+    return NamedMachine(row if row.factor == _factor(row) else replace(row, factor=None), len(rows), traits)
 
 
 @lru_cache(maxsize=4)

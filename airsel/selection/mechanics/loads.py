@@ -10,7 +10,7 @@ from airsel.quantities.measures import GRAVITY
 from airsel.selection.inputs.fields import DENSITIES_KG_M3
 from airsel.selection.inputs.request import Load, Request, altered, changed, present
 from airsel.selection.mechanics.demand import Fault, must_agree
-from airsel.selection.notation.worksheet import Line, Worksheet, formula_number
+from airsel.selection.notation.worksheet import WorkingLine, Worksheet, formula_number
 
 INERTIA_FIELDS = ("inertia", "gd2", "loads", "driven_inertia")
 _STATICS = "Statics"
@@ -156,7 +156,7 @@ def _net_weight(request: Request, device: Device, against: str, sheet: Worksheet
 
 # A search reruns a request with one field changed, so the steps of each load are kept for the next run.
 @lru_cache(maxsize=_KEPT)
-def _inertia_steps(title: str, load: Load, speed: float, device: Device) -> list[Line]:
+def _inertia_steps(title: str, load: Load, speed: float, device: Device) -> list[WorkingLine]:
     sheet = Worksheet({"n": speed})
     losses, factor = _losses(load, device, sheet)
     text, inertia = _inertia(title, load, sheet)
@@ -166,7 +166,7 @@ def _inertia_steps(title: str, load: Load, speed: float, device: Device) -> list
 
 
 @lru_cache(maxsize=_KEPT)
-def _weight_steps(title: str, load: Load, speed: float, device: Device) -> list[Line]:
+def _weight_steps(title: str, load: Load, speed: float, device: Device) -> list[WorkingLine]:
     sheet = Worksheet({"n": speed})
     losses, factor = _losses(load, device, sheet)
     text, torque = _gravity(load, sheet)
@@ -175,7 +175,7 @@ def _weight_steps(title: str, load: Load, speed: float, device: Device) -> list[
 
 
 @lru_cache(maxsize=_KEPT)
-def _holding_steps(title: str, load: Load, speed: float) -> list[Line]:
+def _holding_steps(title: str, load: Load, speed: float) -> list[WorkingLine]:
     sheet = Worksheet({"n": speed})
     text, torque = _gravity(load, sheet)
     sheet.step(f"{title}: torque to hold it", f"Mh = {text}", torque, _STATICS)

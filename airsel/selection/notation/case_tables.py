@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from airsel.quantities.display import Quantity, format_quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.phrases import MARKS
-from airsel.selection.result import Candidate, Check, LoadCase
+from airsel.selection.result import Candidate, ReportedCheck, ReportedLoadCase
 
 _BRIEF = {"time": "Time", "crank_angle": "Crank angle", "distance": "Travel", "deceleration": "Deceleration"}
 _GIVEN = {"torque": "Unit's torque", "load_torque": "Load against it", "inertia": "Inertia"}
@@ -26,7 +26,7 @@ def brief_table(unit: Candidate, units: System) -> CaseTable | None:
     """Return the time, travel and deceleration of every case; None if the unit neither starts nor stops anything."""
     cases = unit.get("cases", [])
     by_trip = len(cases) > _MOST_ROWS
-    groups: dict[str, list[LoadCase]] = {}
+    groups: dict[str, list[ReportedLoadCase]] = {}
     for case in cases:
         groups.setdefault(case["trip"] if by_trip else case["name"], []).append(case)
     legend = "From the signal, with no service factor" + (
@@ -46,7 +46,7 @@ def full_table(unit: Candidate, units: System) -> CaseTable | None:
     return _table(unit, {case["name"]: [case] for case in cases}, _GIVEN | _BRIEF | _OUTCOME, units, legend)
 
 
-def governing_case(check: Check, unit: Candidate) -> str:
+def governing_case(check: ReportedCheck, unit: Candidate) -> str:
     """Return the case that governs a check; nothing if the unit has only one case."""
     if len(unit.get("cases", [])) < 2:
         return ""
@@ -54,7 +54,7 @@ def governing_case(check: Check, unit: Candidate) -> str:
 
 
 def _table(
-    unit: Candidate, groups: dict[str, list[LoadCase]], columns: dict[str, str], units: System, legend: str
+    unit: Candidate, groups: dict[str, list[ReportedLoadCase]], columns: dict[str, str], units: System, legend: str
 ) -> CaseTable | None:
     keys = [key for key in columns if any(key in case for cases in groups.values() for case in cases)]
     if not any("torque" in case for cases in groups.values() for case in cases):
@@ -64,7 +64,7 @@ def _table(
     return CaseTable(["Case", *(columns[key] + mark for key in keys)], rows, legend)
 
 
-def _span(cases: Sequence[LoadCase], key: str, units: System) -> str:
+def _span(cases: Sequence[ReportedLoadCase], key: str, units: System) -> str:
     """Return the least and the most of a figure. A case with a torque and no time never ends."""
     figures = sorted((cast(Quantity, case.get(key)) for case in cases if key in case), key=lambda each: each["value"])
     if key in ("time", "distance", "crank_angle") and any("torque" in case and "time" not in case for case in cases):

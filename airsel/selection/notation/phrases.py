@@ -8,7 +8,7 @@ from airsel.catalog.records import Basis
 from airsel.quantities.display import DISPLAYS, Quantity, format_quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation.labels import LABELS
-from airsel.selection.result import Candidate, Check, Extra, Note, Outcome, Part, Question, Result
+from airsel.selection.result import Candidate, Extra, Note, Outcome, Question, ReportedCheck, ReportedPart, Result
 
 MARKS: dict[Basis, str] = {"published": "", "derived": "\xa0†", "estimated": "\xa0‡"}
 LEGEND = "† Derived from other catalog figures · ‡ Estimated, not a manufacturer's rating"
@@ -68,7 +68,7 @@ def arrangement(unit: Candidate) -> str:
     return form + unit["arrangement_description"]
 
 
-def status(check: Check) -> str:
+def status(check: ReportedCheck) -> str:
     """Return how a check came out, in a word."""
     return {"pass": "pass", "fail": "FAIL", "unknown": "confirm"}[check["status"]]
 
@@ -89,7 +89,7 @@ def _pressures(unit: Candidate, units: System) -> str | None:
     return setting
 
 
-def demand(check: Check, units: System) -> str:
+def demand(check: ReportedCheck, units: System) -> str:
     """Return a check's demand; a failure without one has no finite demand."""
     if check["demand"] is None and check["status"] == "fail":
         return "unbounded"
@@ -113,7 +113,7 @@ def key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
     return [(label, text) for label, text in figures if text]
 
 
-def part_groups(parts: Sequence[Part], assembly_number: str | None) -> list[tuple[str, list[Part]]]:
+def part_groups(parts: Sequence[ReportedPart], assembly_number: str | None) -> list[tuple[str, list[ReportedPart]]]:
     """Return a parts list under headings that keep an assembly and its parts from both being ordered."""
     inside = [part for part in parts if part.get("in_assembly")]
     if not inside:
@@ -128,7 +128,7 @@ def part_groups(parts: Sequence[Part], assembly_number: str | None) -> list[tupl
     return [(heading, listed) for heading, listed in groups if listed]
 
 
-def not_in_price(parts: Sequence[Part]) -> str:
+def not_in_price(parts: Sequence[ReportedPart]) -> str:
     """Return what an assembly's total leaves out, such as "without the air hose"; "" if every part has a price."""
     names = [part["name"][:1].lower() + part["name"][1:] for part in parts if part["price"] is None]
     return f"without the {' and '.join(names)}" if names else ""

@@ -60,7 +60,7 @@ class Operands(dict[str, str]):
         return self[symbol]
 
 
-class Line(NamedTuple):
+class WorkingLine(NamedTuple):
     """One step of a calculation: `symbol` = `text`, which comes to `value`."""
 
     label: str
@@ -77,7 +77,7 @@ class Worksheet:
     """Collects the steps, assumptions and warnings of a calculation as it is made."""
 
     figures: dict[str, float]
-    lines: list[Line]
+    lines: list[WorkingLine]
     assumptions: list[str]
     warnings: list[str]
     on_page_one: list[str]  # those of the assumptions that bear on safety
@@ -87,7 +87,7 @@ class Worksheet:
     def __init__(  # written out, since one that `dataclass` makes is not compiled
         self,
         figures: dict[str, float] | None = None,
-        lines: list[Line] | None = None,
+        lines: list[WorkingLine] | None = None,
         assumptions: list[str] | None = None,
         warnings: list[str] | None = None,
         on_page_one: list[str] | None = None,
@@ -117,24 +117,24 @@ class Worksheet:
     def step(self, label: str, equation: str, value: float, source: str, basis: Basis = "published") -> float:
         """Record `equation`, written "symbol = expression", and return its value."""
         symbol, text = equation.split(" = ")
-        self.lines.append(Line(label, symbol, text, value, source, self.figures, basis))
+        self.lines.append(WorkingLine(label, symbol, text, value, source, self.figures, basis))
         self.figures[symbol] = value
         return value
 
-    def include(self, lines: list[Line]) -> float:
+    def include(self, lines: list[WorkingLine]) -> float:
         """Record steps that were worked out on another sheet, and return the value of the last."""
         self.lines += lines
         return lines[-1].value
 
     def sum(self, label: str, symbol: str, terms: list[str], value: float) -> None:
         """Record the sum of figures from the request and from earlier steps."""
-        self.lines.append(Line(label, symbol, " + ".join(terms).replace("+ -", "− "), value, "Sum", None))
+        self.lines.append(WorkingLine(label, symbol, " + ".join(terms).replace("+ -", "− "), value, "Sum", None))
 
     def restate(self, label: str, equation: str, value: float, source: str) -> float:
         """Record a step that gives a symbol a new value, such as "J = J/Nb". Earlier steps keep the old one."""
         before, self.figures = self.figures, dict(self.figures)
         symbol, text = equation.split(" = ")
-        self.lines.append(Line(label, symbol, text, value, source, before))
+        self.lines.append(WorkingLine(label, symbol, text, value, source, before))
         self.figures[symbol] = value
         return value
 

@@ -26,8 +26,8 @@ from airsel.selection.report.order import extras, to_specify
 from airsel.selection.report.summary import summary
 from airsel.selection.result import AlsoFits, Candidate, Companion, Question, Remedy, Requirement, Result, Verdict
 from airsel.selection.search.candidates import Scope, alternatives
-from airsel.selection.search.changes import Change
-from airsel.selection.search.pairing import Pair
+from airsel.selection.search.changes import PassingChange
+from airsel.selection.search.pairing import PairedRequest
 from airsel.selection.search.questions import Inquiry
 from airsel.selection.search.springs import centred
 from airsel.selection.search.substitutes import differences
@@ -46,9 +46,9 @@ class Findings(NamedTuple):
     scope: Scope
     passed: list[Assessment]  # best first
     failed: list[Assessment]  # nearest first, if none passed
-    changes: list[Change]  # of one field each
-    combined: Change | None
-    pair: Pair | None = None
+    changes: list[PassingChange]  # of one field each
+    combined: PassingChange | None
+    pair: PairedRequest | None = None
 
 
 def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
@@ -127,7 +127,7 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
     return result
 
 
-def _add_the_order(selection: Candidate, chosen: Assessment, pair: Pair | None) -> None:
+def _add_the_order(selection: Candidate, chosen: Assessment, pair: PairedRequest | None) -> None:
     """Add what it takes to order and install the unit. No alternative has these keys, which saves their cost."""
     trial = chosen.trial
     more = extras(trial.unit, trial.arrangement)
@@ -176,7 +176,7 @@ def _also_fits(assessment: Assessment, verdict: Verdict, findings: Findings) -> 
     }
 
 
-def _companion(pair: Pair, passed: list[Assessment]) -> Companion:
+def _companion(pair: PairedRequest, passed: list[Assessment]) -> Companion:
     if pair.other is None:
         return {"duty": pair.duty, "name": None, "model": None, "elements": None, "verdict": "no_fit"}
     unit = unit_name(pair.other.trial.unit)
@@ -202,7 +202,7 @@ def _beyond_the_catalog(demand: Demand, passed: list[Assessment], failed: list[A
     return HEAVY_TENSION if too_much and demand.device == "brake" else ""
 
 
-def _outcome_of(change: Change, asked: Sequence[Question]) -> Remedy:
+def _outcome_of(change: PassingChange, asked: Sequence[Question]) -> Remedy:
     unit = unit_name(change.assessment.trial.unit)
     springs = ", with fewer springs," if change.assessment.trial.has_fewer_springs else ""
     return {

@@ -11,7 +11,7 @@ from airsel.catalog import records
 from airsel.catalog.records import Arrangement, Device, Figure, Unit, parts_of
 from airsel.quantities.display import Display, Quantity
 from airsel.quantities.measures import INCH, MM
-from airsel.selection.result import Dimension, Erratum, Outline, Part, Price, UnitName
+from airsel.selection.result import Price, ReportedDimension, ReportedErratum, ReportedOutline, ReportedPart, UnitName
 
 
 class Assembly(NamedTuple):
@@ -20,8 +20,8 @@ class Assembly(NamedTuple):
     outside_diameter: Quantity | None
     length: Quantity | None
     weight: Quantity | None
-    dimensions: list[Dimension]
-    outline: Outline
+    dimensions: list[ReportedDimension]
+    outline: ReportedOutline
     installation: dict[str, Quantity | str]
     price: Price | None
     lead_time_days: int | None
@@ -74,7 +74,7 @@ def parts(
     to_state: Callable[[records.Part], str],
     currency: str | None,
     display: Display,
-) -> list[Part]:
+) -> list[ReportedPart]:
     """Return the parts list, with what `to_state` when ordering each part."""
     number = arrangement.part_number
     listed = []
@@ -85,12 +85,12 @@ def parts(
     return listed
 
 
-def spares(unit: Unit, currency: str | None, display: Display) -> list[Part]:
+def spares(unit: Unit, currency: str | None, display: Display) -> list[ReportedPart]:
     """Return the parts inside a unit, where the catalog numbers them."""
     return [_part(part, "", currency, display) for part in unit.spares]
 
 
-def _part(part: records.Part, options: str, currency: str | None, display: Display) -> Part:
+def _part(part: records.Part, options: str, currency: str | None, display: Display) -> ReportedPart:
     return {
         "name": part.name,
         "part_number": part.part_number,
@@ -103,12 +103,12 @@ def _part(part: records.Part, options: str, currency: str | None, display: Displ
     }
 
 
-def errata(arrangement: Arrangement) -> list[Erratum]:
+def errata(arrangement: Arrangement) -> list[ReportedErratum]:
     """Return the errata that touch an arrangement."""
     return [erratum(entry) for entry in arrangement.errata]
 
 
-def erratum(entry: records.Erratum) -> Erratum:
+def erratum(entry: records.Erratum) -> ReportedErratum:
     """Return an erratum as plain data."""
     return {
         "form": entry.form,
@@ -149,7 +149,7 @@ def _dimensions_json(arrangement: Arrangement, display: Display) -> bytes:
     return orjson.dumps([_dimension(dimension, display) for dimension in arrangement.dimensions])
 
 
-def _dimension(dimension: records.Dimension, display: Display) -> Dimension:
+def _dimension(dimension: records.Dimension, display: Display) -> ReportedDimension:
     length, inch, mm = dimension.length_m, None, None
     if length is not None:
         inches, tolerance = length / INCH, dimension.tolerance_m

@@ -11,13 +11,13 @@ from airsel.selection.checks.expressions import deceleration_text, pressure_text
 from airsel.selection.checks.heat import capacity, hardest_event
 from airsel.selection.checks.setting import torque_for_time
 from airsel.selection.checks.torque import DECELERATION, rating_source
-from airsel.selection.checks.trial import Event, Trial
+from airsel.selection.checks.trial import HeatEvent, Trial
 from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.mechanics.engagement import Engagement
 from airsel.selection.mechanics.engagement_steps import load_text, write_heat, write_need, write_time
 from airsel.selection.notation.symbols import HAND_SPEED_M_S, SYMBOLS, printed
-from airsel.selection.notation.worksheet import Line, Worksheet, expression, formula_number, operands
+from airsel.selection.notation.worksheet import WorkingLine, Worksheet, expression, formula_number, operands
 from airsel.selection.result import Step, Symbol
 from airsel.selection.search import window
 
@@ -38,7 +38,7 @@ def calculation(request: Request, demand: Demand, subject: Assessment | None) ->
     return [_step(line, display) for line in lines], _legend(set(texts), display)
 
 
-def _other_trip(subject: Assessment, trip: Trial, printed_already: list[Line]) -> list[Line]:
+def _other_trip(subject: Assessment, trip: Trial, printed_already: list[WorkingLine]) -> list[WorkingLine]:
     """Return the steps of a trip that governs something, but for those that are as on an earlier one."""
     rules = {check.rule for check in subject.checks if check.trip is trip}
     hardest = max(subject.trial.trips, key=_deceleration) is trip
@@ -63,7 +63,7 @@ def _deceleration(trip: Trial) -> float:
     return trip.deceleration(trip.engagement.load_per_rad) if trip.engagement else 0.0
 
 
-def _step(line: Line, display: Display) -> Step:
+def _step(line: WorkingLine, display: Display) -> Step:
     if line.figures is None:
         formula, substituted = "sum of the parts", line.text
     else:
@@ -89,7 +89,7 @@ def _legend(texts: Iterable[str], display: Display) -> list[Symbol]:
     ]
 
 
-def _unit_lines(trial: Trial, settings: window.Figures) -> list[Line]:
+def _unit_lines(trial: Trial, settings: window.Figures) -> list[WorkingLine]:
     """Return the unit's steps on one trip. `settings` are those of the whole duty."""
     sheet, unit = Worksheet(trial_figures(trial)), trial.unit
     basis = "estimated" if trial.missing_rating else trial.torque_basis
@@ -227,7 +227,7 @@ def _air_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, basis: Ba
         )
 
 
-def _stop_lines(trial: Trial, stop: Engagement, events: tuple[Event, ...], sheet: Worksheet, basis: Basis) -> None:
+def _stop_lines(trial: Trial, stop: Engagement, events: tuple[HeatEvent, ...], sheet: Worksheet, basis: Basis) -> None:
     """Add the time and heat of each real stop that ends."""
     start = " from that speed" if stop is trial.runaway else ""
     for event in events:

@@ -96,14 +96,14 @@ def candidate(
     }
 
 
-def _case(case: LoadCase, display: Display) -> result.LoadCase:
+def _case(case: LoadCase, display: Display) -> result.ReportedLoadCase:
     entry: dict[str, object] = {"name": case.name, "trip": case.trip}
     if case.linings:
         entry["linings"] = case.linings
     for name, kind in _OF_A_CASE.items():
         if figure := display.optional(getattr(case, name), kind):
             entry[name] = figure
-    return cast(result.LoadCase, entry)
+    return cast(result.ReportedLoadCase, entry)
 
 
 def as_installed(
@@ -190,10 +190,10 @@ def _outcome(check: Check, display: Display) -> result.Outcome:
     }
 
 
-def _check(check: Check, trial: Trial, figures: dict[str, float], display: Display) -> result.Check:
+def _check(check: Check, trial: Trial, figures: dict[str, float], display: Display) -> result.ReportedCheck:
     rule = check.rule
     working = rule.working(trial)
-    entry = cast(result.Check, _outcome(check, display))
+    entry = cast(result.ReportedCheck, _outcome(check, display))
     form = _comparison(working.demand, working.limit, rule.is_minimum, display)
     texts = operands(form.symbols, {**figures, **working.figures} if working.figures else figures, display)
     if form.bare_demand:

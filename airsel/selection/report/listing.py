@@ -10,7 +10,7 @@ from airsel.selection.notation.phrases import with_source
 from airsel.selection.report.advice import for_any_duty
 from airsel.selection.report.assembly import assembly, errata, erratum, known, parts, spares, unit_name
 from airsel.selection.report.order import extras
-from airsel.selection.result import Erratum, UnitName
+from airsel.selection.result import ReportedErratum, UnitName
 from airsel.selection.validation.catalog_terms import find_units
 
 
@@ -71,7 +71,7 @@ def _match(unit: Unit, part: str | None, number: str | None) -> Match:
     return {**unit_name(unit), "description": described, "part": part, "part_number": number, "arrangements": []}
 
 
-def list_errata(catalog: Catalog) -> list[Erratum]:
+def list_errata(catalog: Catalog) -> list[ReportedErratum]:
     """Return every misprint and doubt."""
     return [erratum(entry) for entry in catalog.errata]
 

@@ -18,10 +18,13 @@ _SCALARS: dict[Any, type[fields.Field[Any]]] = {
 
 @cache
 def schema_for(shape: Any) -> type[Schema]:
-    """Return the schema of one of the result's typed dictionaries."""
+    """Return the schema of one of the result's typed dictionaries.
+
+    The API's names have no "Reported": that only tells a result's types from those of the catalog and the engine.
+    """
     hints = get_type_hints(shape)
     declared = {name: _field(hint, required=name in shape.__required_keys__) for name, hint in hints.items()}
-    return Schema.from_dict(declared, name=shape.__name__)
+    return Schema.from_dict(declared, name=shape.__name__.removeprefix("Reported"))
 
 
 def _field(hint: Any, **options: Any) -> fields.Field[Any]:

@@ -5,7 +5,7 @@ from airsel.selection.checks import Assessment
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.notation.labels import describe_failure
 from airsel.selection.notation.phrases import percent
-from airsel.selection.result import Candidate, Check, Result
+from airsel.selection.result import Candidate, ReportedCheck, Result
 
 
 def summary(result: Result, demand: Demand, failed: list[Assessment]) -> str:
@@ -52,7 +52,7 @@ def _title(candidate: Candidate) -> str:
     return candidate["name"][0].upper() + candidate["name"][1:]
 
 
-def _governing(candidate: Candidate) -> Check:
+def _governing(candidate: Candidate) -> ReportedCheck:
     return next(check for check in candidate["checks"] if check["name"] == candidate["governing_check"])
 
 

@@ -70,7 +70,7 @@ class Objection(NamedTuple):
     reason: str
 
 
-class Field(NamedTuple):
+class UnitsByKind(NamedTuple):
     """The units asked for, split by whether they are of the right kind."""
 
     entrants: tuple[Entrant, ...]
@@ -97,7 +97,7 @@ def scope_of(request: Request, demand: Demand) -> Scope:
 
 
 @lru_cache(maxsize=256)
-def field_of(catalog: Catalog, scope: Scope) -> Field:
+def field_of(catalog: Catalog, scope: Scope) -> UnitsByKind:
     """Return the units within `families`, `model` and `elements`."""
     entrants, excluded = [], []
     for unit in catalog.units:
@@ -111,7 +111,7 @@ def field_of(catalog: Catalog, scope: Scope) -> Field:
             excluded.append((unit, objections))
         else:
             entrants.append(Entrant(unit, arrangements, _lining(unit, scope), _alike(arrangements, scope.device)))
-    return Field(tuple(entrants), tuple(excluded))
+    return UnitsByKind(tuple(entrants), tuple(excluded))
 
 
 def _arrangements(unit: Unit, scope: Scope) -> tuple[Arrangement, ...]:

@@ -31,7 +31,7 @@ _CHOICES: tuple[tuple[str, Any, str], ...] = (
 Misses = list[tuple[Entrant, Assessment]]  # the failed units, nearest first
 
 
-class Change(NamedTuple):
+class PassingChange(NamedTuple):
     """New values for fields, as they would be written in a request, and the unit that then passes."""
 
     values: dict[str, str | None]
@@ -40,7 +40,7 @@ class Change(NamedTuple):
     partner: Assessment | None = None  # the other unit of a press, as it then comes out
 
 
-def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[Change]:
+def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[PassingChange]:
     """Return the single changes that work, the smallest first. Each is of one field, unless it is of the gearing."""
     best: dict[str, Turn] = {}
     faults = [(set(map(kind_of, miss.failed)), entrant, miss) for entrant, miss in misses]
@@ -62,12 +62,12 @@ def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[C
     turns = sorted(best.values(), key=lambda turn: turn.ratio)
     demand = misses[0][1].trial.demand if misses else demand_of(request)
     return [
-        *(Change(turn.values, f"passes at {turn.text}", turn.assessment) for turn in turns),
+        *(PassingChange(turn.values, f"passes at {turn.text}", turn.assessment) for turn in turns),
         *_other_choices(request, demand, catalog),
     ]
 
 
-def combined_change(misses: Misses) -> Change | None:
+def combined_change(misses: Misses) -> PassingChange | None:
     """Return several changes that together make a near miss pass, found by mending its worst check in turn."""
     for entrant, outcome in misses[:_UNITS_PER_LEVER]:
         turns: dict[str, Turn] = {}
@@ -80,13 +80,13 @@ def combined_change(misses: Misses) -> Change | None:
             turns[turn.field], outcome = turn, turn.assessment
         if not outcome.failed:
             text = "passes at " + " and ".join(turn.text for turn in turns.values())
-            return Change(
+            return PassingChange(
                 {field: value for turn in turns.values() for field, value in turn.values.items()}, text, outcome
             )
     return None
 
 
-def _other_choices(request: Request, demand: Demand, catalog: Catalog) -> Iterator[Change]:
+def _other_choices(request: Request, demand: Demand, catalog: Catalog) -> Iterator[PassingChange]:
     """A unit that failed is tried again only if the choice changes its lining, arrangements or spring."""
     scope = scope_of(request, demand)
     for field, value, sentence in _CHOICES:
@@ -95,7 +95,7 @@ def _other_choices(request: Request, demand: Demand, catalog: Catalog) -> Iterat
         other = changed(request, field, value)
         entrants = _untried(catalog, scope, scope_of(other, demand))
         if entrants and not any(related_faults(other)) and (best := best_of(other, demand, entrants)):
-            yield Change({field: str(value) if value else None}, f"passes {sentence}", best)
+            yield PassingChange({field: str(value) if value else None}, f"passes {sentence}", best)
 
 
 @lru_cache(maxsize=1024)

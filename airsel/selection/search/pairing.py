@@ -8,13 +8,13 @@ from airsel.selection.duties import demand_of
 from airsel.selection.inputs.request import Partner, Request, altered, changed
 from airsel.selection.mechanics.press_pair import companion_request
 from airsel.selection.search.candidates import best_of, field_of, scope_of
-from airsel.selection.search.changes import Change
+from airsel.selection.search.changes import PassingChange
 
 NO_PARTNER = "Nothing fits as the other unit of this press, whose turning parts this one must move too."
 _FREE_ROUNDS = 3  # after these the brake's inertia may only grow, so that two answers cannot alternate for ever
 
 
-class Pair(NamedTuple):
+class PairedRequest(NamedTuple):
     """A request that knows its partner, and how the other unit fares."""
 
     request: Request
@@ -22,7 +22,7 @@ class Pair(NamedTuple):
     other: Assessment | None  # None if no unit fits
 
 
-def paired(request: Request, catalog: Catalog) -> Pair | None:
+def paired(request: Request, catalog: Catalog) -> PairedRequest | None:
     """Return the pair of a press that is described in full. It is the same whichever of the two is asked for."""
     other = companion_request(request)
     if other is None:
@@ -38,13 +38,13 @@ def paired(request: Request, catalog: Catalog) -> Pair | None:
             break
         clutch = changed(clutch, "partner", partner)
     return (
-        Pair(clutch, "press", best_brake)
+        PairedRequest(clutch, "press", best_brake)
         if request.duty == "press_clutch"
-        else Pair(brake, "press_clutch", best_clutch)
+        else PairedRequest(brake, "press_clutch", best_clutch)
     )
 
 
-def proved_in_pair(change: Change, catalog: Catalog) -> Change | None:
+def proved_in_pair(change: PassingChange, catalog: Catalog) -> PassingChange | None:
     """Return a change as it comes out once the other unit has been sized for it; None if it then fails."""
     trial = change.assessment.trial
     request = altered(trial.request, model=trial.unit.model, elements=trial.unit.elements, partner=None)

@@ -15,7 +15,7 @@ from airsel.selection.checks.trial import Trial
 from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.search.candidates import field_of, scope_of
-from airsel.selection.search.changes import Change
+from airsel.selection.search.changes import PassingChange
 from airsel.selection.search.gearing import regeared
 from airsel.selection.validation.loading import demand_if_possible
 
@@ -24,7 +24,7 @@ _RATIOS = (0.05, 20.0)  # one or two stages of belts or gears
 _UNITS_TRIED = 8
 
 
-def regearing(request: Request, demand: Demand, catalog: Catalog) -> Change | None:
+def regearing(request: Request, demand: Demand, catalog: Catalog) -> PassingChange | None:
     """Return the ratio, and for a rewind the speed that goes with it, at which a unit passes and controls well."""
     slip = demand.slip
     if slip is None or request.tension is None:
@@ -52,7 +52,7 @@ def _is_sure(trial: Trial, heat_rate: float) -> bool:
     return not limit.missing and limit.power >= heat_rate * (2 if limit.basis == "estimated" else 1)
 
 
-def _at_other_ratios(trial: Trial) -> Iterator[Change]:
+def _at_other_ratios(trial: Trial) -> Iterator[PassingChange]:
     request, display, now = trial.request, trial.request.display, trial.request.ratio or 1
     for share in _TORQUE_SHARES:
         ratio = float(f"{now * trial.design_torque / (share * trial.torque):.2g}")
@@ -65,4 +65,6 @@ def _at_other_ratios(trial: Trial) -> Iterator[Change]:
         if demand := demand_if_possible(other):
             outcome = Assessment(Trial(other, demand, trial.unit, trial.arrangement, trial.lining))
             if not outcome.failed and POOR_CONTROL not in outcome.doubts:
-                yield Change(values, f"{text}, water-cooled" if trial.arrangement.water_cooled else text, outcome)
+                yield PassingChange(
+                    values, f"{text}, water-cooled" if trial.arrangement.water_cooled else text, outcome
+                )

@@ -5,14 +5,14 @@ from airsel.selection.checks import Assessment
 from airsel.selection.checks.doubts import POOR_CONTROL
 from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
-from airsel.selection.search.changes import Change, Misses, combined_change, single_changes
+from airsel.selection.search.changes import Misses, PassingChange, combined_change, single_changes
 from airsel.selection.search.pairing import proved_in_pair
 from airsel.selection.search.regearing import regearing
 
 
 def remedies(
     request: Request, demand: Demand, catalog: Catalog, passed: list[Assessment], misses: Misses
-) -> tuple[list[Change], Change | None]:
+) -> tuple[list[PassingChange], PassingChange | None]:
     """Return the changes of one field that work, and one of several fields where that is called for."""
     if passed and POOR_CONTROL not in passed[0].doubts:
         return [], None

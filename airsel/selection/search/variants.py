@@ -9,7 +9,7 @@ from airsel.selection.checks import Assessment
 from airsel.selection.checks.doubts import HARD_STOP
 from airsel.selection.checks.load_cases import load_cases
 from airsel.selection.duties import omissions_of
-from airsel.selection.inputs.readings import Reading
+from airsel.selection.inputs.readings import FieldReading
 from airsel.selection.inputs.request import Request, altered, value_at
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.mechanics.omissions import Answer, Range, giving, is_left_out
@@ -40,13 +40,13 @@ def open_ranges(request: Request, demand: Demand) -> list[Range]:
     ]
 
 
-def _still_holds(reading: Reading, request: Request) -> bool:
+def _still_holds(reading: FieldReading, request: Request) -> bool:
     """A search may have given the field another value."""
     return reading.value is None or value_at(request, reading.field) == reading.value
 
 
 @lru_cache(maxsize=256)
-def _as_range(reading: Reading) -> Range:
+def _as_range(reading: FieldReading) -> Range:
     """The other readings of what was typed are tried as the range of a missing fact is."""
     answers = [giving(reading.field, value) for value in reading.others]
     question, assumed = (text.replace("{", "{{").replace("}", "}}") for text in (reading.question, reading.assumed))

@@ -12,13 +12,20 @@ from airsel.quantities.reading import System
 from airsel.quantities.spellings import MEASURES
 from airsel.quantities.typed import is_not_known
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, LOAD_KINDS, MAX_LOADS, Field
-from airsel.selection.inputs.readings import Reading
+from airsel.selection.inputs.readings import FieldReading
 from airsel.selection.inputs.request import Load
 from airsel.selection.mechanics.demand import Fault
 from airsel.selection.mechanics.loads import load_faults
 from airsel.selection.validation.presence import load_kind, load_presence_faults
 from airsel.selection.validation.schema import LoadSchema, RequestSchema, keyword, notation, thousands
-from airsel.selection.validation.second_look import POINT_OR_THOUSANDS, NoReading, SecondLook, Style, style_of, text_of
+from airsel.selection.validation.second_look import (
+    POINT_OR_THOUSANDS,
+    FigureStyle,
+    NoReading,
+    SecondLook,
+    style_of,
+    text_of,
+)
 
 _REQUEST, _LOAD = RequestSchema(), LoadSchema()
 _REQUEST_NAMES = frozenset({"duty", *FIELDS})
@@ -40,7 +47,7 @@ class FieldReader:
     """Reads one request. A null or blank field counts as left out, and so does one that says "TBC"."""
 
     def __init__(self, raw: Mapping[Any, Any], decimal: DecimalMark | None) -> None:
-        self.faults, self.readings = Faults(), list[Reading]()
+        self.faults, self.readings = Faults(), list[FieldReading]()
         self.given = self._filled(raw, FIELDS)
         units = self.given.get("units")
         self._declared = keyword(units) if isinstance(units, str) else None
@@ -58,7 +65,7 @@ class FieldReader:
             thousands.reset(grouping)
 
     @cached_property
-    def _style(self) -> Style:
+    def _style(self) -> FigureStyle:
         return style_of(self._figure_texts(), self._system, self._decimal, self._declared is not None)
 
     def _figure_texts(self) -> Iterator[str]:
@@ -78,7 +85,7 @@ class FieldReader:
             text = value.get("value") if isinstance(value, dict) else value
             if name in specs and name not in _FREE_TEXT and isinstance(text, str) and is_not_known(text):
                 note = f"The {specs[name].name} is given as {quote(text.strip())}, and so is left out."
-                self.readings.append(Reading(prefix + name, None, note))
+                self.readings.append(FieldReading(prefix + name, None, note))
             else:
                 given[str(name)] = value
         return given
@@ -137,7 +144,7 @@ class FieldReader:
             self.readings = [each for each in self.readings if each.field != prefix + name]
             note = f"Load {index + 1}, as a {kind} load, has no use for its {LOAD_FIELDS[name].name}."
             asks = "" if name in _OF_A_SHAPE else f"{note} Is its kind right? If so, leave that out."
-            self.readings.append(Reading(prefix + name, None, note, asks, "sized without it"))
+            self.readings.append(FieldReading(prefix + name, None, note, asks, "sized without it"))
         load = Load(**values)
         self.faults.add(load_presence_faults(kind, given), prefix)
         self.faults.add(load_faults(load), prefix)

@@ -10,7 +10,7 @@ from airsel.quantities.reading import System
 from airsel.selection.duties import DUTIES, demand_of
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS
 from airsel.selection.inputs.machine_words import not_hoisting
-from airsel.selection.inputs.readings import Reading
+from airsel.selection.inputs.readings import FieldReading
 from airsel.selection.inputs.request import Request, changed, changed_at
 from airsel.selection.mechanics.demand import Conflict, Demand, Fault
 from airsel.selection.mechanics.duty import Duty
@@ -96,7 +96,9 @@ def _level_if_need_be(request: Request) -> Request:
     return request
 
 
-def _put_aside(duty: Duty, values: dict[str, Any], given: Collection[str], readings: list[Reading]) -> list[Reading]:
+def _put_aside(
+    duty: Duty, values: dict[str, Any], given: Collection[str], readings: list[FieldReading]
+) -> list[FieldReading]:
     """Take the fields that the duty has no use for out of `values`, and return the readings with one for each."""
     unused = [(name, values.pop(name)) for name in unused_fields(duty, given) if name in values]
     if not unused:
@@ -106,24 +108,24 @@ def _put_aside(duty: Duty, values: dict[str, Any], given: Collection[str], readi
     for name, value in unused:
         note = f"Duty {duty.name} has no use for the {FIELDS[name].name}."
         asks = f"{note} Is the duty right? If so, leave that field out." if value and duty.may_matter(name) else ""
-        readings.append(Reading(name, None, note, asks, "sized without it"))
+        readings.append(FieldReading(name, None, note, asks, "sized without it"))
     return readings
 
 
-def _beside_a_ratio(duty: Duty, values: dict[str, Any]) -> list[Reading]:
+def _beside_a_ratio(duty: Duty, values: dict[str, Any]) -> list[FieldReading]:
     """A ratio that nothing uses suggests that a figure given for the unit's shaft is really beyond the gearing."""
     if "ratio" not in values or duty.has_gearing or values.keys() & {"tension", "driven_torque", "driven_inertia"}:
         return []
     places = [name for name, spec in FIELDS.items() if spec.gearing < 0 and values.get(name)]
     if not places and not any(load.kind != "linear" and not load.speed for load in values.get("loads", ())):
-        return [Reading("ratio", None, "The gear ratio sizes nothing: no figure is given beyond the gearing.")]
+        return [FieldReading("ratio", None, "The gear ratio sizes nothing: no figure is given beyond the gearing.")]
     field = next(iter(places), "ratio")
     what = " and the ".join(FIELDS[name].name for name in places) or "load with no speed"
     asks = (
         f"Is the {what} at the unit's own shaft? If so, leave the ratio out. "
         "If it is beyond the gearing, give it as driven_torque or driven_inertia, or as a load with its own speed."
     )
-    return [Reading(field, None, "", asks, "at the unit's shaft")]
+    return [FieldReading(field, None, "", asks, "at the unit's shaft")]
 
 
 def _at_the_worse_ends(request: Request) -> Request:
@@ -161,7 +163,7 @@ def _conflicts(request: Request) -> Iterator[Fault]:
             yield from conflict.faults
 
 
-def _total_tension(values: dict[str, Any], given: Collection[str], readings: list[Reading]) -> Iterator[Fault]:
+def _total_tension(values: dict[str, Any], given: Collection[str], readings: list[FieldReading]) -> Iterator[Fault]:
     """Multiply a tension per width by the width, and so the other ends of any ranges of the two."""
     tension, width = values.get("tension"), values.get("web_width", 0)
     if isinstance(tension, Bare) and width:
@@ -176,12 +178,12 @@ def _total_tension(values: dict[str, Any], given: Collection[str], readings: lis
                 readings[index] = each._replace(field="tension", value=values["tension"], others=others)
 
 
-def _bare_beside_a_width(tension: float, system: System, readings: list[Reading]) -> float:
+def _bare_beside_a_width(tension: float, system: System, readings: list[FieldReading]) -> float:
     """A small number in US units is likelier PLI. Any other is likelier the total."""
     display = DISPLAYS[system]
     number = display.number(tension, "force")
     total, each = (f"{number:.10g} {display.unit[kind]}" for kind in ("force", "line_force"))
     per_width = system == "us" and number <= _MOST_PLI
     asks = f"Beside a width, the tension can be the total or per width. Is it {total} or {each}?"
-    readings.append(Reading("tension", None, "", asks, each if per_width else total))
+    readings.append(FieldReading("tension", None, "", asks, each if per_width else total))
     return PerWidth(display.si(number, "line_force")) if per_width else tension

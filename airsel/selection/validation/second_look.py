@@ -13,9 +13,9 @@ from airsel.quantities.grammar import is_made_of_units
 from airsel.quantities.numbers import DecimalMark, ReadError, parse_number, quote, readings
 from airsel.quantities.reading import DEFAULT_UNITS, Kind, System, is_unit, unit_readings, written_unit
 from airsel.quantities.spellings import MEASURES, Measure, is_metric, takes_thousands_comma
-from airsel.quantities.typed import Figure, Typed, take_apart
+from airsel.quantities.typed import Typed, TypedFigure, take_apart
 from airsel.selection.inputs.fields import Field
-from airsel.selection.inputs.readings import Reading
+from airsel.selection.inputs.readings import FieldReading
 
 _MARKED = re.compile(r"[0-9][0-9.,]*[.,][0-9]+")
 POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
@@ -40,7 +40,7 @@ class NoReading(Exception):
     """A figure that was understood, but that cannot be sized. The message says what to type."""
 
 
-class Style(NamedTuple):
+class FigureStyle(NamedTuple):
     """How a request writes its figures."""
 
     system: System
@@ -62,14 +62,14 @@ class _Option(NamedTuple):
     written: str
 
 
-def style_of(texts: Iterable[str], system: System, decimal: DecimalMark | None, declared: bool) -> Style:
+def style_of(texts: Iterable[str], system: System, decimal: DecimalMark | None, declared: bool) -> FigureStyle:
     """Return the style that the figures of a request show. A number that reads only one way shows its decimal mark."""
     texts = list(texts)
     found = (readings(number) for text in texts for number in _MARKED.findall(text[:100]))
     marks = {mark for each in found if len(each) == 1 for mark in each}
     units = [unit for text in texts if (unit := _symbol(written_unit(text)))]
     metric = system == "si" if declared else any(map(is_metric, units)) and not any(map(takes_thousands_comma, units))
-    return Style(system, decimal, marks.pop() if len(marks) == 1 else None, metric)
+    return FigureStyle(system, decimal, marks.pop() if len(marks) == 1 else None, metric)
 
 
 def _symbol(unit: str) -> str:
@@ -89,11 +89,11 @@ def text_of(value: object) -> str:
 class SecondLook:
     """Reads one field. `read` is the schema's own reader, which has the last word on every value."""
 
-    def __init__(self, path: str, spec: Field, read: Callable[[Any], Any], style: Style) -> None:
+    def __init__(self, path: str, spec: Field, read: Callable[[Any], Any], style: FigureStyle) -> None:
         self._path, self._spec, self._read, self._style = path, spec, read, style
         self._kinds = [kind for kind in (spec.kind, spec.also) if kind in MEASURES]
 
-    def reading(self, value: object) -> Reading | None:
+    def reading(self, value: object) -> FieldReading | None:
         """Return the likeliest reading of a value that was refused; None if it has none."""
         text = text_of(value) or (str(value) if type(value) in (int, float) and abs(cast(float, value)) < 1e15 else "")
         figure, unit = text, ""
@@ -112,7 +112,7 @@ class SecondLook:
                 return self._of_typed(text, typed._replace(ends=ends), scale)
         return None
 
-    def doubt_about_point(self, value: object, read: float) -> Reading | None:
+    def doubt_about_point(self, value: object, read: float) -> FieldReading | None:
         """A point is a decimal point. Beside numbers with a decimal comma, that of "1.500" is asked about."""
         text = text_of(value)
         is_text = isinstance(value.get("value") if isinstance(value, Mapping) else value, str)
@@ -121,7 +121,7 @@ class SecondLook:
         if not (match := POINT_OR_THOUSANDS.match(text)) or _MARKED.findall(text) != [match[0]]:
             return None
         asks = f"Is the point of {quote(text)} a decimal point? If it groups thousands, leave it out."
-        return Reading(self._path, read, "", asks, "it is, although other numbers have a decimal comma")
+        return FieldReading(self._path, read, "", asks, "it is, although other numbers have a decimal comma")
 
     def _without_its_name(self, text: str) -> tuple[str, float]:
         """Return a text less the words that only name its field, and 2 if they say that a diameter is a radius."""
@@ -133,7 +133,7 @@ class SecondLook:
         named = "|".join(re.escape(word) for word in own if len(word) > 3 and not is_made_of_units(word))
         return re.sub(rf"(?i)\b(?:{named})\b:?", " ", text) if named else text, scale
 
-    def _of_typed(self, text: str, typed: Typed, scale: float) -> Reading | None:
+    def _of_typed(self, text: str, typed: Typed, scale: float) -> FieldReading | None:
         ends = [self._options(figure) for figure in typed.ends]
         more = sum(self._options(figure)[0].value for figure in typed.added)
         ends[0] = [each._replace(value=each.value + more) for each in ends[0]]
@@ -144,8 +144,8 @@ class SecondLook:
             else:
                 unit = by.unit or typed.ends[0].unit
                 step = (
-                    self._options(Figure(by.digits, scale, unit))[0].value
-                    - self._options(Figure("0", 1, unit))[0].value
+                    self._options(TypedFigure(by.digits, scale, unit))[0].value
+                    - self._options(TypedFigure("0", 1, unit))[0].value
                 )
             ends = [[each._replace(value=each.value + sign * step) for each in ends[0]] for sign in (-1, 1)]
         if len(ends) == 1:
@@ -164,7 +164,7 @@ class SecondLook:
         note = f"The {self._spec.name} {quote(text)} is a range: the unit is sized on its worse end, and tried on both."
         return worse._replace(note=note, question=asks, others=(self._accepted(valid[1][0]),))
 
-    def _falling(self, text: str, ends: list[list[_Option]]) -> Reading | None:
+    def _falling(self, text: str, ends: list[list[_Option]]) -> FieldReading | None:
         """A speed may fall to rest, but not part of the way. Any other falling pair is two figures."""
         if self._spec.kind not in ("speed", "velocity") or not _FROM_TO.search(text):
             return None
@@ -175,13 +175,13 @@ class SecondLook:
             "time the deceleration: the fall in speed divided by the time, such as 50 rpm/s."
         )
 
-    def _of_one_figure(self, text: str, options: list[_Option], remark: str) -> Reading | None:
+    def _of_one_figure(self, text: str, options: list[_Option], remark: str) -> FieldReading | None:
         if not (options := [each for each in options if self._is_valid(each)]):
             return None
         first, name = options[0], self._spec.name
         shown = self._style.display.exact(first.value, first.kind)
         note = f"The {name} {quote(text)} is read as {shown}."
-        reading = Reading(self._path, self._accepted(first), note, assumed=shown)
+        reading = FieldReading(self._path, self._accepted(first), note, assumed=shown)
         if len(options) > 1:
             ways = " or ".join(each.written for each in options)
             asks = f"The {name} {quote(text)} can be {ways}. Which is it?"
@@ -222,7 +222,7 @@ class SecondLook:
             return unit in ("%", "percent") or bool(_BESIDE_A_NUMBER.fullmatch(unit))
         return any(unit_readings(unit, kind) for kind in self._kinds)
 
-    def _options(self, figure: Figure) -> list[_Option]:
+    def _options(self, figure: TypedFigure) -> list[_Option]:
         """Return what a figure may be, the likeliest first. What no such machine has does not count."""
         units = list(self._units(figure.unit))
         numbers = self._numbers(figure, units[0][1])
@@ -236,7 +236,7 @@ class SecondLook:
         low, high = self._spec.plausible
         return [each for each in options if low <= each.value <= high] or options
 
-    def _numbers(self, figure: Figure, unit: Measure) -> list[float]:
+    def _numbers(self, figure: TypedFigure, unit: Measure) -> list[float]:
         found, style = readings(figure.digits), self._style
         if len(found) < 2 or style.decimal or ("," not in figure.digits and style.shown != ","):
             return [parse_number(figure.digits, style.decimal) * figure.scale]

@@ -19,7 +19,7 @@ from airsel.workers.mail.letter import as_lines
 from airsel.workers.mail.records import (
     BATCH_FILES,
     USUAL_FILES,
-    Order,
+    MailOrder,
     Progress,
     pending,
     read_order,
@@ -50,7 +50,7 @@ return 0
 
 class _Message(NamedTuple):
     job: Job
-    order: Order
+    order: MailOrder
     progress: Progress
 
 
@@ -112,16 +112,16 @@ def resend(
     Returns the mail job, or None if `job` has been deleted. Raises RequestError, Conflict, TooManyRequests,
     Overloaded or KeyReused.
     """
-    order = Order(_parsed(recipients), _personal(message), _files(job, attach), _parsed(reply_to))
+    order = MailOrder(_parsed(recipients), _personal(message), _files(job, attach), _parsed(reply_to))
     if job.status != "done":
         raise Conflict(f"The {job.kind} is {job.status}; only one that is done can be mailed.")
     earlier = _messages(store, job)
     if not (order.to or earlier):
         raise RequestError({"email": [f"Required: this {job.kind} has not been mailed before."]})
 
-    def like(other: Order) -> Order:
+    def like(other: MailOrder) -> MailOrder:
         words = other.message if message is None else order.message
-        return order if order.to else Order(other.to, words, other.attach if attach is None else order.attach)
+        return order if order.to else MailOrder(other.to, words, other.attach if attach is None else order.attach)
 
     wanted = order if order.to else like(earlier[-1].order)
     new = mail_job(*wanted)
@@ -151,7 +151,7 @@ def delivery(store: JobStore, job: Job) -> dict[str, Any] | None:
     # A selection's mail job is made only as the selection is done.
     if job.kind == "selection" and job.status != "done" and (payload := store.payload(job)):
         promised = _parsed(orjson.loads(payload).get("email"))
-        return _report(job, Order(promised), unsent(promised)) | {"earlier": []} if promised else None
+        return _report(job, MailOrder(promised), unsent(promised)) | {"earlier": []} if promised else None
     return None
 
 
@@ -224,7 +224,7 @@ def _messages(store: JobStore, job: Job) -> list[_Message]:
     ]
 
 
-def _report(job: Job, order: Order, progress: Progress) -> dict[str, Any]:
+def _report(job: Job, order: MailOrder, progress: Progress) -> dict[str, Any]:
     # What befalls the job apart from its attempts is in its record alone.
     for recipient in pending(progress):
         if job.status == "cancelled":

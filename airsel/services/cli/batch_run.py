@@ -36,8 +36,8 @@ from airsel.settings import Settings, read_settings
 from airsel.workers.batches.digests import Digest, asked_for_all, errors_by_field
 from airsel.workers.batches.exports import EXPORTS
 from airsel.workers.batches.folder import drafted_in
-from airsel.workers.batches.local import Order, run_chunks
-from airsel.workers.batches.quote import NOT_RUN, NOT_UNDERSTOOD, Quote, why_no_fit, with_email_note
+from airsel.workers.batches.local import ChunkOrder, run_chunks
+from airsel.workers.batches.quote import NOT_RUN, NOT_UNDERSTOOD, BatchExport, why_no_fit, with_email_note
 from airsel.workers.batches.sizing import Sized, chunks
 from airsel.workers.batches.tally import Tally
 from airsel.workers.printing import sheet_style
@@ -52,14 +52,14 @@ def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, A
     default_catalog()  # a faulty one is refused now, and not in every row
     name = click.format_filename(str(file.name), shorten=True)
     batch = _read(file.read(MAX_UPLOAD_BYTES + 1), name, options)
-    order = Order(with_email_note(batch.table, batch.rows()), date.today(), style if out else None, as_json)
+    order = ChunkOrder(with_email_note(batch.table, batch.rows()), date.today(), style if out else None, as_json)
     packed: list[bytes] = []  # each chunk's digests
 
     def records() -> Iterator[tuple[Row, Digest]]:
         digests = chain.from_iterable(orjson.loads(zstandard.decompress(each)) for each in packed)
         return zip(batch.rows(), digests, strict=True)
 
-    quote = Quote(name, order.issued, order.table, records)
+    quote = BatchExport(name, order.issued, order.table, records)
     with _refusing_write_errors(out), ExitStack() as stack:
         draft = stack.enter_context(drafted_in(out)) if out else None
         stop = stack.enter_context(_stop_request())

@@ -20,7 +20,7 @@ from airsel.selection.notation.labels import (
     window_labels,
 )
 from airsel.selection.notation.phrases import open_points, percent, safety_points
-from airsel.selection.result import Candidate, Part, Result
+from airsel.selection.result import Candidate, ReportedPart, Result
 
 
 def echo_json(data: Any) -> None:
@@ -39,7 +39,7 @@ def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
     return [(indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
 
 
-def parts_table(parts: Iterable[Part]) -> list[str]:
+def parts_table(parts: Iterable[ReportedPart]) -> list[str]:
     """Return a parts list as lines."""
     return table((f"{part['quantity']} ×", part["name"], part["part_number"] or "", part["options"]) for part in parts)
 

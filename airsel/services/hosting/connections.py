@@ -45,7 +45,7 @@ class HttpSettings:
     max_spool_mb: int = setting(256, between(MAX_BODY_BYTES // 2**20, 1_000_000))  # for all processes together
 
 
-class _Refusal(ErrorTask):  # type: ignore[misc]
+class _RefusalTask(ErrorTask):  # type: ignore[misc]
     def execute(self) -> None:
         error = self.request.error
         response = problem(error.code, error.body, headers={"Retry-After": "30"} if error.code == 503 else None)
@@ -70,7 +70,7 @@ class _Answer(WSGITask):  # type: ignore[misc]
 
 class _Connection(HTTPChannel):  # type: ignore[misc]
     task_class = _Answer
-    error_task_class = _Refusal
+    error_task_class = _RefusalTask
     request: IncomingRequest | None
     close_when_flushed: bool
     last_activity: float

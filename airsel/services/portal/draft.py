@@ -35,7 +35,7 @@ def bare_unit(spec: Field, units: System) -> str:
 
 
 @dataclass
-class Draft:
+class FormDraft:
     """What has been typed so far. Blank fields are left out."""
 
     duty: str
@@ -69,7 +69,7 @@ class Draft:
     def in_columns(self, units: Mapping[str, str]) -> Self:
         """Take bare numbers from now on in the units of their columns. What the draft holds keeps its meaning.
 
-        >>> draft = Draft("stop", "us", {"pressure": "6 bar", "inertia": "750"})
+        >>> draft = FormDraft("stop", "us", {"pressure": "6 bar", "inertia": "750"})
         >>> draft.in_columns({"pressure": "bar", "inertia": "kg·m²"}).values
         {'pressure': '6', 'inertia': '750 lb·ft²'}
         """
@@ -99,7 +99,7 @@ class Draft:
             if text := _joined(form, name):
                 values[key] = text
 
-    def merged(self, base: "Draft", latest: "Draft") -> tuple["Draft", dict[str, str]]:
+    def merged(self, base: "FormDraft", latest: "FormDraft") -> tuple["FormDraft", dict[str, str]]:
         """Return what has been changed since `base`, with all else from `latest`. The loads count as one field.
 
         The fields that both have changed, each in its own way, are returned too, with their texts in `latest`.
@@ -141,10 +141,10 @@ class Draft:
     def switch_units(self, units: System) -> int:
         """Change the system. Each number that would change its meaning gets its old unit; return how many did.
 
-        >>> draft = Draft("stop", "us", {"inertia": "750", "speed": "300", "pressure": "6 bar"})
+        >>> draft = FormDraft("stop", "us", {"inertia": "750", "speed": "300", "pressure": "6 bar"})
         >>> draft.switch_units("si"), draft.values
         (1, {'inertia': '750 lb·ft²', 'speed': '300', 'pressure': '6 bar'})
-        >>> draft = Draft("stop", "us", {"inertia": "about 750", "pressure": "80-90 max"})
+        >>> draft = FormDraft("stop", "us", {"inertia": "about 750", "pressure": "80-90 max"})
         >>> draft.switch_units("si"), draft.values
         (2, {'inertia': 'about 750 lb·ft²', 'pressure': '80-90 psi max'})
         """

@@ -9,7 +9,7 @@ from airsel.catalog import default_catalog
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs import service_factors
 from airsel.selection.inputs.fields import COMMON_FIELDS, FIELDS, LOAD_KINDS, Field
-from airsel.services.portal.draft import Draft, is_bare, spec_of
+from airsel.services.portal.draft import FormDraft, is_bare, spec_of
 from airsel.services.portal.sections import HELP, QUOTE, SECTIONS, SERVICE, Section
 
 _BRAKES_ONLY = ("fail_safe", "wear")
@@ -55,7 +55,7 @@ class Control:
         return self.scope + self.name
 
 
-class Fault(NamedTuple):
+class FormFault(NamedTuple):
     """A line of the error summary."""
 
     target: str
@@ -66,7 +66,7 @@ class Fault(NamedTuple):
 class Form:
     """The sections of one duty's form. Each holds field names, which `control` turns into what to print."""
 
-    def __init__(self, draft: Draft, errors: Mapping[str, list[str]]) -> None:
+    def __init__(self, draft: FormDraft, errors: Mapping[str, list[str]]) -> None:
         duty = DUTIES[draft.duty]
         self.draft, self.duty = draft, duty
         self.errors = {name: in_plain_words(" ".join(messages)) for name, messages in errors.items()}
@@ -96,9 +96,9 @@ class Form:
         names = dict.fromkeys(("name", *LOAD_KINDS[load["kind"]], *load))
         return [self.control(f"loads.{index}.{name}") for name in names if name != "kind"]
 
-    def faults(self) -> list[Fault]:
+    def faults(self) -> list[FormFault]:
         """Return every error in the form's order, with the label of its field."""
-        faults = [Fault(name, label(name), message) for name, message in self.errors.items()]
+        faults = [FormFault(name, label(name), message) for name, message in self.errors.items()]
         places = {name: place for place, name in enumerate(self._order)}
         return sorted(faults, key=lambda fault: places.get(fault.target.partition(".")[0], 0))
 
@@ -113,7 +113,7 @@ class Form:
         return taken
 
 
-def control(draft: Draft, name: str, error: str = "", *, required: bool = False, scope: str = "") -> Control:
+def control(draft: FormDraft, name: str, error: str = "", *, required: bool = False, scope: str = "") -> Control:
     """Return one field, such as "speed" or "loads.0.motion", with what the draft holds for it."""
     spec, value = spec_of(name) or FIELDS[name], draft.get(name)
     spec = replace(spec, help=HELP.get(draft.duty, {}).get(name, spec.help))

@@ -2,13 +2,13 @@
 
 from airsel.workers.batches.stored import FEW_ROWS, StoredBatch
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, Outcome, mail_job
+from airsel.workers.store.jobs import Job, JobOutcome, mail_job
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Queue the batch's mail, if it has any, and make it known to searches."""
     batch = StoredBatch(store, job)
     recipients = batch.manifest["email"]
     # A large batch is left to the first search, so that it ends the sooner.
     terms = list(batch.terms()) if batch.counts["total"] <= FEW_ROWS else None
-    return Outcome(follow_ups=[mail_job(recipients)] if recipients else [], terms=terms)
+    return JobOutcome(follow_ups=[mail_job(recipients)] if recipients else [], terms=terms)

@@ -13,7 +13,7 @@ from airsel.settings import Settings
 from airsel.workers import printing
 from airsel.workers.batches.files import TABLES, write_file
 from airsel.workers.batches.quotation import quotation
-from airsel.workers.batches.quote import Quote
+from airsel.workers.batches.quote import BatchExport
 from airsel.workers.batches.sheets_zip import Entry, directory, render_segment
 from airsel.workers.batches.stored import StoredBatch, present
 
@@ -33,7 +33,7 @@ def build(batch: StoredBatch, name: str, settings: Settings) -> Iterator[bytes]:
         return
     with TemporaryFile() as file:
         if name in TABLES:
-            write_file(name, Quote(batch.title, batch.issued, batch.table, batch.records), style, file)
+            write_file(name, BatchExport(batch.title, batch.issued, batch.table, batch.records), style, file)
         elif number := re.search("[0-9]+", name):
             row = batch.row(int(number[0]))
             file.write(render_sheet(orjson.loads(present(row and row.result)), issued=batch.issued, style=style))

@@ -10,7 +10,7 @@ from airsel.enquiries.records import RowStatus as RowStatus
 from airsel.enquiries.records import errors_by_field as errors_by_field
 from airsel.quantities.reading import System
 from airsel.selection.notation.phrases import share_of
-from airsel.selection.result import Candidate, Part, Question, Result, Verdict
+from airsel.selection.result import Candidate, Question, ReportedPart, Result, Verdict
 
 ANSWERED: tuple[Verdict, ...] = get_args(Verdict)
 FAULTY: tuple[RowStatus, ...] = ("invalid", "failed")
@@ -119,7 +119,7 @@ def answered(row: Row, result: Result, currency: str | None) -> Digest:
     }
 
 
-def _part(part: Part, chosen: Candidate) -> DigestPart:
+def _part(part: ReportedPart, chosen: Candidate) -> DigestPart:
     # In a list that mixes units, a part that its number or size does not identify must say which unit it is for.
     name = part["name"]
     if name == "Element":

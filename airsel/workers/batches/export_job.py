@@ -10,13 +10,13 @@ from airsel.workers.batches.exports import NO_ROOM, Piece
 from airsel.workers.batches.sheets_zip import Entry, directory
 from airsel.workers.batches.stored import StoredBatch, present
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, Outcome
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome
 from airsel.workers.store.monitor import free_bytes
 
 prepare = printing.prepare
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Store the file in pieces, and the list of them."""
     batch, name = StoredBatch.above(store, job), job.id.partition("-")[2]
     if name == "sheets.zip":  # its parts have rendered the segments
@@ -26,14 +26,14 @@ def run(job: Job, store: JobStore) -> Outcome:
         pieces += _store(store, job, [directory(entries, batch.issued)])
     else:
         pieces = list(_store(store, job, build(batch, name, store.settings)))
-    return Outcome({"index": orjson.dumps(list(map(tuple, pieces)))})
+    return JobOutcome({"index": orjson.dumps(list(map(tuple, pieces)))})
 
 
-def on_failure(job: Job, store: JobStore) -> Outcome:
+def on_failure(job: Job, store: JobStore) -> JobOutcome:
     """Give back the room that an unfinished archive takes."""
     for part in store.children(job, "sheets"):
         store.delete(part)
-    return Outcome()
+    return JobOutcome()
 
 
 def require_room(store: JobStore, data: bytes) -> None:

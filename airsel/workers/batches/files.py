@@ -8,14 +8,14 @@ from typing import BinaryIO, cast
 
 from airsel.enquiries.records import cell_text, guard
 from airsel.pdf_templates import SheetStyle, render_summary, summary
-from airsel.workers.batches.quote import Quote, Value, errors_text, unused_columns, why_no_fit
+from airsel.workers.batches.quote import BatchExport, Value, errors_text, unused_columns, why_no_fit
 from airsel.workers.batches.tally import PartLine
 from airsel.workers.batches.workbook import write_workbook
 
 TABLES = ("results.csv", "results.xlsx", "summary.pdf")
 
 
-def write_file(name: str, quote: Quote, style: SheetStyle, file: BinaryIO) -> None:
+def write_file(name: str, quote: BatchExport, style: SheetStyle, file: BinaryIO) -> None:
     """Write one of `TABLES`."""
     if name == "results.csv":
         _write_csv(quote, file)
@@ -25,7 +25,7 @@ def write_file(name: str, quote: Quote, style: SheetStyle, file: BinaryIO) -> No
         file.write(render_summary(_summary(quote), issued=quote.issued, style=style))
 
 
-def _write_csv(quote: Quote, file: BinaryIO) -> None:
+def _write_csv(quote: BatchExport, file: BinaryIO) -> None:
     decimal = quote.table["decimal"]
 
     def text(value: Value) -> str:
@@ -43,7 +43,7 @@ def _write_csv(quote: Quote, file: BinaryIO) -> None:
     )
 
 
-def _summary(quote: Quote) -> summary.BatchSummary:
+def _summary(quote: BatchExport) -> summary.BatchSummary:
     tally = quote.tally
     total: summary.SummaryTotal | None = None
     if tally.currency:
@@ -60,7 +60,7 @@ def _summary(quote: Quote) -> summary.BatchSummary:
     }
 
 
-def _summary_rows(quote: Quote) -> Iterator[summary.SummaryRow]:
+def _summary_rows(quote: BatchExport) -> Iterator[summary.SummaryRow]:
     for _, digest in quote.records():
         yield {
             "row": digest["row"],

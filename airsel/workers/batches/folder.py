@@ -8,11 +8,11 @@ from tempfile import TemporaryDirectory
 from airsel.pdf_templates import SheetStyle
 from airsel.workers.batches.exports import EXPORTS
 from airsel.workers.batches.files import TABLES, write_file
-from airsel.workers.batches.quote import Quote
+from airsel.workers.batches.quote import BatchExport
 from airsel.workers.batches.sheets_zip import Entry, Segment, directory
 
 
-class Draft:
+class PartialFiles:
     """The files while they are incomplete."""
 
     def __init__(self, folder: Path) -> None:
@@ -23,7 +23,7 @@ class Draft:
         self._append(segment.data)
         self._entries += segment.entries
 
-    def finish(self, quote: Quote, style: SheetStyle) -> None:
+    def finish(self, quote: BatchExport, style: SheetStyle) -> None:
         """End the archive and write the other files."""
         self._append(directory(self._entries, quote.issued))
         for name in TABLES:
@@ -36,10 +36,10 @@ class Draft:
 
 
 @contextmanager
-def drafted_in(folder: Path) -> Iterator[Draft]:
+def drafted_in(folder: Path) -> Iterator[PartialFiles]:
     """Yield a draft whose files replace those in the folder only once all are whole."""
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".airsel-", dir=folder) as scratch:
-        yield Draft(Path(scratch))
+        yield PartialFiles(Path(scratch))
         for name in EXPORTS:
             Path(scratch, name).replace(folder / name)

@@ -18,7 +18,7 @@ _RETRIES = 3
 _NO_SHEETS = Segment(b"", [])
 
 
-class Order(NamedTuple):
+class ChunkOrder(NamedTuple):
     """What to make of every chunk."""
 
     table: Table
@@ -43,7 +43,7 @@ _Sizer = SideProcess[_Attempt, Finished]
 
 
 def run_chunks(
-    order: Order, chunks: Iterable[list[Row]], stopped: Callable[[], bool]
+    order: ChunkOrder, chunks: Iterable[list[Row]], stopped: Callable[[], bool]
 ) -> Generator[Finished, None, None]:
     """Yield every chunk, in order. Once `stopped()` is true, those that have not begun come as `not_run`."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -79,7 +79,7 @@ def _retry(sizer: _Sizer, rows: list[Row]) -> Finished:
     return Finished([Sized(failed(row, message)) for row in rows], _NO_SHEETS)
 
 
-def _work(order: Order, attempt: _Attempt) -> Finished:
+def _work(order: ChunkOrder, attempt: _Attempt) -> Finished:
     sized = size_rows(order.table, attempt.rows, after_crash=attempt.after_crash)
     segment = render_segment(sized, order.issued, order.style) if order.style else _NO_SHEETS
     return Finished(sized if order.keep_results else [Sized(each.digest) for each in sized], segment)

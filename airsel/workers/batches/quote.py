@@ -32,7 +32,7 @@ LONG_TEXTS = ("errors", "to confirm or change", "warnings", "parts")
 
 
 @dataclass
-class Quote:
+class BatchExport:
     """What the files are made from. `records()` reads the rows afresh, so that they are never all in memory."""
 
     title: str

@@ -24,7 +24,7 @@ from airsel.selection.result import Question
 from airsel.workers.batches.digests import ANSWERED, Digest, all_counts, count_statuses, unanswered
 from airsel.workers.batches.sizing import Sized, chunks
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, NewJob, Outcome
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome, NewJob
 from airsel.workers.terms import request_terms
 
 KIND = "batch"
@@ -131,11 +131,11 @@ def _all_rows(store: JobStore, chunk: Job) -> Any:
     return orjson.loads(zstandard.decompress(present(store.payload(chunk))))
 
 
-def chunk_outcome(sized: Sequence[Sized]) -> Outcome:
+def chunk_outcome(sized: Sequence[Sized]) -> JobOutcome:
     """Return what a chunk stores."""
     digests = [each.digest for each in sized]
     outputs = {"digests": orjson.dumps(digests), "results": b"\n".join(each.result for each in sized)}
-    return Outcome(outputs, counts=count_statuses(digests))
+    return JobOutcome(outputs, counts=count_statuses(digests))
 
 
 def present(data: bytes | None) -> bytes:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from airsel.workers.batches.digests import Digest, all_counts, times
 
 
-class Article(NamedTuple):
+class TallyKey(NamedTuple):
     """What makes two parts one line of the list. Those of provisional rows never join confirmed ones."""
 
     provisional: bool
@@ -21,7 +21,7 @@ class Article(NamedTuple):
 class PartLine(NamedTuple):
     """A line of the consolidated parts list."""
 
-    article: Article
+    article: TallyKey
     quantity: int
     line_price: str | None
 
@@ -34,7 +34,7 @@ class Tally:
         self.amounts = {"selected": Decimal(0), "provisional": Decimal(0)}
         self.left_out = Counter[str]()  # the rows that the amounts leave out, by status
         self._statuses, self._systems, self._versions = Counter[str](), Counter[str](), Counter[str]()
-        self._articles = Counter[Article]()
+        self._articles = Counter[TallyKey]()
         for digest in digests:
             self._add(digest)
         self.counts = all_counts(self._statuses.total(), self._statuses, ended=True)
@@ -63,4 +63,4 @@ class Tally:
         for part in digest["parts"]:
             price = part["price"] if counted else None
             texts = (part["name"], part["part_number"] or "", part["options"], price or "")
-            self._articles[Article(status == "provisional", *texts)] += part["quantity"] * quantity
+            self._articles[TallyKey(status == "provisional", *texts)] += part["quantity"] * quantity

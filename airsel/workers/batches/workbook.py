@@ -11,7 +11,7 @@ import xlsxwriter
 
 from airsel.enquiries.records import Formatted
 from airsel.workers.batches.digests import Digest
-from airsel.workers.batches.quote import LONG_TEXTS, Quote, Value
+from airsel.workers.batches.quote import LONG_TEXTS, BatchExport, Value
 
 _MONEY = {"num_format": "#,##0.00##"}
 _AMBER, _RED = {"bg_color": "#FFEB9C", "font_color": "#7F4F00"}, {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
@@ -116,7 +116,7 @@ class _Sheet:
         self.sheet.repeat_rows(0)
 
 
-def write_workbook(quote: Quote, file: BinaryIO) -> None:
+def write_workbook(quote: BatchExport, file: BinaryIO) -> None:
     """Write the workbook, holding one row in memory at a time."""
     with (
         TemporaryDirectory(prefix="airsel-") as folder,
@@ -129,7 +129,7 @@ def write_workbook(quote: Quote, file: BinaryIO) -> None:
         _write_totals(quote, _Sheet(book, "Totals", formats))
 
 
-def _write_results(quote: Quote, sheet: _Sheet) -> None:
+def _write_results(quote: BatchExport, sheet: _Sheet) -> None:
     letters = {column["letter"]: index for index, column in enumerate(quote.table["columns"])}
     places = {name: index for index, name in enumerate(quote.result_columns, len(letters))}
     headers = quote.headers
@@ -160,7 +160,7 @@ def _result_styles(digest: Digest) -> Iterator[tuple[str, str]]:
         yield from (("unit", status), ("to confirm or change", "wrapped provisional"))
 
 
-def _write_parts(quote: Quote, sheet: _Sheet) -> None:
+def _write_parts(quote: BatchExport, sheet: _Sheet) -> None:
     currency = quote.tally.currency
     headers = ["Verdict", "Part", "Part number", "Options", "Quantity"]
     headers += [f"Each ({currency})", f"Price ({currency})"] if currency else []
@@ -175,7 +175,7 @@ def _write_parts(quote: Quote, sheet: _Sheet) -> None:
     sheet.sheet.freeze_panes(1, 0)
 
 
-def _write_totals(quote: Quote, sheet: _Sheet) -> None:
+def _write_totals(quote: BatchExport, sheet: _Sheet) -> None:
     tally = quote.tally
     priced = tally.currency is not None
     headers = ["Verdict", "Rows", *([f"Price ({tally.currency})", "Rows left out of the price"] * priced)]

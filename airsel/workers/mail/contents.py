@@ -9,7 +9,7 @@ from airsel.cad.step import MEDIA_TYPE as STEP
 from airsel.workers.batches import exports
 from airsel.workers.batches.stored import StoredBatch
 from airsel.workers.mail import wording
-from airsel.workers.mail.letter import Attachment, Letter, Link
+from airsel.workers.mail.letter import Attachment, Letter, LetterLink
 from airsel.workers.mail.records import QUOTE, USUAL_FILES, read_order
 from airsel.workers.mail.settings import MailSettings
 from airsel.workers.quotes import offers
@@ -120,11 +120,11 @@ def _about_batch(batch: Job, store: JobStore, files: Sequence[exports.File], roo
     return _with_links(replace(letter, attachments=attachments), too_large, batch.id, "batch")
 
 
-def _with_links(letter: Letter, too_large: Mapping[str, links.Link | None], name: str, noun: str) -> Letter:
+def _with_links(letter: Letter, too_large: Mapping[str, links.ExpiringLink | None], name: str, noun: str) -> Letter:
     """Return a letter that says how to get the files that are not attached."""
     if not too_large:
         return letter
     expires = min((link.expires for link in too_large.values() if link), default=None)
     closing = [*letter.closing, wording.too_large(list(too_large), name, expires, noun)]
-    added = [Link(file, link.url) for file, link in too_large.items() if link]
+    added = [LetterLink(file, link.url) for file, link in too_large.items() if link]
     return replace(letter, closing=closing, links=[*letter.links, *added])

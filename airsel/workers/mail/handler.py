@@ -18,7 +18,7 @@ from airsel.workers.mail.settings import MailSettings
 from airsel.workers.mail.smtp import Conversation
 from airsel.workers.outbound.retries import pause_s
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, Outcome, RetryLater
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome, RetryLater
 
 
 def prepare() -> None:
@@ -32,7 +32,7 @@ def prepare() -> None:
     signals.worker_process_init.connect(start_sweeping, weak=False)
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Send the message to those who do not have it yet."""
     settings, progress = read_settings(MailSettings), read_progress(store, job)
     if progress is None:
@@ -46,7 +46,7 @@ def run(job: Job, store: JobStore) -> Outcome:
         raise RetryLater(waiting[0]["detail"] or "", delay_s=delay_s)
     if any(each["status"] == "failed" for each in progress["recipients"]):
         raise JobFailed("The message did not reach every recipient.")
-    return Outcome()
+    return JobOutcome()
 
 
 def _attempt(job: Job, store: JobStore, settings: MailSettings, progress: Progress) -> None:

@@ -30,7 +30,7 @@ class Attachment(NamedTuple):
     data: bytes
 
 
-class Link(NamedTuple):
+class LetterLink(NamedTuple):
     """A file to download, or a page to open."""
 
     name: str
@@ -50,7 +50,7 @@ class Letter:
     facts: Sequence[tuple[str, str]]
     closing: Sequence[str]
     footer: str
-    links: Sequence[Link] = ()
+    links: Sequence[LetterLink] = ()
     attachments: Sequence[Attachment] = ()
     message: str | None = None  # the sender's own words, which stand above all else
     reply_to: Sequence[str] | None = None  # if it is empty, replies are invited to the sender

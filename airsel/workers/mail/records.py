@@ -17,7 +17,7 @@ BATCH_FILES = (QUOTE, *USUAL_FILES)
 RecipientStatus = Literal["queued", "retrying", "sent", "saved", "failed", "replaced"]
 
 
-class Order(NamedTuple):
+class MailOrder(NamedTuple):
     """What a message was asked to be."""
 
     to: tuple[str, ...]
@@ -59,12 +59,12 @@ def read_progress(store: JobStore, job: Job) -> Progress | None:
     return unsent(order.to) if order else None
 
 
-def read_order(store: JobStore, job: Job) -> Order | None:
+def read_order(store: JobStore, job: Job) -> MailOrder | None:
     """Return what a mail job was given; None if it has been deleted. Release 0.1.0 stored only `to`."""
     if not (payload := store.payload(job)):
         return None
     given = orjson.loads(payload)
-    return Order(
+    return MailOrder(
         tuple(given["to"]),
         given.get("message"),
         tuple(given.get("attach") or ()) or None,

@@ -10,7 +10,7 @@ from airsel.quotes.offer import Offer, by_text, long_date, questions_by_item, ti
 from airsel.selection.notation.labels import VERDICTS
 from airsel.selection.notation.phrases import arrangement, money, open_points, safety_points
 from airsel.selection.result import Result
-from airsel.workers.mail.letter import Letter, Link, Tone, one_line
+from airsel.workers.mail.letter import Letter, LetterLink, Tone, one_line
 from airsel.workers.mail.records import USUAL_FILES
 
 _TONES: dict[str, Tone] = {"selected": "good", "provisional": "caution", "no_fit": "bad"}
@@ -145,7 +145,7 @@ def offer_letter(offer: Offer) -> Letter:
         lists=[(title, _first_few(texts)) for title, texts in lists.items()],
         facts=_given(facts.items()),
         closing=[],
-        links=[Link("our questions, with no login", url, "Answer")] if (url := offer["questions_url"]) else [],
+        links=[LetterLink("our questions, with no login", url, "Answer")] if (url := offer["questions_url"]) else [],
         footer=_footer(offer["seller"]),
     )
 

@@ -23,7 +23,7 @@ from airsel.workers.batches.digests import Digest, answered, times, unanswered
 from airsel.workers.batches.export_job import require_room
 from airsel.workers.quotes import offers
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, Outcome
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome
 from airsel.workers.store.quote_store import NoSuchQuote, QuoteStore, StoredQuote
 
 KIND = "draft_file"
@@ -41,7 +41,7 @@ def sheet_name(number: int) -> str:
     return f"sheet-{number}.pdf"
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Build the file that the payload names."""
     name, style = (store.payload(job) or b"").decode(), printing.sheet_style(store.settings)
     try:
@@ -62,14 +62,14 @@ def run(job: Job, store: JobStore) -> Outcome:
     else:
         data = render_offer(_draft(store, quote, sized), style)
     require_room(store, data)
-    return Outcome({FILE: data})
+    return JobOutcome({FILE: data})
 
 
 def _draft(store: JobStore, quote: StoredQuote, lines: list[QuoteLine]) -> Offer:
     return make_offer(quote.head, lines, offers.seller(store.settings), quote.number, date.today()) | {"revision": 0}
 
 
-def _as_a_batch(store: JobStore, quote: StoredQuote, lines: list[QuoteLine]) -> exported.Quote:
+def _as_a_batch(store: JobStore, quote: StoredQuote, lines: list[QuoteLine]) -> exported.BatchExport:
     """Return the machines as rows: those of an enquiry in its own columns, and the others below them."""
     if not lines:
         raise JobFailed("The quote has no sized machine.")
@@ -84,7 +84,7 @@ def _as_a_batch(store: JobStore, quote: StoredQuote, lines: list[QuoteLine]) -> 
         return iter(sorted(records, key=lambda record: record[0]["row"]))
 
     notes = [note for note in table["notes"] if not former_customer_in(quote.head, note)]
-    return exported.Quote(quote.number, date.today(), table | {"notes": notes}, in_order)
+    return exported.BatchExport(quote.number, date.today(), table | {"notes": notes}, in_order)
 
 
 def _for_the_customer(quote: StoredQuote, row: Row) -> Row:

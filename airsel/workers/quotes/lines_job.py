@@ -17,7 +17,7 @@ from airsel.workers.batches.isolation import map_isolated
 from airsel.workers.batches.quotation import line_content
 from airsel.workers.batches.sizing import Sized, size_row
 from airsel.workers.store.job_store import JobStore, Overloaded
-from airsel.workers.store.jobs import Job, Outcome, RetryLater
+from airsel.workers.store.jobs import Job, JobOutcome, RetryLater
 from airsel.workers.store.quote_store import NoSuchQuote, QuoteStore, StoredQuote
 
 NO_TABLE: Table = {"columns": [], "decimal": None, "delimiter": ",", "notes": []}
@@ -30,7 +30,7 @@ def prepare() -> None:
     default_catalog()
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Size the lines. After a crash, a line that kills its process is found and failed."""
 
     def size_all(size: Size, lines: Sequence[QuoteLine]) -> list[Sized]:
@@ -41,7 +41,7 @@ def run(job: Job, store: JobStore) -> Outcome:
     return _answer(job, store, size_all)
 
 
-def on_failure(job: Job, store: JobStore) -> Outcome:
+def on_failure(job: Job, store: JobStore) -> JobOutcome:
     """Mark the lines as failed. They are tried again before the next offer."""
     message = "The workers were stopped at every attempt to size this line."
     return _answer(job, store, lambda _, lines: [_failed(line, message) for line in lines])
@@ -57,7 +57,7 @@ def _failed(line: QuoteLine, message: str) -> Sized:
     return Sized(failed(row_of(line), message))
 
 
-def _answer(job: Job, store: JobStore, size_all: Callable[[Size, Sequence[QuoteLine]], list[Sized]]) -> Outcome:
+def _answer(job: Job, store: JobStore, size_all: Callable[[Size, Sequence[QuoteLine]], list[Sized]]) -> JobOutcome:
     """A line that has been edited since belongs to another job, and one that has its answer to none."""
     quotes, numbers = QuoteStore(store), orjson.loads(store.payload(job) or "[]")
 
@@ -92,4 +92,4 @@ def _answer(job: Job, store: JobStore, size_all: Callable[[Size, Sequence[QuoteL
             quotes.change(job.owner, as_read.id, AIRSEL, record)
         except Overloaded as error:
             raise RetryLater(str(error), delay_s=1) from error
-    return Outcome()
+    return JobOutcome()

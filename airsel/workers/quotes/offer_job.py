@@ -4,13 +4,13 @@ from airsel.pdf_templates.offer import render_offer
 from airsel.workers import printing
 from airsel.workers.quotes.offers import PDF, SHEETS, StoredOffer, seller
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, Outcome
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome
 from airsel.workers.store.quote_store import NoSuchQuote
 
 prepare = printing.prepare
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Print the offer. It fails if any of its sheets did, since it tells the customer to read them."""
     if broken := next((part for part in store.children(job, SHEETS) if part.status != "done"), None):
         raise JobFailed(f"A sheet could not be printed. {broken.error}")
@@ -21,4 +21,4 @@ def run(job: Job, store: JobStore) -> Outcome:
     # A site may have given its name and terms to the workers alone.
     site = seller(store.settings)
     offer["seller"], offer["terms"] = offer["seller"] or site.name, offer["terms"] or site.terms
-    return Outcome({PDF: render_offer(offer, printing.sheet_style(store.settings))})
+    return JobOutcome({PDF: render_offer(offer, printing.sheet_style(store.settings))})

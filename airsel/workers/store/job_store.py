@@ -23,7 +23,7 @@ from redis.retry import Retry
 from airsel.settings import Settings
 from airsel.workers.store import search
 from airsel.workers.store.broker import KEEPALIVE, Bell, message_list
-from airsel.workers.store.jobs import QUEUES, Job, NewJob, Outcome
+from airsel.workers.store.jobs import QUEUES, Job, JobOutcome, NewJob
 from airsel.workers.store.monitor import LATENCY_BUCKETS, intake_refusal
 from airsel.workers.store.records import FIELDS, describe_job, describe_outputs, describe_terms, queue_of, read_job
 from airsel.workers.store.usage import quota_refusal
@@ -265,7 +265,7 @@ class JobStore:
         """Store an output before the job ends: a piece of a file that is too large to hold in memory."""
         return self._as_claimant("write", job, [zstandard.compress(data)], name=name)
 
-    def finish(self, job: Job, outcome: Outcome, error: str | None = None) -> bool:
+    def finish(self, job: Job, outcome: JobOutcome, error: str | None = None) -> bool:
         """End the job as `done`, or with an error as `failed`."""
         blobs: list[bytes] = []
         return self._as_claimant(

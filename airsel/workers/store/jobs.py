@@ -19,9 +19,9 @@ WEBHOOKS = "webhooks"  # a queue with no pool: threads in the workers of `mail` 
 class Kind(NamedTuple):
     """Where jobs of one kind wait, and the module that handles them.
 
-    The module defines `run(job, store) -> Outcome`, which may run more than once for a job, though only one run's
+    The module defines `run(job, store) -> JobOutcome`, which may run more than once for a job, though only one run's
     outcome is kept. It may also define `prepare()`, called as a worker starts, to check settings and fill caches,
-    and `on_failure(job, store) -> Outcome`, whose outcome is kept when the job fails for good.
+    and `on_failure(job, store) -> JobOutcome`, whose outcome is kept when the job fails for good.
     """
 
     queue: str
@@ -87,7 +87,7 @@ class Job:
     attempts: int  # claims since it last asked for a retry; more than one means that a worker was lost
     retries: int  # how often it raised RetryLater
     error: str | None  # why it failed, or why it waits for a retry
-    counts: Mapping[str, int]  # the sum of its children's `Outcome.counts`
+    counts: Mapping[str, int]  # the sum of its children's `JobOutcome.counts`
     token: str | None = field(repr=False)  # of the claim under which it runs
     revision: int = 1
     previous: str | None = None  # the revision that it was made from, which may be gone
@@ -99,7 +99,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutcome:
     """What is stored, all at once, as a job ends."""
 
     outputs: Mapping[str, bytes] = field(default_factory=dict)

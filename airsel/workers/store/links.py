@@ -19,7 +19,7 @@ _LAST_SECOND = 10**11 - 1  # that a token can name
 _TOKEN = re.compile(r"([0-9]{1,11})\.([\w-]{1,100})\.([0-9a-f]{32})", re.ASCII)
 
 
-class Link(NamedTuple):
+class ExpiringLink(NamedTuple):
     """A whole address, and when it stops working."""
 
     url: str
@@ -30,18 +30,18 @@ class BadLink(Exception):
     """The link opens nothing. The message is for whoever followed it."""
 
 
-def signed_url(store: JobStore, job: Job, path: str) -> Link | None:
+def signed_url(store: JobStore, job: Job, path: str) -> ExpiringLink | None:
     """Return a link that is good for a GET of one path, as the job's owner. None if AIRSEL_PUBLIC_URL is not set."""
     site = store.settings.public_url
     return signed_link(store, job.id, site, path) if site else None
 
 
-def signed_link(store: JobStore, job_id: str, site: str, path: str, until: float = 0) -> Link:
+def signed_link(store: JobStore, job_id: str, site: str, path: str, until: float = 0) -> ExpiringLink:
     """Return a link to a path of a site. It lasts for AIRSEL_LINK_DAYS, or `until` a later time."""
     store.redis.set(_SECRET, secrets.token_hex(32), nx=True)
     expires = min(math.ceil(max(time.time() + store.settings.link_days * 86400, until)), _LAST_SECOND)
     token = f"{expires}.{job_id}.{_signature(store.redis.get(_SECRET), str(expires), job_id, path)}"
-    return Link(f"{site}{quote(path)}?{PARAMETER}={token}", datetime.fromtimestamp(expires, UTC))
+    return ExpiringLink(f"{site}{quote(path)}?{PARAMETER}={token}", datetime.fromtimestamp(expires, UTC))
 
 
 def link_owner(store: JobStore, path: str, token: str) -> str | None:

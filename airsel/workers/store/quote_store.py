@@ -21,7 +21,7 @@ from airsel.catalog import default_catalog
 from airsel.quotes.details import new_head
 from airsel.quotes.lines import is_waiting
 from airsel.quotes.quote import AIRSEL, Quote
-from airsel.quotes.records import FORMAT, Actor, Event, QuoteHead, QuoteLine
+from airsel.quotes.records import FORMAT, Actor, HistoryEntry, QuoteHead, QuoteLine
 from airsel.workers.store import search
 from airsel.workers.store.job_store import Idempotency, JobStore, Overloaded, OverQuota, index_key, once_key, sha256
 from airsel.workers.store.jobs import Job, NewJob
@@ -102,7 +102,7 @@ class QuoteStore:
                 return quote
             last_line = quote.head["last_line"]
 
-    def history(self, quote: StoredQuote, most: int | None = None) -> list[Event]:
+    def history(self, quote: StoredQuote, most: int | None = None) -> list[HistoryEntry]:
         """Return a quote's history, oldest first: all of it, or its last entries."""
         last = quote.head["last_event"]
         first = max(last - most, 0) + 1 if most else 1

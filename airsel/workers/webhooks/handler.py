@@ -14,7 +14,7 @@ from airsel.workers.outbound.posting import NoAnswer, post
 from airsel.workers.outbound.retries import pause_s, too_late
 from airsel.workers.store.endpoints import Endpoints
 from airsel.workers.store.job_store import JobStore
-from airsel.workers.store.jobs import Job, JobFailed, Outcome, RetryLater
+from airsel.workers.store.jobs import Job, JobFailed, JobOutcome, RetryLater
 from airsel.workers.webhooks.event import body_for, headers_for
 
 # Of one process's posts, those that one caller can have open, so that its receiver cannot hold up another's.
@@ -33,12 +33,12 @@ class WebhookSettings:
     webhook_give_up_hours: float = setting(48.0, between(0.0, 720.0))
 
 
-def run(job: Job, store: JobStore) -> Outcome:
+def run(job: Job, store: JobStore) -> JobOutcome:
     """Post the event to the address that its caller has now."""
     settings, endpoint = read_settings(WebhookSettings), Endpoints(store.redis).get(job.owner)
     ended = store.get(job.owner, "selection", job.parent or "") or store.get(job.owner, "batch", job.parent or "")
     if endpoint is None or ended is None:
-        return Outcome()
+        return JobOutcome()
     if endpoint.disabled:
         raise JobFailed("Given up. The address is disabled, since its receiver answered 410.")
     body, answer = body_for(ended, store), None
@@ -46,7 +46,7 @@ def run(job: Job, store: JobStore) -> Outcome:
     try:
         answer = post(endpoint.url, body, headers, timeout_s=timeout_s, ca_file=settings.webhook_ca_file)
         if 200 <= answer.status < 300:
-            return Outcome()
+            return JobOutcome()
         reason = f"The receiver answered {answer.status}."
     except NoAnswer as error:
         reason = f"The receiver {error}."

@@ -9,7 +9,7 @@ import pytest
 from airsel.workers.store import backup
 from airsel.workers.store.backup_format import ArchiveWriter, BadArchive
 from airsel.workers.store.job_store import Idempotency
-from airsel.workers.store.jobs import Outcome
+from airsel.workers.store.jobs import JobOutcome
 from airsel.workers.store.keyring import KeyRing
 from airsel.workers.store.links import signed_url
 from tests.support.service import need_program, problem, wait_for
@@ -49,7 +49,7 @@ def contents(store):
 
 def finish_next(store):
     job = store.claim("batch")
-    return job and store.finish(job, Outcome(outputs={"text": job.id.encode()}, counts={"parts": 1}))
+    return job and store.finish(job, JobOutcome(outputs={"text": job.id.encode()}, counts={"parts": 1}))
 
 
 def test_a_service_moves_to_an_external_redis_and_back(stack, press_brake):
@@ -119,7 +119,7 @@ def test_a_running_job_runs_again_with_what_it_had_written(source, target):
     backup.restore(target, saved(source), replace=False)
     again = target.claim("batch")
     assert (again.id, again.attempts, target.output(again, "progress")) == (running.id, 1, b"half")
-    assert not target.finish(running, Outcome())
+    assert not target.finish(running, JobOutcome())
 
 
 def test_no_job_is_torn_while_others_finish_and_delete(source, target):

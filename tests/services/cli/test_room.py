@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from airsel.services.cli import main
 from airsel.workers.store.job_store import Overloaded, OverQuota
-from airsel.workers.store.jobs import NewJob, Outcome, mail_job
+from airsel.workers.store.jobs import JobOutcome, NewJob, mail_job
 from airsel.workers.store.usage import used_bytes
 
 MEGABYTE = 2**20
@@ -23,7 +23,7 @@ def store(stack):
 def stored(store, owner, megabytes=1, **outcome):
     """Return a selection that is done and takes this much."""
     job = store.submit(owner, NewJob("selection"))
-    store.finish(store.claim("singles"), Outcome({"result": os.urandom(megabytes * MEGABYTE)}, **outcome))
+    store.finish(store.claim("singles"), JobOutcome({"result": os.urandom(megabytes * MEGABYTE)}, **outcome))
     return job
 
 

@@ -7,7 +7,7 @@ from jsonschema import Draft202012Validator
 from werkzeug.exceptions import TooManyRequests
 
 from airsel.services.actions import mail
-from airsel.workers.store.jobs import Outcome
+from airsel.workers.store.jobs import JobOutcome
 from tests.workers.mail.desk import BUYER, ENGINEER, STORES, statuses
 
 
@@ -93,7 +93,7 @@ def test_mail_waits_for_its_selection_and_fails_with_it(desk):
     path = desk.post(BUYER).headers["Location"]
     assert statuses(desk.delivery(path)) == {BUYER: "queued"}
     assert resend(desk, path).status_code == 409
-    desk.store.finish(desk.store.claim("singles"), Outcome(), "It went wrong.")
+    desk.store.finish(desk.store.claim("singles"), JobOutcome(), "It went wrong.")
     assert desk.delivery(path)["recipients"] == [{"address": BUYER, "status": "failed", "detail": "It went wrong."}]
     assert resend(desk, path).status_code == 409
 

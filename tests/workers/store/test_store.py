@@ -6,7 +6,7 @@ import pytest
 
 from airsel.workers.store.broker import message_list
 from airsel.workers.store.job_store import Idempotency, KeyReused, Overloaded
-from airsel.workers.store.jobs import Outcome
+from airsel.workers.store.jobs import JobOutcome
 from tests.support.service import wait_for
 from tests.support.toy_jobs import toy
 
@@ -34,8 +34,8 @@ def test_a_job_is_claimed_once_and_finished_once(store):
     claimed = store.claim("batch")
     assert (claimed.id, claimed.status, claimed.attempts, claimed.format) == (job.id, "running", 1, 1)
     assert store.claim("batch") is None
-    assert store.finish(claimed, Outcome({"text": b"first"}))
-    assert not store.finish(claimed, Outcome({"text": b"second"}))
+    assert store.finish(claimed, JobOutcome({"text": b"first"}))
+    assert not store.finish(claimed, JobOutcome({"text": b"second"}))
     assert not store.write(claimed, "text", b"third")
     assert (latest(store, job).status, store.output(job, "text")) == ("done", b"first")
 
@@ -48,8 +48,8 @@ def test_a_lapsed_claim_cannot_finish_and_its_job_goes_first(stack, store):
     fresh = store.claim("batch")
     assert (fresh.id, fresh.attempts) == (job.id, 2)
     assert not store.renew(stale)
-    assert not store.finish(stale, Outcome())
-    assert store.finish(fresh, Outcome())
+    assert not store.finish(stale, JobOutcome())
+    assert store.finish(fresh, JobOutcome())
 
 
 def test_the_sweep_replaces_lost_messages_and_leaves_a_long_queue_alone(store):
@@ -79,21 +79,21 @@ def test_a_job_runs_after_its_parts_with_their_counts(store):
     job = store.submit("acme", toy("whole", "exports", parts=parts))
     claimed = [store.claim("batch") for _ in parts]
     assert [each.id for each in claimed] == [part.id for part in parts]
-    store.finish(claimed[0], Outcome(counts={"done": 9, "invalid": 1}))
-    store.finish(claimed[1], Outcome(counts={"done": 10}))
+    store.finish(claimed[0], JobOutcome(counts={"done": 9, "invalid": 1}))
+    store.finish(claimed[1], JobOutcome(counts={"done": 10}))
     assert store.claim("exports") is None
     assert (latest(store, job).status, latest(store, job).counts) == ("running", {"done": 19, "invalid": 1})
-    store.finish(claimed[2], Outcome(), "Broken.")
+    store.finish(claimed[2], JobOutcome(), "Broken.")
     assert store.claim("exports").id == job.id
     assert [child.status for child in store.children(job, KIND)] == ["done", "done", "failed"]
 
 
 def test_cancelling_keeps_what_has_ended_and_stops_the_rest(store):
     job = store.submit("acme", toy("whole", parts=[toy("a"), toy("b"), toy("c")]))
-    store.finish(store.claim("batch"), Outcome())
+    store.finish(store.claim("batch"), JobOutcome())
     running = store.claim("batch")
     store.cancel(job)
-    assert not store.finish(running, Outcome())
+    assert not store.finish(running, JobOutcome())
     assert store.claim("batch") is None
     assert [child.status for child in store.children(job, KIND)] == ["done", "cancelled", "cancelled"]
     assert store.wait(job, 30).status == "cancelled"
@@ -108,10 +108,10 @@ def test_attaching_the_same_job_twice_queues_it_once(store):
 
 def test_deleting_leaves_nothing_even_while_a_follow_up_runs(store):
     job = store.submit("acme", toy("work", reference="Q-1"), Idempotency("key", b"body"))
-    store.finish(store.claim("batch"), Outcome({"text": b"x"}, follow_ups=[toy("a", "mail"), toy("b", "mail")]))
+    store.finish(store.claim("batch"), JobOutcome({"text": b"x"}, follow_ups=[toy("a", "mail"), toy("b", "mail")]))
     running = store.claim("mail")
     store.delete(job)
-    assert not store.finish(running, Outcome({"text": b"x"}))
+    assert not store.finish(running, JobOutcome({"text": b"x"}))
     assert store.attach(job, toy("late")) is None
     assert keys_with_job_data(store) == []
 
@@ -120,7 +120,7 @@ def test_a_job_expires_after_its_retention_but_not_while_it_waits(stack, store):
     job = stack.store(retention_days=0.00001).submit("acme", toy("work"))  # 0.864 s
     time.sleep(0.9)
     store.sweep()
-    store.finish(store.claim("batch"), Outcome())
+    store.finish(store.claim("batch"), JobOutcome())
     assert latest(store, job).status == "done"
     wait_for(lambda: store.sweep() or latest(store, job) is None)
     assert keys_with_job_data(store) == []
@@ -158,7 +158,7 @@ def test_pages_do_not_shift_when_jobs_come_and_go(store):
 def test_the_latest_revision_outlasts_earlier_ones_that_have_a_longer_retention(stack, store):
     def ended_revision(previous, retention_days):
         job = stack.store(retention_days=retention_days).submit("acme", toy("work", revises=previous and previous.id))
-        store.finish(store.claim("batch"), Outcome())
+        store.finish(store.claim("batch"), JobOutcome())
         return job
 
     first = ended_revision(None, 365)

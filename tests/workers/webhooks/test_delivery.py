@@ -10,7 +10,7 @@ from standardwebhooks import WebhookVerificationError
 
 from airsel.services.cli import main
 from airsel.workers.store import endpoints
-from airsel.workers.store.jobs import Outcome
+from airsel.workers.store.jobs import JobOutcome
 from airsel.workers.store.keyring import KeyRing
 from tests.support.receiver import Receiver, Reply
 from tests.support.service import wait_for
@@ -82,7 +82,7 @@ def test_it_announces_a_selection(site):
 
 def test_it_announces_a_selection_that_failed(site):
     path = site.desk.post(None).headers["Location"]
-    site.store.finish(site.store.claim("singles"), Outcome(), "It went wrong.")
+    site.store.finish(site.store.claim("singles"), JobOutcome(), "It went wrong.")
     event = site.event(path)
     assert event["type"] == "selection.failed"
     assert (event["data"]["error"], event["data"]["verdict"]) == ("It went wrong.", None)

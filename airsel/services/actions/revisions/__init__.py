@@ -12,17 +12,24 @@ from airsel.enquiries.inputs import request_of
 from airsel.enquiries.records import Table
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import batches, mail, uploads
-from airsel.services.actions.revisions.comparison import Change, compare, side
+from airsel.services.actions.revisions.comparison import RowChange, compare, side
 from airsel.services.actions.revisions.edits import apply_edits, read_edits
 from airsel.services.actions.revisions.lines import lines_for
-from airsel.services.actions.revisions.revision import CHANGES, Earlier, Line, Pair, by_reference, new_revision
+from airsel.services.actions.revisions.revision import (
+    CHANGES,
+    Earlier,
+    RevisionRow,
+    RowPair,
+    by_reference,
+    new_revision,
+)
 from airsel.services.actions.selections import NoSuchJob
 from airsel.workers.batches.quote import with_email_note
 from airsel.workers.batches.stored import KIND, StoredBatch, file_name, present
 from airsel.workers.store.job_store import Idempotency, JobStore, Superseded
 from airsel.workers.store.jobs import Job, NewJob
 
-__all__ = ["Change", "Superseded", "compare", "lines_for"]
+__all__ = ["RowChange", "Superseded", "compare", "lines_for"]
 
 _WAIT_S = 10  # for the revision before to be sized
 _NAMES = ("reference", "customer")
@@ -53,8 +60,8 @@ def revise_with_file(
     with uploads.reading(store, job.owner, data, name, options) as batch:
         table = with_email_note(batch.table, batch.rows())
 
-        def rows(earlier: Earlier) -> tuple[Table, list[Pair]]:
-            return table, by_reference(earlier, (Line(table, row) for row in batch.rows()))
+        def rows(earlier: Earlier) -> tuple[Table, list[RowPair]]:
+            return table, by_reference(earlier, (RevisionRow(table, row) for row in batch.rows()))
 
         return _revise(store, job, options, once, rows, name=file_name(name))
 
@@ -65,12 +72,12 @@ def revisions(store: JobStore, job: Job) -> list[Job]:
 
 
 @batches.unless_deleted()
-def changes(store: JobStore, job: Job) -> list[Change]:
+def changes(store: JobStore, job: Job) -> list[RowChange]:
     """Return the rows that were changed or added since the revision before, and then those that were removed."""
     if job.previous is None:
         return []
     batch = StoredBatch(store, job)
-    found: list[Change] = list(map(orjson.loads, present(store.output(job, CHANGES)).splitlines()))
+    found: list[RowChange] = list(map(orjson.loads, present(store.output(job, CHANGES)).splitlines()))
     standing = {change["row"] or 0: change for change in found if change["change"] != "removed"}
     for index in set(map(batch.chunk_of, standing)):
         for row, digest, _ in batch.stored_rows(index):
@@ -85,7 +92,7 @@ def _revise(
     job: Job,
     options: Mapping[str, str],
     once: Idempotency | None,
-    rows: Callable[[Earlier], tuple[Table, list[Pair]]],
+    rows: Callable[[Earlier], tuple[Table, list[RowPair]]],
     name: str = "",
 ) -> Job:
     names, recipients = _names(options), mail.read_addresses(options.get("email"))

@@ -37,7 +37,7 @@ class FieldChange(TypedDict):
     after: str | None
 
 
-class Change(TypedDict):
+class RowChange(TypedDict):
     """A line that was added, removed or changed. A removed one has the `row` that it had."""
 
     change: Kind
@@ -48,7 +48,7 @@ class Change(TypedDict):
     fields: list[FieldChange]
 
 
-def compare(before: tuple[Any, Result | None], after: tuple[Any, Result | None]) -> Change:
+def compare(before: tuple[Any, Result | None], after: tuple[Any, Result | None]) -> RowChange:
     """Return what differs between two requests, each with its result if it has one."""
     old, new = _digest(*before), _digest(*after)
     return {

@@ -12,7 +12,7 @@ from airsel.enquiries.records import Doubt, Row, Table, asked_once, subject_of
 from airsel.enquiries.rows import OVERFLOW
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions.revisions.comparison import changed_fields
-from airsel.services.actions.revisions.revision import Earlier, EarlierLine, Line, Pair
+from airsel.services.actions.revisions.revision import Earlier, EarlierLine, RevisionRow, RowPair
 
 _EXAMPLE = '{"add": [request], "replace": {"7": request}, "remove": [9]}'
 
@@ -55,7 +55,7 @@ def read_edits(given: object) -> Edits:
     return edits
 
 
-def apply_edits(earlier: Earlier, edits: Edits) -> tuple[Table, list[Pair]]:
+def apply_edits(earlier: Earlier, edits: Edits) -> tuple[Table, list[RowPair]]:
     """Return the table and rows of the revision. No row changes its number. Raises RequestError."""
     errors = {
         name: [f"This revision has no row {number}." for number in sorted(missing)[:20]]
@@ -76,13 +76,13 @@ def apply_edits(earlier: Earlier, edits: Edits) -> tuple[Table, list[Pair]]:
         table, rows = rows_of(table, edits.replace | dict(enumerate(edits.add, earlier.last_row + 1)))
     except SpreadsheetError as error:
         raise RequestError({error.option if isinstance(error, OptionError) else "request": [str(error)]}) from error
-    pairs = {number: Pair(line, line) for number, line in earlier.lines.items()}
-    pairs |= {row["row"]: Pair(Line(table, row), earlier.lines[row["row"]]) for row in answered}
+    pairs = {number: RowPair(line, line) for number, line in earlier.lines.items()}
+    pairs |= {row["row"]: RowPair(RevisionRow(table, row), earlier.lines[row["row"]]) for row in answered}
     for row in rows:
         if old := earlier.lines.get(row["row"]):
             now = pairs[row["row"]].new
             row = with_own_cells(table, row | {"doubts": _still_open(now, row, old)}, now.row)
-        pairs[row["row"]] = Pair(Line(table, row), old)
+        pairs[row["row"]] = RowPair(RevisionRow(table, row), old)
     kept = [pair for number, pair in pairs.items() if number not in edits.remove]
     return table | {"questions": asked_once(doubt for pair in kept for doubt in pair.new.asked_once)}, kept
 
@@ -91,7 +91,7 @@ def _is_row(value: object) -> bool:
     return isinstance(value, str | int) and bool(re.fullmatch("0|[1-9][0-9]{0,8}", str(value)))
 
 
-def _still_open(old: Line, row: Row, sized: EarlierLine) -> list[Doubt]:
+def _still_open(old: RevisionRow, row: Row, sized: EarlierLine) -> list[Doubt]:
     """Return the doubts that an edit leaves open.
 
     It settles those that were shown with the row's result. A question for the whole column stands apart from the row,
@@ -100,7 +100,7 @@ def _still_open(old: Line, row: Row, sized: EarlierLine) -> list[Doubt]:
     if not sized.place:
         added = texts(row["request"]).keys() - texts(old.row["request"]).keys()
         return [doubt for doubt in old.row.get("doubts", ()) if doubt["field"] not in added]
-    changed = changed_fields(old.inputs, (new := Line(old.table, row)).inputs, old.request, new.request)
+    changed = changed_fields(old.inputs, (new := RevisionRow(old.table, row)).inputs, old.request, new.request)
     names = {each["field"] for each in changed}
     is_confirmed = not names and len(sized.digest.get("questions", ())) <= len(old.asked_once)
     return [] if is_confirmed else [doubt for doubt in old.asked_once if doubt["field"] not in names]

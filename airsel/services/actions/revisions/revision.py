@@ -13,7 +13,7 @@ from airsel.catalog import default_catalog
 from airsel.enquiries.inputs import request_of, text_field
 from airsel.enquiries.records import Row, RowError, Table, load_row
 from airsel.selection.validation.loading import Request
-from airsel.services.actions.revisions.comparison import Change, changed_fields, side
+from airsel.services.actions.revisions.comparison import RowChange, changed_fields, side
 from airsel.workers.batches.digests import ANSWERED, Digest
 from airsel.workers.batches.sizing import chunks
 from airsel.workers.batches.stored import KIND, Manifest, Place, StoredBatch, kept, new_chunk, queue_for, sole
@@ -22,7 +22,7 @@ from airsel.workers.store.jobs import NewJob
 CHANGES = "changes"
 
 
-class Line:
+class RevisionRow:
     """A row of either revision. It is held as bytes: as objects, a large file takes thirty times its size."""
 
     def __init__(self, table: Table, row: Row) -> None:
@@ -55,7 +55,7 @@ class Line:
         return None
 
 
-class EarlierLine(Line):
+class EarlierLine(RevisionRow):
     """A row of the revision before, with what it came to."""
 
     def __init__(self, table: Table, row: Row, digest: Digest, place: Place | None) -> None:
@@ -83,10 +83,10 @@ class Earlier:
 
 
 @dataclass
-class Pair:
+class RowPair:
     """A row of the new revision, and the one that it was, if any."""
 
-    new: Line
+    new: RevisionRow
     old: EarlierLine | None = None
 
     @cached_property
@@ -108,7 +108,7 @@ class Pair:
 
 
 # From the surest to the loosest. A reference may be blank, or stand for several rows, as a press's clutch and brake.
-_LIKENESSES: tuple[Callable[[Line], Hashable], ...] = (
+_LIKENESSES: tuple[Callable[[RevisionRow], Hashable], ...] = (
     lambda line: line.given,
     lambda line: line.request and repr(line.request),
     lambda line: (line.reference, line.duty),
@@ -116,9 +116,9 @@ _LIKENESSES: tuple[Callable[[Line], Hashable], ...] = (
 )
 
 
-def by_reference(earlier: Earlier, lines: Iterable[Line]) -> list[Pair]:
+def by_reference(earlier: Earlier, lines: Iterable[RevisionRow]) -> list[RowPair]:
     """Pair the rows of a file with the earlier ones. Among equals, the order decides."""
-    pairs, left = [Pair(line) for line in lines], dict(earlier.lines)
+    pairs, left = [RowPair(line) for line in lines], dict(earlier.lines)
     for likeness in _LIKENESSES:
         if not (left and (single := [pair for pair in pairs if pair.old is None])):
             break
@@ -132,7 +132,14 @@ def by_reference(earlier: Earlier, lines: Iterable[Line]) -> list[Pair]:
 
 
 def new_revision(
-    earlier: Earlier, pairs: Sequence[Pair], table: Table, *, name: str, reference: str, customer: str, email: list[str]
+    earlier: Earlier,
+    pairs: Sequence[RowPair],
+    table: Table,
+    *,
+    name: str,
+    reference: str,
+    customer: str,
+    email: list[str],
 ) -> NewJob:
     """Return the job that makes a revision of some rows."""
     job = NewJob(KIND, reference=reference, revises=earlier.batch.job.id)
@@ -166,7 +173,7 @@ def new_revision(
     )
 
 
-def _groups(earlier: Earlier, pairs: Sequence[Pair], table: Table) -> Iterator[tuple[str | None, Sequence[Pair]]]:
+def _groups(earlier: Earlier, pairs: Sequence[RowPair], table: Table) -> Iterator[tuple[str | None, Sequence[RowPair]]]:
     """Yield the rows by chunk, with the id of an earlier chunk that holds just these."""
     before = earlier.batch.table
     fits = table["columns"][: len(before["columns"])] == before["columns"] and all(
@@ -194,12 +201,12 @@ def _groups(earlier: Earlier, pairs: Sequence[Pair], table: Table) -> Iterator[t
     yield from own(pairs[loose:])
 
 
-def _to_store(pair: Pair) -> Any:
+def _to_store(pair: RowPair) -> Any:
     old, row = pair.keeps, pair.new.row
     return kept(pair.new.table, row, old.digest, old.place) if old and old.place else row
 
 
-def _changes(earlier: Earlier, pairs: Sequence[Pair]) -> Iterator[Change]:
+def _changes(earlier: Earlier, pairs: Sequence[RowPair]) -> Iterator[RowChange]:
     """Yield the changes without their `after` side and its reference, which are known once the rows are sized."""
     for pair in pairs:
         new, old = pair.new, pair.old

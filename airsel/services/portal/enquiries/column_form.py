@@ -17,7 +17,7 @@ FIELD_OPTIONS += [(f"loads.{number}.inertia", f"Load {number} inertia") for numb
 UNIT_LISTS = {kind: [unit.symbol for unit in units[:8]] for kind, units in MEASURES.items()}
 
 
-class Control(NamedTuple):
+class ColumnControl(NamedTuple):
     """The line of one column. `field` is what its list shows: a field, "ignore", or nothing for "not read"."""
 
     column: ColumnPreview
@@ -29,7 +29,7 @@ class Control(NamedTuple):
     suggestion: str
 
 
-def controls(columns: list[ColumnPreview]) -> list[Control]:
+def controls(columns: list[ColumnPreview]) -> list[ColumnControl]:
     """Return a line for each column that has a header or a value."""
     headers = [column["header"] for column in columns]
     found = []
@@ -40,7 +40,7 @@ def controls(columns: list[ColumnPreview]) -> list[Control]:
     return found
 
 
-def _control(column: ColumnPreview, key: str) -> Control:
+def _control(column: ColumnPreview, key: str) -> ColumnControl:
     field = column["field"] or (IGNORE if column["use"] == "ignored" else "")
     label, heading = _label(column["field"]), known_heading(field)
     if column["use"] == "units":
@@ -48,7 +48,9 @@ def _control(column: ColumnPreview, key: str) -> Control:
     elif column["suggestion"] and column["field"]:
         field = ""  # so that choosing it confirms it
     unit = "" if column["unit_assumed"] else column["unit"] or ""
-    return Control(column, key, field, label, unit, (heading and heading.kind) or "", _label(column["suggestion"]))
+    return ColumnControl(
+        column, key, field, label, unit, (heading and heading.kind) or "", _label(column["suggestion"])
+    )
 
 
 def _label(field: str | None) -> str:

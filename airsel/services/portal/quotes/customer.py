@@ -11,7 +11,7 @@ from airsel.services import access
 from airsel.services.actions.quoting import answers
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts
-from airsel.services.portal.draft import Draft, spec_of, with_unit
+from airsel.services.portal.draft import FormDraft, spec_of, with_unit
 from airsel.services.portal.form import Control, control, in_plain_words
 from airsel.services.portal.pages import page
 from airsel.workers.quotes import offers
@@ -53,7 +53,7 @@ def questions(job_id: str) -> Response:
 def _control(asked: OfferQuestion) -> Control | None:
     if not (field := asked["question"]["field"]) or not (spec := spec_of(field)):
         return None
-    found = control(Draft("", asked["units"]), field)
+    found = control(FormDraft("", asked["units"]), field)
     if spec.kind == "boolean":
         return replace(found, options=_YES_OR_NO)
     return found if spec.kind == "choice" else replace(found, options=[])

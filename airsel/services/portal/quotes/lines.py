@@ -22,7 +22,7 @@ from airsel.services.actions.quoting import drafts
 from airsel.services.actions.quoting.editing import UNGUARDED, edit, wait_for_sizing
 from airsel.services.api.quotes import member
 from airsel.services.portal import posts
-from airsel.services.portal.draft import Draft, spec_of
+from airsel.services.portal.draft import FormDraft, spec_of
 from airsel.services.portal.form import Control, control
 from airsel.services.portal.pages import page
 from airsel.services.portal.quotes import merging
@@ -52,7 +52,7 @@ def show(quote_id: str, number: int) -> Response:
     if not (result := member().quotes.result(quote, line)):
         return posts.see("quote.show", quote_id=quote_id, _anchor=f"line-{number}")
     shown = orjson.loads(result) | {"customer": quote.head["customer"]["name"]}
-    place = new.Line(quote_id, number, _base(line))
+    place = new.EditedLine(quote_id, number, _base(line))
     return results.show_line(quote.number, place, shown, _draft(quote.part("table"), line))
 
 
@@ -67,7 +67,7 @@ def open_form(quote_id: str, number: int) -> Response:
     doubts = [each for each in line["row"].get("doubts", ()) if "answer" not in each] if line["row"] else []
     questions = [f"{each['header']}: {each['message']}" for each in doubts]
     return new.show(
-        draft, errors=_faults(draft, line), line=new.Line(quote_id, number, _base(line)), questions=questions
+        draft, errors=_faults(draft, line), line=new.EditedLine(quote_id, number, _base(line)), questions=questions
     )
 
 
@@ -183,9 +183,9 @@ def _base(line: QuoteLine) -> str:
     return orjson.dumps(line["request"]).decode()
 
 
-def _posted_place() -> new.Line:
+def _posted_place() -> new.EditedLine:
     place = request.view_args or {}
-    return new.Line(place["quote_id"], place["number"], posts.typed("base"))
+    return new.EditedLine(place["quote_id"], place["number"], posts.typed("base"))
 
 
 def _as_opened(line: QuoteLine) -> QuoteLine:
@@ -197,15 +197,15 @@ def _as_opened(line: QuoteLine) -> QuoteLine:
     return opened
 
 
-def _draft(table: Table | None, line: QuoteLine) -> Draft:
+def _draft(table: Table | None, line: QuoteLine) -> FormDraft:
     """Return a line's form: in the units of its result, and of its columns if it is from an enquiry."""
-    draft = Draft.from_request(line["request"])
+    draft = FormDraft.from_request(line["request"])
     if line["sizing"] and line["sizing"]["result"]:
         draft.switch_units(line["sizing"]["units"])
     return draft.in_columns(column_units(table, line["row"])) if table and line["row"] else draft
 
 
-def _faults(draft: Draft, line: QuoteLine) -> dict[str, list[str]]:
+def _faults(draft: FormDraft, line: QuoteLine) -> dict[str, list[str]]:
     """Return a faulty line's errors. A cell that could not be read may not be in the draft, but counts too."""
     if not line["sizing"] or line["sizing"]["status"] != "invalid":
         return {}
@@ -221,7 +221,7 @@ def _faults(draft: Draft, line: QuoteLine) -> dict[str, list[str]]:
 
 
 def _save(
-    quote_id: str, number: int, typed: Draft, *, confirms: bool, first: Callable[[StoredQuote], None] | None = None
+    quote_id: str, number: int, typed: FormDraft, *, confirms: bool, first: Callable[[StoredQuote], None] | None = None
 ) -> Response:
     """Keep what was changed in the form, and take all else from the line as it is now."""
     draft, place = typed, _posted_place()
@@ -251,7 +251,7 @@ def _page_start(number: int) -> int | None:
     return number - 1 if number > PAGE_SIZE else None
 
 
-def _request(draft: Draft, line: QuoteLine) -> dict[str, Any]:
+def _request(draft: FormDraft, line: QuoteLine) -> dict[str, Any]:
     """Return a line's new request, without the default units if the line never named them: that is no change."""
     raw, before = draft.request(), line["request"]
     was_in_si = line["sizing"] and line["sizing"]["units"] == "si"

@@ -33,7 +33,7 @@ def of_line(quote_id: str, number: int) -> Response:
     return _page(sources.of_line(quote_id, number), at=at, source=source)
 
 
-def _page(stored: sources.Source, /, **context: Any) -> Response:
+def _page(stored: sources.StoredResult, /, **context: Any) -> Response:
     """Show the units that the address picks, over the choice of all that pass."""
     result, picks = stored.result, list(dict.fromkeys(request.args.getlist("unit")))
     in_full = _by_key(_in_full(result))
@@ -83,7 +83,7 @@ def _check(picks: list[str], passing: list[str]) -> None:
             raise _CannotCompare(f"“{key.partition(',')[0][:40]}” is not among the units that pass. Pick another.")
 
 
-def _sized(stored: sources.Source, unit: Candidate | AlsoFits) -> Candidate:
+def _sized(stored: sources.StoredResult, unit: Candidate | AlsoFits) -> Candidate:
     """Return the figures of a unit that the result only names."""
     pinned = {"model": unit["model"], "elements": unit["elements"], "arrangement": unit["arrangement"]}
     tries: list[dict[str, Any]] = [pinned]

@@ -15,7 +15,7 @@ from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import selections
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import posts, preferences
-from airsel.services.portal.draft import Draft
+from airsel.services.portal.draft import FormDraft
 from airsel.services.portal.form import LOAD_WORDS, Form
 from airsel.services.portal.pages import page
 from airsel.services.portal.selecting.machines import MACHINES
@@ -26,7 +26,7 @@ _FORM = f"/new/<any({', '.join(DUTIES)}):duty>"
 _LINKED = ("model", "elements", "part_number")  # what a link from the catalog may fill in
 
 
-class Line(NamedTuple):
+class EditedLine(NamedTuple):
     """The line of a quote that a form edits, and its request as JSON when the form was opened."""
 
     quote_id: str
@@ -34,7 +34,7 @@ class Line(NamedTuple):
     base: str
 
 
-class Preview(NamedTuple):
+class DraftPreview(NamedTuple):
     """What a draft would give: a result, or else a form with the faults."""
 
     result: Result | None
@@ -51,10 +51,10 @@ def home() -> Response:
 def blank(duty: str) -> Response:
     """Show a duty's form: filled with an example, or with no more than its address says."""
     if name := request.args.get("example"):
-        return show(Draft.from_request(_examples(duty).get(name) or abort(404)))
+        return show(FormDraft.from_request(_examples(duty).get(name) or abort(404)))
     kind = _kind(duty)
     values = {name: request.args[name] for name in _LINKED if request.args.get(name)}
-    return show(Draft(duty, preferences.units(), values | dict(MACHINES[kind].known if kind else ())))
+    return show(FormDraft(duty, preferences.units(), values | dict(MACHINES[kind].known if kind else ())))
 
 
 @blueprint.post(_FORM)
@@ -70,12 +70,12 @@ def preview(duty: str) -> Response:
     return page("preview.html", preview=_preview(posted_draft()))
 
 
-def posted_draft() -> Draft:
+def posted_draft() -> FormDraft:
     """Return what the posted form holds."""
-    return Draft.from_form((request.view_args or {})["duty"], request.form)
+    return FormDraft.from_form((request.view_args or {})["duty"], request.form)
 
 
-def redrawn(draft: Draft, line: Line | None = None) -> Response | None:
+def redrawn(draft: FormDraft, line: EditedLine | None = None) -> Response | None:
     """Return the form as the button pressed changes it; None if that was the one that sends it."""
     action, _, subject = request.form.get("action", "").partition(":")
     again = partial(show, draft, line=line)
@@ -96,7 +96,7 @@ def redrawn(draft: Draft, line: Line | None = None) -> Response | None:
     return None
 
 
-def run(draft: Draft) -> Response:
+def run(draft: FormDraft) -> Response:
     """Queue a draft and go to its page, or show its form with the faults."""
     raw = draft.request()
     try:
@@ -108,14 +108,14 @@ def run(draft: Draft) -> Response:
 
 
 def show(
-    draft: Draft,
+    draft: FormDraft,
     *,
     errors: Mapping[str, list[str]] | None = None,
     alert: posts.Alert | None = None,
     focus: str = "",
     pinned: int = 0,
     mailed_to: str = "",
-    line: Line | None = None,
+    line: EditedLine | None = None,
     questions: Sequence[str] = (),
 ) -> Response:
     """Return the form. `pinned` counts the numbers just given a unit; `mailed_to` is who got the earlier sheet."""
@@ -124,7 +124,7 @@ def show(
         "form.html",
         422 if errors and request.method == "POST" else 200,
         form=Form(draft, errors or {}),
-        preview=Preview(None, Form(draft, {})) if alert else _preview(draft),  # a refused caller gets no sizing
+        preview=DraftPreview(None, Form(draft, {})) if alert else _preview(draft),  # a refused caller gets no sizing
         kind=kind,
         machine=MACHINES[kind] if kind else None,
         line=line,
@@ -140,11 +140,11 @@ def show(
     )
 
 
-def _preview(draft: Draft) -> Preview:
+def _preview(draft: FormDraft) -> DraftPreview:
     try:
-        return Preview(selections.preview(draft.request() | {"email": None}), Form(draft, {}))
+        return DraftPreview(selections.preview(draft.request() | {"email": None}), Form(draft, {}))
     except RequestError as error:
-        return Preview(None, Form(draft, error.errors))
+        return DraftPreview(None, Form(draft, error.errors))
 
 
 def _kind(duty: str) -> str | None:

@@ -11,12 +11,12 @@ from airsel.selection.notation.labels import describe_failure
 from airsel.selection.notation.phrases import MARKS, open_points
 from airsel.selection.result import Candidate, Outcome, Question, Rejected, Result
 from airsel.services.actions import selections
-from airsel.services.actions.revisions import Change
+from airsel.services.actions.revisions import RowChange
 from airsel.services.context import current_store
-from airsel.services.portal.draft import Draft, spec_of
+from airsel.services.portal.draft import FormDraft, spec_of
 from airsel.services.portal.form import Control, control
 from airsel.services.portal.pages import page
-from airsel.services.portal.selecting.new import Line
+from airsel.services.portal.selecting.new import EditedLine
 from airsel.workers.store.jobs import Job
 
 
@@ -53,13 +53,13 @@ def show(
     *,
     delivery: dict[str, Any] | None = None,
     raw: Mapping[str, Any] | None = None,
-    change: Change | None = None,
+    change: RowChange | None = None,
     **_: object,
 ) -> Response:
     """Return the page of a selection. Any other keyword, such as an earlier release's `row`, is ignored."""
     return _page(
         result,
-        Draft.from_request(raw or result),
+        FormDraft.from_request(raw or result),
         job=job,
         line=None,
         delivery=delivery,
@@ -68,19 +68,19 @@ def show(
     )
 
 
-def show_line(quote_number: str, line: Line, result: Result, draft: Draft) -> Response:
+def show_line(quote_number: str, line: EditedLine, result: Result, draft: FormDraft) -> Response:
     """Return the page of a quote's line."""
     source = {"from": line.quote_id, "line": line.number}
     return _page(result, draft, quote_number=quote_number, line=line, delivery=None, change=None, source=source)
 
 
-def _page(result: Result, draft: Draft, **context: Any) -> Response:
+def _page(result: Result, draft: FormDraft, **context: Any) -> Response:
     questions, rejections = asked(draft, open_points(result)[0]), _rejections(result)
     context["to_specify"] = _to_specify(result, draft)
     return page("result.html", result=result, asked=questions, rejections=rejections, failures=_failures, **context)
 
 
-def _to_specify(result: Result, draft: Draft) -> list[Unspecified]:
+def _to_specify(result: Result, draft: FormDraft) -> list[Unspecified]:
     items = result["selection"].get("to_specify", []) if result["selection"] else []
     return [
         Unspecified(each["text"], control(draft, each["field"], scope="order-") if each["field"] else None)
@@ -88,7 +88,7 @@ def _to_specify(result: Result, draft: Draft) -> list[Unspecified]:
     ]
 
 
-def asked(draft: Draft, questions: Sequence[tuple[Question, str]], scope: str = "") -> list[Asked]:
+def asked(draft: FormDraft, questions: Sequence[tuple[Question, str]], scope: str = "") -> list[Asked]:
     """Return each question with the field that answers it. Of two about one field, the first has it."""
     found: list[Asked] = []
     for question, sentence in questions:

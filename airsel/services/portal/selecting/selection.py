@@ -11,7 +11,7 @@ from airsel.services.actions import mail, revisions, selections
 from airsel.services.api.selections import get_sheet
 from airsel.services.context import current_caller, current_store
 from airsel.services.portal import jobs
-from airsel.services.portal.draft import Draft
+from airsel.services.portal.draft import FormDraft
 from airsel.services.portal.pages import page
 from airsel.services.portal.selecting import new, results
 from airsel.workers.store.jobs import Job
@@ -58,7 +58,7 @@ def companion(job_id: str) -> Response:
     """Run the request for a press's other unit, without mail."""
     job = jobs.find("selection", job_id)
     _, *other = revisions.lines_for(request_of(job), results.of(job) or abort(404))
-    return new.run(Draft.from_request(other[0] if other else abort(404)))
+    return new.run(FormDraft.from_request(other[0] if other else abort(404)))
 
 
 def request_of(job: Job) -> dict[str, Any]:
@@ -66,11 +66,11 @@ def request_of(job: Job) -> dict[str, Any]:
     return dict(orjson.loads(selections.request_json(current_store(), job)))
 
 
-def _draft(job_id: str) -> Draft:
-    return Draft.from_request(request_of(jobs.find("selection", job_id)))
+def _draft(job_id: str) -> FormDraft:
+    return FormDraft.from_request(request_of(jobs.find("selection", job_id)))
 
 
-def _change_to(raw: dict[str, Any], result: Result) -> revisions.Change | None:
+def _change_to(raw: dict[str, Any], result: Result) -> revisions.RowChange | None:
     """Return what changed since the selection that the address names, unless that one is gone."""
     with suppress(selections.NoSuchJob):
         if "earlier" in request.args:

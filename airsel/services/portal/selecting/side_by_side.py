@@ -7,7 +7,7 @@ from airsel.catalog.records import Basis
 from airsel.quantities.display import Quantity
 from airsel.quantities.reading import System
 from airsel.selection.notation import labels, phrases
-from airsel.selection.result import Candidate, Check, Result
+from airsel.selection.result import Candidate, ReportedCheck, Result
 
 # The settings that a buyer chooses by. The sheet has the rest.
 _PERFORMANCE = (
@@ -31,14 +31,14 @@ _NONE, _UNKNOWN = "–", "not known"
 Cells = dict[str, str]  # of one unit, by the row's label
 
 
-class Row(NamedTuple):
+class ComparisonRow(NamedTuple):
     """A label, and a text for each unit."""
 
     label: str
     cells: list[str]
 
 
-def figures(units: Sequence[Candidate], result: Result) -> dict[str, list[Row]]:
+def figures(units: Sequence[Candidate], result: Result) -> dict[str, list[ComparisonRow]]:
     """Return the rows under each heading. A row that no unit has is left out, and so is a heading with no rows."""
     system = result["units"]
     groups: dict[str, tuple[Callable[[Candidate], Cells], str]] = {
@@ -50,16 +50,16 @@ def figures(units: Sequence[Candidate], result: Result) -> dict[str, list[Row]]:
     return {title: rows for title, rows in found.items() if rows}
 
 
-def checks(units: Sequence[Candidate]) -> dict[str, list[Check | None]]:
+def checks(units: Sequence[Candidate]) -> dict[str, list[ReportedCheck | None]]:
     """Return each unit's check under every title that any of them has."""
     by_title = [{check["title"]: check for check in unit["checks"]} for unit in units]
     return {title: [each.get(title) for each in by_title] for own in by_title for title in own}
 
 
-def _rows(columns: list[Cells], blank: str) -> list[Row]:
+def _rows(columns: list[Cells], blank: str) -> list[ComparisonRow]:
     names = dict.fromkeys(label for column in columns for label in column)
     return [
-        Row(label, [column.get(label) or blank for column in columns])
+        ComparisonRow(label, [column.get(label) or blank for column in columns])
         for label in names
         if label in _SIZE or any(column.get(label) for column in columns)
     ]

@@ -19,14 +19,14 @@ SELECTION = "/selections/<job_id>"
 LINE = "/quotes/<quote_id>/lines/<int:number>"
 
 
-class Source(NamedTuple):
+class StoredResult(NamedTuple):
     """A stored result. `preview` sizes its request with some fields changed, and gives None if it is then refused."""
 
     result: Result
     preview: Callable[[Mapping[str, Any]], Result | None]
 
 
-def of_selection(job_id: str) -> Source:
+def of_selection(job_id: str) -> StoredResult:
     """Return one of the caller's selections."""
     job = jobs.find("selection", job_id)
 
@@ -36,10 +36,10 @@ def of_selection(job_id: str) -> Source:
         except RequestError:
             return None
 
-    return Source(results.of(job) or abort(409, f"The selection is {job.status}, and has no result."), preview)
+    return StoredResult(results.of(job) or abort(409, f"The selection is {job.status}, and has no result."), preview)
 
 
-def of_line(quote_id: str, number: int) -> Source:
+def of_line(quote_id: str, number: int) -> StoredResult:
     """Return a line of one of the team's quotes. A row of an enquiry is read again as the workers read it."""
     who = member()
     quote = who.quotes.get(who.team, quote_id)
@@ -52,4 +52,4 @@ def of_line(quote_id: str, number: int) -> Source:
         sized = size_row(table, row | {"request": {**row["request"], **changes}}, result["units"])
         return orjson.loads(sized.result) if sized.result else None
 
-    return Source(result | {"customer": quote.head["customer"]["name"]}, preview)
+    return StoredResult(result | {"customer": quote.head["customer"]["name"]}, preview)
