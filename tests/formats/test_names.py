@@ -1,32 +1,31 @@
-"""Every module and public name of a release can still be imported, and called as it was."""
+"""What each release promised to keep is still there. docs/development.md states the promise."""
 
+import ast
 import inspect
 import json
 import subprocess
 import sys
+from collections import Counter
 from importlib import import_module
-from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
-RELEASES = sorted(Path(__file__).with_name("names").glob("*.json"))
-# Internal code that only 0.2.0 had, and that nothing uses any more: whole modules, and single names.
-DELETED = {
-    "airsel.pdf_templates.quote",
-    "airsel.selection.checks.doubts:VALVE",
-    "airsel.selection.checks.expressions:deceleration_text",
-    "airsel.selection.duties.demand:Case",
-    "airsel.selection.report.encoding",
-    "airsel.selection.search.gaps",
-    *(f"airsel.services.actions.quotes:{name}" for name in ("add", "catalog_line", "line_request", "start")),
-    "airsel.services.actions.quotes.lines:catalog_line",
-    "airsel.services.portal.batches:changes",
-    "airsel.services.portal.batches:rename",
-    "airsel.services.portal.lines:edit",
-    "airsel.services.portal.lines:help_for",
-    "airsel.services.portal.lines:remove",
-    "airsel.services.portal.revising",
-}
+from airsel.moved import MOVED
+from tests.formats.names import HERE, OFFERED, PACKAGE, interface
+
+RELEASES = sorted(path.stem for path in (HERE / "names").glob("*.json"))
+ROW_FORMS = "POST /batches/{}/rows/{}/"
+
+
+def record(folder, release):
+    return json.loads((HERE / folder / f"{release}.json").read_bytes())
+
+
+def missing(release):
+    """Return the entries of a release's interface that this one lacks."""
+    now = interface()
+    return [each for part, then in record("interfaces", release).items() for each in then if each not in now[part]]
 
 
 def takes(function, parameters):
@@ -42,24 +41,38 @@ def takes(function, parameters):
     return all(bound.arguments.get(name) == name for name in positional)
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_its_names_are_still_there(release):
-    broken = []
-    for path, names in json.loads(release.read_bytes()).items():
-        if path in DELETED:
-            continue
+@pytest.mark.parametrize("release", RELEASES)
+def test_its_python_names_are_still_there(release):
+    modules, broken = record("names", release), []
+    for path in [each for each in modules if release == "0.1.0" or each in OFFERED]:
         module = import_module(path)
-        for name, parameters in names.items():
-            if f"{path}:{name}" in DELETED:
-                continue
+        for name, parameters in modules[path].items():
             if not hasattr(module, name) or (parameters and not takes(getattr(module, name), parameters)):
                 broken.append(f"{path}:{name}")
     assert broken == []
 
 
-def test_nothing_of_the_first_release_is_deleted():
-    first = json.loads(RELEASES[0].read_bytes())
-    assert DELETED.isdisjoint([*first, *(f"{path}:{name}" for path, names in first.items() for name in names)])
+@pytest.mark.parametrize("release", RELEASES)
+def test_its_routes_commands_result_keys_and_units_are_still_there(release):
+    assert [each for each in missing(release) if not each.startswith(ROW_FORMS)] == []
+
+
+@pytest.mark.xfail(strict=True, reason="The portal refuses these forms with a 409, since a batch is edited as a quote.")
+def test_the_portal_still_takes_the_forms_that_edit_a_batchs_row():
+    assert [each for each in missing("0.2.0") if each.startswith(ROW_FORMS)] == []
+
+
+def test_every_row_of_the_moves_leads_from_the_old_place_to_the_new():
+    for old, new in MOVED.items():
+        target = resolve_name(f"airsel.{new}")
+        assert old.endswith(":*") or resolve_name(f"airsel.{old}") is target, old
+
+
+def test_no_two_classes_share_a_name():
+    nodes = (node for path in PACKAGE.rglob("*.py") for node in ast.walk(ast.parse(path.read_bytes())))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    del names["Meta"]  # marshmallow prescribes this name for a schema's options
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize(
