@@ -17,7 +17,7 @@ import click
 
 import airsel
 from airsel.catalog import records
-from airsel.selection.display import Display  # the path that every release has
+from airsel.selection import display  # the path that every release has
 from airsel.services.app import create_app
 from airsel.services.cli import main
 from airsel.settings import Settings
@@ -56,7 +56,9 @@ def interface():
         "commands": _commands(main, "airsel"),
         "result keys": _keys(airsel.Result, "result"),
         "units": (
-            f"{kind}, {system}: {unit}" for system in ("us", "si") for kind, unit in Display(system).unit.items()
+            f"{kind}, {system}: {unit}"
+            for system in ("us", "si")
+            for kind, unit in display.Display(system).unit.items()
         ),
         "catalog attributes": _catalog_attributes(),
     }
