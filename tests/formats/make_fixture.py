@@ -16,8 +16,11 @@ from pathlib import Path
 from airsel.selection.inputs.examples import load_examples
 from airsel.services.hosting.embedded import redis_at_hand
 from airsel.settings import Settings
+from airsel.workers.store.endpoints import Endpoints
+from tests.formats import quote_sample
 from tests.formats.reading import RELEASES, read
-from tests.support.receiver import Receiver
+from tests.quotes.site import write_site
+from tests.support.receiver import Receiver, Reply
 from tests.support.service import Stack, wait_for
 from tests.support.smtp import SmtpServer
 from tests.workers.batches.quotes import GENERATOR, HEADER, revise, run
@@ -28,6 +31,14 @@ ROWS = "A-1,engine,1200,200,generator,2,North\nA-2,engine,fast,200,generator,1,Å
 NO_FIT = {"duty": "transmit", "power": "90000 hp", "speed": "9000 rpm", "reference": "Too large"}
 OWN_COLUMN = "Duty,RPM,Figure 7,Drive\nengine,1200,200 hp,generator\n"
 QUEUED = GENERATOR | {"reference": "Left in the queue"}
+
+
+class NamelessStack(Stack):
+    """Hides this machine's name from the API, since Celery writes it into each message that is left in a queue."""
+
+    def airsel(self, *arguments, **settings):
+        code = "import socket; socket.gethostname = lambda: 'localhost'; from airsel.services.cli import main; main()"
+        return self.run(sys.executable, "-c", code, *arguments, **settings)
 
 
 def work(stack):
@@ -54,9 +65,18 @@ def work(stack):
     answers = {path: read(client, path) for path in [*paths, *(f"{batch}/rows/{row}" for row in (2, 3, 4))]}
     store = stack.store()
     wait_for(lambda: not store.children(store.get("sales", "batch", answers[batch]["id"]), "export"))
+    quotes, disabled = quote_sample.begin(stack, service), disabled_webhook(stack, service)
     assert service.process.stop() == 0
     stored = {"selections": selections, "batch": batch, "revisions": revisions, "crm": crm}
-    return {"key": key, **stored, "answers": answers}
+    return {"key": key, **stored, "disabled_webhook": disabled, "answers": answers, "quotes": quotes}
+
+
+def work_on_quotes(stack, quotes, catalog):
+    """Start the service again with a site catalog, and add the quotes to their record."""
+    with SmtpServer() as smtp:
+        service = stack.up(**SETTINGS, **smtp.settings, **quote_sample.SITE, catalog_dir=catalog)
+        quote_sample.work(service, quotes)
+        assert service.process.stop() == 0
 
 
 def revised(client, batch):
@@ -81,8 +101,20 @@ def other_caller(stack, service):
     return {"key": key, "secret": re.search(r"whsec_\S+", printed)[0], "file": OWN_COLUMN}
 
 
-def leave_a_job_queued(stack, key):
-    """Add a job while no worker runs. The folder then has both a compacted file and a log of later writes."""
+def disabled_webhook(stack, service):
+    """Return a third caller's endpoint, which has had three secrets, and which its receiver has disabled."""
+    client, endpoints = service.with_key(stack.key("erp")), Endpoints(stack.store().redis)
+    with Receiver() as receiver:
+        receiver.replies.append(Reply(410))
+        for argument in (receiver.url, "--rotate", "--rotate"):
+            stack.command("keys", "webhook", "erp", argument, redis_url=stack.redis_url)
+        client.select(NO_FIT)
+        wait_for(lambda: endpoints.get("erp").disabled)
+    return endpoints.get("erp")._asdict()
+
+
+def leave_jobs_queued(stack, recorded, catalog):
+    """Add jobs while no worker runs. The folder then has both a compacted file and a log of later writes."""
     with redis_at_hand(Settings(data_dir=stack.folder / "data")) as settings:
         stack.redis_url = settings.redis_url
         redis = stack.store().redis
@@ -92,9 +124,9 @@ def leave_a_job_queued(stack, key):
             redis.persist(name)
         redis.bgrewriteaof()
         wait_for(lambda: not redis.info("persistence")["aof_rewrite_in_progress"])
-        answer = (
-            stack.api(**SETTINGS).with_key(key).post("/v1/selections", json=QUEUED, headers={"Idempotency-Key": "1"})
-        )
+        api = stack.api(**SETTINGS, **quote_sample.SITE, catalog_dir=catalog)
+        quote_sample.leave_work_queued(api, recorded["quotes"])
+        answer = api.with_key(recorded["key"]).post("/v1/selections", json=QUEUED, headers={"Idempotency-Key": "1"})
         assert answer.status_code == 202
     return {"path": answer.headers["Location"], "request": QUEUED, "idempotency_key": "1"}
 
@@ -102,9 +134,11 @@ def leave_a_job_queued(stack, key):
 def main(target):
     if target.exists():
         sys.exit(f"{target} exists, and a released fixture must not change.")
-    with tempfile.TemporaryDirectory() as folder, redirect_stdout(None), closing(Stack(Path(folder))) as stack:
-        recorded = work(stack)
-        recorded["queued"] = leave_a_job_queued(stack, recorded["key"])
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(None), closing(NamelessStack(Path(folder))) as stack:
+        recorded, catalog = work(stack), write_site(stack.folder / "catalog")
+        work_on_quotes(stack, recorded["quotes"], catalog)
+        recorded["queued"] = leave_jobs_queued(stack, recorded, catalog)
+        shutil.copytree(catalog, target / "catalog")
         data = stack.folder / "data"
         shutil.copytree(data, target / "data", ignore=shutil.ignore_patterns("server.log", "socket", "lock"))
         stack.command("backup", target / "airsel.backup", "--data-dir", data)
@@ -113,4 +147,4 @@ def main(target):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else RELEASES / version("airsel"))
+    main(Path(sys.argv[1]).resolve() if sys.argv[1:] else RELEASES / version("airsel"))
