@@ -48,7 +48,7 @@ def install(app: Flask) -> None:
 
 
 def public(view: View) -> View:
-    """Mark a view as needing no caller. It goes below the route's decorator."""
+    """Mark a view as needing no key or session. Put this decorator below the route's."""
     vars(view)["airsel_public"] = True
     return view
 
@@ -59,11 +59,11 @@ def is_public(view: object) -> bool:
 
 
 def _guard() -> Response | None:
-    if request.endpoint == "operations.health" and not uploads.is_withheld():  # it must never wait for Redis
+    if request.endpoint == "operations.health" and not uploads.is_withheld():  # /healthz must never wait for Redis
         return None
     origins.refuse_stranger()
     needs_caller = _needs_caller()
-    # A browser adds a cookie to a forged request, but never a key.
+    # A browser adds cookies to a forged request, but never an API key, so a key skips the cross-site check.
     has_key = needs_caller and bearer_key() is not None
     if not has_key and (COOKIE in request.cookies or not origins.from_allowed_site()):
         origins.refuse_cross_site()

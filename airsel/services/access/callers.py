@@ -1,4 +1,7 @@
-"""Who is calling: the holder of a link, a key or a session, or anyone on this machine while there are no keys."""
+"""Identifies the caller by a signed link, an API key or a session.
+
+Until the first key is added, anyone on this machine is admitted as the caller `local`.
+"""
 
 from typing import NoReturn
 
@@ -16,7 +19,7 @@ from airsel.workers.store.keyring import OPEN_CALLER, KeyRecord, digest
 COOKIE = "airsel_session"
 
 _DEFAULT_RATE_LIMIT = 6000
-_LINK_RATE_LIMIT = 60  # of a link that lets its holder write
+_LINK_RATE_LIMIT = 60  # requests a minute through a link that lets its holder POST
 
 
 class SignInRequired(Unauthorized):
@@ -27,17 +30,17 @@ class SignInRequired(Unauthorized):
 
 
 def bearer_key() -> str | None:
-    """Return the key in the Authorization header. Another scheme there is for some proxy in front."""
+    """Return the Bearer key in the Authorization header. Any other scheme is ignored, as meant for a proxy."""
     scheme, _, key = request.headers.get("Authorization", "").partition(" ")
     return key.strip() if scheme.lower() == "bearer" else None
 
 
 def admit() -> None:
-    """Find the caller and count its request, or raise a 401, 403 or 429."""
+    """Identify the caller and count the request against its rate limit. Raises a 401, 403 or 429."""
     policy = current_policy()
     closed = policy.is_closed()
     if request.method in ("GET", "HEAD") and (token := request.args.get(links.PARAMETER)) is not None:
-        # Counted apart, so that the reader of a message cannot use up its sender's requests.
+        # A link has its own counter, so that the recipient of an email cannot use up the sender's rate limit.
         caller, counter = _caller_of_link(token), f"link:{digest(token)}"
     else:
         g.key = _key(closed)
@@ -56,7 +59,7 @@ def require_key() -> None:
 
 
 def admit_by_link() -> None:
-    """Admit the holder of a link to this address, for a POST too, and nobody else. Raises a 403, 404 or 429."""
+    """Admit only the holder of a signed link to this address, for a POST as well as a GET. Raises a 403, 404 or 429."""
     token = request.args.get(links.PARAMETER, "")
     caller = _caller_of_link(token)
     rates.count(f"link:{digest(token)}", _LINK_RATE_LIMIT, "requests")
@@ -85,14 +88,15 @@ def sign_out() -> None:
 
 
 def signed_in_as() -> str | None:
-    """Return the person and the team, if they were admitted by a session."""
+    """Return "person, team", or the team alone, for a request that was admitted by a session; otherwise None."""
     caller: str | None = g.get("session_caller")
     return caller
 
 
 def _key(closed: bool) -> KeyRecord:
     keys = current_policy().keys
-    # Checked on an open service too: if Redis has lost the keys, their holders must not all become one caller.
+    # A key is checked even when none is required. If Redis has lost the keys, the teams that still send theirs must not
+    # all become the caller `local`.
     if (key := bearer_key()) is not None:
         return keys.record_of_key(key) or _refuse_key()
     if not closed:
@@ -114,7 +118,7 @@ def _caller_of_link(token: str) -> str:
 
 
 def _refuse_key() -> NoReturn:
-    # Only wrong keys are held up, or one stale script could lock out everyone who shares its address.
+    # Only wrong keys are rate-limited, or one script with an old key could lock out everyone at its IP address.
     address = digest(request.remote_addr or "")
     rates.count(f"address:{address}", current_policy().settings.sign_in_limit, "wrong keys")
     raise SignInRequired("This key is not valid. It may be mistyped or revoked.")

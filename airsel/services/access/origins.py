@@ -17,7 +17,10 @@ _PREFLIGHT = {
 
 
 def refuse_stranger() -> None:
-    """Keep an open service to this machine. The Host header gives away a web page whose name was pointed here."""
+    """While the service has no API keys, refuse any request that is not made directly from this machine.
+
+    The Host header is checked too, to catch a web page whose domain was pointed at this machine (DNS rebinding).
+    """
     environ = request.environ
     local = (
         (request.remote_addr or "").startswith(("127.", "::ffff:127.")) or request.remote_addr == "::1"
@@ -32,7 +35,10 @@ def refuse_stranger() -> None:
 
 
 def refuse_cross_site() -> None:
-    """Refuse a change that another site's page asks for. A client that is no browser sends neither header."""
+    """Refuse a change that another site's page asks for.
+
+    A client that is not a browser sends neither Sec-Fetch-Site nor Origin, and is let through.
+    """
     if request.method in ("GET", "HEAD", "OPTIONS"):
         return
     site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")

@@ -1,4 +1,4 @@
-"""The settings of access, and what one app has learnt of whether it is open."""
+"""The access settings, and whether the service is open (needs no API key) or closed (needs one)."""
 
 import logging
 import mmap
@@ -22,24 +22,25 @@ def _origins(text: str) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class AccessSettings:
-    """Who may call, and how often. Limits are per minute, and 0 lifts one."""
+    """Who may call, and how often. Limits are per minute, and 0 means no limit."""
 
     cors_origins: frozenset[str] = setting(frozenset(), _origins)
     session_hours: float = setting(12.0, between(0.0001, 8760.0))
-    rate_limit: int | None = setting(None, between(0, 1_000_000_000))  # unset, it depends on whether there are keys
+    # If unset, there is a limit only once keys are required.
+    rate_limit: int | None = setting(None, between(0, 1_000_000_000))
     sign_in_limit: int = setting(20, between(0, 1_000_000_000))
 
 
 class Policy:
-    """One app's settings and key ring."""
+    """One app's access settings and API keys, and whether it requires a key."""
 
     def __init__(self, keys: KeyRing) -> None:
         self.settings = read_settings(AccessSettings)
         self.keys = keys
-        self._closed = mmap.mmap(-1, 1)  # shared with forked processes, so that a replaced one does not forget
+        self._closed = mmap.mmap(-1, 1)  # shared with forked processes, so that a restarted process still requires keys
 
     def close(self) -> None:
-        """Need a key from now on, even if Redis comes back empty."""
+        """Require a key from now on, even if Redis restarts with no data."""
         self._closed[0] = 1
 
     def is_closed(self) -> bool:
@@ -56,7 +57,10 @@ def current_policy() -> Policy:
 
 
 def prepare(*, exposed: bool) -> None:
-    """Look for keys before serving. An app that is exposed beyond loopback needs some, and is never open."""
+    """Find out whether keys are required, before serving starts.
+
+    An app that is `exposed` beyond loopback always requires a key, and raises SettingsError if none was ever made.
+    """
     policy = current_policy()
     try:
         if not policy.is_closed() and exposed:

@@ -18,7 +18,7 @@ return count > tonumber(ARGV[1]) and redis.call('PTTL', KEYS[1]) or 0
 
 
 def count(counter: str, limit: int, what: str) -> None:
-    """Count one event, and raise TooManyRequests if it is over the limit for its minute. A limit of 0 is none."""
+    """Count one event, and raise TooManyRequests if `counter` is over `limit` this minute. 0 means no limit."""
     if limit and (wait_ms := current_store().redis.eval(_COUNT, 1, f"airsel:rate:{counter}", limit)) > 0:
         seconds = math.ceil(wait_ms / 1000)
         raise TooManyRequests(f"The limit is {limit} {what} a minute. Try again in {seconds} s.", retry_after=seconds)

@@ -1,4 +1,7 @@
-"""Who may send a large body. The server shows the app the headers of one first, and reads the rest only on a 100."""
+"""Decides who may send a large body.
+
+The HTTP server first passes the app the headers alone, and reads the body only if the app answers 100 Continue.
+"""
 
 from enum import Enum, auto
 
@@ -8,7 +11,7 @@ from werkzeug.exceptions import ServiceUnavailable
 from airsel.services.access.callers import require_key
 
 BODY = "airsel.body"  # the key of a `Body` in the WSGI environment
-SMALL_BODY_BYTES = 256 * 1024  # as much as any form but an upload's may have; anyone may send this much
+SMALL_BODY_BYTES = 256 * 1024  # anyone may send this much, which is enough for every form but an upload
 
 
 class Body(Enum):
@@ -20,12 +23,15 @@ class Body(Enum):
 
 
 def is_withheld() -> bool:
-    """Whether the request has come without its body, so that no view may run."""
+    """Whether the server has passed on the request without its body, in which case no view may run."""
     return request.environ.get(BODY, Body.READ) is not Body.READ
 
 
 def answer_headers(*, needs_caller: bool) -> Response:
-    """Return a 100 if the body may come, or raise the refusal. The request is counted when it comes back whole."""
+    """Return 100 Continue if the caller may send the body, or raise the HTTP error that refuses it.
+
+    The request counts against the rate limit later, when the server passes it on with its body.
+    """
     if request.routing_exception:
         raise request.routing_exception
     if not needs_caller or request.method in ("GET", "HEAD"):
