@@ -22,11 +22,11 @@ __all__ = ["DOWNLOADS", "EXPORTS", "FAULTY", "ExportFailed", "File"]
 
 EXPORT_WAIT_S = 50  # within the minute after which proxies commonly give up
 
-_waiters = threading.BoundedSemaphore(8)  # in one process: each holds one of the server's threads
+_waiters = threading.BoundedSemaphore(8)  # per process, since each waiting request holds one of the server's threads
 
 
 class NotReady(Exception):
-    """There is no such file: not yet if `later`, or else never."""
+    """The batch or its file is not ready. `later` says whether asking again later can succeed."""
 
     def __init__(self, message: str, *, later: bool) -> None:
         super().__init__(message)
@@ -59,9 +59,9 @@ def history(
     q: str = "",
     latest: bool = False,
 ) -> Page:
-    """Return one page of the owner's batches, newest first; with `latest`, the latest revision of each alone.
+    """Return one page of the owner's batches, newest first; with `latest`, only the latest revision of each.
 
-    `q` is words of the reference or file name, or of any row's reference, customer or model.
+    `q` holds words to find in the batch's reference or file name, or in any row's reference, customer or model.
     """
 
     def terms_of(job: Job) -> list[str]:
@@ -75,7 +75,7 @@ def history(
 
 
 def cancel(store: JobStore, owner: str, job_id: str) -> Job:
-    """Stop a batch, keep the rows that are finished, and return its record. One that has ended is left as it is."""
+    """Stop a batch, keep its finished rows, and return its record. A batch that has ended is left as it is."""
     if not (job := find(store, owner, job_id)).ended:
         store.cancel(job)
     return find(store, owner, job_id)
@@ -105,7 +105,7 @@ def summaries(store: JobStore, jobs: Iterable[Job]) -> list[dict[str, Any]]:
 
 @unless_deleted()
 def describe(store: JobStore, job: Job) -> dict[str, Any]:
-    """Return a batch's summary, how its file was read, and how its mail went."""
+    """Return a batch's summary, how its file was read, and the delivery status of its mail."""
     batch = StoredBatch(store, job)
     return _summary(store, batch) | {
         "error": job.error,
@@ -151,7 +151,7 @@ def tally(store: JobStore, job: Job) -> Tally:
 def rows(
     store: JobStore, job: Job, after: int = 0, limit: int = 100, statuses: Collection[str] = ()
 ) -> tuple[list[Digest], int | None]:
-    """Return a page of the rows below a row number, and the `after` of the next page if there is one."""
+    """Return a page of the rows numbered above `after`, and the `after` for the next page, or None if none follows."""
     found = list(islice(StoredBatch(store, job).digests(after, statuses), limit + 1))
     return found[:limit], found[limit - 1]["row"] if found[limit:] else None
 
@@ -165,14 +165,17 @@ def row(store: JobStore, job: Job, number: int) -> tuple[Digest, bytes | None]:
 
 
 def export(store: JobStore, job: Job, name: str, wait_s: float = EXPORT_WAIT_S) -> File | None:
-    """Return one of `DOWNLOADS`; None if it is still being built. Raises NotReady, ExportFailed or Overloaded."""
+    """Return the batch's file `name`, one of `DOWNLOADS`, or None if it is still being built after `wait_s`.
+
+    Raises NotReady, ExportFailed or Overloaded.
+    """
     if not job.ended:
         raise NotReady(f"The batch is {job.status}. Its files come when it has ended or been cancelled.", later=True)
     return _fetch(store, job, name, wait_s)
 
 
 def row_sheet(store: JobStore, job: Job, number: int, wait_s: float = EXPORT_WAIT_S) -> File | None:
-    """Return a row's sheet, as `export` does a file."""
+    """Return a row's PDF sheet, or None if it is still being built after `wait_s`. Raises as `export` and `row` do."""
     digest, result = row(store, job, number)
     if result is None:
         status = digest["status"]
@@ -188,10 +191,10 @@ def _fetch(store: JobStore, job: Job, name: str, wait_s: float) -> File | None:
 
 @contextmanager
 def patience(wait_s: float) -> Iterator[float]:
-    """Yield how long the block may wait for the workers: not at all if many callers do so already."""
+    """Yield the seconds that the block may wait for the workers: `wait_s`, or 0 if too many requests are waiting."""
     may_wait = _waiters.acquire(blocking=False)
     try:
-        yield wait_s * may_wait
+        yield wait_s if may_wait else 0
     finally:
         if may_wait:
             _waiters.release()

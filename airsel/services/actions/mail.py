@@ -36,7 +36,8 @@ MAX_MESSAGE = 4000
 
 _EMAIL = RequestSchema().fields["email"]
 
-# The caller's last hour, one entry a recipient. Answers 0, or the seconds until there is room for all of them.
+# Counts recipients against the caller's hourly limit, in a sorted set with one entry for each recipient of the last
+# hour. Returns 0, or else counts nothing and returns the seconds until all the new recipients would fit.
 _CHARGE = """
 local hour, now = 3600, tonumber(redis.call('TIME')[1])
 redis.call('ZREMRANGEBYSCORE', KEYS[1], 0, now - hour)
@@ -62,9 +63,9 @@ def read_addresses(given: object) -> tuple[str, ...]:
 
 
 def admit(store: JobStore, owner: str, recipients: Sequence[str]) -> list[str]:
-    """Check the recipients and count them against the caller's hour. Raises RequestError or TooManyRequests.
+    """Check the recipients, and count them against the caller's hourly limit.
 
-    Returns the entries that were counted.
+    Returns the ids of the counted entries, so that they can be refunded. Raises RequestError or TooManyRequests.
     """
     if not recipients:
         return []
@@ -78,7 +79,10 @@ def admit(store: JobStore, owner: str, recipients: Sequence[str]) -> list[str]:
 
 
 def submit(store: JobStore, owner: str, job: NewJob, once: Idempotency | None, recipients: Sequence[str]) -> Job:
-    """Do `store.submit` for a job that will be mailed. Only a job that is new and stored counts as mail."""
+    """Submit a job whose result will be mailed to `recipients`, and return its record.
+
+    The recipients count against the hourly limit only if the job is stored and is not a repeat.
+    """
     try:
         entries = admit(store, owner, recipients)
     except TooManyRequests:
@@ -87,7 +91,7 @@ def submit(store: JobStore, owner: str, job: NewJob, once: Idempotency | None, r
         raise
     try:
         stored = store.submit(owner, job, once)
-    except RedisError:  # it may have been stored
+    except RedisError:  # the job may have been stored, so its recipients stay counted
         raise
     except Exception:
         _refund(store, owner, entries)
@@ -107,10 +111,12 @@ def resend(
     attach: object = None,
     reply_to: str = "",
 ) -> Job | None:
-    """Queue a message about a selection, batch or offer. With no `recipients`, what is not given is as last time.
+    """Queue an email about a selection, batch or offer.
 
-    Returns the mail job, or None if `job` has been deleted. Raises RequestError, Conflict, TooManyRequests,
-    Overloaded or KeyReused.
+    With no `recipients`, it goes to the recipients of the last email, whose `message` and `attach` are the defaults.
+
+    Returns the mail job, or None if `job` has been deleted. Raises RequestError, Conflict, TooManyRequests, Overloaded
+    or KeyReused.
     """
     order = MailOrder(_parsed(recipients), _personal(message), _files(job, attach), _parsed(reply_to))
     if job.status != "done":
@@ -136,7 +142,7 @@ def resend(
     admit(store, job.owner, wanted.to)
     queued = store.attach(job, new)
     for other in earlier:
-        # Or those people would get both once the server is back.
+        # Cancel a queued message that this one replaces, or its recipients would get both once the mail server is back.
         same_people = all(each["address"] in wanted.to for each in pending(other.progress))
         if other.job.status == "queued" and same_people and other.order.attach == wanted.attach:
             store.cancel(other.job)
@@ -144,11 +150,11 @@ def resend(
 
 
 def delivery(store: JobStore, job: Job) -> dict[str, Any] | None:
-    """Return the state of a selection's or batch's latest message, with the earlier ones; None if it has none."""
+    """Return the delivery status of a job's latest email, with the earlier emails under `earlier`; None if no email."""
     reports = [_report(*each) for each in reversed(_messages(store, job))]
     if reports:
         return reports[0] | {"earlier": reports[1:]}
-    # A selection's mail job is made only as the selection is done.
+    # A selection's mail job is created only once the selection is done. Until then, report its request's addresses.
     if job.kind == "selection" and job.status != "done" and (payload := store.payload(job)):
         promised = _parsed(orjson.loads(payload).get("email"))
         return _report(job, MailOrder(promised), unsent(promised)) | {"earlier": []} if promised else None
@@ -156,7 +162,7 @@ def delivery(store: JobStore, job: Job) -> dict[str, Any] | None:
 
 
 def delete(store: JobStore, job: Job) -> None:
-    """Do `store.delete`, and remove the job's saved messages from this machine as well."""
+    """Delete a job from the store, and its emails and those of its offers from this machine's outbox folder."""
     messages = [message for each in (job, *store.children(job, "offer")) for message in store.children(each, MAIL)]
     store.delete(job)
     for message in messages:
@@ -194,7 +200,9 @@ def _files(job: Job, given: object) -> tuple[str, ...] | None:
 
 def _check(addresses: Sequence[str], limits: MailLimits) -> None:
     most, domains = min(limits.mail_max_recipients, limits.mail_per_hour), limits.mail_allowed_domains
-    faults = [f"More than the limit of {most} {'address' if most == 1 else 'addresses'}."] * (len(addresses) > most)
+    faults = []
+    if len(addresses) > most:
+        faults.append(f"More than the limit of {most} {'address' if most == 1 else 'addresses'}.")
     for address in addresses:
         name, _, domain = address.rpartition("@")
         # Mail programs decode "=?…?=" into other text, and some servers forward "a%b@c" and "b!a@c" to a@b.
@@ -216,7 +224,7 @@ def _refund(store: JobStore, owner: str, entries: Sequence[str]) -> None:
 
 
 def _messages(store: JobStore, job: Job) -> list[_Message]:
-    """Return the latest message and those that are shown with it, oldest first."""
+    """Return a job's latest email and up to `MAX_EARLIER` before it, oldest first."""
     return [
         _Message(each, order, progress)
         for each in store.children(job, MAIL)[-1 - MAX_EARLIER :]
@@ -225,7 +233,7 @@ def _messages(store: JobStore, job: Job) -> list[_Message]:
 
 
 def _report(job: Job, order: MailOrder, progress: Progress) -> dict[str, Any]:
-    # What befalls the job apart from its attempts is in its record alone.
+    # `progress` records only delivery attempts. A cancellation, failure or delay of the job is in the job's record.
     for recipient in pending(progress):
         if job.status == "cancelled":
             recipient["status"] = "replaced"

@@ -17,27 +17,31 @@ _KEPT_S = 180 * 86400
 
 
 class Remembered:
-    """One caller's choices for one kind of file: a hash in Redis, with a field for each kind."""
+    """A caller's column choices for one header row. All of a caller's are in one Redis hash, a field per header row."""
 
     def __init__(self, store: JobStore, owner: str) -> None:
         self._redis, self._key = store.redis, f"airsel:columns:{_digest(owner)}"
         self._field, self._earlier = "", dict[str, str]()
 
     def recall(self, headers: list[str]) -> Mapping[str, str]:
-        """Return the choices for a header row. Raises RedisError: without them the file would be read otherwise."""
+        """Return the choices that were saved for a header row.
+
+        A RedisError is not caught, since without the choices the file would be read differently.
+        """
         self._field = _digest([" ".join(header.casefold().split()) for header in headers])
         if stored := self._redis.hget(self._key, self._field):
             self._earlier = orjson.loads(stored)["columns"]
         return self._earlier
 
     def keep(self, columns: Mapping[str, str]) -> None:
-        """Add choices to those that were recalled, and forget the kinds of file that have been unused the longest."""
+        """Save `columns` over the recalled choices, and forget all but the `_MOST_FILES` header rows used last."""
         if not (self._field and (columns or self._earlier)):
             return
         merged = Choices(columns=dict(columns)).over(self._earlier).columns
         merged = {header: choice for header, choice in merged.items() if choice.strip().lower() != AUTOMATIC}
         entry = orjson.dumps({"used": time.time(), "columns": merged})
-        with suppress(RedisError):  # the batch is stored, and its caller must learn that
+        # The batch is already stored, so this failure must not turn the response into an error.
+        with suppress(RedisError):
             if not merged or len(entry) > _MOST_BYTES:
                 self._redis.hdel(self._key, self._field)
                 return

@@ -19,7 +19,10 @@ class NoSuchJob(Exception):
 
 
 def submit(store: JobStore, owner: str, raw: object, idempotency_key: str | None = None) -> Job:
-    """Check a request and queue it. Raises RequestError, Overloaded, KeyReused or TooManyRequests; none queues it."""
+    """Validate a request, queue it and return its job.
+
+    Raises RequestError, Overloaded, KeyReused or TooManyRequests, with nothing queued.
+    """
     request = _checked(raw)
     once = Idempotency(idempotency_key, orjson.dumps(raw, option=orjson.OPT_SORT_KEYS)) if idempotency_key else None
     job = NewJob(KIND, orjson.dumps(raw), reference=request.reference or "")
@@ -27,7 +30,10 @@ def submit(store: JobStore, owner: str, raw: object, idempotency_key: str | None
 
 
 def preview(raw: object) -> Result:
-    """Return a request's result at once, and store and mail nothing. Do not alter it. Raises RequestError."""
+    """Return a request's result at once, storing and mailing nothing. Raises RequestError.
+
+    Do not alter the result: it may share lists with other results.
+    """
     return select(_checked(raw), default_catalog())
 
 
@@ -42,7 +48,7 @@ def find(store: JobStore, owner: str, job_id: str) -> Job:
 def history(
     store: JobStore, owner: str, *, limit: int, cursor: str | None = None, reference: str = "", q: str = ""
 ) -> Page:
-    """Return one page of the owner's selections, newest first. `q` is words of a reference, customer or model."""
+    """Return one page of the owner's selections, newest first. `q` searches the reference, customer and model."""
 
     def terms_of(job: Job) -> list[str]:
         request, result = (orjson.loads(data or "null") for data in (store.payload(job), store.output(job, "result")))
@@ -75,7 +81,7 @@ def _checked(raw: object) -> Request:
     try:
         return load_request(raw, default_catalog())
     except RequestError as error:
-        # The site's rules for addresses would be checked next: name their faults now, with the rest.
+        # The site's rules for email addresses are normally checked later. Check them now, to report all faults at once.
         try:
             mail.read_addresses(raw.get("email") if isinstance(raw, dict) else None)
         except RequestError as refusal:

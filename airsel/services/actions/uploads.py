@@ -49,7 +49,10 @@ def submit_file(
 
 @contextmanager
 def reading(store: JobStore, owner: str, data: bytes, name: str, options: Mapping[str, str]) -> Iterator[Batch]:
-    """Read a spreadsheet, to be stored within the block; then remember its `columns`. Raises SpreadsheetError."""
+    """Yield a spreadsheet as a batch, for the block to store. Raises SpreadsheetError.
+
+    If the block succeeds, the option `columns` is remembered for the owner's next file with the same headers.
+    """
     with _turn(data):
         remembered, given = Remembered(store, owner), _reading_options(options)
         in_kind = bool(options.get(IN_KIND))
@@ -93,16 +96,16 @@ def parse_body(data: bytes) -> Any:
 
 
 def _turn(data: bytes) -> AbstractContextManager[object]:
-    """Let large uploads be read one at a time, since each takes many times its size in memory."""
+    """Return a lock for a large upload, which takes many times its size in memory; a small upload needs none."""
     return _large_upload if len(data) > MEGABYTE else nullcontext()
 
 
 def idempotency(key: str | None, data: bytes, options: Mapping[str, str]) -> Idempotency | None:
-    """Return what a repeat of an upload must match."""
+    """Return the idempotency key with the file's hash and the options, which a repeat must match; None if no key."""
     if not key:
         return None
     given = [options.get(name) or "" for name in ("email", "reference", *READING_OPTIONS)]
-    # Only if given, so that a key which an earlier release stored still matches.
+    # These options count only if they are given, so that a key stored by a release without them still matches.
     given += [f"{name}={options[name]}" for name in ("customer", *CHOICES) if options.get(name)]
     return Idempotency(key, hashlib.sha256(data).digest() + orjson.dumps(given))
 

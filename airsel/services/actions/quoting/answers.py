@@ -15,7 +15,7 @@ from airsel.services.actions.quoting.editing import UNGUARDED, Guard, Member, ed
 from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.quote_store import StoredQuote
 
-YES = "Yes"  # confirms how a cell was read
+YES = "Yes"  # the answer by which a customer confirms how a cell was read
 REMARK = "remark"
 LONGEST_ANSWER = 1000
 
@@ -25,13 +25,13 @@ _ANYTHING_ELSE: CustomerQuestion = {
     "field": None,
     "column": None,
 }
-_MOST_REMARKS = 20  # that wait at once; every other answer takes the place of the last to its question
+_MOST_REMARKS = 20  # remarks that may wait at once; any other answer replaces the previous answer to its question
 
 
 def propose(store: JobStore, team: str, quote_id: str, offer: Offer, answers: Mapping[str, str]) -> None:
-    """Keep a customer's answers, each under the place of its question in the offer, or under `REMARK`.
+    """Store a customer's answers as proposals. `answers` is keyed by the question's index in the offer, or `REMARK`.
 
-    Raises RequestError, under the same names, for a figure that cannot be read.
+    Raises RequestError, with the same keys, for a figure that cannot be read.
     """
     questions = {str(place): question for place, question in enumerate(offer["questions"])}
     questions[REMARK] = {"items": [], "reference": "", "task": "", "units": "us", "question": _ANYTHING_ELSE}
@@ -77,7 +77,7 @@ def _fault(quote: Quote, asked: OfferQuestion, answer: str) -> str | None:
 
 
 def is_acceptable(proposal: Proposal) -> bool:
-    """Return whether an answer can go into its lines as it is. Any other is for the salesperson to act on."""
+    """Return whether an answer can be applied to its lines as it is. The salesperson must act on any other by hand."""
     question = proposal["question"]
     return bool(question["field"] or (question["column"] and proposal["answer"] == YES))
 
@@ -105,7 +105,7 @@ def accept(member: Member, quote_id: str, numbers: list[int], guard: Guard = UNG
 
 
 def dismiss(member: Member, quote_id: str, number: int, guard: Guard = UNGUARDED) -> StoredQuote:
-    """Put one of the customer's answers aside. The history keeps it."""
+    """Dismiss one of the customer's answers without applying it. The quote's history still records the answer."""
 
     def work(quote: StoredQuote) -> bool:
         quote.tell(f"Dismissed the customer's answer {_quoted(_taken(quote, number))}")

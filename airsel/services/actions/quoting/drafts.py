@@ -35,13 +35,13 @@ def colleagues(member: Member) -> list[KeyRecord]:
 
 
 def change_details(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> StoredQuote:
-    """Change fields of the quote itself."""
+    """Change the quote's own fields, such as its customer or currency, and not its lines."""
     given = checked(_DETAILS, body)
     return edit(member, quote_id, guard, lambda quote: set_details(member, quote, given))[0]
 
 
 def set_details(member: Member, quote: Quote, given: Mapping[str, Any]) -> None:
-    """Change checked fields of the quote itself. Raises RequestError."""
+    """Apply validated fields to the quote itself, within an edit. Raises RequestError."""
     person = given.get("salesperson") or {}
     if person.get("name") and "email" not in person and person["name"] != quote.head["salesperson"]["name"]:
         emails = {key.person.casefold(): key.email for key in colleagues(member)}
@@ -56,7 +56,10 @@ def set_details(member: Member, quote: Quote, given: Mapping[str, Any]) -> None:
 
 
 def new_lines(given: Sequence[Mapping[str, Any]], prefix: str = "") -> list[QuoteLine]:
-    """Return a line for each set of checked fields. Faults are named after `prefix`, with a line's place for {}."""
+    """Return a new line for each set of validated fields. Raises RequestError.
+
+    Each faulty field's name starts with `prefix`, in which `{}` stands for the line's index.
+    """
     lines, errors = [], dict[str, list[str]]()
     for place, fields in enumerate(given):
         faults = request_faults(fields)
@@ -71,7 +74,7 @@ def new_lines(given: Sequence[Mapping[str, Any]], prefix: str = "") -> list[Quot
 
 
 def add_line(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> tuple[StoredQuote, int]:
-    """Add one line, and return its number too."""
+    """Add one line, and return the quote and the new line's number."""
     lines = new_lines([checked(_LINE, body)])
     return edit(member, quote_id, guard, lambda quote: quote.add_lines(lines)[0], needs_room=True)
 
@@ -90,19 +93,22 @@ def change_line(member: Member, quote_id: str, number: int, body: object, guard:
 
 
 def row_doubts(line: QuoteLine) -> list[str]:
-    """Return what confirming a line settles: all that is in doubt about its row alone, and not about a whole column."""
+    """Return the `confirmed` argument of `set_line` that confirms how a line's spreadsheet row was read.
+
+    It holds "row" and each column with a doubt about this row alone. Questions about a whole column are left out.
+    """
     doubts = line["row"].get("doubts", ()) if line["row"] else ()
     return ["row", *(doubt["column"] for doubt in doubts if "answer" not in doubt)]
 
 
 def set_line(quote: Quote, number: int, given: Mapping[str, Any], confirmed: Collection[str] = ()) -> None:
-    """Change checked fields of a line, and settle the doubts about some columns of its row. Raises RequestError."""
+    """Apply validated fields to a line, and clear its row's doubts in the `confirmed` columns. Raises RequestError."""
     line, fields, said = quote.line(number), dict(given), []
     if line["kind"] == "machine" and (request := fields.get("request", line["request"])) is not None:
         if "reference" in fields and isinstance(request, dict):
             request = request | {"reference": fields.pop("reference")}
         changes = describe_inputs(line["request"], request := machines.on_a_quote(request))
-        # A request that is only spelled anew keeps its result.
+        # A request that is written differently but has the same values keeps its result.
         fields["request"], said = request if changes else line["request"], list(changes.values())
         if line["row"]:
             row = enquiries.edited_row(quote, line, request, changes, confirmed)
@@ -114,7 +120,10 @@ def set_line(quote: Quote, number: int, given: Mapping[str, Any], confirmed: Col
 
 
 def set_machine(quote: Quote, number: int, request: Any, confirmed: Collection[str] = ()) -> None:
-    """Change a line's request, and the same figures on the other lines of that machine. Raises RequestError."""
+    """Change a line's request, and copy the machine's figures to its other lines. Raises RequestError.
+
+    Those lines keep the fields that describe their own unit. If the duty changes, nothing is copied.
+    """
     before = quote.line(number)["request"]
     others = [line for line in quote.lines() if machines.are_of_one_machine(before, line["request"])]
     set_line(quote, number, {"request": request}, confirmed)
@@ -143,19 +152,19 @@ def restore_line(member: Member, quote_id: str, number: int, guard: Guard = UNGU
 
 
 def agree_total(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> StoredQuote:
-    """Bring a quote to a total, by a line of rebate."""
+    """Bring a quote to the `total` in `body`, by adding, changing or removing its rebate line."""
     return edit(member, quote_id, guard, lambda quote: set_total(quote, body))[0]
 
 
 def set_total(quote: Quote, body: object) -> None:
-    """Do `agree_total` within an edit. Raises NotNow or RequestError."""
+    """Set the rebate as `agree_total` does, on a quote that is already being edited. Raises NotNow or RequestError."""
     if not (total := checked(RebateSchema(), body).get("total")):
         raise RequestError({"total": ["Required: what is the quote to come to?"]})
     quote.agree_total(total)
 
 
 def answer_file_question(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> StoredQuote:
-    """Settle a question about a column of the enquiry, or about its bare numbers, for every line."""
+    """Answer a question about a column of the enquiry, or about its numbers that have no unit, for every line."""
     given = checked(ReadingSchema(), body)
     columns, units = given.get("columns", {}), given.get("units", "")
     return edit(member, quote_id, guard, lambda quote: enquiries.read_again(quote, columns, units))[0]

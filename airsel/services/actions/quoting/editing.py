@@ -1,4 +1,4 @@
-"""Who is working on a quote, and the guards that every change of one passes."""
+"""Who is working on a quote, and the version and idempotency checks that guard each change."""
 
 import time
 from collections.abc import Callable
@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Member(NamedTuple):
-    """One person of a team, at work on a store."""
+    """A person, their team, and the job store that holds the team's quotes."""
 
     store: JobStore
     team: str
@@ -31,7 +31,7 @@ class Member(NamedTuple):
 
 
 class Guard(NamedTuple):
-    """The version that a change was meant for, and the key that makes a repeat of it harmless."""
+    """The quote version that a change expects, and the idempotency key that makes a repeat of it harmless."""
 
     version: int | None = None
     once: Idempotency | None = None
@@ -49,14 +49,19 @@ class Outdated(Exception):
 
 
 def idempotency(key: str | None, *content: Any) -> Idempotency | None:
-    """Return what a repeat with this key must match."""
+    """Return the idempotency key with the content that a repeat must match; None if there is no key."""
     return Idempotency(key, orjson.dumps(content, option=orjson.OPT_SORT_KEYS)) if key else None
 
 
 def edit(
     member: Member, quote_id: str, guard: Guard, work: Callable[[StoredQuote], T], *, needs_room: bool = False
 ) -> tuple[StoredQuote, T]:
-    """Do `QuoteStore.change` under a guard. With an idempotency key, the answer of `work` must be JSON data."""
+    """Apply `work` to a quote and store the change. Return the quote and the value that `work` returns.
+
+    Raises Outdated if the quote is not at the guard's version. With an idempotency key, the value must be JSON data:
+    unless it is None, it is stored, and a repeat gets it without running `work`. See `QuoteStore.change` for
+    `needs_room`.
+    """
 
     def guarded(quote: StoredQuote) -> T:
         receipt = f"once:{sha256(guard.once.key.encode(errors='replace'))}" if guard.once else ""

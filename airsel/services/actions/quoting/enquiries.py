@@ -21,7 +21,10 @@ from airsel.workers.batches.digests import Digest
 
 
 def line_of(table: Table, row: Row, digest: Digest | None = None) -> QuoteLine:
-    """Return a row as a new line. With what it came to in a batch, any other result will be shown as a change."""
+    """Return a new quote line for a row of an enquiry.
+
+    `digest` is the row's outcome in a batch. If the line is then sized differently, the quote shows that as a change.
+    """
     if digest is None and (ordered := ordered_in(table, row)):
         with suppress(RequestError):
             return listed_line(ordered)
@@ -46,17 +49,17 @@ def listed_line(fields: Fields) -> QuoteLine:
 
 
 def file_questions(lines: Iterable[QuoteLine]) -> list[Doubt]:
-    """Return the open questions about a column or the whole file, of which one answer settles every line."""
+    """Return the open questions about a column or the whole file. One answer to each settles it for every line."""
     return asked_once(doubt for line in lines if line["row"] for doubt in line["row"].get("doubts", ()))
 
 
 def edited_row(
     quote: Quote, line: QuoteLine, request: Any, changed: Collection[str], confirmed: Collection[str]
 ) -> Row:
-    """Return a line's row for a new request. Raises RequestError.
+    """Return a line's spreadsheet row, updated to hold a new request. Raises RequestError.
 
-    A doubt is settled if its field is among the `changed`, or its column among the `confirmed`. A fault of the row as
-    a whole is settled if "row" is among them.
+    A doubt is cleared if its field is in `changed`, or its column is in `confirmed`. A fault of the row as a whole is
+    cleared if `confirmed` holds "row".
     """
     old: Row = line["row"]
     doubts = [
@@ -76,7 +79,7 @@ def edited_row(
 
 
 def read_again(quote: Quote, columns: Mapping[str, str], units: str) -> None:
-    """Settle a question about a column, or about all bare numbers, for every line. Raises RequestError."""
+    """Answer a question about a column, or about numbers with no unit, and reread the rows. Raises RequestError."""
     lines = {line["row"]["row"]: line for line in quote.lines() if line["row"]}
     if not (lines and (columns or units)):
         raise RequestError({"columns": ["Give columns or units." if lines else "No line is from an enquiry."]})
@@ -92,15 +95,16 @@ def read_again(quote: Quote, columns: Mapping[str, str], units: str) -> None:
 
 
 def take_revised(quote: Quote, table: Table, new: Iterable[QuoteLine], name: str) -> None:
-    """Put a revised enquiry in the place of the last one.
+    """Replace a quote's enquiry with a revised one, whose lines are `new`.
 
-    A line that it still has keeps its number, its price, and each figure of ours that the enquiry has not changed.
+    A line that is in both keeps its number and its price. It also keeps each figure that the team edited, unless the
+    revised enquiry changes that figure too.
     """
     left, unmatched = {line["number"]: line for line in quote.lines() if line["enquired"] is not None}, list(new)
     quote.parts["table"] = table
     quote.tell(f"Uploaded a revised enquiry: {name}.")
     quote.count_edit()
-    # From the surest to the loosest: a reference may be blank, or stand for a press's clutch and its brake.
+    # Match by the strictest key first: a reference may be blank, or shared by a press's clutch and its brake.
     for likeness in (_all_it_asks, _reference_and_task, _reference):
         alike: defaultdict[str, deque[int]] = defaultdict(deque)
         for number, line in left.items():
@@ -120,7 +124,8 @@ def take_revised(quote: Quote, table: Table, new: Iterable[QuoteLine], name: str
 def _revise_machine(quote: Quote, old: QuoteLine, new: QuoteLine) -> None:
     request, row = new["request"], new["row"]
     ours, theirs = (describe_inputs(old["enquired"], line["request"]) for line in (old, new))
-    # `units` would change what the new file's bare numbers mean, and our figures may not suit another duty.
+    # The team's edits are kept unless the new file changes the same field. An edit of `units` is dropped, since it
+    # would change what the file's bare numbers mean. If the duty changed, all are dropped: they may not suit it.
     lost = {"units", *map(_field_of, theirs)}
     kept = [] if "duty" in theirs else [path for path in ours if _field_of(path) not in lost]
     if kept:

@@ -27,7 +27,7 @@ _LOOPBACK = re.compile(r"https?://(localhost|127\.[0-9.]+|\[::1\])(:[0-9]+)?")
 
 
 def bring_up_to_date(member: Member, quote_id: str, wait_s: float = WAIT_S) -> None:
-    """Size again what rests on another catalog or release, and wait for the workers."""
+    """Size again each line that was sized with another catalog or release, and wait up to `wait_s` for the workers."""
 
     def refresh(quote: StoredQuote) -> None:
         quote.refresh()
@@ -47,7 +47,7 @@ def bring_up_to_date(member: Member, quote_id: str, wait_s: float = WAIT_S) -> N
 
 
 def next_offer(member: Member, quote: StoredQuote, site: str) -> tuple[Offer, Review]:
-    """Return the offer that a quote would make now, and what its issuer must see. Raises NotNow.
+    """Return the offer that a quote would make now, and the review that its issuer must read. Raises NotNow.
 
     `site` is the service's address, for the link to the customer's questions.
     """
@@ -65,7 +65,7 @@ def next_offer(member: Member, quote: StoredQuote, site: str) -> tuple[Offer, Re
 
 
 def approve(member: Member, quote_id: str, guard: Guard = UNGUARDED) -> StoredQuote:
-    """Have an engineer sign the lines as they stand."""
+    """Record the member's approval of the lines as they stand. Raises NotAllowed unless the member is an engineer."""
     member.quotes.get(member.team, quote_id, member.actor).require_engineer()
 
     def work(quote: StoredQuote) -> bool:
@@ -76,7 +76,7 @@ def approve(member: Member, quote_id: str, guard: Guard = UNGUARDED) -> StoredQu
 
 
 def issue(member: Member, quote_id: str, site: str, guard: Guard = UNGUARDED) -> tuple[StoredQuote, int, Review]:
-    """Freeze a quote as its next offer, which the workers then print. Return its revision and what was looked over."""
+    """Freeze a quote as its next offer, which the workers then print. Return the quote, the revision and the review."""
 
     def work(quote: StoredQuote) -> tuple[int, Review]:
         offer, found = next_offer(member, quote, site)
@@ -86,7 +86,7 @@ def issue(member: Member, quote_id: str, site: str, guard: Guard = UNGUARDED) ->
             offer["questions_url"] = _questions_url(member, quote, offer, site)
 
         def result_of(number: int) -> bytes:
-            # A result that is gone was edited just now, so this attempt will not be stored.
+            # A missing result means that the line was edited just now, so this attempt will be discarded and retried.
             return member.quotes.result(quote, quote.line(number)) or b"null"
 
         quote.jobs.append(offers.new_offer(quote.id, offer, result_of))
@@ -103,9 +103,10 @@ def issue(member: Member, quote_id: str, site: str, guard: Guard = UNGUARDED) ->
 def _once_changes_are_seen(
     member: Member, quote_id: str, guard: Guard, work: Callable[[StoredQuote], T], *, needs_room: bool = False
 ) -> tuple[StoredQuote, T]:
-    """Do some work on a quote that is up to date, unless that has changed a line and nobody has been shown how.
+    """Bring a quote up to date and apply `work`, unless that update changed lines that the caller has not seen.
 
-    Whoever names the quote's version has seen it. Anyone else is shown the changes by the refusal, and may try again.
+    A caller who names the quote's version is taken to have seen the changes. Any other caller gets a NotNow that lists
+    them, and may then try again.
     """
     bring_up_to_date(member, quote_id)
 
@@ -124,7 +125,10 @@ def _once_changes_are_seen(
 
 
 def _questions_url(member: Member, quote: StoredQuote, offer: Offer, site: str) -> str:
-    """The link lasts as long as the offer, and a day more for a customer in another time zone."""
+    """Return the signed link to the customer's questions.
+
+    It lasts as long as the offer, and a day more for a customer in another time zone.
+    """
     job_id = offers.offer_id(quote.id, offer["revision"])
     last_day = datetime.fromisoformat(offer["valid_until"] or offer["issued"]).replace(tzinfo=UTC)
     until = last_day.timestamp() + timedelta(days=2).total_seconds()
@@ -140,7 +144,7 @@ def find_offer(member: Member, quote_id: str, revision: int) -> StoredOffer:
 
 
 def printed_offer(member: Member, quote_id: str, revision: int, wait_s: float) -> StoredOffer | None:
-    """Return an offer once its files are there; None while the workers print it. Raises NotNow if they failed."""
+    """Return an offer once its PDFs are printed, or None if they are not after `wait_s`. Raises NotNow on failure."""
     stored = find_offer(member, quote_id, revision)
     stored.job = _ended(member, stored.job, wait_s)
     if stored.job.status == "failed":
@@ -151,7 +155,7 @@ def printed_offer(member: Member, quote_id: str, revision: int, wait_s: float) -
 def send(
     member: Member, quote_id: str, revision: int, email: object, message: object, idempotency_key: str | None = None
 ) -> Job:
-    """Mail an offer with its sheets: by default to the customer. Replies go to whoever has the quote now.
+    """Mail an offer with its sheets, by default to the customer. Replies go to the quote's current salesperson.
 
     Returns the mail job. Raises as `mail.resend` does.
     """
@@ -180,7 +184,10 @@ def recipients_of(quote: StoredQuote, stored: StoredOffer) -> str:
 
 
 def draft_file(member: Member, quote_id: str, name: str, wait_s: float) -> bytes | None:
-    """Return a file that the workers build of a quote as it stands; None if they are still at it. Raises NotNow."""
+    """Have the workers build a file from the quote as it stands, and return it; None if not done after `wait_s`.
+
+    Raises NotNow if the file could not be built.
+    """
     quote = member.quotes.get(member.team, quote_id)
     order = NewJob(draft_file_job.KIND, name.encode(), id=f"{quote.id}-{quote.stamp}-{name}", keep_s=_FILE_KEPT_S)
     if not (job := member.store.attach(member.quotes.record(quote), order)):

@@ -12,7 +12,7 @@ from airsel.quotes.articles import is_model, look_up
 from airsel.quotes.schemas import LineFieldsSchema, checked
 from airsel.selection.validation.loading import RequestError
 
-Fields = dict[str, Any]  # of a line, checked
+Fields = dict[str, Any]  # the validated fields of a quote line
 
 _NO_FIGURES = {"duty", "part_number", "model", "quantity", "reference", "notes", "customer", "email", "units"}
 _COUNT = r"(?P<count>[0-9]{1,4})"
@@ -27,7 +27,8 @@ _ORDERS = [
         rf"(?:qty\.?:? ?)?{_COUNT} (?P<what>.+)",
     )
 ]
-_USE = re.compile(r"\b(?:for|für|pour|para|to suit|on|from)\b.*", re.IGNORECASE)  # what it goes on is not ordered
+# "for the 16E475" names where a part is used, not what is ordered.
+_USE = re.compile(r"\b(?:for|für|pour|para|to suit|on|from)\b.*", re.IGNORECASE)
 _WHOLE_UNIT = re.compile(r"\b(?:airflex|eaton|complete|new|clutch(?:es)?|brakes?|units?|assembl\w+)\b", re.IGNORECASE)
 _WORD = re.compile(r"\w[\w./-]*\w")
 _LONGEST_LINE = 300
@@ -35,7 +36,10 @@ _LINE = LineFieldsSchema()
 
 
 def ordered_in(table: Table, row: Row) -> Fields | None:
-    """Return the line for a row that only orders a part or an item. A whole unit, or any duty, is left to be sized."""
+    """Return the fields of a line for a row that only orders a part or an item.
+
+    Returns None for a row that must be sized, such as one that names a whole unit or a duty.
+    """
     request = row["request"]
     if not isinstance(request, dict) or request.keys() - _NO_FIGURES or row["faults"] or row.get("doubts"):
         return None
@@ -54,15 +58,16 @@ def ordered_in(table: Table, row: Row) -> Fields | None:
 
 
 def _is_implied(table: Table, letter: str) -> bool:
-    """Return whether the reader added a column that the customer's file does not have."""
+    """Return whether the column `letter` was added by the spreadsheet reader, and is not in the customer's file."""
     at = [each["letter"] for each in table["columns"]].index(letter)
     return any(source["letters"][at : at + 1] == [""] for source in table.get("sources", ()))
 
 
 def read_list(text: str) -> tuple[list[Fields], list[str]]:
-    """Return a line for each of a text's lines that is like "2 x 416059", and the text's other lines.
+    """Read a text as a parts list. Return the fields of each order, such as "2 x 416059", and the unused text lines.
 
-    A text that names nothing in the catalog or among the site's items is no list, and gives no line.
+    If nothing in the text is in the catalog or among the site's items, it is not a parts list, and no orders are
+    returned.
     """
     found, unused = [], []
     for line in filter(None, (" ".join(each.split()) for each in text.splitlines())):
@@ -84,7 +89,7 @@ def _named(what: str) -> Fields:
 
 
 def _part(words: Iterable[str], model: str) -> Fields:
-    """Return the fields that name a part or an item, if exactly one of some words is the number of one."""
+    """Return the fields that name a part or an item, if exactly one of `words` is its number; otherwise no fields."""
     found = []
     for word in filter(None, words):
         named = {"part_number": word} | ({"model": model} if model else {})

@@ -90,7 +90,7 @@ def upload_revised(
 def _reading(
     member: Member, data: bytes, name: str, options: Mapping[str, str]
 ) -> Iterator[tuple[Table, list[QuoteLine], str]]:
-    """Yield an enquiry's table, lines and customer. A text that is no table may still be a list of parts."""
+    """Yield an enquiry's table, lines and customer. A text that cannot be read as a table is tried as a parts list."""
     with ExitStack() as stack:
         try:
             enquiry = stack.enter_context(uploads.reading(member.store, member.team, data, name, options))
@@ -108,7 +108,7 @@ def _reading(
 
 def _blank(member: Member, how: str) -> StoredQuote:
     quote = member.quotes.new(member.team, member.actor, how)
-    if member.actor.name == member.team:  # a key that names nobody
+    if member.actor.name == member.team:  # the key names no person
         quote.head["salesperson"]["name"] = ""
     return quote
 
@@ -116,7 +116,7 @@ def _blank(member: Member, how: str) -> StoredQuote:
 def _created(member: Member, quote: StoredQuote, given: Mapping[str, Any], once: Idempotency | None) -> StoredQuote:
     told = len(quote.events)
     drafts.set_details(member, quote, given)
-    # What it starts with is no change, so the history leaves that out.
+    # The details that a new quote starts with are not changes, so drop the history entries that they made.
     quote.head["last_event"], quote.head["version"], quote.events = told, 1, quote.events[:told]
     return member.quotes.create(quote, once)
 
@@ -133,7 +133,7 @@ def _from_batch(member: Member, job: Job) -> StoredQuote:
 
 
 def _copy_of(member: Member, source: StoredQuote, given: Mapping[str, Any]) -> StoredQuote:
-    """A copy has no offers, approval, rebate or last day, and its lines are sized and priced anew."""
+    """Return a copy of a quote without its offers, approval, rebate or expiry date, to be sized and priced anew."""
     quote = _blank(member, f"Copied the quote from {source.number}.")
     old: Mapping[str, Any] = source.head
     quote.head.update({name: old[name] for name in _COPIED})  # type: ignore[typeddict-item]

@@ -75,7 +75,7 @@ def in_full(member: Member, quote: StoredQuote) -> dict[str, Any]:
 
 
 def reading_notes(quote: StoredQuote) -> list[str]:
-    """Return how the quote's enquiry was read, less what is about an earlier customer."""
+    """Return the notes on how the quote's enquiry was read, except any that name a former customer of the quote."""
     table = quote.part("table")
     return [note for note in table["notes"] if not review.former_customer_in(quote.head, note)] if table else []
 
@@ -126,7 +126,7 @@ def line_view(line: QuoteLine, head: QuoteHead) -> dict[str, Any]:
 
 
 def offer_view(member: Member, stored: StoredOffer) -> dict[str, Any]:
-    """Return what was issued, and how its mail went."""
+    """Return an offer's figures, the status of its printing, and the delivery status of its mail."""
     offer, job = stored.offer, stored.job
     shown = ("number", "revision", "issued", "valid_until", "currency", "total", "approval", "changes", "questions_url")
     return {

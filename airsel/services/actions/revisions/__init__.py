@@ -1,7 +1,7 @@
 """Revising a batch.
 
-Whatever makes a revision raises Superseded if another was made first, NotReady if the last is still being sized, or
-RequestError, Overloaded, KeyReused or TooManyRequests; none of them stores anything.
+A function that makes a revision raises Superseded if another revision was made first, NotReady if the previous revision
+is still being sized, or RequestError, Overloaded, KeyReused or TooManyRequests. In each case nothing is stored.
 """
 
 from collections.abc import Callable, Mapping
@@ -31,7 +31,7 @@ from airsel.workers.store.jobs import Job, NewJob
 
 __all__ = ["RowChange", "Superseded", "compare", "lines_for"]
 
-_WAIT_S = 10  # for the revision before to be sized
+_WAIT_S = 10  # for the previous revision to be sized
 _NAMES = ("reference", "customer")
 
 
@@ -54,9 +54,9 @@ def revise(
 def revise_with_file(
     store: JobStore, job: Job, data: bytes, name: str, options: Mapping[str, str], idempotency_key: str | None = None
 ) -> Job:
-    """Make the next revision of a file, with the options of an upload. Raises SpreadsheetError too."""
+    """Make the next revision from a file, with the options of an upload. Also raises SpreadsheetError."""
     once = uploads.idempotency(idempotency_key, _canonical([job.id, _names(options)]) + data, options)
-    _after_sizing(store, job)  # while no other upload has to wait for it
+    _after_sizing(store, job)  # wait now, before taking the lock that would hold up other large uploads
     with uploads.reading(store, job.owner, data, name, options) as batch:
         table = with_email_note(batch.table, batch.rows())
 
@@ -67,7 +67,7 @@ def revise_with_file(
 
 
 def revisions(store: JobStore, job: Job) -> list[Job]:
-    """Return the revisions of a quote that are kept, oldest first."""
+    """Return the batch's revisions that are still stored, oldest first."""
     return store.revisions(job)
 
 
@@ -97,7 +97,8 @@ def _revise(
 ) -> Job:
     names, recipients = _names(options), mail.read_addresses(options.get("email"))
     latest = store.latest(job)
-    # Only now, so that a repeat is not taken for a second edit if the first is stored between the two reads.
+    # Look for a repeat only after reading `latest`. In the other order, a first attempt that is stored between the two
+    # reads would make its own repeat fail as Superseded.
     if once and (first := store.repeated(job.owner, NewJob(KIND), once)):
         return first
     if not (latest and latest.id == job.id):
@@ -117,7 +118,7 @@ def _revise(
 
 
 def _after_sizing(store: JobStore, job: Job) -> Job:
-    """Return a batch's record once it has ended, which for a small edit is within a moment."""
+    """Wait briefly for a batch to end, and return its record. Raises NotReady if it is still being sized."""
     with batches.patience(_WAIT_S) as seconds:
         now = job if job.ended else store.wait(job, seconds)
     if now is None:

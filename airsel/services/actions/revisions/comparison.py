@@ -1,4 +1,4 @@
-"""What differs between two selections, or between a row of a quote and the same row in the revision before."""
+"""What differs between two selections, or between a row of a batch and the same row in the previous revision."""
 
 from contextlib import suppress
 from typing import Any, Literal, TypedDict
@@ -15,7 +15,7 @@ Kind = Literal["added", "removed", "changed"]
 
 
 class Side(TypedDict):
-    """A request and what it came to."""
+    """One side, before or after, of a change: the request, with its status, unit and price."""
 
     row: int | None
     inputs: Any
@@ -29,7 +29,7 @@ class Side(TypedDict):
 
 
 class FieldChange(TypedDict):
-    """An input that differs. Its text is None where it is not given."""
+    """An input that differs. `before` or `after` is None if that request does not give the input."""
 
     field: str
     label: str
@@ -38,7 +38,7 @@ class FieldChange(TypedDict):
 
 
 class RowChange(TypedDict):
-    """A line that was added, removed or changed. A removed one has the `row` that it had."""
+    """A row that was added, removed or changed. For a removed row, `row` is its number in the previous revision."""
 
     change: Kind
     row: int | None
@@ -77,7 +77,11 @@ def side(request: Any, digest: Digest) -> Side:
 
 
 def changed_fields(before: Any, after: Any, was_read: Request | None, is_read: Request | None) -> list[FieldChange]:
-    """Return the fields in which two requests differ. If both are valid, one that is only spelled anew is left out."""
+    """Return the fields in which two raw requests differ.
+
+    `was_read` and `is_read` are the same requests once validated, or None if invalid. If both are valid, a field that
+    is written differently but has the same value is left out.
+    """
     old, new = texts(before), texts(after)
     return [
         {"field": path, "label": _label(path), "before": old.get(path), "after": new.get(path)}
@@ -88,7 +92,7 @@ def changed_fields(before: Any, after: Any, was_read: Request | None, is_read: R
 
 
 def describe_inputs(before: Any, after: Any) -> dict[str, str]:
-    """Return in words how each field of two requests differs, by its path."""
+    """Return a phrase, "<label> from <old> to <new>", for each field in which two requests differ, by its path."""
     if before == after:
         return {}
     return {

@@ -1,4 +1,4 @@
-"""Checks the edits `{add, replace, remove, columns, units}` of a quote, and applies them to its rows."""
+"""Checks the edits `{add, replace, remove, columns, units}` of a batch, and applies them to its rows."""
 
 import re
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ class Edits(NamedTuple):
     add: list[Any]
     replace: dict[int, Any]
     remove: set[int]
-    columns: dict[str, str]  # these two answer a question for every row
+    columns: dict[str, str]  # `columns` and `units` answer a question about the file, for every row
     units: str
 
 
@@ -92,10 +92,11 @@ def _is_row(value: object) -> bool:
 
 
 def _still_open(old: RevisionRow, row: Row, sized: EarlierLine) -> list[Doubt]:
-    """Return the doubts that an edit leaves open.
+    """Return the doubts about the `old` row that stay open when `row` replaces it.
 
-    It settles those that were shown with the row's result. A question for the whole column stands apart from the row,
-    so only a new value for its field settles it, or saving the row as it stands when nothing else is asked.
+    If the old row has no result, an edit settles only the doubts about fields that it adds. Otherwise it settles the
+    doubts that were shown with that result. A question about a whole column is shown apart from the row, so it is
+    settled only by a new value for its field, or by saving the row unchanged when nothing else is asked.
     """
     if not sized.place:
         added = texts(row["request"]).keys() - texts(old.row["request"]).keys()
@@ -107,9 +108,10 @@ def _still_open(old: RevisionRow, row: Row, sized: EarlierLine) -> list[Doubt]:
 
 
 def with_own_cells(table: Table, row: Row, old: Row) -> Row:
-    """Return a row with what the one that it replaces had in the customer's own columns."""
+    """Return `row` with the cells of `old`, the row it replaces, in the columns that are not read as request fields."""
     own = {at for at, column in enumerate(table["columns"]) if not column["field"] and column["header"] != OVERFLOW}
-    if "units" in map(subject_of, row["doubts"]):  # they are still open, so no cell may state them
+    # The system of units is still in question, so no new cell may state it.
+    if "units" in map(subject_of, row["doubts"]):
         own |= {at for at, column in enumerate(table["columns"]) if column["field"] == "units"}
     both = enumerate(zip_longest(row["cells"], old["cells"], fillvalue=""))
     cells = [earlier if at in own else cell for at, (cell, earlier) in both]

@@ -10,7 +10,10 @@ from airsel.selection.result import Result
 def lines_for(
     request: Mapping[str, Any], result: Result, unit: Mapping[str, Any] | None = None
 ) -> list[dict[str, Any]]:
-    """Return the lines for a result, or for another `unit` that it names. A press has one for its other unit too."""
+    """Return the requests that put a result on a quote, or that put its alternative `unit` there instead.
+
+    A press gets a second request, for the other half of its clutch and brake pair.
+    """
     line = {name: value for name, value in request.items() if name != "email"}
     if unit:
         line.pop("part_number", None)

@@ -1,4 +1,4 @@
-"""Works out a revision: which rows are which, what has changed, and what need not be sized or stored again."""
+"""Builds a revision: pairs its rows with the previous revision's, lists the changes, and reuses unchanged results."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -23,13 +23,13 @@ CHANGES = "changes"
 
 
 class RevisionRow:
-    """A row of either revision. It is held as bytes: as objects, a large file takes thirty times its size."""
+    """A row of the new or the previous revision. It is held as JSON: objects take thirty times the file's size."""
 
     def __init__(self, table: Table, row: Row) -> None:
         self.table, self.number, self.packed = table, row["row"], orjson.dumps(row)
         self.reference = text_field(row["request"], "reference").casefold()
         self.customer, self.duty = (text_field(row["request"], name) for name in ("customer", "duty"))
-        # What its cells leave in doubt becomes a question of the result.
+        # A doubt about a cell becomes a question in the result, so rows with different doubts cannot share a result.
         self.doubts = [(each["message"], each["assumed"]) for each in row.get("doubts", ())]
         self.asked_once = [each for each in row.get("doubts", ()) if "answer" in each]
         self.has_unread_text = bool(row.get("unread"))
@@ -38,25 +38,25 @@ class RevisionRow:
 
     @property
     def row(self) -> Row:
-        """The row."""
+        """The row, unpacked from its JSON."""
         row: Row = orjson.loads(self.packed)
         return row
 
     @property
     def inputs(self) -> Any:
-        """Its request, as JSON would have it."""
+        """The row's request, in the form that the JSON API takes."""
         return request_of(self.table, self.row)
 
     @cached_property
     def request(self) -> Request | None:
-        """Its request as it is read, if it is valid."""
+        """The row's validated request, or None if it is invalid."""
         with suppress(RowError):
             return load_row(self.table, self.row, default_catalog())
         return None
 
 
 class EarlierLine(RevisionRow):
-    """A row of the revision before, with what it came to."""
+    """A row of the previous revision, with its digest and the `place` where its result is stored, if it has one."""
 
     def __init__(self, table: Table, row: Row, digest: Digest, place: Place | None) -> None:
         super().__init__(table, row)
@@ -64,13 +64,13 @@ class EarlierLine(RevisionRow):
 
     @property
     def digest(self) -> Digest:
-        """How it came out."""
+        """The summary of the row's outcome: its status, unit and prices."""
         digest: Digest = orjson.loads(self._digest)
         return digest
 
 
 class Earlier:
-    """The revision before."""
+    """The previous revision of a batch, with its rows by chunk and by row number."""
 
     def __init__(self, batch: StoredBatch) -> None:
         self.batch = batch
@@ -84,14 +84,14 @@ class Earlier:
 
 @dataclass
 class RowPair:
-    """A row of the new revision, and the one that it was, if any."""
+    """A row of the new revision, and the matching row of the previous revision, if any."""
 
     new: RevisionRow
     old: EarlierLine | None = None
 
     @cached_property
     def same(self) -> bool:
-        """Whether it asks what it did before, however that is spelled."""
+        """Whether the new row makes the same request as the old row, even if it is written differently."""
         new, old = self.new, self.old
         if old is None or (new.doubts, new.has_unread_text) != (old.doubts, old.has_unread_text):
             return False
@@ -103,11 +103,12 @@ class RowPair:
 
     @property
     def keeps(self) -> EarlierLine | None:
-        """The earlier row whose result stands."""
+        """The old row, if its stored result can be reused for the new row; otherwise None."""
         return self.old if self.old and self.old.place and self.same else None
 
 
-# From the surest to the loosest. A reference may be blank, or stand for several rows, as a press's clutch and brake.
+# The keys by which rows are matched, strictest first. A reference alone is the weakest: it may be blank, or shared by
+# several rows, such as a press's clutch and brake.
 _LIKENESSES: tuple[Callable[[RevisionRow], Hashable], ...] = (
     lambda line: line.given,
     lambda line: line.request and repr(line.request),
@@ -117,7 +118,7 @@ _LIKENESSES: tuple[Callable[[RevisionRow], Hashable], ...] = (
 
 
 def by_reference(earlier: Earlier, lines: Iterable[RevisionRow]) -> list[RowPair]:
-    """Pair the rows of a file with the earlier ones. Among equals, the order decides."""
+    """Pair each row of a new file with a row of the previous revision. Rows that match equally are paired in order."""
     pairs, left = [RowPair(line) for line in lines], dict(earlier.lines)
     for likeness in _LIKENESSES:
         if not (left and (single := [pair for pair in pairs if pair.old is None])):
@@ -141,7 +142,7 @@ def new_revision(
     customer: str,
     email: list[str],
 ) -> NewJob:
-    """Return the job that makes a revision of some rows."""
+    """Return the job that stores `pairs` as the next revision. It borrows unchanged chunks and results."""
     job = NewJob(KIND, reference=reference, revises=earlier.batch.job.id)
     queue = queue_for(sum(not pair.keeps for pair in pairs))
     chunk_ids, first_rows, parts, statuses, borrows = list[str](), [], [], Counter[str](), set[str]()
@@ -174,7 +175,7 @@ def new_revision(
 
 
 def _groups(earlier: Earlier, pairs: Sequence[RowPair], table: Table) -> Iterator[tuple[str | None, Sequence[RowPair]]]:
-    """Yield the rows by chunk, with the id of an earlier chunk that holds just these."""
+    """Yield the rows in chunks, each with the id of an identical earlier chunk to reuse, or None if it is new."""
     before = earlier.batch.table
     fits = table["columns"][: len(before["columns"])] == before["columns"] and all(
         table.get(name) == before.get(name) for name in ("decimal", "sources")
