@@ -1,1 +1,1 @@
-"""The HTTP API: one blueprint a module."""
+"""The HTTP API, with one module for each blueprint."""

@@ -12,17 +12,17 @@ from airsel.workers.store.jobs import Status
 
 
 def count(description: str) -> fields.Integer:
-    """Return the field of a whole number in an answer."""
+    """Return a required integer field for a response schema."""
     return fields.Integer(required=True, metadata={"description": description})
 
 
 def text(description: str) -> fields.String:
-    """Return the field of a text in an answer, which may be null."""
+    """Return a required string field, which may be null, for a response schema."""
     return fields.String(required=True, allow_none=True, metadata={"description": description})
 
 
 def texts(description: str) -> fields.List[str]:
-    """Return the field of a list of texts in an answer."""
+    """Return a required list of strings for a response schema."""
     return fields.List(fields.String(), required=True, metadata={"description": description})
 
 
@@ -33,7 +33,7 @@ class BatchQuerySchema(SearchSchema):
 
 
 class DeletionSchema(Schema):
-    """What to delete."""
+    """Whether to delete one revision of a batch or all of them."""
 
     all_revisions = fields.Boolean(metadata={"description": "The whole quote, and not this revision alone."})
 
@@ -149,7 +149,7 @@ class RowPageSchema(Schema):
 
 
 class BuildingSchema(Schema):
-    """A file that is not there yet."""
+    """The response while a file is still being built."""
 
     status = fields.String(required=True, validate=validate.OneOf(["building"]))
     detail = fields.String(required=True)

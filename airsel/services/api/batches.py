@@ -1,4 +1,4 @@
-"""/v1/batches."""
+"""/v1/batches: a batch's status, rows and files."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -80,7 +80,7 @@ def cancel_batch(job_id: str) -> Response:
     responses={204: {"description": "It is gone."}, **problems(404)},
 )
 def delete_batch(job_id: str, all_revisions: bool = False) -> Response:
-    """Delete a batch with its rows, results, files and mail. Its other revisions stay whole."""
+    """Delete a batch with its rows, results, files and mail. Its other revisions are not affected."""
     batches.delete(current_store(), current_caller(), job_id, all_revisions=all_revisions)
     g.job_id = job_id
     return Response(status=204)
@@ -154,7 +154,7 @@ def get_quote_pdf(job_id: str) -> Response:
 
 
 def not_ready(error: batches.NotReady) -> Response:
-    """Return a 409."""
+    """Return the 409 for a batch or file that is not ready, with Retry-After if asking again can succeed."""
     return problem(409, str(error), headers=_RETRY_AFTER if error.later else None)
 
 
@@ -167,7 +167,7 @@ blueprint.register_error_handler(batches.ExportFailed, _export_failed)
 
 
 def accepted(job: Job) -> Response:
-    """Answer the POST that has stored a batch, after any wait that it asks for. `ACCEPTED` describes this."""
+    """Return the response to a POST that stored a batch, after any `Prefer: wait`. `ACCEPTED` is its OpenAPI entry."""
     job = awaited(job)
     headers = {"Location": url_for("batches.get_batch", job_id=job.id)}
     if job.ended and wait_asked():
@@ -178,9 +178,9 @@ def accepted(job: Job) -> Response:
 
 
 def download(file: batches.File) -> Response:
-    """Stream a file. Its length goes first, so that a client can tell if the transfer is cut short."""
+    """Stream a file, with its Content-Length if known, so that a client can tell if the transfer is cut short."""
     headers = saved_as(f"{file.batch_id[:8]}-{file.name}")
-    if not file.growing:  # or else the chunks of the transfer tell
+    if not file.growing:  # a growing file is sent chunked, which also reveals a cut
         headers["Content-Length"] = str(file.size)
     return Response(file.pieces(), headers=headers, mimetype=file.media_type)
 
@@ -205,7 +205,7 @@ def _of_row(read: Callable[P, Any], *arguments: P.args, **keywords: P.kwargs) ->
 
 
 def wait_for_file_s() -> int:
-    """Return how long a download waits for its file to be built."""
+    """Return the seconds that a download waits for its file to be built: as `Prefer` asks, or else the default."""
     return wait_asked() if "wait" in request.headers.get("Prefer", "").lower() else batches.EXPORT_WAIT_S
 
 
@@ -218,7 +218,7 @@ def _built(file: batches.File | None) -> Response:
 
 
 def building() -> Response:
-    """Return the 202 of a file that is not there yet."""
+    """Return the 202 response for a file that is still being built."""
     return json_response({"status": "building", "detail": "The file is being built. Ask again."}, 202, _RETRY_AFTER)
 
 

@@ -1,4 +1,4 @@
-"""/v1/catalog."""
+"""/v1/catalog: units, parts, service factors and errata."""
 
 from dataclasses import asdict
 
@@ -23,19 +23,19 @@ _ROWS = {"type": "array", "items": {"type": "object"}}
 
 
 class UnitQuerySchema(Schema):
-    """How a unit's figures are given."""
+    """The system of units in which figures are given."""
 
     units = fields.String(load_default="us", validate=validate.OneOf(["us", "si"]))
 
 
 class UnitsQuerySchema(UnitQuerySchema):
-    """Which units are listed."""
+    """The query of a list of catalog units."""
 
     family = fields.String(metadata={"description": "One product line, such as `DBB`."})
 
 
 class EnvelopeQuerySchema(Schema):
-    """Which assembly of a model is meant."""
+    """The arrangement and number of elements of the model whose envelope is wanted."""
 
     arrangement = fields.String(
         validate=validate.Length(max=200),
@@ -99,7 +99,7 @@ def get_unit(model: str, units: System) -> Response:
     responses={200: ENVELOPE, **problems(404, 409, 422)},
 )
 def get_unit_envelope(model: str, arrangement: str = "", elements: int | None = None) -> Response:
-    """Download the space that a unit takes in one arrangement. It has no bore.
+    """Download a STEP solid of the space that a unit takes in one arrangement. The solid has no bore.
 
     `model` may be a unit's `name`, such as `dual 16E475`.
     """

@@ -1,4 +1,4 @@
-"""An envelope as an answer, for the routes of selections and of the catalog."""
+"""Sends a CAD envelope as a STEP file, for the routes of selections and of the catalog."""
 
 from io import BytesIO
 
@@ -12,6 +12,6 @@ ENVELOPE = content("A STEP solid in millimetres. It is not for construction.", m
 
 
 def envelope_response(envelope: Envelope) -> Response:
-    """Return an envelope as a file to save."""
+    """Return a response that downloads an envelope as a STEP file."""
     file = BytesIO(step_file(envelope))
     return send_file(file, MEDIA_TYPE, as_attachment=True, download_name=envelope.file_name, conditional=False)

@@ -16,7 +16,8 @@ from airsel.workers.mail.records import BATCH_FILES, RecipientStatus
 from airsel.workers.mail.settings import MailLimits
 
 blueprint = Blueprint("mail", __name__, url_prefix="/v1", description="Send a sheet or a quote by email.")
-blueprint.record_once(lambda _: read_settings(MailLimits))  # a faulty setting stops the start
+# Read now, so that a faulty setting stops the app from starting.
+blueprint.record_once(lambda _: read_settings(MailLimits))
 
 
 class RecipientSchema(Schema):
@@ -28,7 +29,7 @@ class RecipientSchema(Schema):
 
 
 class MailMessageSchema(Schema):
-    """One message."""
+    """One email, with its delivery status."""
 
     status = fields.String(
         required=True,
@@ -51,7 +52,7 @@ class MailMessageSchema(Schema):
 
 
 class DeliverySchema(MailMessageSchema):
-    """The latest message about a job."""
+    """The latest email about a selection, batch or offer, with the emails before it."""
 
     earlier = fields.List(
         fields.Nested(MailMessageSchema),
@@ -83,7 +84,7 @@ class BatchResendSchema(ResendSchema):
 
 
 def mail_operation(schema: type[Schema]) -> dict[str, Any]:
-    """Return the description of a route that sends mail."""
+    """Return the OpenAPI arguments of `Blueprint.operation` for a route that sends mail."""
     return {
         "headers": IdempotencyHeaderSchema,
         "parameters": [PREFER],
@@ -131,7 +132,7 @@ def _resend(kind: str, job_id: str, idempotency_key: str | None) -> Response:
 
 
 def mail_fields(names: tuple[str, ...] = ("email", "message", "attach")) -> dict[str, object]:
-    """Return the fields of the body, which may be left out."""
+    """Return the fields of a mail request's JSON body; none if there is no body. A field not in `names` is a 422."""
     if not (request.content_length or "Transfer-Encoding" in request.headers):
         return {}
     body = json_body()

@@ -20,7 +20,7 @@ from airsel.workers.store.job_store import CURSOR_PATTERN
 from airsel.workers.store.jobs import Job
 
 MAX_WAIT_S = 30
-MAX_WAITERS = 48  # in one process; any more are answered at once, as if their time were up
+MAX_WAITERS = 48  # per process; further requests are answered at once, as if their wait had run out
 
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,9})"?\s*(?:$|[,;])', re.IGNORECASE)
 _waiters = threading.BoundedSemaphore(MAX_WAITERS)
@@ -57,7 +57,7 @@ def json_body(most_kb: int = MAX_REQUEST_KB) -> Any:
     """Return the request's JSON, or refuse it with 400, 413 or 415."""
     if not request.is_json:
         abort(415, "Send the body as application/json.")
-    # One byte more, since a body of unknown length is cut short at the limit without a word.
+    # Allow one byte more, to detect excess: a body of unknown length is silently truncated at the limit.
     request.max_content_length = most_kb * 1024 + 1
     try:
         data = request.get_data(cache=False)
@@ -69,7 +69,7 @@ def json_body(most_kb: int = MAX_REQUEST_KB) -> Any:
 
 
 def json_response(body: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
-    """Return JSON. Wrap stored JSON in `orjson.Fragment`, and it goes out unparsed."""
+    """Return a JSON response. Stored JSON that is wrapped in `orjson.Fragment` is sent without being parsed."""
     data = orjson.dumps(body, option=orjson.OPT_UTC_Z | orjson.OPT_APPEND_NEWLINE)
     return Response(data, status, headers, mimetype="application/json")
 
@@ -82,7 +82,10 @@ def wait_asked() -> int:
 
 @contextmanager
 def waiting() -> Iterator[int]:
-    """Yield how long the block may wait. If Redis fails meanwhile the wait is over: the caller must learn its id."""
+    """Yield the seconds that the block may wait: as `Prefer` asks, or 0 if too many requests are waiting.
+
+    A Redis failure in the block only ends the wait, since the caller must still get the id of its stored job.
+    """
     may_wait = wait_asked() > 0 and _waiters.acquire(blocking=False)
     try:
         with suppress(RedisError):

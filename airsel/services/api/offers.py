@@ -19,7 +19,7 @@ from airsel.workers.quotes.offers import StoredOffer
 
 blueprint = Blueprint("offers", __name__, url_prefix="/v1/quotes", description="Approve a quote, issue it and send it.")
 
-File = tuple[str, bytes | Iterable[bytes]]  # its name and content
+File = tuple[str, bytes | Iterable[bytes]]  # a file's name and content
 
 
 def _file(extension: str) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def _file(extension: str) -> dict[str, Any]:
 
 @blueprint.operation("POST", "/<quote_id>/approval", **changing({200: content("The quote.", schemas.QuoteSchema)}))
 def approve_quote(quote_id: str, **headers: str) -> Response:
-    """Sign the lines as they stand. This needs an engineer's key, and any technical edit voids it."""
+    """Approve the quote's lines as they stand. This needs an engineer's key. Any technical edit voids the approval."""
     return quote_response(issuing.approve(member(), quote_id, guard(headers)))
 
 
@@ -39,7 +39,10 @@ def approve_quote(quote_id: str, **headers: str) -> Response:
     responses={200: content("What to look over.", schemas.ReviewSchema), **problems(404, 409)},
 )
 def review_quote(quote_id: str) -> Response:
-    """Size again what rests on another catalog or release, and list what to look over before an offer."""
+    """List what to check before issuing an offer.
+
+    Lines that were sized with another catalog or release of Airsel are sized again first.
+    """
     issuing.bring_up_to_date(member(), quote_id)
     quote = member().whole(quote_id)
     offer, found = issuing.next_offer(member(), quote, site_address())
@@ -48,10 +51,10 @@ def review_quote(quote_id: str) -> Response:
 
 @blueprint.operation("POST", "/<quote_id>/offers", **changing({201: content("The offer.", schemas.IssuedSchema)}))
 def issue_offer(quote_id: str, **headers: str) -> Response:
-    """Freeze the quote as its next revision.
+    """Issue the quote as an offer, frozen under the next revision number.
 
-    A line that rests on another catalog or release is sized again first. If that changes it, the answer is a 409 with
-    `resized`, and the next POST issues the offer.
+    A line that was sized with another catalog or release of Airsel is sized again first. If that changes the line, the
+    answer is a 409 that lists the changes in `resized`, and the next POST issues the offer.
     """
     quote, revision, found = issuing.issue(member(), quote_id, site_address(), guard(headers))
     location = {"Location": url_for(".get_offer", quote_id=quote_id, revision=revision)}
@@ -65,7 +68,7 @@ def issue_offer(quote_id: str, **headers: str) -> Response:
     responses={200: content("The offer.", schemas.OfferSchema), **problems(404)},
 )
 def get_offer(quote_id: str, revision: int) -> Response:
-    """Read an offer's total, its changes since the one before, and how its mail went."""
+    """Read an offer's total, its changes since the previous offer, and the delivery status of its mail."""
     return json_response(_offer(quote_id, revision))
 
 
@@ -93,7 +96,7 @@ def get_offer_sheet(quote_id: str, revision: int, number: int) -> Response:
 
 @blueprint.operation("POST", "/<quote_id>/offers/<int:revision>/email", **mail_operation(ResendSchema))
 def mail_offer(quote_id: str, revision: int, idempotency_key: str | None = None) -> Response:
-    """Send an offer with its sheets: without `email`, to the quote's customer."""
+    """Email an offer with its sheets. Without `email`, it goes to the quote's customer."""
     given = mail_fields(("email", "message"))
     sent = issuing.send(member(), quote_id, revision, given.get("email"), given.get("message"), idempotency_key)
     has_ended = awaited(sent).ended
@@ -102,17 +105,17 @@ def mail_offer(quote_id: str, revision: int, idempotency_key: str | None = None)
 
 
 def offer_pdf(stored: StoredOffer) -> File:
-    """Return an offer's PDF."""
+    """Return the file name and content of an offer's PDF."""
     return f"{stored.stem}.pdf", stored.pdf()
 
 
 def sheets_zip(stored: StoredOffer) -> File:
-    """Return the archive of an offer's sheets."""
+    """Return the file name and content of the ZIP archive of an offer's sheets."""
     return f"{stored.stem}-sheets.zip", stored.sheets_zip()
 
 
 def file_response(name: str, data: bytes | Iterable[bytes]) -> Response:
-    """Send a file of a quote under its own name."""
+    """Return a response that downloads a quote's file under `name`, with no "airsel-" prefix."""
     return Response(data, headers=saved_as(name, ""), mimetype=MEDIA_TYPES[name.rpartition(".")[2]])
 
 

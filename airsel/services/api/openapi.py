@@ -1,4 +1,4 @@
-"""The OpenAPI document, its offline viewer, and the pieces that routes describe themselves with."""
+"""The OpenAPI document, its offline viewer, and the helpers with which routes document themselves."""
 
 from collections.abc import Callable
 from importlib.metadata import version
@@ -56,13 +56,13 @@ def problems(*statuses: int) -> dict[int, Any]:
 
 
 def content(description: str, schema: Any = None, media_type: str = "application/json") -> dict[str, Any]:
-    """Describe a body, by a marshmallow schema or a JSON Schema. With neither, it is a file."""
+    """Return the OpenAPI entry of a response body, from a marshmallow schema or a JSON Schema; with none, of a file."""
     if schema is not None:
         schemas = {media_type: schema}
     elif media_type.startswith("text/"):
         schemas = {media_type: {"type": "string"}}
     else:
-        # A client generator may know no other type of file, and then returns nothing.
+        # Also list application/octet-stream: some generated clients return nothing for any other type of file.
         schemas = {name: {"type": "string", "format": "binary"} for name in (media_type, _ANY_FILE)}
     return {"description": description, "content": {name: {"schema": each} for name, each in schemas.items()}}
 
@@ -79,7 +79,11 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         headers: type[Schema] | None = None,
         **doc: Any,
     ) -> Callable[[Callable[P, R]], Callable[P, R]]:
-        """Add a route. The fields of `query` and `headers` arrive checked, as keywords; `doc` is OpenAPI."""
+        """Return a decorator that adds a route.
+
+        The view gets the validated fields of `query` and `headers` as keyword arguments. `doc` goes into the route's
+        OpenAPI entry.
+        """
 
         def decorate(view: Callable[P, R]) -> Callable[P, R]:
             if not is_public(view):
@@ -113,7 +117,7 @@ class _Api(flask_smorest.Api):  # type: ignore[misc]
 
 
 def create_api(app: flask.Flask) -> flask_smorest.Api:
-    """Serve /openapi.json and /docs, and return what blueprints are registered with."""
+    """Serve /openapi.json and /docs, and return the `Api` on which to register blueprints."""
     app.config.update(
         API_TITLE="Airsel",
         API_VERSION=version("airsel"),
@@ -134,7 +138,7 @@ def create_api(app: flask.Flask) -> flask_smorest.Api:
 
 
 def _as_any_file(response: flask.Response) -> flask.Response:
-    """Give a file the general type that the document offers too, if the caller prefers that."""
+    """Send a download as application/octet-stream, which the OpenAPI document lists too, if `Accept` prefers it."""
     offers = [response.mimetype or _ANY_FILE, _ANY_FILE]
     if "Content-Disposition" in response.headers and flask.request.accept_mimetypes.best_match(offers) == _ANY_FILE:
         response.content_type = _ANY_FILE

@@ -51,7 +51,7 @@ def readiness() -> Response:
     security=KEY_NEEDED,
     responses={200: content("Prometheus text format.", {"type": "string"}, "text/plain"), **problems(401, 403, 429)},
 )
-@access.public  # it asks for the caller itself, so that it can still report that Redis is down
+@access.public  # it admits the caller itself, so that it can still report that Redis is down
 def metrics() -> Response:
     """Read queue depths, waiting times, latencies and failures."""
     return Response(generate_latest(_Collector()), content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -1,4 +1,4 @@
-"""Errors as RFC 9457 problem documents. A view raises; this module chooses the status and the words."""
+"""Errors as RFC 9457 problem documents. A view raises an exception; this module chooses the status and message."""
 
 import errno
 import logging
@@ -93,7 +93,7 @@ def _http_error(error: HTTPException) -> Response:
 
 
 def _flat(messages: Any) -> list[str]:
-    """Return a field's messages. Those of a repeated parameter come by position."""
+    """Return a field's messages as one list. For a repeated parameter, marshmallow gives a dict keyed by position."""
     if isinstance(messages, dict):
         return list(dict.fromkeys(text for each in messages.values() for text in _flat(each)))
     return list(messages)

@@ -1,4 +1,4 @@
-"""The queries and answers of /v1/quotes. The bodies that it takes are in `airsel.quotes.schemas`."""
+"""The query and response schemas of /v1/quotes. The request bodies are in `airsel.quotes.schemas`."""
 
 from typing import Any, get_args
 
@@ -42,7 +42,7 @@ class QuoteQuerySchema(PageQuerySchema):
 
 
 class GuardHeadersSchema(IdempotencyHeaderSchema):
-    """The headers that guard a change of a quote."""
+    """The headers that protect a change to a quote from being repeated, or from overwriting a newer change."""
 
     if_match = fields.String(
         data_key="If-Match",
@@ -124,7 +124,7 @@ class QuoteLineSchema(Schema):
 
 
 class EditedLineSchema(QuoteLineSchema):
-    """A line, with what its change made of the quote."""
+    """A line, with the quote's total and version after the change."""
 
     total = fields.String(required=True, metadata={"description": "The quote's."})
     version = count("The quote's.")
@@ -182,7 +182,7 @@ class QuoteSchema(QuoteSummarySchema):
 
 
 class ReviewSchema(Schema):
-    """What whoever issues an offer must see."""
+    """What to check before an offer is issued."""
 
     revision = count("That the offer has, or would have.")
     changes = texts("Since the offer before, as the customer reads them.")
@@ -213,4 +213,4 @@ class OfferSchema(Schema):
 
 
 class IssuedSchema(OfferSchema, ReviewSchema):
-    """An offer that has just been issued, with what was looked over."""
+    """An offer that has just been issued, with its review."""

@@ -36,7 +36,7 @@ def member() -> Member:
 
 
 def guard(headers: dict[str, str], *content: Any) -> Guard:
-    """Return the guard that the fields of `GuardHeadersSchema` ask for. A tag that is not ours matches no version."""
+    """Return the `Guard` for the If-Match and Idempotency-Key headers. A malformed ETag matches no version."""
     tag, once = headers.get("if_match", "*").strip(), headers.get("idempotency_key")
     found = _VERSION.fullmatch(tag)
     version = None if tag == "*" else int(found[1]) if found else -1
@@ -44,7 +44,7 @@ def guard(headers: dict[str, str], *content: Any) -> Guard:
 
 
 def changing(responses: dict[int, Any], schema: Any = None, example: Any = None) -> dict[str, Any]:
-    """Return the description of a route that changes a quote, with the schema of its body if it has one."""
+    """Return the OpenAPI arguments for a route that changes a quote. `schema` describes its body, if it has one."""
     described = {
         "headers": schemas.GuardHeadersSchema,
         "parameters": [PREFER],
@@ -92,7 +92,7 @@ def get_quote(quote_id: str) -> Response:
 
 @blueprint.operation("PATCH", "/<quote_id>", **changing({200: _QUOTE}, bodies.QuoteEditSchema, {"discount": "5"}))
 def change_quote(quote_id: str, **headers: str) -> Response:
-    """Change a quote's customer, salesperson, currency, discount, last day, note or status."""
+    """Change a quote's customer, salesperson, currency, discount, expiry date, note or status."""
     return quote_response(drafts.change_details(member(), quote_id, json_body(), guard(headers)))
 
 
@@ -139,7 +139,7 @@ def get_line(quote_id: str, number: int) -> Response:
     "PATCH", "/<quote_id>/lines/<int:number>", **changing({200: _LINE}, bodies.LineEditSchema, {"quantity": 2})
 )
 def change_line(quote_id: str, number: int, **headers: str) -> Response:
-    """Change some fields of a line. Only a new request sizes it again."""
+    """Change some fields of a line. The line is sized again only if its `request` changes."""
     return _line_response(drafts.change_line(member(), quote_id, number, json_body(), guard(headers)), number)
 
 
@@ -157,7 +157,7 @@ def restore_line(quote_id: str, number: int, **headers: str) -> Response:
 
 @blueprint.operation("POST", "/<quote_id>/rebate", **changing({200: _QUOTE}, bodies.RebateSchema, {"total": "7000"}))
 def agree_total(quote_id: str, **headers: str) -> Response:
-    """Bring the quote to a total, by setting its line of rebate or adding one."""
+    """Bring the quote to an agreed total, by adding a rebate line or changing the one that it has."""
     return quote_response(drafts.agree_total(member(), quote_id, json_body(), guard(headers)))
 
 
@@ -175,7 +175,7 @@ def accept_proposal(quote_id: str, number: int, **headers: str) -> Response:
 
 @blueprint.operation("DELETE", "/<quote_id>/proposals/<int:number>", **changing({204: _GONE | {"headers": _ETAG}}))
 def dismiss_proposal(quote_id: str, number: int, **headers: str) -> Response:
-    """Put a customer's answer aside. The history keeps it."""
+    """Dismiss a customer's answer without applying it. The quote's history still records the answer."""
     return Response(status=204, headers=etag(answers.dismiss(member(), quote_id, number, guard(headers))))
 
 
@@ -186,7 +186,7 @@ def etag(quote: StoredQuote) -> dict[str, str]:
 
 
 def quote_response(quote: StoredQuote, status: int = 200, headers: dict[str, str] | None = None) -> Response:
-    """Answer with a quote, after any wait that the caller asks for."""
+    """Return a response with the quote, after any `Prefer: wait`; with `return=minimal`, only its summary."""
     quote = _once_sized(quote)
     if "return=minimal" in request.headers.get("Prefer", "").replace(" ", "").lower():
         return json_response(views.summary(quote), status, etag(quote) | (headers or {}))

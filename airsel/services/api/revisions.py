@@ -23,7 +23,7 @@ blueprint.register_error_handler(batches.NotReady, not_ready)
 
 
 class EditsSchema(Schema):
-    """Edits of a quote's rows. A faulty request does not refuse them: its row ends `invalid`."""
+    """Edits of a batch's rows. A faulty request does not stop the revision: its row gets the status `invalid`."""
 
     add = fields.List(fields.Dict(), allow_none=True, metadata={"description": "Requests, which get new row numbers."})
     replace = fields.Dict(
@@ -52,7 +52,7 @@ SideSchema = Schema.from_dict(
 
 
 class FieldChangeSchema(Schema):
-    """An input that differs, as text; null where it is not given."""
+    """An input that differs, as text. `before` or `after` is null if that revision does not give the input."""
 
     field = fields.String(required=True)
     label = fields.String(required=True)
@@ -78,7 +78,7 @@ class RowChangesSchema(Schema):
 
 
 class RevisionsSchema(Schema):
-    """The revisions of a quote that are kept, oldest first."""
+    """The revisions of a batch that are still stored, oldest first."""
 
     items = fields.List(fields.Nested(schemas.BatchSummarySchema), required=True)
 
@@ -120,7 +120,7 @@ def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any
     "GET", "/<job_id>/revisions", responses={200: content("The revisions.", RevisionsSchema), **problems(404)}
 )
 def list_revisions(job_id: str) -> Response:
-    """List the revisions of the quote that this batch is one of."""
+    """List all stored revisions of this batch, oldest first."""
     return json_response(
         {"items": batches.summaries(current_store(), revisions.revisions(current_store(), find(job_id)))}
     )

@@ -1,4 +1,4 @@
-"""/v1/selections."""
+"""/v1/selections: sizing one machine, and fetching its result, sheet and CAD envelope."""
 
 from contextlib import suppress
 from typing import Any, get_args
@@ -153,7 +153,7 @@ def get_sheet(job_id: str) -> Response:
     "GET", "/<job_id>/envelope.step", parameters=[PREFER], responses={200: ENVELOPE, **problems(404, 409, 503)}
 )
 def get_envelope(job_id: str) -> Response:
-    """Download the space that the selected unit takes, bored for the request's shaft."""
+    """Download a STEP solid of the space that the selected unit takes, bored for the request's shaft."""
     job = awaited(selections.find(current_store(), current_caller(), job_id))
     if not job.ended:
         return problem(409, f"The selection is {job.status}; it has no envelope yet.", headers={"Retry-After": "1"})

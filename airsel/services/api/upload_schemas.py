@@ -25,7 +25,7 @@ class BatchOptionsSchema(Schema):
 
 
 class ReadingOptionsSchema(Schema):
-    """What a file does not say."""
+    """Options that supply what a spreadsheet does not state, or correct how it is read."""
 
     duty = _option("The duty of rows that name none.")
     units = _option("The units of numbers that have none: `us` or `si`.")

@@ -1,4 +1,4 @@
-"""The way into /v1/batches: uploads, and the template for them."""
+"""Uploads to /v1/batches, their preview, and the spreadsheet template."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,7 +50,7 @@ _template_xlsx, _template_csv = cache(enquiries.template_xlsx), cache(enquiries.
 def submit_batch(idempotency_key: str | None = None, **options: str) -> Response:
     """Upload a spreadsheet, or send a list of requests.
 
-    A faulty row does not refuse the batch: it ends `invalid`. With a JSON list, the options go in the query.
+    A faulty row does not stop the batch: the row ends `invalid`. With a JSON list, the options go in the query.
     """
     return accepted(_submit(options, idempotency_key))
 
@@ -91,7 +91,7 @@ class Upload(NamedTuple):
 
 @contextmanager
 def received(options: dict[str, str]) -> Iterator[Upload]:
-    """Take a file with its form, or a JSON body. A `SpreadsheetError` in the block becomes a 413 or a 422."""
+    """Yield the posted file or JSON body, with its options. A `SpreadsheetError` in the block becomes a 413 or 422."""
     request.max_content_length = MAX_UPLOAD_BYTES + _FORM_BYTES
     try:
         if request.is_json:
