@@ -30,7 +30,7 @@ class Refusal(click.ClickException):
 
 
 class _TryAgain(click.ClickException):
-    """A fault that may pass, so that a service manager should start the command again."""
+    """A temporary fault. The exit code tells a service manager to start the command again."""
 
     exit_code = 75  # EX_TEMPFAIL
 

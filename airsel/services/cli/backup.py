@@ -42,12 +42,12 @@ def describe_jobs(kinds: Counter[str]) -> str:
     '4 jobs (batch: 1, selection: 3)'
     """
     by_kind = ", ".join(f"{kind}: {number}" for kind, number in sorted(kinds.items()))
-    return f"{kinds.total()} job{'s' * (kinds.total() != 1)}" + (f" ({by_kind})" if kinds else "")
+    return f"{kinds.total()} {'job' if kinds.total() == 1 else 'jobs'}" + (f" ({by_kind})" if kinds else "")
 
 
 @contextmanager
 def _private_file(path: Path) -> Iterator[IO[bytes]]:
-    """Yield a file that only its owner can read, and that takes its name once it is whole and on disk."""
+    """Yield a temporary file that only its owner can read, and rename it to `path` once it is complete and on disk."""
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".airsel-backup-")
     try:
         with os.fdopen(descriptor, "wb") as file:

@@ -30,13 +30,11 @@ def _meaning(column: ColumnPreview) -> str:
     if column["use"] == "read" and column["suggestion"]:
         return f"{column['field']}?"
     if column["use"] == "read":
-        return (
-            f"{column['field']}"
-            + f" in {column['unit']}" * bool(column["unit"])
-            + " (assumed)" * column["unit_assumed"]
-        )
+        unit = f" in {column['unit']}" if column["unit"] else ""
+        assumed = " (assumed)" if column["unit_assumed"] else ""
+        return f"{column['field']}{unit}{assumed}"
     if column["use"] == "unread":
-        return "NOT READ" + f": {column['suggestion']}?" * bool(column["suggestion"])
+        return f"NOT READ: {column['suggestion']}?" if column["suggestion"] else "NOT READ"
     return f"unit of {column['field']}" if column["use"] == "units" else column["use"]
 
 

@@ -49,7 +49,7 @@ _SUMS = ("total", "done")
 def run(file: BinaryIO, out: Path | None, as_json: bool, options: Mapping[str, Any]) -> None:
     """Size the rows, print them as they finish, and write the files."""
     style = sheet_style(read_settings(Settings))
-    default_catalog()  # a faulty one is refused now, and not in every row
+    default_catalog()  # report a faulty catalog once, here, and not as a failure of every row
     name = click.format_filename(str(file.name), shorten=True)
     batch = _read(file.read(MAX_UPLOAD_BYTES + 1), name, options)
     order = ChunkOrder(with_email_note(batch.table, batch.rows()), date.today(), style if out else None, as_json)
@@ -152,14 +152,14 @@ class _Printer:
             click.echo(b"\n]")
 
     def add(self, rows: list[Sized]) -> None:
-        """Print a chunk: as JSON, or a line for each row, or where files are written only the faults."""
+        """Print a chunk of rows, as JSON or as text. Unless `listed`, the text has only faults and unread cells."""
         if self._as_json:
             for each in rows:
                 click.echo(self._separator + _json_row(each), nl=False)
                 self._separator = b",\n"
         elif lines := [line for digest, _ in rows for line in _lines(self._table, digest, self._listed)]:
             if not self._bar.hidden:
-                click.echo("\r\033[K", nl=False, err=True)  # the bar is drawn again below them
+                click.echo("\r\033[K", nl=False, err=True)  # erase the progress bar, which is redrawn below the rows
             click.echo("\n".join(map(printable, lines)))
         self._bar.update(sum(digest["status"] != "not_run" for digest, _ in rows))
 
@@ -177,7 +177,8 @@ def _lines(table: Table, digest: Digest, listed: bool) -> Iterator[str]:
     is_shown = listed and digest["summary"]
     if is_shown:
         reference = f" ({digest['reference']})" if digest["reference"] else ""
-        unit = f"{digest['quantity']} × {digest['unit']}" + f" ({digest['arrangement']})" * bool(digest["arrangement"])
+        arrangement = f" ({digest['arrangement']})" if digest["arrangement"] else ""
+        unit = f"{digest['quantity']} × {digest['unit']}{arrangement}"
         yield f"Row {digest['row']}{reference}: {digest['status']}: {why_no_fit(digest) or unit}"
         asked, shared = len(digest.get("questions", ())), asked_for_all(table, digest)
         own = (each for each in enumerate(digest["to_confirm"]) if each[0] not in shared)
@@ -189,7 +190,7 @@ def _lines(table: Table, digest: Digest, listed: bool) -> Iterator[str]:
 
 
 def _questions(table: Table) -> Iterator[str]:
-    """Yield each question that is asked once, with the option that confirms what was assumed."""
+    """Yield each question about a column or the whole file, with the command-line options that answer it."""
     for doubt in table.get("questions", ()):
         choices = [doubt["answer"], *([doubt["field"]] if doubt["answer"] == IGNORE and doubt["field"] else [])]
         options = (f"--column {shlex.quote((doubt['header'] or doubt['column']) + '=' + each)}" for each in choices)

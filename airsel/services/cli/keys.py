@@ -18,7 +18,7 @@ from airsel.workers.store.keyring import OPEN_CALLER, KeyRecord, KeyRing, caller
 def command() -> None:
     """Add, list and revoke API keys, and set webhooks.
 
-    A change holds at once, also on a running service. From the first key on, every caller needs one.
+    A change takes effect at once, also on a running service. Once the first key is added, every caller needs a key.
     """
 
 
@@ -29,7 +29,10 @@ def command() -> None:
 @click.option("--email", metavar="ADDRESS", help="Where customers' replies to this person's offers go.")
 @data_dir_option
 def add(caller: str, person: str | None, role: Role, email: str | None, data_dir: Path | None) -> None:
-    """Make a key for CALLER, and print it this once. A caller is a team: all its keys see the same jobs and quotes."""
+    """Make a key for CALLER, and print it. The key is not shown again.
+
+    A caller is a team: all its keys see the same jobs and quotes.
+    """
     from airsel.quotes.schemas import SalespersonSchema, checked  # not at the top, to keep `airsel --help` quick
     from airsel.selection.validation.loading import RequestError
     from airsel.workers.store.usage import used_bytes
@@ -108,7 +111,7 @@ def revoke(name: str, data_dir: Path | None) -> None:
 @click.option("--remove", is_flag=True, help="Stop the caller's webhooks, and forget the secret.")
 @data_dir_option
 def webhook(caller: str, url: str | None, rotate: bool, remove: bool, data_dir: Path | None) -> None:
-    """Announce CALLER's ended selections and batches at URL, and print the secret that signs them.
+    """Send a webhook to URL when a selection or batch of CALLER ends, and print the secret that signs the webhooks.
 
     A new URL keeps the secret. With no URL, show what is set. While there are no keys, the caller is `local`.
     """

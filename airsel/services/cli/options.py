@@ -22,7 +22,7 @@ data_dir_option = click.option(
 
 
 def settings_in(data_dir: Path | None) -> Settings:
-    """Read the settings, with `--data-dir` ahead of the environment."""
+    """Read the settings, with `--data-dir` overriding AIRSEL_DATA_DIR."""
     settings = read_settings(Settings)
     return replace(settings, data_dir=(data_dir or settings.data_dir).resolve())
 
@@ -34,7 +34,10 @@ def describe_store(settings: Settings) -> str:
 
 @contextmanager
 def store_at_hand(settings: Settings, *, create: bool = False) -> Iterator["JobStore"]:
-    """Yield the job store, whether the service runs or not. A data folder must have been used, unless `create`."""
+    """Yield the job store, whether or not the service is running.
+
+    Raises SettingsError if the data folder holds no Airsel data, unless `create` is set or Redis is external.
+    """
     from redis import RedisError  # not at the top, to keep `airsel --help` quick
 
     from airsel.services.hosting.embedded import redis_at_hand, server_folder

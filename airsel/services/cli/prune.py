@@ -38,10 +38,10 @@ def _age(context: click.Context, option: click.Parameter, text: str | None) -> t
 def command(
     age: timedelta | None, caller: str | None, dry_run: bool, data_dir: Path | None, keep_quotes: bool = False
 ) -> None:
-    """Remove selections, batches and quotes for good, by age or caller.
+    """Permanently remove selections, batches and quotes, by age or caller.
 
-    A job is spared until it has ended and its mail has gone. The other revisions of a batch stay whole. A quote's age
-    counts from its last change, and its offers go with it.
+    A job is kept until it has ended and its mail has gone. Removing one revision of a batch does not affect the others.
+    A quote's age counts from its last change, and its offers are removed with it.
     """
     from airsel.services.actions.mail import delete  # not at the top, to keep `airsel --help` quick
     from airsel.workers.store.usage import megabytes, used_bytes
@@ -71,7 +71,10 @@ def command(
 
 
 def _ended(store: "JobStore", owner: str, cutoff: datetime, kinds: tuple[str, ...]) -> Iterator["Job"]:
-    """Yield jobs newest first, so that a batch's parts are not handed from revision to revision."""
+    """Yield the owner's jobs that ended by `cutoff`.
+
+    The newest come first: deleting a batch's oldest revision first would hand its shared rows on to each later one.
+    """
     for kind in kinds:
         cursor = None
         while True:

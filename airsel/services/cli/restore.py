@@ -17,9 +17,9 @@ from airsel.workers.store.backup_format import BadArchive
 @click.option("--check", "check_only", is_flag=True, help="Only check that FILE is sound.")
 @data_dir_option
 def command(file: Path, replace: bool, check_only: bool, data_dir: Path | None) -> None:
-    """Bring back the jobs and keys of a backup.
+    """Restore the jobs and keys of a backup.
 
-    Nothing is written unless all of FILE is sound. Unfinished jobs then run.
+    Nothing is written unless all of FILE is intact. Jobs that were unfinished in the backup are then run.
     """
     # Not at the top, to keep `airsel --help` quick.
     from airsel.services.hosting.embedded import CannotLoad, server_folder

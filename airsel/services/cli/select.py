@@ -24,7 +24,7 @@ def command(file: BinaryIO, as_json: bool, pdf: Path | None, step: Path | None) 
     """Size one machine, without a server.
 
     FILE is a JSON request, or - for standard input. Exits 0 with a result (no_fit too) and 2 on bad input.
-    If --step can give no envelope, it prints the result and the reason, and exits 2.
+    If --step is given but no CAD envelope can be made, it prints the result and the reason, and exits 2.
     """
     request = _read(file)
     try:

@@ -11,7 +11,7 @@ from airsel.workers.logs import configure_logging
 @click.option("--host", default="127.0.0.1", show_default=True, help="Address to listen on.")
 @port_option
 def command(host: str, port: int) -> None:
-    """Run the HTTP service alone, on AIRSEL_REDIS_URL."""
+    """Run only the HTTP service, using the Redis at AIRSEL_REDIS_URL."""
     from airsel.services.hosting.server import serve  # not at the top, to keep `airsel --help` quick
 
     settings = read_settings(Settings)

@@ -58,7 +58,7 @@ def sections(*titled: tuple[str, list[str]]) -> Iterator[str]:
 
 
 def describe_result(result: Result) -> str:
-    """Return what an engineer reads first. The sheet and the JSON have the whole calculation."""
+    """Return a summary of a result as text for the terminal. The sheet and the JSON have the whole calculation."""
     system, chosen = result["units"], result["selection"]
     others = [
         (each["name"], each["arrangement"], format_quantity(each["torque"], system), each["verdict"], each["why"])

@@ -25,7 +25,7 @@ def _queues(context: click.Context, parameter: click.Parameter, text: str | None
 )
 @click.option("--concurrency", type=click.IntRange(1, 256), help="Processes in a pool.  [default: AIRSEL_CONCURRENCY]")
 def command(queues: list[str], concurrency: int | None) -> None:
-    """Run workers alone, on AIRSEL_REDIS_URL."""
+    """Run only the workers, using the Redis at AIRSEL_REDIS_URL."""
     # Not at the top, to keep `airsel --help` quick.
     from airsel.services.hosting.processes import Supervisor, worker_children
     from airsel.workers.worker import run_worker
