@@ -1,8 +1,8 @@
 """One process's HTTP connections, on waitress.
 
-Its loop reads a whole request before a thread gets it, and sends the answer as fast as the caller takes it, so a
-slow caller costs only a socket. This module adds deadlines, a graceful stop and refusals as problem documents, and
-has the app judge the headers of a large body before the rest is read.
+Waitress's event loop reads a whole request before a thread gets it, and sends the response as fast as the caller takes
+it, so a slow caller costs only a socket. This module adds deadlines, a graceful stop and refusals as problem documents.
+It also lets the app accept or refuse a large request by its headers, before the body is read.
 """
 
 import logging
@@ -27,7 +27,7 @@ from airsel.services.hosting.incoming import MAX_BODY_BYTES, IncomingRequest
 from airsel.services.hosting.spool import Spool
 from airsel.settings import between, setting
 
-_THREADS = MAX_WAITERS + 16  # so there are some that callers who wait for a job can never take
+_THREADS = MAX_WAITERS + 16  # so that `Prefer: wait` requests can never take every thread
 _TICK_S = 0.25
 _GRACE_S = 3
 
@@ -36,10 +36,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class HttpSettings:
-    """How many callers a process keeps, and for how long."""
+    """How many connections a process keeps open and for how long, and the cap on spooled uploads."""
 
     http_timeout_seconds: float = setting(30.0, between(0.1, 3600.0))
-    # Longer than a load balancer's usual 60 s, or it sends a request just as the connection is closed.
+    # Longer than a load balancer's usual 60 s, or the balancer may send a request just as the connection is closed.
     keep_alive_seconds: float = setting(75.0, between(0.1, 86400.0))
     max_connections: int = setting(1000, between(10, 100_000))
     max_spool_mb: int = setting(256, between(MAX_BODY_BYTES // 2**20, 1_000_000))  # for all processes together
@@ -75,7 +75,7 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
     close_when_flushed: bool
     last_activity: float
     _cut_short = False
-    _hung_up = False  # on our side, while the caller may still be sending
+    _hung_up = False  # we have shut down our side of the socket, but the caller may still be sending
 
     def parser_class(self, adj: Any) -> IncomingRequest:
         return IncomingRequest(adj, self.server.spool)
@@ -84,7 +84,7 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
         super().received(data)
         with self.requests_lock:
             if self.request and self.request.needs_admission:
-                # It may have to wait for Redis, so it takes a thread. Nothing is read while a request is in hand.
+                # Admission may wait for Redis, so it runs on a thread. Waitress reads no more until that task is done.
                 self.requests.append(self.request.headers_alone())
                 if len(self.requests) == 1:
                     self.server.add_task(self)
@@ -112,25 +112,25 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
             super().handle_read()
 
     def handle_close(self) -> None:
-        if self.total_outbufs_len:  # the request's own line has only the status that the answer began with
+        if self.total_outbufs_len:  # the request's log line shows only the status, and not that sending failed
             log.warning("An answer was cut off", extra={"data": {"silent_s": round(time.time() - self.last_activity)}})
         super().handle_close()
         self._drop_request()
 
     def _drop_request(self) -> None:
-        """Free the room of a body that will never be complete."""
+        """Free the spool space of a request whose body will never be complete."""
         if request := self.request:
             request.close()
 
     def _flush_outbufs_below_high_watermark(self) -> None:
-        # A large file is read from Redis no faster than the caller takes it, which does hold a thread.
+        # A large file is read from Redis no faster than the caller takes it. That blocks this thread, so add a spare.
         if self.total_outbufs_len > self.adj.outbuf_high_watermark:
             with self.server.spare_thread():
                 super()._flush_outbufs_below_high_watermark()
 
     @property
     def busy(self) -> bool:
-        """Whether it has a request that is being read, worked on or answered."""
+        """Whether the connection has a request that is being read, worked on or answered."""
         return bool(self.requests or self.total_outbufs_len or (self.request and not self._hung_up))
 
     def expire(self, now: float, settings: HttpSettings) -> None:
@@ -145,7 +145,7 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
             if max(silent_s, self.request.behind_s(now)) > limit_s:
                 self.last_activity = now
                 self.request.refuse(408, "The request arrived too slowly, and nothing was done. Send it again.")
-                self.received(b" ")  # has waitress notice that the request is complete
+                self.received(b" ")  # makes waitress notice that the request is complete
         elif silent_s > settings.keep_alive_seconds:
             self.handle_close()
 
@@ -163,35 +163,35 @@ class HttpServer(TcpWSGIServer):  # type: ignore[misc]
             bind_socket=False,
             ident="airsel",
             threads=_THREADS,
-            connection_limit=2 * settings.max_connections,  # room is made before this is reached
+            connection_limit=2 * settings.max_connections,  # `_turn` closes idle connections before this is reached
             max_request_header_size=2**16,
             max_request_body_size=MAX_BODY_BYTES,
             recv_bytes=2**16,
             outbuf_high_watermark=2**20,
-            outbuf_overflow=2**26,  # an answer needs no disk
+            outbuf_overflow=2**26,  # high enough that no response is buffered on disk
             log_socket_errors=False,
-            clear_untrusted_proxy_headers=False,  # an open service knows a proxy by them, and refuses it
+            clear_untrusted_proxy_headers=False,  # a service with no keys detects a proxy by these, and refuses it
         )
         self.spool = spool or Spool(settings.max_spool_mb)
         self._settings, self._next_expiry = settings, 0.0
         self._spares, self._spares_lock = 0, threading.Lock()
-        logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a line for each request that waits for a thread
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # or it logs each request that waits for a thread
 
     def serve(self, until: Callable[[], bool]) -> None:
-        """Serve until a condition holds, then give the answers in hand a few seconds to go out."""
+        """Serve until `until()` is true, then give the requests in progress a few seconds to finish."""
         while not until():
             self._turn()
-        wasyncore.dispatcher.close(self)  # the listener alone
+        wasyncore.dispatcher.close(self)  # close the listening socket, but not the connections
         deadline = time.monotonic() + _GRACE_S
         while time.monotonic() < deadline and any(each.busy for each in self._connections()):
             self._turn()
 
     def maintenance(self, now: float) -> None:
-        """Leave the deadlines to `_turn`: waitress's own never close a connection whose caller has stopped reading."""
+        """Do nothing. `_turn` enforces the deadlines, since waitress's own miss a caller that has stopped reading."""
 
     @contextmanager
     def spare_thread(self) -> Iterator[None]:
-        """Have another thread stand in for this one."""
+        """Add a thread to the pool while the block runs, to make up for the current thread being blocked."""
         self._add_threads(1)
         try:
             yield

@@ -24,10 +24,10 @@ from airsel.workers.store.job_store import connect
 
 # A socket's path may have 104 bytes on macOS, and it must pass through two URL parsers unchanged.
 _USABLE_SOCKET_PATH = re.compile(r"[\w/.-]{1,100}", re.ASCII)
-_LOCK_WAIT_S = 1.5  # time for the last owner's processes to go
+_LOCK_WAIT_S = 1.5  # time for the processes that last held the lock to exit
 _PURGE_RETRY_S = 5
 _LOG = "server.log"
-# A warning in that log, up to any advice to run a tool that does not come with the server.
+# Matches a warning in the server's log, without any advice to run a tool that is not shipped with the server.
 _COMPLAINT = re.compile(r"(?m)^\d+:\w [^#*\n]+ # (?!WARNING)(.+?)(?:: make a backup.*|\. You can:.*|\.)?$")
 
 log = logging.getLogger(__name__)
@@ -49,7 +49,7 @@ def server_folder(settings: Settings) -> Path:
 
 
 class _ServerProcess(Child):
-    """Mends the server's file before each start, since a kill can tear it as a power cut does."""
+    """The Valkey process. Its append-only file is repaired before each start, since a kill can cut a write short."""
 
     def __init__(self, folder: Path, arguments: list[str], lock: int) -> None:
         super().__init__("redis", [str(get_binary_path()), *arguments], inherited_files=[lock], grace_s=10)
@@ -76,7 +76,7 @@ class EmbeddedServer:
         self._next_purge = 0.0
 
     def answers(self) -> bool:
-        """Whether it is running and has loaded its data."""
+        """Whether the server is running and has loaded its data."""
         try:
             with connect(self.url, timeout_s=1) as client:
                 return bool(client.ping())
@@ -84,7 +84,7 @@ class EmbeddedServer:
             return False
 
     def child(self, lock: int) -> Child:
-        """Describe its process. That holds the folder's lock too, so no second server can ever share its files."""
+        """Return the server's process, not yet started. It inherits `lock`, so no second server can share its files."""
         half_of_memory_mb = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2**21
         options = {
             "port": 0,
@@ -93,7 +93,7 @@ class EmbeddedServer:
             "dir": self._folder,
             "logfile": _LOG,
             "appendonly": "yes",
-            "aof-load-truncated": "no",  # it would cut the file without a copy or a word to us
+            "aof-load-truncated": "no",  # or Valkey would truncate a damaged file, with no copy and no report
             "appendfsync": self._settings.appendfsync,
             "save": "",
             "maxmemory": f"{self._settings.max_memory_mb or half_of_memory_mb}mb",
@@ -118,8 +118,8 @@ class EmbeddedServer:
         return ""
 
     def purge_when_due(self) -> None:
-        """Have the append-only file rewritten, now and every AIRSEL_PURGE_HOURS. Until then it holds deleted data."""
-        if time.time() < self._next_purge:  # the wall clock runs on while a laptop sleeps
+        """Rewrite the append-only file at the start and every AIRSEL_PURGE_HOURS, to purge deleted data from it."""
+        if time.time() < self._next_purge:  # wall clock, since it keeps running while a laptop sleeps
             return
         try:
             with connect(self.url, timeout_s=1) as client:
@@ -131,7 +131,7 @@ class EmbeddedServer:
 
 @contextmanager
 def folder_lock(data_dir: Path) -> Iterator[int]:
-    """Be the only one to run a server in a data folder. Yields the lock's file descriptor."""
+    """Lock a data folder, so that no other Airsel runs a server in it. Yields the lock's file descriptor."""
     try:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
         file = (data_dir / "lock").open("a")
@@ -148,7 +148,11 @@ def folder_lock(data_dir: Path) -> Iterator[int]:
 
 @contextmanager
 def redis_at_hand(settings: Settings) -> Iterator[Settings]:
-    """Yield settings with a Redis to use: the external one, the folder's running one, or one started meanwhile."""
+    """Yield settings whose `redis_url` can be used.
+
+    It names the external Redis if one is set, or else the data folder's embedded server. If that server is not running,
+    it is started for the length of the block.
+    """
     if settings.redis_url:
         yield settings
         return

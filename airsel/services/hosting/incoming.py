@@ -25,9 +25,9 @@ class IncomingRequest(HTTPRequestParser):  # type: ignore[misc]
     error: Any
     body_rcv: Any
     expect_continue: bool
-    cut_short = False  # it is answered before all of it has been read
+    cut_short = False  # whether the request is answered before all of it has been read
     body_state = Body.READ
-    stands_for: "IncomingRequest | None" = None  # the request of which this is only the headers
+    stands_for: "IncomingRequest | None" = None  # in a copy made by `headers_alone`, the original request
 
     def __init__(self, adj: Any, spool: Spool) -> None:
         super().__init__(adj)
@@ -48,7 +48,7 @@ class IncomingRequest(HTTPRequestParser):  # type: ignore[misc]
         if self.error and self.error.code == 431 and b"\n" not in (self.header_plus + data)[:_MAX_LINE_BYTES]:
             self.refuse(414, _LONG_ADDRESS)
         if self.error and self.error.code == 413:
-            # The route refuses it by its length alone, and names its own limit.
+            # Pass it on with no body: the route refuses it by its Content-Length, and names the route's own limit.
             self.headers["CONTENT_LENGTH"] = str(self.content_length or MAX_BODY_BYTES)
             self._answer_unread(Body.READ)
         if self.error or self.cut_short:
@@ -63,7 +63,8 @@ class IncomingRequest(HTTPRequestParser):  # type: ignore[misc]
         """Whether the app must see the headers before any more of the body is read."""
         if self._admitted or self.completed:
             return False
-        # A body of unknown length may be a small form, which the portal gives back filled in when it refuses it.
+        # Outside the API, a chunked body may be a small form. It is read first, so that the portal can show the form
+        # filled in if it refuses the request.
         may_be_upload = self.chunked and self.command == "POST" and self.path.startswith("/v1/")
         return bool(may_be_upload or max(self.content_length, self.body_bytes_received) > SMALL_BODY_BYTES)
 
@@ -76,12 +77,12 @@ class IncomingRequest(HTTPRequestParser):  # type: ignore[misc]
         return copy
 
     def admit(self) -> None:
-        """Let the rest of the body come."""
+        """Allow the rest of the body to be read."""
         self._admitted = True
         self.expect_continue = self.version == "1.1" and self.headers.get("EXPECT", "").lower() == "100-continue"
 
     def close(self) -> None:
-        """Delete the body, and give its room back."""
+        """Delete the body, and release its space in the spool."""
         super().close()
         self._spool.release(self)
 
@@ -112,10 +113,10 @@ class IncomingRequest(HTTPRequestParser):  # type: ignore[misc]
                 self.url_scheme = "https"  # a caller who lies only makes its own cookies stricter
 
     def refuse(self, status: int, detail: str) -> None:
-        """End the request with a problem document, which the app has no part in."""
+        """End the request with a problem document, without passing it to the app."""
         self.error = Error(detail)
         self.error.code, self.completed, self.cut_short = status, True, True
 
     def behind_s(self, now: float) -> float:
-        """Return how far it lags behind the slowest upload that is allowed."""
+        """Return the seconds by which the request lags behind an upload at the slowest rate that is allowed."""
         return float(now - self._begun - self.body_bytes_received / _MIN_BYTES_PER_S)

@@ -33,16 +33,16 @@ def die_with_parent() -> None:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Open a listening socket, or say plainly why not."""
+    """Open a listening socket. Raises PassingFault if the port is busy, and SettingsError for any other failure."""
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
         kind = PassingFault if error.errno == errno.EADDRINUSE else SettingsError
         raise kind(f"Cannot listen on {host}, port {port}: {reason}. Try another --port.") from error
-    # Or a body sent after its headers waits 40 ms for a kept-alive client's delayed acknowledgement.
+    # Without this, a body sent after its headers waits 40 ms for a kept-alive client's delayed acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    # Or the kernel takes megabytes of an answer at once, and a slow caller seems to have stalled while it reads them.
+    # Without this, the kernel buffers megabytes of a response, and a slow caller seems stalled while it reads them.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, 2**16)
     return listener
 
@@ -58,27 +58,27 @@ class Child:
     grace_s: float = 4  # between SIGTERM and SIGKILL
 
     def start(self) -> None:
-        """Start it, or start it again."""
+        """Start or restart the process."""
         self.started = time.monotonic()
         self.process = subprocess.Popen(
             self.command,
             env={**os.environ, **self.environment},
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,  # children log to standard error; Celery chats here
+            stdout=subprocess.DEVNULL,  # children log to standard error; only Celery's noise comes here
             pass_fds=self.inherited_files,
             process_group=0,
             preexec_fn=die_with_parent,
         )
 
     def kill(self) -> None:
-        """End whatever is left of its group."""
+        """Kill every process that is left in the child's process group."""
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
 
 
 class _ForkedProcess(ForkProcess):
-    """Answers as a `subprocess.Popen` does."""
+    """A forked process with the `poll` and `wait` methods of `subprocess.Popen`."""
 
     def poll(self) -> int | None:
         return self.exitcode
@@ -95,14 +95,14 @@ class Fork(Child):
         self._function = function
 
     def start(self) -> None:
-        """Start it, or start it again."""
+        """Start or restart the process."""
         self.started = time.monotonic()
         process: Any = _ForkedProcess(target=self._run)
         process.start()
         self.process = process
 
     def kill(self) -> None:
-        """End it. It stays in this process's group, and has no descendants."""
+        """Kill the process alone: it shares the parent's process group, and has no descendants."""
         self.process.kill()
         self.process.wait()
 
@@ -112,7 +112,7 @@ class Fork(Child):
 
 
 def stop(children: Sequence[Child]) -> None:
-    """Ask children to stop, all at once, and kill those that outstay their grace."""
+    """Send all the children SIGTERM at once, and kill any that is still running after its `grace_s`."""
     asked = time.monotonic()
     for child in children:
         child.process.terminate()
@@ -123,13 +123,16 @@ def stop(children: Sequence[Child]) -> None:
 
 
 def airsel_child(name: str, *arguments: str, environment: Mapping[str, str]) -> Child:
-    """Describe a child that runs one of Airsel's own commands."""
+    """Return a child, not yet started, that runs one of Airsel's own commands."""
     # -P: a file in the working folder must not stand in for a module.
     return Child(name, [sys.executable, "-P", "-m", "airsel", *arguments], environment)
 
 
 def worker_children(settings: Settings, environment: Mapping[str, str]) -> list[Child]:
-    """Describe a full set of workers. Each lane has its own processes, so none waits for another's work."""
+    """Return the workers for all queues, not yet started. Singles, batches and mail have separate pools.
+
+    So no pool waits for another's work.
+    """
     lanes = {"singles": settings.concurrency, "exports,batch": settings.concurrency, "mail": 2}
     return [
         airsel_child(f"worker {queues}", "worker", "--queues", queues, "--concurrency", str(n), environment=environment)
@@ -138,13 +141,13 @@ def worker_children(settings: Settings, environment: Mapping[str, str]) -> list[
 
 
 class Supervisor:
-    """Keeps children running until SIGINT, SIGTERM or SIGHUP. Leaving it stops them, the last stage first."""
+    """Keeps children running until SIGINT, SIGTERM or SIGHUP. Leaving the `with` block stops them, last stage first."""
 
     def __init__(self) -> None:
         self.stopping = False
-        self.chores: list[Callable[[], None]] = []  # called often while it watches
+        self.chores: list[Callable[[], None]] = []  # called on every poll of `watch`
         self._stages: list[list[Child]] = []
-        self._pauses: dict[str, float] = {}  # the last pause of each child that has died
+        self._pauses: dict[str, float] = {}  # by name, the last delay before restarting each child that has died
         self._restarts: dict[str, float] = {}  # when each dead child is due to start
 
     def __enter__(self) -> Self:
@@ -158,7 +161,7 @@ class Supervisor:
             stop([child for child in stage if child.name not in self._restarts])
 
     def start(self, *children: Child) -> None:
-        """Start a stage."""
+        """Start some children as one stage. The children of a stage are stopped together."""
         self._stages.append([])
         for child in children:
             child.start()

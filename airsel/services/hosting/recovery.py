@@ -13,7 +13,7 @@ from airsel.settings import SettingsError
 
 _FILES = "appendonlydir"
 _JOBS_NAMED = 20
-# A command is a count of words, then each word after its length. The first word is its name.
+# A command in the file is its number of words, then each word preceded by its length. The first word is its name.
 _COMMAND = re.compile(rb"\*([1-9][0-9]{0,9})\r\n\$[0-9]{1,2}\r\n([A-Za-z]+)\r\n")
 _ARGUMENT = re.compile(rb"\$([0-9]{1,10})\r\n")
 
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 
 def cut_torn_end(folder: Path) -> None:
-    """Cut the append-only file back to its last whole write, once there is a copy of it, and log what was cut."""
+    """Truncate the append-only file after its last complete write. Keep a copy first, and log what was cut."""
     if (file := _latest_file(folder / _FILES)) is None:
         return
     try:
@@ -42,7 +42,7 @@ def cut_torn_end(folder: Path) -> None:
 
 
 def set_aside(folder: Path) -> Path:
-    """Move all of a stopped server's data out of its way, and return where it is."""
+    """Move a stopped server's data into a new `damaged-…` folder, so that it starts empty. Return the data's path."""
     try:
         return (folder / _FILES).rename(_new_folder(folder) / _FILES)
     except OSError as error:
@@ -50,7 +50,7 @@ def set_aside(folder: Path) -> Path:
 
 
 def _latest_file(files: Path) -> Path | None:
-    """Return the last file that was appended to. The manifest lists a snapshot, and then those in their order."""
+    """Return the newest incremental file that is not empty. The manifest lists them in order, after the snapshot."""
     try:
         manifest = (files / "appendonly.aof.manifest").read_text(errors="replace")
         paths = [files / name for name in re.findall(r"(?m)^file (\S+) seq \d+ type i\b", manifest)]
@@ -60,9 +60,10 @@ def _latest_file(files: Path) -> Path | None:
 
 
 def _sound_length(data: mmap.mmap) -> int:
-    """Return the length of the whole commands and transactions at the start of an append-only file.
+    """Return the length of the complete commands and transactions at the start of an append-only file.
 
-    The server's own checker crashes on some damage, such as a wild length, and passes some that spoils the next write.
+    Valkey's own checker is not used. It crashes on some damage, such as an absurd length, and accepts other damage that
+    corrupts the next write.
     """
     sound, at, in_transaction = 0, 0, False
     while command := _COMMAND.match(data, at):
@@ -97,7 +98,7 @@ def _new_folder(folder: Path) -> Path:
 
 
 def _contents(end: bytes) -> str:
-    """Say whose writes can be made out in what is cut."""
+    """Return a sentence for the log on which jobs, and whether any API keys, appear in the bytes that were cut."""
     jobs = list(dict.fromkeys(each.decode() for each in re.findall(rb"airsel:job:([0-9a-f]{32})", end)))
     named = ", ".join(jobs[:_JOBS_NAMED]) + (f" and {len(jobs) - _JOBS_NAMED} more" if jobs[_JOBS_NAMED:] else "")
     words = f"They changed these jobs, which may be gone or run again: {named}." if jobs else "They name no job."

@@ -31,7 +31,7 @@ def serve(settings: Settings, host: str, port: int) -> None:
     with Supervisor() as supervisor, listen(host, port) as listener:
         with app.app_context():
             access.prepare(exposed=not ip_address(listener.getsockname()[0]).is_loopback)
-        gc.freeze()  # or the collector of each process would copy the pages that they share
+        gc.freeze()  # or each forked process's garbage collector would touch, and so copy, the shared memory pages
         answer = partial(_answer, app, listener, http, Spool(http.max_spool_mb, settings.web_processes))
         supervisor.start(*(Fork(f"web {n + 1}", partial(answer, n)) for n in range(settings.web_processes)))
         supervisor.watch()
@@ -44,7 +44,7 @@ def _answer(app: Flask, listener: socket.socket, settings: HttpSettings, spool: 
 
 
 def _within_open_files(settings: HttpSettings) -> HttpSettings:
-    """Raise the limit on open files for the connections asked for, or else make do with fewer."""
+    """Raise the limit on open files for `max_connections`. Return the settings, with fewer connections if needed."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _FILES_PER_CONNECTION * (settings.max_connections + 100)
     if not 0 <= soft < wanted:  # no limit is a negative number on Linux

@@ -5,7 +5,7 @@ import threading
 
 
 class Spool:
-    """Counts the bytes that each body holds. Made before a fork, it keeps one total for all the processes."""
+    """Counts the bytes of each request body. If it is made before a fork, all the processes share one total."""
 
     def __init__(self, megabytes: int, processes: int = 1) -> None:
         self._limit = megabytes * 2**20
@@ -15,7 +15,7 @@ class Spool:
         self._lock = threading.Lock()
 
     def join(self, process: int) -> None:
-        """Count as the process of this number from now on. What a dead one held went with it."""
+        """Count this process's bytes in slot `process`. The slot is zeroed, since a dead process's uploads are gone."""
         self._process, self._totals[process] = process, 0
 
     def hold(self, body: object, size: int) -> bool:
