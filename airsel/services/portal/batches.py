@@ -1,4 +1,4 @@
-"""The addresses of a batch. Its page is the quote that is made from it; its files are its own."""
+"""The routes of a batch. Opening a batch shows the quote made from it; downloads are the batch's own files."""
 
 from collections.abc import Callable
 
@@ -17,7 +17,7 @@ from airsel.workers.store.jobs import Job
 
 blueprint = Blueprint("batches", __name__, url_prefix="/batches")
 
-# How long a click on a download waits before it gets a page that says so.
+# How long a download waits for its file before the portal shows a "still building" page.
 _PATIENCE_S = 5
 
 
@@ -37,7 +37,7 @@ def show(job_id: str) -> Response:
 @blueprint.get("/<job_id>/rows/<int:number>")
 @blueprint.get("/<job_id>/rows/<int:number>/<any(edit, duty):form>")
 def row(job_id: str, number: int, form: str = "") -> Response:
-    """Open the line that a row has become."""
+    """Open the quote line that was made from a batch's row, or the quote if it has no such line."""
     quote = starting.open_batch(member(), jobs.find("batch", job_id))
     line = next((line for line in quote.lines() if line["row"] and line["row"]["row"] == number), None)
     if line is None:
@@ -55,7 +55,7 @@ def edit(job_id: str, form: str) -> Response:
 
 @blueprint.route("/add", methods=["GET", "POST"])
 def add() -> Response:
-    """Lead on to the page that adds to a quote, or for a batch's row to that row."""
+    """Redirect to the page that adds lines to a quote. If the query names a batch, open its row instead."""
     if "batch" in request.args:
         return row(request.args["batch"], request.args.get("row", 0, type=int))
     kept = {name: request.args.get(name) for name in ("selection", "model", "elements", "arrangement")}
@@ -84,7 +84,7 @@ def cancel(job_id: str) -> Response:
 
 
 def _send(job_id: str, build: Callable[[Job], File | None]) -> Response:
-    """Return the file, or while workers build it a page that asks again."""
+    """Return the file, or a page that retries the download while the workers are still building it."""
     job = jobs.find("batch", job_id)
     try:
         file = build(job)

@@ -88,7 +88,7 @@ def _with_units(template: str, **context: Any) -> Response:
 
 
 def _machines(limit: int) -> list[tuple[str, ServiceFactor, str]]:
-    """Return each match with its name, and with the reason if it gives no factor."""
+    """Return the service factor rows that match `q`, each as (name, row, why it has no factor or "")."""
     rows = machines.search(default_catalog(), request.args.get("q", "")[:_LONGEST_QUERY], limit)
     return [(machines.label(row), row, _objection(row)) for row in rows]
 

@@ -25,6 +25,6 @@ def check() -> None:
 
 
 def remember(response: Response) -> None:
-    """Give the browser the token that the page was made with."""
+    """Set the cookie to the token that the page's forms carry, if the browser does not have it yet."""
     if "csrf_token" in g and g.csrf_token != request.cookies.get(_COOKIE):
         response.set_cookie(_COOKIE, g.csrf_token, httponly=True, samesite="Lax", secure=request.is_secure)

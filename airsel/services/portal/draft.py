@@ -30,7 +30,7 @@ def spec_of(name: str) -> Field | None:
 
 
 def bare_unit(spec: Field, units: System) -> str:
-    """Return the unit in which a bare number is read; nothing if the field is not a quantity."""
+    """Return the unit of measure in which a bare number is read, or "" if the field is not a quantity."""
     return DEFAULT_UNITS[units].get(cast(Kind, spec.kind), "")
 
 
@@ -42,11 +42,15 @@ class FormDraft:
     units: System = "us"
     values: dict[str, str] = field(default_factory=dict)
     loads: list[dict[str, str]] = field(default_factory=list)
-    column_units: dict[str, str] = field(default_factory=dict)  # of a quote's row: those of its bare numbers, by field
+    # For a line from an enquiry: by field, the unit of its column's bare numbers.
+    column_units: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_request(cls, raw: Any) -> Self:
-        """Spell out a request, in whatever form it was sent. That of a faulty row may have any value, and no duty."""
+        """Return the draft of a raw request, with every value as text.
+
+        The request may come from a faulty row, and so may hold values of any type and lack a duty.
+        """
         raw = raw if isinstance(raw, Mapping) else {}
         loads = raw["loads"][:MAX_LOADS] if isinstance(raw.get("loads"), list) else []
         return cls(
@@ -67,7 +71,9 @@ class FormDraft:
         return draft
 
     def in_columns(self, units: Mapping[str, str]) -> Self:
-        """Take bare numbers from now on in the units of their columns. What the draft holds keeps its meaning.
+        """Read bare numbers from now on in the `units` of their spreadsheet columns, which are given by field.
+
+        Values already in the draft are rewritten to keep their meaning.
 
         >>> draft = FormDraft("stop", "us", {"pressure": "6 bar", "inertia": "750"})
         >>> draft.in_columns({"pressure": "bar", "inertia": "kg·m²"}).values
@@ -92,7 +98,7 @@ class FormDraft:
         return values.get(key, "")
 
     def amend(self, form: "MultiDict[str, str]") -> None:
-        """Take over the fields that a small form holds, and keep the others. A blank one is left out."""
+        """Overwrite the fields that a partial form posts, and keep the others. A field posted blank is removed."""
         for name in filter(spec_of, form):
             values, key = self._place(name)
             values.pop(key, None)
@@ -100,9 +106,10 @@ class FormDraft:
                 values[key] = text
 
     def merged(self, base: "FormDraft", latest: "FormDraft") -> tuple["FormDraft", dict[str, str]]:
-        """Return what has been changed since `base`, with all else from `latest`. The loads count as one field.
+        """Merge this draft with `latest`, where both are edits of `base`. Return the merged draft and the clashes.
 
-        The fields that both have changed, each in its own way, are returned too, with their texts in `latest`.
+        A field that this draft changed keeps its value, and every other field comes from `latest`. The loads count as
+        one field. The clashes are the fields that both changed differently, each with its text in `latest`.
         """
         base.switch_units(self.units)
         latest.switch_units(self.units)
@@ -117,7 +124,7 @@ class FormDraft:
         ), clashes
 
     def errors(self) -> dict[str, list[str]]:
-        """Return the faults of its request, by field."""
+        """Return the validation errors of the draft's request, by field."""
         try:
             load_request(self.request(), default_catalog())
         except RequestError as error:
@@ -139,7 +146,7 @@ class FormDraft:
         return {"duty": self.duty, "units": self.units, **full.values, **({"loads": full.loads} if self.loads else {})}
 
     def switch_units(self, units: System) -> int:
-        """Change the system. Each number that would change its meaning gets its old unit; return how many did.
+        """Change the system of units, and return how many numbers had their old unit written out to keep their meaning.
 
         >>> draft = FormDraft("stop", "us", {"inertia": "750", "speed": "300", "pressure": "6 bar"})
         >>> draft.switch_units("si"), draft.values
@@ -160,7 +167,8 @@ class FormDraft:
                     and old
                     and (meant := _unit(text, specs[name], self.units)) != _unit(text, specs[name], units)
                 ):
-                    values[name] = f"{text.removesuffix(written_unit(text)).strip()} {meant}"  # a press's "ton"
+                    # A press's "ton" differs between the systems, so write out which ton was meant.
+                    values[name] = f"{text.removesuffix(written_unit(text)).strip()} {meant}"
                 pinned += values[name] != text
         self.units = units
         return pinned
@@ -168,12 +176,12 @@ class FormDraft:
 
 def is_bare(text: str, spec: Field) -> bool:
     """Return whether a quantity is written without a unit."""
-    # "1,5,0" is refused for now, but once it is mended it must still mean what it meant.
+    # "1,5,0" cannot be parsed, but counts as bare, so that it is still in the same unit once the user corrects it.
     return _unit(text, spec, "us") is None or bool(_NO_UNIT.fullmatch(text))
 
 
 def with_unit(text: str, spec: Field, unit: str) -> str:
-    """Return a figure with this unit, unless it has one. It may be in words, such as "about 750" or "5 to 6"."""
+    """Return `text` with `unit` added, unless it has a unit. The text may be a phrase, like "about 750" or "5 to 6"."""
     if is_bare(text, spec):
         return f"{text} {unit}"
     if typed := take_apart(text, lambda unit: False):
@@ -187,7 +195,7 @@ def with_unit(text: str, spec: Field, unit: str) -> str:
 
 
 def _unit(text: str, spec: Field, units: System) -> str | None:
-    """Return the unit written in a quantity: None if there is none, and nothing if it cannot be read."""
+    """Return the unit written in a quantity: None if there is none, and "" if the text cannot be parsed."""
     try:
         return parse_quantity_with_unit(text, cast(Kind, spec.kind), units, thousands=True)[1]
     except ReadError:
@@ -204,7 +212,7 @@ def _joined(form: "MultiDict[str, str]", name: str) -> str:
 
 
 def _with_kind(load: dict[str, str]) -> dict[str, str]:
-    """Return a load with a kind that the form can lay out: failing its own, the one that has most of its fields."""
+    """Return a load with a valid `kind`. If its own is missing or unknown, use the kind that has most of its fields."""
     if load.get("kind") in LOAD_KINDS:
         return load
     return load | {"kind": max(LOAD_KINDS, key=lambda kind: len(load.keys() & LOAD_KINDS[kind]))}
@@ -213,7 +221,7 @@ def _with_kind(load: dict[str, str]) -> dict[str, str]:
 def _spelled(raw: Mapping[str, Any], specs: Mapping[str, Field], schema: Schema) -> dict[str, str]:
     given = {name: raw[name] for name in specs if raw.get(name) not in (None, []) and str(raw[name]).strip()}
     for name, value in given.items():
-        if specs[name].kind in ("boolean", "choice", "names"):  # a control offers one spelling of each
+        if specs[name].kind in ("boolean", "choice", "names"):  # normalize to the one spelling that the form offers
             with suppress(ValidationError):
                 given[name] = schema.fields[name].deserialize(value)
     return {name: _text(value) for name, value in given.items()}

@@ -42,16 +42,16 @@ class Control:
     name: str
     spec: Field
     value: str
-    unit: str  # of a bare number
-    own_unit: bool  # the value brings a unit of its own
+    unit: str  # the unit of measure in which a bare number is read
+    own_unit: bool  # whether the value is written with a unit of its own
     required: bool
     error: str
     options: list[tuple[str, str]]  # (value, words) to choose from; for text, suggestions
-    scope: str = ""  # tells it from the same field elsewhere on the page
+    scope: str = ""  # a prefix for the id, if the same field appears elsewhere on the page
 
     @property
     def id(self) -> str:
-        """The id of its element."""
+        """The id of the field's HTML element."""
         return self.scope + self.name
 
 
@@ -81,13 +81,13 @@ class Form:
         self.sections = [each for each in (*own, service, quote) if each.names or any(each.folds.values())]
 
     def in_use(self, names: Iterable[str]) -> bool:
-        """Return whether any of these fields holds a value or an error, and so must be in sight."""
+        """Return whether any of these fields holds a value or an error, and so must be shown."""
         return any(
             name in self.draft.values or name in self.errors or (name == "loads" and self.draft.loads) for name in names
         )
 
     def control(self, name: str) -> Control:
-        """Return a field of the request or of one of its loads."""
+        """Return the control for a field of the request or of one of its loads."""
         return control(self.draft, name, self.errors.get(name, ""), required=name in self.duty.required)
 
     def load_controls(self, index: int) -> list[Control]:
@@ -114,11 +114,11 @@ class Form:
 
 
 def control(draft: FormDraft, name: str, error: str = "", *, required: bool = False, scope: str = "") -> Control:
-    """Return one field, such as "speed" or "loads.0.motion", with what the draft holds for it."""
+    """Return the control for a field such as "speed" or "loads.0.motion", filled in from the draft."""
     spec, value = spec_of(name) or FIELDS[name], draft.get(name)
     spec = replace(spec, help=HELP.get(draft.duty, {}).get(name, spec.help))
     unit = draft.unit_of(name, spec)
-    # A word in place of a figure will be typed over, so the unit stays in sight.
+    # A value with no digits will be typed over with a number, so the default unit stays visible beside it.
     own_unit = bool(unit) and any(map(str.isdecimal, value)) and not is_bare(value, spec)
     return Control(name, spec, value, unit, own_unit, required, error, _options(name, spec, value), scope)
 
@@ -127,7 +127,7 @@ def _options(name: str, spec: Field, value: str) -> list[tuple[str, str]]:
     catalog = default_catalog()
     if name == "families":
         known = {family.name: family.description for family in catalog.families.values()}
-        # A family that has left the catalog since must stay in sight, to be unticked.
+        # A chosen family that is no longer in the catalog must still be listed, so that it can be unticked.
         chosen = filter(None, value.split(", "))
         return [*known.items(), *((family, "not in the catalog") for family in chosen if family not in known)]
     if name == "model":
@@ -141,7 +141,7 @@ def _options(name: str, spec: Field, value: str) -> list[tuple[str, str]]:
         choices |= {each: each.replace("_", " ").capitalize() for each in offered}
     else:
         return []
-    # A spreadsheet's word that is none of the choices stays in sight, and is refused until another is chosen.
+    # A value from a spreadsheet that is not among the choices is listed too, and is refused until another is chosen.
     return list((choices | {value: choices.get(value, value)}).items())
 
 

@@ -29,7 +29,7 @@ def of_selections() -> Response:
 
 
 def page_query() -> dict[str, Any]:
-    """Return the size, the cursor and the search words of the page of a list that is asked for."""
+    """Return the `limit`, `cursor` and search words `q` for the requested page of a list."""
     cursor = request.args.get("cursor")
     if cursor and not re.fullmatch(CURSOR_PATTERN, cursor):
         abort(404)

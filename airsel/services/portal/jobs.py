@@ -1,4 +1,4 @@
-"""What is done alike to a selection and a batch: finding, deleting and mailing it."""
+"""The routes and look-up that selections and batches share: find, delete and mail."""
 
 from flask import Blueprint, Response, g, request
 
@@ -26,7 +26,7 @@ def find(kind: str, job_id: str) -> Job:
 @blueprint.route("/selections/<job_id>/delete", methods=["GET", "POST"], defaults={"kind": "selection"})
 @blueprint.route("/batches/<job_id>/delete", methods=["GET", "POST"], defaults={"kind": "batch"})
 def delete(kind: str, job_id: str) -> Response:
-    """Ask, and then delete the job: a batch with all its revisions."""
+    """Ask for confirmation, then delete the job. A batch goes with all its revisions, unless `only` is posted."""
     job = find(kind, job_id)
     if request.method != "POST":
         return page("delete.html", job=job, back=_PAGES[kind])
@@ -40,9 +40,9 @@ def delete(kind: str, job_id: str) -> Response:
 @blueprint.post("/selections/<job_id>/email", defaults={"kind": "selection"})
 @blueprint.post("/batches/<job_id>/email", defaults={"kind": "batch"})
 def send(kind: str, job_id: str) -> Response:
-    """Queue a message, and go back to where its status shows."""
+    """Queue an email, and redirect to the job's page, which shows its delivery status."""
     job, addresses, message = find(kind, job_id), posts.typed("email"), posts.typed("message")
-    if not addresses.strip():  # which the service would take to mean the last recipients
+    if not addresses.strip():  # `mail.resend` would take a blank to mean the previous recipients
         return show_mail_form(error="Enter an address.")
     attach = request.form.getlist("attach") or None
     key = posts.once(*(text.encode() for text in (addresses, message, *(attach or ()))))
@@ -54,7 +54,7 @@ def send(kind: str, job_id: str) -> Response:
 
 
 def show_mail_form(*, error: str = "", alert: posts.Alert | None = None) -> Response:
-    """Return the form that was posted, on a page of its own. `error` is that of its addresses."""
+    """Show the posted mail form again, on a page of its own. `error` is shown at the address field."""
     return _mail_form({"email": error}, alert)
 
 

@@ -16,7 +16,7 @@ from airsel.services import access
 from airsel.services.context import current_store
 from airsel.services.portal import csrf, form, posts
 
-# Its own environment, since the API's documentation page is not written for strict templates.
+# The portal has its own Jinja environment, since the API's documentation page does not work with StrictUndefined.
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__),
     autoescape=True,

@@ -26,7 +26,7 @@ def limit_body() -> None:
 
 
 def typed(name: str) -> str:
-    """Return what was posted in a field; nothing if there is no post, or one too large to read."""
+    """Return the text posted in a field, or "" if the request is not a POST or is too large to read."""
     try:
         return request.form.get(name, "") if request.method == "POST" else ""
     except RequestEntityTooLarge:
@@ -34,12 +34,15 @@ def typed(name: str) -> str:
 
 
 def form_key() -> str:
-    """Return the key of a form: a new one, unless the form is being shown again."""
+    """Return the random key that identifies one filling-in of a form. A form that is shown again keeps its key."""
     return typed("form_key")[:64] or secrets.token_hex(16)
 
 
 def once(*content: bytes) -> str:
-    """Return an idempotency key: the same form with the same content gives the same job; edited, a new one."""
+    """Return an idempotency key for the posted form and `content`.
+
+    Posting the same form twice gives the same key, and so the same job. Edited content gives a new key.
+    """
     digest = hashlib.sha256(form_key().encode())
     for piece in content:
         digest.update(hashlib.sha256(piece).digest())
@@ -47,7 +50,7 @@ def once(*content: bytes) -> str:
 
 
 def see(endpoint: str, **values: Any) -> Response:
-    """Send the browser on to a page, so that a reload does not post again."""
+    """Redirect to a portal page with a 303, so that a reload does not post again."""
     return Response(status=303, headers={"Location": address(endpoint, **values)})
 
 

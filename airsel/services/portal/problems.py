@@ -30,7 +30,8 @@ _DETAILS = {
 }
 _PASSING = (401, 429, 503)
 
-# The forms that come back filled in after a passing refusal. None of these asks Redis.
+# The forms that are shown again, filled in, after a temporary refusal (`_PASSING`). None of these functions uses Redis,
+# which may be down.
 _FORMS: dict[str | None, Callable[[posts.Alert], Response]] = {
     "portal.new.submit": lambda alert: new.show(new.posted_draft(), alert=alert),
     "portal.lines.save": lines.refused,

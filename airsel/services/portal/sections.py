@@ -1,13 +1,13 @@
 """The order of each duty's form: the nameplate first, then the drive, then what is asked of the unit.
 
-A field that the duty does not take is passed over, and one that is not named here is still shown, by `form.Form`.
+`form.Form` skips a field that the duty does not take, and still shows a field that is not named here.
 """
 
 from typing import NamedTuple
 
 
 class Section(NamedTuple):
-    """A card of the form. `folds` holds the fields that few people need, by the title that opens them."""
+    """A card of the form. `folds` holds the rarely needed fields, in collapsed groups keyed by title."""
 
     title: str
     hint: str
@@ -229,7 +229,7 @@ _OF_A_PRESS = {
     "inertia": "Wk² or J of the parts that stop, at this shaft.",
 }
 _RUNNING = {"torque": "Carried once the clutch has locked; in place of the power."}
-# Where a machine has plainer words for a field than the help that serves every duty.
+# By duty and field: help in that machine's own terms, which replaces the field's general help.
 HELP = {
     "hoist": {
         "inertia": "Wk² or J of the motor and all that turns with it.",

@@ -38,7 +38,7 @@ def sign_out() -> Response:
 
 
 def ask_to_sign_in() -> Response:
-    """Send the browser to the sign-in page, which brings it back."""
+    """Redirect to the sign-in page, which returns the browser to the current page afterwards."""
     here = request.script_root + request.full_path.removesuffix("?")
     return posts.see("session.sign_in", next=here if request.method == "GET" and request.path != "/" else None)
 

@@ -18,19 +18,19 @@ UNIT_LISTS = {kind: [unit.symbol for unit in units[:8]] for kind, units in MEASU
 
 
 class ColumnControl(NamedTuple):
-    """The line of one column. `field` is what its list shows: a field, "ignore", or nothing for "not read"."""
+    """The form's row for one column. `field` is its drop-down's value: a field, "ignore", or "" for "not read"."""
 
     column: ColumnPreview
-    key: str  # that names it in the option `columns`
+    key: str  # the header or letter that names the column in the option `columns`
     field: str
-    label: str  # of a field that the list lacks
+    label: str  # the field's label, shown for a guess or for a field that the drop-down lacks
     unit: str
     kind: str
     suggestion: str
 
 
 def controls(columns: list[ColumnPreview]) -> list[ColumnControl]:
-    """Return a line for each column that has a header or a value."""
+    """Return a row of the form for each column that has a header or a value."""
     headers = [column["header"] for column in columns]
     found = []
     for column in columns:
@@ -46,7 +46,7 @@ def _control(column: ColumnPreview, key: str) -> ColumnControl:
     if column["use"] == "units":
         field, label, heading = f"{field} unit", f"Unit of {label.lower()}", None
     elif column["suggestion"] and column["field"]:
-        field = ""  # so that choosing it confirms it
+        field = ""  # leave a guessed field unselected, so that selecting it confirms the guess
     unit = "" if column["unit_assumed"] else column["unit"] or ""
     return ColumnControl(
         column, key, field, label, unit, (heading and heading.kind) or "", _label(column["suggestion"])
@@ -75,9 +75,8 @@ def posted_choices(form: Mapping[str, str]) -> dict[str, str]:
         elif field in ("", IGNORE):
             choices[key] = field or AUTOMATIC
         else:
-            is_stale = (
-                was_field not in ("", field) and unit == was_unit
-            )  # the unit of the field that it was read as before
+            # If the field was changed but the unit was not, the unit belongs to the old field.
+            is_stale = was_field not in ("", field) and unit == was_unit
             choices[key] = f"{field} ({unit})" if unit and not is_stale else field
     return choices
 

@@ -1,4 +1,4 @@
-"""The upload of an enquiry, which opens as a draft, and the page that shows how its columns are read."""
+"""The upload of an enquiry, which opens as a draft quote, and the page that shows how its columns are read."""
 
 import base64
 from collections.abc import Mapping
@@ -32,7 +32,8 @@ _OPTIONS = {
     "decimal": "Decimal",
     "encoding": "Encoding",
 }
-# The page carries the file to the next step, so that nothing is stored. A larger one must be chosen again.
+# The preview page carries a file up to this size in its form, so that nothing is stored on the server. A larger file
+# must be chosen again.
 _CARRIED_BYTES = 10 * MEGABYTE
 _PASTED = "Pasted enquiry"
 _FORM_PARTS = 1500  # six for each column
@@ -42,7 +43,7 @@ Errors = Mapping[str, list[str]]
 
 @blueprint.url_value_preprocessor
 def _make_room(*_: Any) -> None:
-    """Raise the limits of a form, before anything reads it."""
+    """Raise Flask's limits on a form's size and number of fields, before anything reads the form."""
     request.max_form_memory_size, request.max_form_parts = MAX_UPLOAD_BYTES, _FORM_PARTS
 
 
@@ -57,14 +58,14 @@ def blank() -> Response:
 @blueprint.post("/batches/new")
 @blueprint.post("/quotes/upload")
 def upload() -> Response:
-    """Show how a spreadsheet is read, or make a draft of it, or show the form with the reason why not."""
+    """Preview the posted spreadsheet, or put it on a new or revised quote. On a fault, show the form with the error."""
     name, data = _posted_file()
     if name != _PASTED and posts.typed("pasted").strip():
         return show_form(errors={"file": ["Send a file or pasted text, and not both."]})
     if not name:
         return show_form(errors={"file": ["Choose a file, or paste a table or the text of a mail."]})
     options = {option: posts.typed(option) for option in _OPTIONS} | {uploads.IN_KIND: "yes"}
-    # The columns of another sheet are other columns.
+    # Column choices apply only to the worksheet for which they were made.
     if (choices := column_form.posted_choices(request.form)) and options["sheet"] == posts.typed("was-sheet"):
         options["columns"] = orjson.dumps(choices).decode()
     if posts.typed("step") == "preview":
@@ -93,7 +94,7 @@ def _posted_file() -> tuple[str, bytes]:
 
 
 def _revised() -> str | None:
-    """Return the id of the quote that the file revises. An address of an earlier release names a batch."""
+    """Return the id of the quote that the file revises, if any. An old link names a batch, which opens as a quote."""
     who, named = member(), request.args.get("revises")
     if named and not who.quotes.existing(who.team, [named]):
         return starting.open_batch(who, jobs.find("batch", named)).id

@@ -29,7 +29,7 @@ _IN_HAND_S = 3600
 
 
 class Addition(NamedTuple):
-    """A line that could be added, with what it would offer."""
+    """A line that could be added to a quote, with the unit or part that it would offer."""
 
     fields: dict[str, Any]
     article: Article | None
@@ -47,10 +47,10 @@ def size_a_machine(quote_id: str) -> Response:
 
 @blueprint.route("/add", methods=["GET", "POST"])
 def add() -> Response:
-    """Ask which quote the lines go on, and then put them there."""
+    """Ask which quote to add the lines to, and on a POST add them."""
     try:
         additions = _additions()
-    except RequestError as error:  # the catalog has changed since, or the address was made up
+    except RequestError as error:  # the catalog has changed since the link was made, or the link is invalid
         abort(409, f"This cannot be added. {error}")
     if request.method != "POST":
         return _show(additions)
@@ -63,7 +63,7 @@ def add() -> Response:
 
 
 def _additions() -> list[Addition]:
-    """Return the lines that the address stands for. A press has one for its other unit too."""
+    """Return the lines that the query asks to add. A press gives two, for its clutch and its brake."""
     args = request.args
     unit: dict[str, Any] = {name: args[name] for name in ("model", "arrangement") if name in args}
     if "elements" in args:
@@ -73,7 +73,7 @@ def _additions() -> list[Addition]:
         raw = selection.request_of(job) if results.of(job) else abort(404)
     elif "from" in args:
         line = member().quotes.get(member().team, args["from"]).line(args.get("line", 0, type=int))
-        if line["row"] and line["row"].get("doubts"):  # a copy of the request would leave them behind
+        if line["row"] and line["row"].get("doubts"):  # copying only the request would lose the row's open questions
             abort(409, f"Line {line['number']} has a question on how its file was read. Answer it first.")
         raw = line["request"] if line["sizing"] and line["sizing"]["result"] else abort(404)
     else:
@@ -106,16 +106,20 @@ def _put(additions: Sequence[Addition]) -> StoredQuote:
 
 
 def _with_quantity(fields: Mapping[str, Any], quantity: str | None) -> dict[str, Any]:
-    """A machine's quantity counts machines, each of which may need several brakes."""
+    """Return a line's fields with a quantity.
+
+    For a machine it goes into the request, where it counts machines, each of which may need several brakes.
+    """
     if "request" in fields:
         return {"request": fields["request"] | {"quantity": quantity}}
     return {**fields, "quantity": quantity}
 
 
 def _beside(existing: Sequence[QuoteLine], new: Sequence[tuple[QuoteLine, Article | None]]) -> list[QuoteLine]:
-    """Return the new lines, so that no machine is equipped twice.
+    """Return the new lines to add, such that no machine is equipped twice.
 
-    A unit that the quote already has for that machine is left out, and another for the same task is an option.
+    A unit that the quote already has for that machine is left out. A different unit for the same machine and duty is
+    marked optional.
     """
     lines = []
     for line, article in new:

@@ -23,7 +23,7 @@ _YES_OR_NO = [("", "Choose…"), ("yes", "Yes"), ("no", "No")]
 
 
 class Prompt(NamedTuple):
-    """A question under its name in the form. Without a `control`, its answer is a yes or free text."""
+    """A question, with the name of its form field. Without a `control`, the answer is a confirmation or free text."""
 
     name: str
     asked: OfferQuestion
@@ -46,7 +46,8 @@ def questions(job_id: str) -> Response:
             return posts.see("customer.questions", job_id=job_id, link=request.args["link"], sent=1)
         except RequestError as error:
             errors = {name: in_plain_words(" ".join(messages)) for name, messages in error.errors.items()}
-    offer["salesperson"] = QuoteStore(store).get(job.owner, job.parent or "").head["salesperson"]  # after a handover
+    # The quote may have changed hands since the offer.
+    offer["salesperson"] = QuoteStore(store).get(job.owner, job.parent or "").head["salesperson"]
     return page("quotes/customer.html", 422 if errors else 200, offer=offer, prompts=prompts, errors=errors)
 
 
@@ -60,7 +61,11 @@ def _control(asked: OfferQuestion) -> Control | None:
 
 
 def _answer(prompt: Prompt) -> str:
-    """A bare number gets the unit that stood beside its field. A yes with a reservation is not a plain yes."""
+    """Return the posted answer to a question as one text.
+
+    A bare number gets the unit that was shown beside its field. A choice is joined with any remark, so that a yes with
+    a reservation does not count as a plain yes.
+    """
     text = posts.typed(prompt.name).strip()
     if prompt.control:
         return with_unit(text, prompt.control.spec, prompt.control.unit) if text and prompt.control.unit else text

@@ -34,7 +34,8 @@ def edit(quote_id: str) -> Response:
         current = _texts(quote.head)
         changes = {name: text for name, text in merging.typed_changes().items() if name in current}
         merging.require_uncontested(changes, current)
-        if "customer.name" in changes:  # the form showed the rest, so what it holds is meant
+        # Keep the address and contact shown in the form, which a new name would otherwise clear.
+        if "customer.name" in changes:
             changes = {name: text for name, text in current.items() if name.startswith("customer.")} | changes
         drafts.set_details(who, quote, checked(DetailsSchema(), _nested(changes)))
 
@@ -47,7 +48,7 @@ def edit(quote_id: str) -> Response:
 
 @blueprint.post("/take-over")
 def take_over(quote_id: str) -> Response:
-    """Make whoever asks the quote's salesperson."""
+    """Make the current user the quote's salesperson."""
     who = member()
     drafts.change_details(who, quote_id, {"salesperson": {"name": who.actor.name, "email": who.actor.email}})
     return posts.see("quote.show", quote_id=quote_id)
@@ -70,7 +71,7 @@ def copy(quote_id: str) -> Response:
 
 @blueprint.route("/delete", methods=["GET", "POST"])
 def delete(quote_id: str) -> Response:
-    """Ask, and then delete the quote with its offers."""
+    """Ask for confirmation, then delete the quote with its offers."""
     if request.method != "POST":
         return _form("quotes/delete.html", quote_id)
     drafts.delete(member(), quote_id)

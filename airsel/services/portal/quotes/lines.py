@@ -39,10 +39,10 @@ class Help(NamedTuple):
     """What the quote's page offers for a machine that has questions or faults."""
 
     asked: list[results.Asked]
-    fixes: list[Control]  # none if a fault needs the whole form
-    to_confirm: list[str]  # beside what is asked
-    waits: bool  # for a question about the file
-    base: str  # its request as JSON, for the forms to post back
+    fixes: list[Control]  # the controls for the faulty fields; empty if any fault needs the whole form
+    to_confirm: list[str]  # the points to confirm, other than the questions in `asked`
+    waits: bool  # whether the line waits for the answer to a question about the whole file
+    base: str  # the line's request as JSON, which the forms post back to detect a colleague's edits
 
 
 @blueprint.get("")
@@ -79,7 +79,7 @@ def choose_duty(quote_id: str, number: int) -> Response:
 
 @blueprint.post(f"/edit/<any({', '.join(DUTIES)}):duty>")
 def save(quote_id: str, number: int, duty: str) -> Response:
-    """Save the form in the line's place. That settles the doubts about its row, which the form showed."""
+    """Save the posted form as the line's request. This clears the doubts about its row, since the form showed them."""
     _machine(quote_id, number)
     draft = new.posted_draft()
     return new.redrawn(draft, _posted_place()) or _save(quote_id, number, draft, confirms=True)
@@ -135,7 +135,10 @@ def _extras(unit: dict[str, Any]) -> Extras:
 
 
 def _specify(quote: StoredQuote, number: int) -> None:
-    """Save the answers that have no field in a request. Each comes with its question, which may have changed."""
+    """Save the posted answers about the order that have no field in a request.
+
+    The form posts each answer with its question's text, since the line's questions may have changed meanwhile.
+    """
     changes, stored = merging.typed_changes(), quote.line(number)["specified"]
     texts = {name: posts.typed(f"text-of-{name}") for name in changes}
     try:
@@ -147,7 +150,7 @@ def _specify(quote: StoredQuote, number: int) -> None:
 
 
 def refused(alert: posts.Alert) -> Response:
-    """Return the posted form of a line, with why it was not saved."""
+    """Show a line's posted form again, with the reason why it was not saved."""
     return new.show(new.posted_draft(), alert=alert, line=_posted_place())
 
 
@@ -189,7 +192,7 @@ def _posted_place() -> new.EditedLine:
 
 
 def _as_opened(line: QuoteLine) -> QuoteLine:
-    """Return a line with the request that the posted form was opened on."""
+    """Return the line with the request that it had when the posted form was opened."""
     try:
         opened: QuoteLine = line | {"request": orjson.loads(posts.typed("base"))}
     except orjson.JSONDecodeError:
@@ -198,7 +201,7 @@ def _as_opened(line: QuoteLine) -> QuoteLine:
 
 
 def _draft(table: Table | None, line: QuoteLine) -> FormDraft:
-    """Return a line's form: in the units of its result, and of its columns if it is from an enquiry."""
+    """Return a line's request as a draft, in its result's system of units and, if from an enquiry, its column units."""
     draft = FormDraft.from_request(line["request"])
     if line["sizing"] and line["sizing"]["result"]:
         draft.switch_units(line["sizing"]["units"])
@@ -206,7 +209,7 @@ def _draft(table: Table | None, line: QuoteLine) -> FormDraft:
 
 
 def _faults(draft: FormDraft, line: QuoteLine) -> dict[str, list[str]]:
-    """Return a faulty line's errors. A cell that could not be read may not be in the draft, but counts too."""
+    """Return an invalid line's errors by field, including those of unreadable cells that the draft does not hold."""
     if not line["sizing"] or line["sizing"]["status"] != "invalid":
         return {}
     errors = draft.errors()
@@ -223,7 +226,10 @@ def _faults(draft: FormDraft, line: QuoteLine) -> dict[str, list[str]]:
 def _save(
     quote_id: str, number: int, typed: FormDraft, *, confirms: bool, first: Callable[[StoredQuote], None] | None = None
 ) -> Response:
-    """Keep what was changed in the form, and take all else from the line as it is now."""
+    """Save the fields that were changed in the form, keep the line's current values for the rest, and redirect.
+
+    On a fault, or a clash with a colleague's edit, show the form again.
+    """
     draft, place = typed, _posted_place()
 
     def work(quote: StoredQuote) -> None:
@@ -247,12 +253,12 @@ def _save(
 
 
 def _page_start(number: int) -> int | None:
-    """Return where a page of lines must start to show this one."""
+    """Return the `after` parameter of the quote's page that shows line `number`; None for the first page."""
     return number - 1 if number > PAGE_SIZE else None
 
 
 def _request(draft: FormDraft, line: QuoteLine) -> dict[str, Any]:
-    """Return a line's new request, without the default units if the line never named them: that is no change."""
+    """Return a line's new request. If the line never named the default `units`, omit them: that is not an edit."""
     raw, before = draft.request(), line["request"]
     was_in_si = line["sizing"] and line["sizing"]["units"] == "si"
     if draft.units == "us" and not (was_in_si or (isinstance(before, dict) and before.get("units"))):

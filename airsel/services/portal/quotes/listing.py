@@ -1,4 +1,4 @@
-"""The one list of a team's quotes. A batch that nobody has opened as a quote yet is in it too."""
+"""The list of a team's quotes. It also shows each batch that has not been opened as a quote yet."""
 
 import heapq
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ blueprint = Blueprint("listing", __name__, url_prefix="/quotes")
 
 _TO_APPROVE = "to_approve"
 
-Entry = tuple[str, dict[str, Any]]  # a row of the list, after its cursor
+Entry = tuple[str, dict[str, Any]]  # (cursor, row of the list)
 
 
 @blueprint.get("")

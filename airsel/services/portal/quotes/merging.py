@@ -11,7 +11,7 @@ from airsel.selection.validation.loading import RequestError
 
 
 class Contested(RequestError):
-    """A colleague has given some fields other values. Sending the form again saves its own over them."""
+    """A colleague has changed the same fields meanwhile. Posting the form again overwrites the colleague's values."""
 
 
 def typed_changes() -> dict[str, str]:

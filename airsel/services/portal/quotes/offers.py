@@ -1,4 +1,4 @@
-"""Looking a quote over, approving and issuing it, and an offer's page with its files and mail."""
+"""Reviewing, approving and issuing a quote, and an offer's page with its files and mail."""
 
 from collections.abc import Callable
 
@@ -18,7 +18,7 @@ from airsel.workers.quotes.offers import StoredOffer
 
 blueprint = Blueprint("offers", __name__, url_prefix="/quotes/<quote_id>")
 
-_PATIENCE_S = 5  # how long a click waits for the workers before it gets a page that says so
+_PATIENCE_S = 5  # how long a request waits for the workers before the portal shows a waiting page
 _CHANGED = "The quote has changed since you opened that page. Look it over again."
 
 
@@ -46,7 +46,7 @@ def review(quote_id: str, refusal: str = "") -> Response:
 
 @blueprint.post("/approval")
 def approve(quote_id: str) -> Response:
-    """Sign the lines as the page showed them."""
+    """Approve the lines, provided that the quote has not changed since the review page showed it."""
     try:
         issuing.approve(member(), quote_id, _guard())
     except (Outdated, NotNow) as error:
@@ -56,7 +56,7 @@ def approve(quote_id: str) -> Response:
 
 @blueprint.post("/offers")
 def issue(quote_id: str) -> Response:
-    """Issue the offer that the page showed."""
+    """Issue the offer, provided that the quote has not changed since the review page showed it."""
     try:
         _, revision, _ = issuing.issue(member(), quote_id, site_address(), _guard())
     except (Outdated, NotNow) as error:
@@ -72,7 +72,7 @@ def show(quote_id: str, revision: int) -> Response:
 
 @blueprint.post("/offers/<int:revision>/email")
 def send(quote_id: str, revision: int) -> Response:
-    """Queue a message, and go back to where its status shows."""
+    """Queue the offer's email, and redirect to the offer's page, which shows its delivery status."""
     addresses, message = posts.typed("email"), posts.typed("message")
     try:
         issuing.send(member(), quote_id, revision, addresses, message, posts.once(addresses.encode(), message.encode()))
@@ -83,19 +83,19 @@ def send(quote_id: str, revision: int) -> Response:
 
 @blueprint.get("/offers/<int:revision>.pdf")
 def pdf(quote_id: str, revision: int) -> Response:
-    """Send an offer."""
+    """Download an offer's PDF."""
     return _download(quote_id, revision, offer_pdf)
 
 
 @blueprint.get("/offers/<int:revision>/sheets.zip")
 def sheets(quote_id: str, revision: int) -> Response:
-    """Send all the sheets of an offer."""
+    """Download all the sheets of an offer as a ZIP archive."""
     return _download(quote_id, revision, sheets_zip)
 
 
 @blueprint.get("/offers/<int:revision>/sheets/<int:number>.pdf")
 def sheet(quote_id: str, revision: int, number: int) -> Response:
-    """Send one sheet of an offer."""
+    """Download one sheet of an offer."""
     return _download(
         quote_id, revision, lambda each: each.sheet(number) if number in each.sheet_numbers else abort(404)
     )
@@ -103,7 +103,7 @@ def sheet(quote_id: str, revision: int, number: int) -> Response:
 
 @blueprint.get("/files/<name>")
 def draft_file(quote_id: str, name: str) -> Response:
-    """Send a file of the quote as it stands."""
+    """Download a file made from the quote as it stands."""
     if name == "lines.csv":
         quote = member().whole(quote_id)
         return file_response(f"{quote.number}-{name}", views.lines_csv(quote))
@@ -112,12 +112,12 @@ def draft_file(quote_id: str, name: str) -> Response:
 
 @blueprint.get("/lines/<int:number>/sheet.pdf")
 def draft_sheet(quote_id: str, number: int) -> Response:
-    """Send a line's sheet as it stands."""
+    """Download a line's sheet as it stands."""
     return _built(quote_id, draft_file_job.sheet_name(number))
 
 
 def _guard() -> Guard:
-    """A form with no version matches none, since whoever sent it has seen nothing."""
+    """Return the guard for the quote version that the form showed. A form with no version is refused as outdated."""
     version = request.form.get("version", -1, type=int)
     return Guard(version, idempotency(posts.once(request.path.encode(), b"%d" % version)))
 

@@ -49,9 +49,9 @@ class Shown(NamedTuple):
 
     view: dict[str, Any]
     line: QuoteLine
-    typed: dict[str, str]  # what its fields hold
+    typed: dict[str, str]  # the texts of the line's input fields, by name
     help: lines.Help
-    state: str  # tells whether it has changed before it is removed
+    state: str  # a hash that the remove button posts back, to detect a colleague's edit
 
 
 @blueprint.get("")
@@ -170,7 +170,7 @@ def remove_line(quote_id: str, number: int) -> Response:
     """Take a line off the quote, unless a colleague has changed it since it was shown."""
 
     def work(quote: StoredQuote) -> None:
-        for line in quote.lines([number]):  # none after a second click
+        for line in quote.lines([number]):  # empty if a first click already removed the line
             if posts.typed("state") not in ("", _state(line)):
                 raise NotNow(
                     f"A colleague has changed line {number} meanwhile, so it was not removed. Look at it again."
@@ -187,7 +187,7 @@ def remove_line(quote_id: str, number: int) -> Response:
 @blueprint.post("/lines/<int:number>/restore")
 def restore_line(quote_id: str, number: int) -> Response:
     """Put a removed line back."""
-    with suppress(NoSuchLine):  # a second click
+    with suppress(NoSuchLine):  # a first click already restored the line
         drafts.restore_line(member(), quote_id, number)
     return _back(quote_id, f"line-{number}")
 
@@ -205,7 +205,7 @@ def tell_the_team(quote_id: str) -> Response:
 
 @blueprint.post("/reading")
 def answer_file_question(quote_id: str) -> Response:
-    """Settle a question about a column, or about all bare numbers, for every line."""
+    """Answer a question about a column, or about all numbers that have no unit, for every line."""
     field, unit = posts.typed("field"), posts.typed("unit").strip()
     choice = posts.typed("choice") or (f"{field} ({unit})" if unit else field)
     body = {"units": choice} if posts.typed("column") == "units" else {"columns": {posts.typed("column"): choice}}
@@ -236,7 +236,7 @@ def _back(quote_id: str, anchor: str | None = None) -> Response:
 
 
 def _input_of(field: str) -> str:
-    """Return the input that a field of a line is typed into."""
+    """Return the name of the form input that shows the errors of a line's field."""
     return field if field in _TYPED else "unit_price" if field == "percent" else "named"
 
 
@@ -248,7 +248,10 @@ def _price(typed: str, quote: StoredQuote) -> dict[str, str | None]:
 
 
 def _figure(typed: str, quote: StoredQuote, field: str = "unit_price") -> str:
-    """Return a price without the code or sign of the quote's own currency. Raises RequestError for one like 1.200."""
+    """Return a typed price without the code or sign of the quote's currency.
+
+    Raises RequestError for a price like 1.200, whose separator could mark either thousands or decimals.
+    """
     currency = quote.head["currency"]
     bare = re.sub(f"{currency}|{re.escape(_SIGNS.get(currency, currency))}", "", typed, flags=re.IGNORECASE).strip()
     if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}" if places_of(currency) > 2 else r"[1-9][0-9]{0,2}\.[0-9]{3}", bare):

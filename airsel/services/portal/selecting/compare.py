@@ -17,7 +17,7 @@ _Unit = TypeVar("_Unit", Candidate, AlsoFits)
 
 
 class _CannotCompare(Exception):
-    """The message says what to pick instead."""
+    """The picked units cannot be compared. The message says why."""
 
 
 @blueprint.get(f"{sources.SELECTION}/compare")
@@ -34,7 +34,7 @@ def of_line(quote_id: str, number: int) -> Response:
 
 
 def _page(stored: sources.StoredResult, /, **context: Any) -> Response:
-    """Show the units that the address picks, over the choice of all that pass."""
+    """Show the units that the query picks side by side, with a list of all passing units to pick from."""
     result, picks = stored.result, list(dict.fromkeys(request.args.getlist("unit")))
     in_full = _by_key(_in_full(result))
     passing: dict[str, Candidate | AlsoFits] = {**in_full, **_by_key(result["also_fit"])}
@@ -66,7 +66,7 @@ def _in_full(result: Result) -> list[Candidate]:
 
 
 def _by_key(units: Sequence[_Unit]) -> dict[str, _Unit]:
-    """A unit may pass in two arrangements, such as an air-cooled and a water-cooled one."""
+    """Key units by name and arrangement, since a unit may pass in two, such as air-cooled and water-cooled."""
     found: dict[str, _Unit] = {}
     for unit in units:
         found.setdefault(f"{unit['name']},{unit['arrangement']}", unit)
@@ -84,11 +84,12 @@ def _check(picks: list[str], passing: list[str]) -> None:
 
 
 def _sized(stored: sources.StoredResult, unit: Candidate | AlsoFits) -> Candidate:
-    """Return the figures of a unit that the result only names."""
+    """Size the request again for a unit that the result only names, and return that unit's full figures."""
     pinned = {"model": unit["model"], "elements": unit["elements"], "arrangement": unit["arrangement"]}
     tries: list[dict[str, Any]] = [pinned]
     if stored.result["duty"] == "replace":
-        # There `model` names the installed unit, and gives no checks. So first look among the family's substitutes.
+        # For this duty `model` names the installed unit, and a result for it has no checks. So first look for the unit
+        # among the substitutes from its family.
         tries = [{"families": [unit["family"]]}, pinned | {"part_number": None}]
     for changes in tries:
         again = stored.preview(changes)

@@ -1,10 +1,13 @@
-"""The machines that the home page offers, each a duty with what its name already says."""
+"""The machines that the home page offers. Each is a duty, with any fields that the machine's name implies."""
 
 from typing import NamedTuple
 
 
 class MachineChoice(NamedTuple):
-    """A way into a duty's form. `known` is filled in, and the template `drawings.html` draws it by its key."""
+    """A machine on the home page, which opens the form of its `duty` with the `known` fields filled in.
+
+    The template `drawings.html` picks the machine's picture by its key in `MACHINES`.
+    """
 
     title: str
     words: str

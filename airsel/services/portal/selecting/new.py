@@ -49,7 +49,7 @@ def home() -> Response:
 
 @blueprint.get(_FORM)
 def blank(duty: str) -> Response:
-    """Show a duty's form: filled with an example, or with no more than its address says."""
+    """Show a duty's form, filled with an example, or else with only the fields that the query gives or implies."""
     if name := request.args.get("example"):
         return show(FormDraft.from_request(_examples(duty).get(name) or abort(404)))
     kind = _kind(duty)
@@ -66,7 +66,7 @@ def submit(duty: str) -> Response:
 
 @blueprint.post(f"{_FORM}/preview")
 def preview(duty: str) -> Response:
-    """Return what goes beside the form. Nothing is stored."""
+    """Return the preview of the result that is shown beside the form. Nothing is stored."""
     return page("preview.html", preview=_preview(posted_draft()))
 
 
@@ -76,7 +76,10 @@ def posted_draft() -> FormDraft:
 
 
 def redrawn(draft: FormDraft, line: EditedLine | None = None) -> Response | None:
-    """Return the form as the button pressed changes it; None if that was the one that sends it."""
+    """Apply a button that only edits the form, such as adding a load, and show the form again.
+
+    Returns None if the submit button was pressed.
+    """
     action, _, subject = request.form.get("action", "").partition(":")
     again = partial(show, draft, line=line)
     if action == "units":
@@ -118,7 +121,11 @@ def show(
     line: EditedLine | None = None,
     questions: Sequence[str] = (),
 ) -> Response:
-    """Return the form. `pinned` counts the numbers just given a unit; `mailed_to` is who got the earlier sheet."""
+    """Return the page with a duty's form.
+
+    `pinned` is how many numbers had their unit written out by a switch of the system of units. `mailed_to` holds the
+    addresses to which the earlier selection's sheet was sent.
+    """
     kind = _kind(draft.duty)
     return page(
         "form.html",
@@ -148,13 +155,13 @@ def _preview(draft: FormDraft) -> DraftPreview:
 
 
 def _kind(duty: str) -> str | None:
-    """Return which of `MACHINES` the form was opened for."""
+    """Return the key in `MACHINES` of the machine that the form was opened for, if any."""
     kind = request.args.get("kind", "")
     return kind if kind in MACHINES and MACHINES[kind].duty == duty else None
 
 
 def _earlier() -> str | None:
-    """Return the selection that is being run again, for the new one to be compared with."""
+    """Return the id of the selection that is being run again, so that the new result can be compared with it."""
     if request.endpoint in ("portal.selection.edit", "portal.selection.again"):
         return str((request.view_args or {})["job_id"])
     return request.args.get("earlier")

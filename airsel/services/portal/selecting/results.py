@@ -28,7 +28,7 @@ class Rejections(NamedTuple):
 
 
 class Asked(NamedTuple):
-    """A question, its sentence with the assumption and the limit, and where to answer it."""
+    """A question, its wording with the assumption and the limit, and the form control that answers it."""
 
     question: Question
     sentence: str
@@ -36,7 +36,7 @@ class Asked(NamedTuple):
 
 
 class Unspecified(NamedTuple):
-    """Something that the order must still state, and where to answer it."""
+    """Something that the order must still state, and the form control that answers it."""
 
     text: str
     control: Control | None
@@ -89,7 +89,7 @@ def _to_specify(result: Result, draft: FormDraft) -> list[Unspecified]:
 
 
 def asked(draft: FormDraft, questions: Sequence[tuple[Question, str]], scope: str = "") -> list[Asked]:
-    """Return each question with the field that answers it. Of two about one field, the first has it."""
+    """Return each question with the control that answers it. If two ask about one field, only the first gets it."""
     found: list[Asked] = []
     for question, sentence in questions:
         name = question["field"]

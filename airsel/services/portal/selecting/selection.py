@@ -38,7 +38,7 @@ def show(job_id: str) -> Response:
 
 @blueprint.get("/edit")
 def edit(job_id: str) -> Response:
-    """Show the form, filled with the request apart from its addresses: mail goes only where it is asked for anew."""
+    """Show the form filled with the request, without its email addresses, so that nothing is mailed unasked."""
     draft = _draft(job_id)
     mailed_to = draft.values.pop("email", "")
     return new.show(draft, mailed_to=mailed_to)
@@ -46,7 +46,7 @@ def edit(job_id: str) -> Response:
 
 @blueprint.post("/again")
 def again(job_id: str) -> Response:
-    """Run the request again without mail, with the posted fields changed. A blank one is left out."""
+    """Run the request again without mail, with the posted fields changed. A field posted blank is removed."""
     draft = _draft(job_id)
     draft.values.pop("email", None)
     draft.amend(request.form)
@@ -55,7 +55,7 @@ def again(job_id: str) -> Response:
 
 @blueprint.post("/companion")
 def companion(job_id: str) -> Response:
-    """Run the request for a press's other unit, without mail."""
+    """Run the request for the other half of a press's clutch and brake pair, without mail."""
     job = jobs.find("selection", job_id)
     _, *other = revisions.lines_for(request_of(job), results.of(job) or abort(404))
     return new.run(FormDraft.from_request(other[0] if other else abort(404)))
@@ -71,7 +71,7 @@ def _draft(job_id: str) -> FormDraft:
 
 
 def _change_to(raw: dict[str, Any], result: Result) -> revisions.RowChange | None:
-    """Return what changed since the selection that the address names, unless that one is gone."""
+    """Return what changed since the selection named by the query's `earlier`; None if there is no such selection."""
     with suppress(selections.NoSuchJob):
         if "earlier" in request.args:
             earlier = selections.find(current_store(), current_caller(), request.args["earlier"])

@@ -28,7 +28,7 @@ _INSTALLATION = ("bore_min", "bore_max", "air_per_engagement")
 _SIZE = ("Outside diameter", "Length", "Weight")
 _NONE, _UNKNOWN = "–", "not known"
 
-Cells = dict[str, str]  # of one unit, by the row's label
+Cells = dict[str, str]  # one unit's column of the table, by row label
 
 
 class ComparisonRow(NamedTuple):
@@ -51,7 +51,7 @@ def figures(units: Sequence[Candidate], result: Result) -> dict[str, list[Compar
 
 
 def checks(units: Sequence[Candidate]) -> dict[str, list[ReportedCheck | None]]:
-    """Return each unit's check under every title that any of them has."""
+    """Return, for each check title that any unit has, every unit's check of that title, or None where it has none."""
     by_title = [{check["title"]: check for check in unit["checks"]} for unit in units]
     return {title: [each.get(title) for each in by_title] for own in by_title for title in own}
 
@@ -74,7 +74,10 @@ def _terms(unit: Candidate, system: System) -> Cells:
 
 
 def _performance(unit: Candidate, result: Result) -> Cells:
-    """A spring-applied unit is timed with new and worn linings, and an air-applied one at its whole supply."""
+    """Return a unit's performance figures, by label.
+
+    A spring-applied unit is timed with new and with worn linings, and an air-applied unit at full supply pressure.
+    """
     system, window, estimated = result["units"], labels.operating_window(unit), labels.estimated_in_window(unit)
     names = labels.window_labels(unit, result["device"])
     cells = {

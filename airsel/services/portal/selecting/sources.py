@@ -1,4 +1,4 @@
-"""Finds a stored result by its address, with the way to size its request again."""
+"""Finds the stored result of a selection or a quote's line, with a function that sizes its request again."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -27,7 +27,7 @@ class StoredResult(NamedTuple):
 
 
 def of_selection(job_id: str) -> StoredResult:
-    """Return one of the caller's selections."""
+    """Return the stored result of one of the caller's selections."""
     job = jobs.find("selection", job_id)
 
     def preview(changes: Mapping[str, Any]) -> Result | None:
@@ -40,7 +40,7 @@ def of_selection(job_id: str) -> StoredResult:
 
 
 def of_line(quote_id: str, number: int) -> StoredResult:
-    """Return a line of one of the team's quotes. A row of an enquiry is read again as the workers read it."""
+    """Return the stored result of a quote's line. Its `preview` reads an enquiry's row just as the workers do."""
     who = member()
     quote = who.quotes.get(who.team, quote_id)
     line = quote.line(number)
