@@ -16,7 +16,7 @@ __all__ = ["Catalog", "CatalogError", "RequestError", "Result", "load_catalog", 
 
 
 def select(request: Mapping[str, Any], *, catalog: Catalog | None = None) -> Result:
-    """Return the selection for a request, as the API would. Raise RequestError with every faulty field.
+    """Size a request and return its result, as the API would. Raises RequestError, which names every faulty field.
 
     The default catalog is the bundled one, with the folder in AIRSEL_CATALOG_DIR laid over it.
 

@@ -15,7 +15,7 @@ from urllib.parse import parse_qsl, urlsplit
 T = TypeVar("T")
 Number = TypeVar("Number", int, float)
 
-# What may follow the ? of a Redis address, each with the pattern of its value.
+# The query options that a Redis URL may have, each with the pattern of its value.
 _REDIS_OPTIONS = {
     **dict.fromkeys(("db", "health_check_interval"), "[0-9]+"),
     **dict.fromkeys(("username", "password", "client_name"), ".+"),
@@ -39,7 +39,11 @@ class PassingFault(SettingsError):
 
 
 def setting(default: T, parse: Callable[[str], Any] = str, *, secret: bool = False) -> T:
-    """Declare a field. `parse` raises ValueError("must be …"); a secret's value stays out of messages and reprs."""
+    """Declare a field of a settings class.
+
+    `parse` converts the variable's text, or raises ValueError("must be …"). The value of a `secret` field stays out of
+    error messages and reprs.
+    """
     return field(default=default, repr=not secret, metadata={"parse": parse})
 
 
@@ -59,7 +63,7 @@ def read_settings(cls: type[T], environ: Mapping[str, str] = os.environ) -> T:
 
 
 def between(low: Number, high: Number) -> Callable[[str], Number]:
-    """Parse a number in a closed range: a whole one if the bounds are ints."""
+    """Return a parser for a number from `low` to `high` inclusive. If the bounds are ints, it must be whole."""
 
     def parse(text: str) -> Number:
         try:
@@ -73,7 +77,7 @@ def between(low: Number, high: Number) -> Callable[[str], Number]:
 
 
 def one_of(*choices: str) -> Callable[[str], str]:
-    """Parse one of some lower-case words, given in any case."""
+    """Return a parser that accepts one of the lower-case `choices`, in any letter case."""
 
     def parse(text: str) -> str:
         if text.lower() not in choices:
@@ -94,7 +98,7 @@ def _image_file(text: str) -> Path:
 
 
 def _terms(text: str) -> str:
-    """Parse some words, in which `\\n` starts a line, or the path of a file that holds them."""
+    """Return the site's terms, given as text in which `\\n` starts a new line, or as the path of a text file."""
     if not (os.path.isfile(text) or re.fullmatch(r"[./~]\S+|\S+\.(txt|md)", text)):  # noqa: PTH113  (Path raises on long text)
         return text.replace("\\n", "\n")
     try:
@@ -122,7 +126,7 @@ def _redis_url(text: str) -> str:
         )
     known = _REDIS_OPTIONS | (_TLS_OPTIONS if url.scheme == "rediss" else {})
     for name, value in options.items():
-        if name not in known:  # it may be the rest of a password, so it is not quoted
+        if name not in known:  # the name may be part of a mis-encoded password, so the message omits it
             raise ValueError(f"must have no options but {', '.join(known)}")
         if not re.fullmatch(known[name], value):
             raise ValueError(f"must have a value of {name} that matches {known[name]}")
@@ -144,11 +148,11 @@ def origin(text: str) -> str:
 
 @dataclass(frozen=True)
 class Settings:
-    """What the API, the workers and the supervisor share."""
+    """The settings that the API, the workers and the supervisor share."""
 
     redis_url: str | None = setting(None, _redis_url, secret=True)
     data_dir: Path = setting(Path(".airsel"), Path)
-    # Under `everysec` the server may answer before it writes, so even a killed process can lose an accepted job.
+    # With `everysec`, Redis may answer before it writes, so killing it can lose a job that was already accepted.
     appendfsync: str = setting("always", one_of("always", "everysec", "no"))
     max_memory_mb: int | None = setting(None, between(16, 10_000_000))
     purge_hours: float = setting(6.0, between(0.0001, 8760.0))
@@ -176,7 +180,7 @@ class Settings:
     approval: Literal["never", "provisional", "always"] = setting("never", one_of("never", "provisional", "always"))
 
     def require_redis_url(self) -> str:
-        """Return the address of Redis, for a role that does not start its own."""
+        """Return the URL of Redis, for a command that does not start its own server. Raises SettingsError if unset."""
         if self.redis_url is None:
             raise SettingsError("AIRSEL_REDIS_URL is not set. Set it, or use `airsel up`, which has its own server.")
         return self.redis_url

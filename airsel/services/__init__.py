@@ -1,1 +1,1 @@
-"""The ways in: HTTP API, portal, spreadsheet intake, command line and local supervisor."""
+"""The entry points: HTTP API, portal, spreadsheet intake, command line and local supervisor."""

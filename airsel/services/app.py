@@ -15,7 +15,7 @@ from airsel.services.api.problems import register_problems
 from airsel.settings import Settings
 from airsel.workers.store.job_store import JobStore
 
-# One timeout ends a request, which keeps the promise of a 503 within two seconds.
+# The first Redis timeout ends a request, so the caller gets a 503 within the promised two seconds.
 _REDIS_TIMEOUT_S = 1.5
 
 log = logging.getLogger(__name__)
@@ -23,12 +23,13 @@ log = logging.getLogger(__name__)
 
 class _Request(Request):
     def _get_file_stream(self, *_: Any, **__: Any) -> IO[bytes]:
-        # A view reads an upload whole anyway, and a second temporary file would escape the server's cap on those.
+        # Keep uploads in memory. A view reads the whole file anyway, and a second temporary file would not count
+        # against the server's cap on spooled uploads.
         return BytesIO()
 
 
 def create_app(settings: Settings) -> Flask:
-    """Build the app. It needs a sound catalog and sound settings, but Redis may be down."""
+    """Build the app. The catalog and the settings must be valid, but Redis may be down."""
     default_catalog()
     app = Flask(__name__, static_folder=None)
     app.request_class = _Request
@@ -60,7 +61,7 @@ def _start_clock() -> None:
 def _finish_response(response: Response) -> Response:
     response.headers.setdefault("X-Content-Type-Options", "nosniff")
     response.headers.setdefault("Cache-Control", "no-store")
-    # The route's pattern, not its path or query, which hold the caller's text.
+    # Log the route's pattern. The path and the query hold the caller's own text, which must stay out of the log.
     data = {
         "method": request.method,
         "route": request.url_rule.rule if request.url_rule else None,

@@ -1,4 +1,4 @@
-"""What any view needs to know about the request in hand."""
+"""What a view needs to know about the current request: the job store, the caller and the site's address."""
 
 from flask import current_app, g, request
 
@@ -13,13 +13,13 @@ def current_store() -> JobStore:
 
 
 def current_caller() -> str:
-    """Return the name of the caller, which owns the jobs it submits and sees no others. Not for public views."""
+    """Return the name of the calling team, which sees only the jobs it submitted. A public view may have no caller."""
     caller: str = g.caller
     return caller
 
 
 def current_actor() -> Actor:
-    """Return the person whose key this is. A key that names nobody acts under its caller's name."""
+    """Return the person whose key made the request. If the key names no person, the team's name is used."""
     key = g.get("key")
     return Actor(key.person or key.caller, key.role, key.email) if key else Actor(current_caller())
 

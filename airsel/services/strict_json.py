@@ -10,12 +10,12 @@ MAX_REQUEST_KB = 64
 
 
 class BadJson(ValueError):
-    """The message says what is wrong with the text."""
+    """The text is not acceptable JSON. The message says why."""
 
 
 def parse_json(data: bytes) -> Any:
     """Parse UTF-8 JSON that has no repeated key, NaN, infinity, broken character or very deep nesting."""
-    data = data.removeprefix(b"\xef\xbb\xbf")  # Windows tools write one
+    data = data.removeprefix(b"\xef\xbb\xbf")  # Windows tools write a byte order mark
     try:
         value = orjson.loads(data)
     except orjson.JSONDecodeError as error:
