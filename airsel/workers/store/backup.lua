@@ -1,7 +1,7 @@
--- Reads a job, its other revisions, and all their descendants at one instant; nothing if ARGV[1] is gone or is itself
--- a descendant.
--- Payloads and outputs, which may be large, are only named. For each job, each root before its descendants:
---   its id, its record, the names of its blobs, its children, and its scores among the waiting, due and expiring
+-- Reads the job ARGV[1], its other revisions, and all their descendants in one atomic step. Returns nothing if that
+-- job is gone or has a parent. Payloads and outputs (blobs) may be large, so only their field names are returned.
+-- The reply has an entry for each job, parents before their children:
+--   its id, its record, the names of its blobs, its children, and its scores in the waiting, due and expiry sets
 
 local jobs = {}
 

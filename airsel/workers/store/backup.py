@@ -1,7 +1,8 @@
-"""Copies the store to an archive and back, while the service runs or not.
+"""Copies the store to an archive and back, whether or not the service is running.
 
-A record is a type, a key and what to add to it, so any Redis can take it. Each job is saved with its descendants
-and its other revisions as they were at one instant, and ends with the entries that make it known to lists and workers.
+An archive record is a Redis type, a key and the values to add to that key, so any Redis can load it. Each job is saved
+with its descendants and its other revisions as they were at one instant. The index and queue entries that show these
+jobs to lists and workers come after the jobs themselves.
 """
 
 from collections import Counter
@@ -23,7 +24,8 @@ _JOB = b"airsel:job:"
 _CLOSED = keyring.CLOSED.encode()
 _OF_JOBS = tuple(b"airsel:" + name for name in (b"job:", b"children:", b"waiting:", b"index:", b"once:", b"revisions:"))
 _SCHEDULES = (b"airsel:due", b"airsel:expiry")
-_PASSING = (keyring.SESSIONS.encode(), b"airsel:rate:", b"airsel:topping-up:", b"airsel:progress", USAGE.encode())
+# The prefixes of keys that are short-lived or can be rebuilt.
+_NOT_SAVED = (keyring.SESSIONS.encode(), b"airsel:rate:", b"airsel:topping-up:", b"airsel:progress", USAGE.encode())
 # By type of record: the command that writes it, and the number of items in one of its entries.
 _WRITERS = {
     b"string": ("SET", 1),
@@ -38,7 +40,7 @@ _MEMORY_PER_BYTE = 1.3  # Redis rounds each value up to a size of its allocator,
 
 
 class CannotRestore(Exception):
-    """The store is not fit to take the archive. The message says why, in words that can follow a colon."""
+    """The archive cannot be restored into this store. The message says why, in words that can follow a colon."""
 
 
 class _Deleted(Exception):
@@ -48,13 +50,13 @@ class _Deleted(Exception):
 def back_up(store: JobStore, file: IO[bytes]) -> Counter[str]:
     """Write everything but sessions and rate counts to a file. Return the number of jobs of each kind."""
     redis, archive = store.redis, ArchiveWriter(file)
-    # These go first, so that a restore closes the service before it brings back any job.
+    # Keys that belong to no job go first, so that a restored service demands an API key before it has any job.
     for key in _other_keys(redis):
-        if not key.startswith(_PASSING):
+        if not key.startswith(_NOT_SAVED):
             for record in _key_records(redis, key):
                 archive.add(*record)
     read_tree = redis.register_script(files(__package__).joinpath("backup.lua").read_bytes())
-    kinds: dict[bytes, str] = {}  # of the roots that are saved
+    kinds: dict[bytes, str] = {}  # the kind of each top-level job saved so far, by id
     for job_id in (key.removeprefix(_JOB) for key in _scan(redis, _JOB)):
         while job_id not in kinds and (tree := read_tree(args=[job_id])):
             with suppress(_Deleted), archive.all_or_none():
@@ -87,12 +89,12 @@ def restore(store: JobStore, file: IO[bytes], *, replace: bool) -> None:
     size, limit = file.seek(0, 2), redis.info("memory").get("maxmemory", 0)
     if 0 < limit < size * _MEMORY_PER_BYTE:
         raise CannotRestore(f"its {size / 2**20:.0f} MB do not fit in the {limit / 2**20:.0f} MB that Redis may use")
-    # A customer may hold any number that has been used, here or in the archive, so none is used again.
+    # A customer may have seen any quote number used in this store or in the archive, so none may be used again.
     numbers = Counter({owner: int(last) for owner, last in redis.hgetall(NUMBERS).items()})
     if replace:
         _delete_jobs(store)
     for key in _other_keys(redis):
-        if key != _CLOSED:  # an archive from before the first key must not open the service
+        if key != _CLOSED:  # an archive from before the first API key must not turn authentication off
             redis.unlink(key)
     pipeline, pending = redis.pipeline(transaction=False), 0
     for kind, *arguments in read_archive(file):
@@ -109,7 +111,7 @@ def restore(store: JobStore, file: IO[bytes], *, replace: bool) -> None:
             pending = 0
     if numbers:
         pipeline.hset(NUMBERS, mapping=numbers)
-    pipeline.unlink(SCAN).execute()  # the jobs of an earlier release have yet to be measured
+    pipeline.unlink(SCAN).execute()  # have the sweeps measure any restored jobs that an earlier release stored
 
 
 def _scan(redis: Any, prefix: bytes) -> list[bytes]:
@@ -117,7 +119,7 @@ def _scan(redis: Any, prefix: bytes) -> list[bytes]:
 
 
 def _other_keys(redis: Any) -> list[bytes]:
-    """Return the keys that are no part of a job."""
+    """Return the Redis keys that belong to no job."""
     return [key for key in _scan(redis, b"airsel:") if not key.startswith(_OF_JOBS) and key not in _SCHEDULES]
 
 
@@ -148,19 +150,20 @@ def _tree_records(redis: Any, tree: list[Any]) -> Iterator[Record]:
     entries: list[Record] = []
     for job_id, fields, blobs, children, scores in tree:
         key, job = _JOB + job_id, dict(fields)
-        if job.pop(b"token", None):  # it is running, and no worker will finish it where it is restored
+        if job.pop(b"token", None):  # a running job is saved as queued: its worker will not be there after a restore
             job |= {b"status": b"queued", b"attempts": b"0"}
             scores = [(b"airsel:waiting:" + job[b"queue"], job[b"created"])]
         yield b"hash", key, *chain.from_iterable(job.items())
-        if children:  # ahead of them, so that deleting the root clears whatever an interrupted restore has left
+        if children:  # listed before they are written, so that deleting the root cleans up an interrupted restore
             yield b"list", b"airsel:children:" + job_id, *children
-        # The outputs of an ended job never change. Any other job finds its own as if its worker had died.
+        # Blobs are read after the snapshot. That is safe: an ended job's outputs never change, and an unfinished job
+        # treats any outputs that it finds as left by a worker that died.
         for name in blobs:
             created, blob = redis.hmget(key, b"created", name)
             if created != job[b"created"] or blob is None:
                 raise _Deleted
             yield b"hash", key, name, blob
-        if b"revisions" in job:  # at once, since deleting any of them needs it
+        if b"revisions" in job:  # not deferred with `entries`: deleting any revision needs this list
             yield b"list", job[b"revisions"], job_id
         if b"once" in job:
             entries.append((b"string", job[b"once"], job_id))
@@ -171,7 +174,7 @@ def _tree_records(redis: Any, tree: list[Any]) -> Iterator[Record]:
 
 
 def _delete_jobs(store: JobStore) -> None:
-    """Delete whole trees, as a caller would, so that workers that are busy with them come to no harm."""
+    """Delete each top-level job with its descendants, as the API would, so that workers running them stop safely."""
     for key in _scan(store.redis, _JOB):
         owner, kind, parent = store.redis.hmget(key, "owner", "kind", "parent")
         if owner and not parent and (job := store.get(owner.decode(), kind.decode(), key[len(_JOB) :].decode())):

@@ -35,7 +35,7 @@ class ArchiveWriter:
 
     @contextmanager
     def all_or_none(self) -> Iterator[None]:
-        """Take back the records of a block that raises."""
+        """Remove the records written inside the `with` block if the block raises."""
         position, checksum = self._file.tell(), self._checksum.copy()
         try:
             yield
@@ -46,7 +46,7 @@ class ArchiveWriter:
             raise
 
     def finish(self) -> None:
-        """Write the end, without which the file is not an archive."""
+        """Write the end marker and the checksum, without which the archive is invalid."""
         self._write(_END)
         self._file.write(self._checksum.digest())
 

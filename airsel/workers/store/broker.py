@@ -1,9 +1,9 @@
-"""Celery as the bell that wakes a worker.
+"""Uses Celery only to wake workers. The jobs themselves are in the job store.
 
-A message says only "take the next job of this queue". One that is repeated finds nothing to do, and lost ones show
-as a queue with fewer messages than waiting jobs, which the reaper makes up.
+A message says only "take the next job of this queue", so a duplicate is harmless. If messages are lost, a queue has
+fewer messages than waiting jobs, and the workers' periodic sweep (the reaper, in `worker.py`) sends the missing ones.
 
-Its keys begin with `airsel.`, and no backup needs them; the store's begin with `airsel:`.
+Celery's Redis keys begin with `airsel.` and are not backed up. The job store's keys begin with `airsel:`.
 """
 
 import logging
@@ -21,10 +21,10 @@ from redis.connection import parse_url
 from airsel.workers.store.jobs import QUEUES
 
 TASK = "airsel.run_next"
-CONTROL_CHANNEL = "airsel.pidbox"  # Celery makes this of `control_exchange`
+CONTROL_CHANNEL = "airsel.pidbox"  # Celery derives this name from `control_exchange`
 
-# The kernel ends a connection whose other machine has been silent for 10 s. By itself it would retry at pauses of up
-# to two minutes, and never check an idle one. A Redis that is merely busy or frozen still has its kernel answer for it.
+# These make the kernel drop a connection whose peer has been silent for 10 s. By default it would retry at pauses of
+# up to two minutes, and never probe an idle connection. A busy or frozen Redis is not dropped: its kernel answers.
 _TCP_OPTIONS = {"TCP_KEEPIDLE": 5, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 5, "TCP_USER_TIMEOUT": 10_000}
 KEEPALIVE = {
     "socket_keepalive": True,
@@ -40,7 +40,7 @@ def message_list(queue: str) -> str:
 
 
 def broker_url(redis_url: str) -> str:
-    """Spell a redis-py address as Celery wants it, which has other places for the database and the login.
+    """Convert a redis-py URL to Celery's form, which puts the database and the login in other places.
 
     >>> broker_url("unix:///run/redis.sock?db=2&password=a;b")
     'redis+socket://:a%3Bb@/run/redis.sock?virtual_host=2'
@@ -59,9 +59,9 @@ def broker_url(redis_url: str) -> str:
 
 
 class _Channel(redis_transport.Channel):
-    """Keeps kombu's own records under our name. By default it shares them with every other app in the database."""
+    """Stores kombu's bookkeeping under Airsel's own keys. By default kombu shares those keys with other apps."""
 
-    # The lease and the reaper bring back what a worker dies with, so kombu need not write down each message in hand.
+    # A dead worker's job is queued again when its lease lapses, so kombu need not track unacknowledged messages.
     ack_emulation = do_restore = False
     keyprefix_queue = "airsel.binding.%s"
     keyprefix_binding_deadlines = "airsel.binding_deadlines"
@@ -70,7 +70,8 @@ class _Channel(redis_transport.Channel):
     _kept: Any = None
 
     def _create_client(self, asynchronous: bool = False) -> Any:
-        # kombu makes a client for each command, which takes longer than the command. Its pool holds all the state.
+        # kombu builds a new client for each command, which is slower than the command. One client can be reused,
+        # since the connection pool holds all the state.
         create: Any = super()._create_client
         if asynchronous:
             return create(asynchronous)
@@ -81,15 +82,16 @@ class _Channel(redis_transport.Channel):
 
 class _Transport(redis_transport.Transport):
     Channel = _Channel
-    can_parse_url = True  # the channel reads the address of a socket itself
+    can_parse_url = True  # the channel parses a Unix socket's URL itself
 
 
 class _Celery(Celery):  # type: ignore[misc]
-    """Keeps to its own broker, where Celery would prefer another app's CELERY_BROKER_URL."""
+    """A Celery app that always uses Airsel's broker, even if CELERY_BROKER_URL is set for another app."""
 
     def _connection(self, url: str, **options: Any) -> Any:
         connection = super()._connection(self.conf.airsel_broker_url, **options)
-        # A pool makes its connections anew from these, and the `redis+` of a socket would outrank the class.
+        # The pool builds new connections from these two attributes. A socket URL's `redis+` prefix would override
+        # our transport class, so it is cleared.
         connection.transport_cls, connection.uri_prefix = _Transport, None
         return connection
 
@@ -107,7 +109,7 @@ def celery_app(redis_url: str, **transport_options: Any) -> Celery:
 
 
 class Bell:
-    """Sends the messages, and gives up within a second if Redis does not take them."""
+    """Sends the messages that wake workers, and gives up within a second if Redis does not accept them."""
 
     def __init__(self, redis_url: str) -> None:
         self._app = celery_app(redis_url, socket_timeout=1, socket_connect_timeout=1, max_retries=0)

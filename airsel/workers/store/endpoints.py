@@ -1,6 +1,6 @@
-"""Where each caller's webhooks go. A secret is stored as it is, since signing needs it.
+"""Stores each caller's webhook endpoint. Its secret is not hashed, since signing needs the original.
 
-airsel:access:webhooks  hash: a caller to its endpoint. `store.lua` queues webhooks only for callers in it,
+airsel:access:webhooks  hash: each caller's endpoint. `store.lua` queues webhooks only for the callers listed here,
                         and none to an endpoint that is disabled
 """
 
@@ -19,18 +19,18 @@ _WEBHOOKS = "airsel:access:webhooks"
 
 
 class Endpoint(NamedTuple):
-    """An address, and what signs the webhooks to it."""
+    """A webhook URL, and the secrets that sign the webhooks sent to it."""
 
     url: str
     secret: str
     old_secret: str = ""
     old_until: float = 0
-    older: Sequence[tuple[str, float]] = ()  # the secrets before the old one, each with the end of its own time
+    older: Sequence[tuple[str, float]] = ()  # the secrets before `old_secret`, each with its expiry time
     disabled: bool = False  # its receiver has answered 410
 
     @property
     def signing_secrets(self) -> list[str]:
-        """The secret, and for a time those before it, so that the receiver can change over with nothing refused."""
+        """The current secret and any replaced ones that have not expired, so that a receiver can switch with no gap."""
         return [self.secret, *(secret for secret, _ in self._overlapping())]
 
     def rotated(self) -> "Endpoint":
@@ -44,12 +44,12 @@ class Endpoint(NamedTuple):
 
 
 def new_secret() -> str:
-    """Return 256 random bits, spelt as Standard Webhooks has them."""
+    """Return a secret of 256 random bits, in the format of the Standard Webhooks specification."""
     return SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
 
 
 class Endpoints:
-    """The endpoints of one Redis. Nothing is cached, so a change holds at once in every process."""
+    """The webhook endpoints in Redis. Nothing is cached, so a change takes effect at once in every process."""
 
     def __init__(self, redis: Any) -> None:
         self._redis = redis
@@ -69,7 +69,7 @@ class Endpoints:
         return {caller: endpoint.url for caller, endpoint in self.by_caller().items()}
 
     def disable(self, caller: str, url: str) -> bool:
-        """Stop a caller's webhooks, and keep its secret. Return False, with nothing done, if its address is new."""
+        """Disable a caller's endpoint but keep its secret. Return False, and do nothing, if it is no longer `url`."""
 
         def change(transaction: Any) -> bool:
             endpoint = Endpoints(transaction).get(caller)
@@ -86,5 +86,5 @@ class Endpoints:
         self._redis.hset(_WEBHOOKS, caller, orjson.dumps(endpoint._asdict()))
 
     def remove(self, caller: str) -> None:
-        """Stop a caller's webhooks, with those that are waiting."""
+        """Delete a caller's endpoint. Webhooks that are still waiting are not sent."""
         self._redis.hdel(_WEBHOOKS, caller)

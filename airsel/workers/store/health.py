@@ -1,4 +1,4 @@
-"""Whether Redis can be trusted with jobs: it takes a write, it keeps what it took, and if not, why not."""
+"""Checks that Redis accepts writes and will not lose them, and explains its errors to the operator."""
 
 import logging
 import shutil
@@ -11,14 +11,15 @@ from airsel.settings import Settings, SettingsError
 from airsel.workers.store.broker import CONTROL_CHANNEL
 from airsel.workers.store.job_store import connect
 
-# By a script, as a job is written. The key is no part of a backup.
+# The probe writes through a script, as jobs are written. Its key is not backed up.
 _WRITE = "return redis.call('SET', KEYS[1], 1, 'PX', 60000)"
-# The server takes back a write that did not fit, so a disk that is too full for an upload still shows some room.
+# Redis rolls back a write that did not fit, so a disk that is too full for an upload still shows some free space.
 _NEARLY_FULL_BYTES = 32 * 2**20
 
 _NO_PERMISSION = "Its Redis user lacks a permission: docs/operations.md has the ACL that Airsel needs."
 _BAD_LOGIN = "Redis refuses the user name or password in AIRSEL_REDIS_URL."
-# What a restart of Airsel cannot mend, and what may pass: by the class of the error, or by some of its words.
+# Explanations, keyed by the error's class or by a phrase in its message. The first table has faults of configuration,
+# which a restart of Airsel cannot fix. The second has faults that may clear while Airsel runs.
 _FAULTY_SETUP: dict[type[RedisError] | str, str] = {
     exceptions.AuthenticationError: _BAD_LOGIN,
     exceptions.NoPermissionError: _NO_PERMISSION,
@@ -26,14 +27,14 @@ _FAULTY_SETUP: dict[type[RedisError] | str, str] = {
     "user executing the script": _NO_PERMISSION,
     "DB index is out of range": "Redis has no database with the number in AIRSEL_REDIS_URL.",
 }
-_PASSING: dict[type[RedisError] | str, str] = {
+_TEMPORARY_FAULTS: dict[type[RedisError] | str, str] = {
     "No space left": "Redis's disk is full.",
     "MISCONF": "Redis cannot write to its disk, which may be full.",
     "NOREPLICAS": "Redis has too few replicas to take a write.",
     exceptions.ReadOnlyError: "Redis is a read-only replica.",
     exceptions.OutOfMemoryError: "Redis is at its memory limit.",
     exceptions.BusyLoadingError: "Redis is loading its data.",
-    # OpenSSL's words, the most exact first. A certificate can be replaced on the server while Airsel runs.
+    # OpenSSL's messages, the most specific first. They are temporary: the server's certificate can be replaced.
     "certificate is not valid for": "Redis's certificate is not trusted: it is for another host than the one named.",
     "certificate has expired": "Redis's certificate is not trusted: it has expired.",
     "certificate is not yet valid": "Redis's certificate is not trusted: it is not valid yet.",
@@ -47,26 +48,26 @@ log = logging.getLogger(__name__)
 
 
 class Durability(NamedTuple):
-    """The two settings of Redis by which it can lose an accepted job."""
+    """The two Redis settings that decide whether it can lose an accepted job."""
 
     evicting: bool
     append_only: bool
 
 
 def durability(redis: Any) -> Durability:
-    """Read them from INFO, since a hosted Redis seldom allows CONFIG."""
+    """Return Redis's eviction and persistence settings. They come from INFO: hosted Redis seldom allows CONFIG."""
     memory, persistence = redis.pipeline(transaction=False).info("memory").info("persistence").execute()
     evicting = memory.get("maxmemory_policy", "noeviction") != "noeviction"
     return Durability(evicting, bool(persistence.get("aof_enabled")))
 
 
 def try_a_write(redis: Any) -> None:
-    """Raise RedisError unless Redis takes a write. It answers PING and every read while it refuses them all."""
+    """Raise RedisError unless Redis accepts a write. PING and reads can succeed while every write is refused."""
     redis.eval(_WRITE, 1, "airsel.probe")
 
 
 def check_at_start(settings: Settings) -> None:
-    """Warn of a Redis that can lose jobs, and raise SettingsError for one that will never let us in. It may be down."""
+    """Warn if Redis can lose jobs or is down. Raise SettingsError if it refuses our login, commands or database."""
     try:
         with connect(settings.require_redis_url(), timeout_s=1) as redis, redis.pubsub() as news:
             kept = durability(redis)
@@ -89,11 +90,11 @@ def explain(error: Exception, settings: Settings) -> str:
     """Name the cause of an error, if it is known, in a sentence that has no path, address or data."""
     # The embedded server exits when a write fails, so all that its clients see is that it has gone.
     embedded = (settings.redis_url or "unix:").startswith("unix:")
-    return _look_up(error, _FAULTY_SETUP | _PASSING) or (full_disk(settings.data_dir) if embedded else "")
+    return _look_up(error, _FAULTY_SETUP | _TEMPORARY_FAULTS) or (full_disk(settings.data_dir) if embedded else "")
 
 
 def full_disk(folder: Path) -> str:
-    """Return a sentence that says so, if the disk of a data folder is full or nearly so."""
+    """Return a message if the folder's disk is full or nearly so, and otherwise an empty string."""
     try:
         free = shutil.disk_usage(folder).free
     except OSError:

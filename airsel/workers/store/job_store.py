@@ -1,4 +1,4 @@
-"""The job store. A job's record in Redis is the truth; `store.lua` lists the keys and makes every change.
+"""The job store. A job's record in Redis is the source of truth; `store.lua` lists the keys and makes every change.
 
 Any method raises `redis.RedisError` when the server cannot be used.
 """
@@ -35,7 +35,7 @@ _SWEEP_LIMIT = 500
 _LOOK_FOR_STOP_S = 0.25
 _TERMS_AT_ONCE = 100
 
-stopping = threading.Event()  # once it is set, every wait for a job ends, so that its caller is still answered
+stopping = threading.Event()  # set at shutdown: every wait for a job then ends, so that its client gets an answer
 
 
 class Overloaded(Exception):
@@ -47,7 +47,7 @@ class OverQuota(Overloaded):
 
 
 class Superseded(Exception):
-    """A job cannot be revised, since it is no longer the latest revision. `latest` is the id of the one that is."""
+    """Only a job's latest revision can be revised, and this was not it. `latest` is the latest revision's id."""
 
     def __init__(self, latest: Job | None) -> None:
         super().__init__(
@@ -64,7 +64,7 @@ class KeyReused(Exception):
 
 
 class Idempotency(NamedTuple):
-    """A caller's key, and the content that a repeat must have."""
+    """A caller's idempotency key, and the request content that a repeat with that key must match."""
 
     key: str
     content: bytes
@@ -90,12 +90,13 @@ def connect(url: str, timeout_s: float) -> Redis:
 
 
 class JobStore:
-    """Jobs of every kind. One store may be shared by threads, and survives a fork."""
+    """Stores jobs of every kind. One instance may be shared by threads, and survives a fork."""
 
     def __init__(self, settings: Settings, *, timeout_s: float = 10) -> None:
         self.settings = settings
         self.redis: Any = connect(settings.require_redis_url(), timeout_s)
-        # A subscription ends by closing its connection, and the read that follows should not have to open one.
+        # Subscriptions have their own pool: each ends by closing its connection,
+        # which the next read would otherwise have to reopen.
         self._news: Any = connect(settings.require_redis_url(), timeout_s)
         scripts = (files(__package__).joinpath(name).read_bytes() for name in ("store.lua", "quotes.lua"))
         self._script = self.redis.register_script(b"\n".join((*scripts, _RUN)))
@@ -104,7 +105,7 @@ class JobStore:
     # For callers
 
     def submit(self, owner: str, job: NewJob, once: Idempotency | None = None) -> Job:
-        """Store and queue a job, or return the one that this key made before.
+        """Store and queue a job. If the idempotency key `once` was used before, return the job that it created.
 
         Raises Overloaded, KeyReused or Superseded.
         """
@@ -138,7 +139,7 @@ class JobStore:
         return read_job(answer)
 
     def repeated(self, owner: str, job: NewJob, once: Idempotency) -> Job | None:
-        """Return the job that this key made before, if there is one. Raises KeyReused."""
+        """Return the job that this idempotency key created earlier, if there is one. Raises KeyReused."""
         job_id = self.redis.get(once_key(owner, job.kind, once))
         earlier = job_id and self.get(owner, job.kind, job_id.decode())
         if earlier and self.redis.hget(f"airsel:job:{earlier.id}", "fingerprint") != sha256(once.content).encode():
@@ -146,7 +147,7 @@ class JobStore:
         return earlier or None
 
     def attach(self, parent: Job, job: NewJob) -> Job | None:
-        """Queue a follow-up of a job; None if the job is gone. If the new id is taken, return the job that has it."""
+        """Queue and return a follow-up of `parent`; None if `parent` is gone. If its id is taken, return that job."""
         blobs: list[bytes] = []
         answer = self.call("attach", blobs, id=parent.id, job=describe_job(job, blobs))
         return read_job(answer) if answer else None
@@ -165,7 +166,7 @@ class JobStore:
         return int(self.redis.zcard(index_key(kind, owner)))
 
     def size_at_rest(self, job: Job) -> int | None:
-        """Return the bytes of a job with its parts and follow-ups; None if any of those has yet to end."""
+        """Return the bytes that a job and its children use, not counting temporary jobs; None if any is unfinished."""
         size: int | None = self.call("size_at_rest", id=job.id)
         return size
 
@@ -189,9 +190,10 @@ class JobStore:
         terms_of: Callable[[Job], Sequence[str]] = lambda job: (),
         latest: bool = False,
     ) -> Page:
-        """List an owner's jobs whose reference contains a text, and whose reference and terms have each word of `q`.
+        """List an owner's jobs whose reference contains `reference` and whose search text has each word of `q`.
 
-        `terms_of` gives the terms of a job that has none in the index. With `latest`, earlier revisions are left out.
+        The search text is a job's reference and its search terms. `terms_of` computes the terms of a job that has none
+        stored. With `latest`, earlier revisions are left out.
         """
         wanted, words = reference.casefold().encode(), search.fold(q).split()
         entries = search.entries(
@@ -206,7 +208,7 @@ class JobStore:
         return Page(self._load(each.id for each in found[:limit]), found[limit - 1].cursor if found[limit:] else None)
 
     def payload(self, job: Job) -> bytes | None:
-        """Return what the job was given; None if it has been deleted."""
+        """Return the job's input; None if the job has been deleted."""
         return self._blob(job, "payload")
 
     def output(self, job: Job, name: str) -> bytes | None:
@@ -228,7 +230,7 @@ class JobStore:
                         return latest
 
     def cancel(self, job: Job) -> None:
-        """End the job and its children as `cancelled`, apart from those that have ended."""
+        """Mark the job and its children `cancelled`, except for those that have already ended."""
         self.call("cancel", id=job.id)
 
     def delete(self, job: Job) -> None:
@@ -236,23 +238,23 @@ class JobStore:
         self.call("delete", id=job.id)
 
     def keep(self, job: Job) -> None:
-        """Start an ended job's retention again."""
-        with suppress(ResponseError):  # a Redis that refuses writes must still give out what it has
+        """Restart an ended job's retention period, so that it expires later."""
+        with suppress(ResponseError):  # a Redis that refuses writes must still serve downloads
             self.call("keep", id=job.id)
 
     def keep_with_parent(self, job: Job) -> None:
-        """Make a follow-up that would be dropped last as long as its parent does."""
+        """Make a temporary follow-up, such as a built file, last as long as its parent."""
         self.call("keep_with_parent", id=job.id)
 
     def measure_earlier(self) -> None:
-        """Add the jobs that release 0.1.0 stored to their owners' usage, now. The sweeps do it bit by bit."""
+        """Add all jobs stored by release 0.1.0 to their owners' usage now. Otherwise the sweeps do it gradually."""
         while not self.call("measure_earlier", limit=_SWEEP_LIMIT):
             pass
 
     # For workers. A method that takes a claimed job returns False, and does nothing, once the claim is lost.
 
     def claim(self, queue: str, passing_over: Iterable[str] = ()) -> Job | None:
-        """Take the job that has waited longest, under a lease. Of webhooks, some owners' can be passed over."""
+        """Lease and return the oldest waiting job, if any. Webhooks of the owners in `passing_over` are skipped."""
         token, passed_over = secrets.token_hex(8), dict.fromkeys(passing_over, True)
         answer = self.call("claim", queue=queue, token=token, lease=self.settings.lease_seconds, busy=passed_over)
         return read_job(answer) if answer else None
@@ -262,7 +264,7 @@ class JobStore:
         return self._as_claimant("renew", job, lease=self.settings.lease_seconds)
 
     def write(self, job: Job, name: str, data: bytes) -> bool:
-        """Store an output before the job ends: a piece of a file that is too large to hold in memory."""
+        """Store an output while the job is running, such as one piece of a file too large to hold in memory."""
         return self._as_claimant("write", job, [zstandard.compress(data)], name=name)
 
     def finish(self, job: Job, outcome: JobOutcome, error: str | None = None) -> bool:
@@ -281,11 +283,14 @@ class JobStore:
         )
 
     def retry(self, job: Job, reason: str, delay_s: float) -> bool:
-        """Put the job aside until its due time."""
+        """Release the job, to run again after `delay_s` seconds."""
         return self._as_claimant("retry", job, error=reason, delay=delay_s)
 
     def sweep(self) -> list[str]:
-        """Queue what is due, drop what has expired and replace lost messages. Return the jobs whose lease lapsed."""
+        """Queue the jobs that are due, delete expired jobs, and replace lost Celery messages.
+
+        Return the ids of the jobs whose lease had lapsed.
+        """
         lists = {queue: message_list(queue) for queue in QUEUES}
         return [each.decode() for each in self.call("sweep", limit=_SWEEP_LIMIT, message_lists=lists)]
 
@@ -294,7 +299,7 @@ class JobStore:
 
     def call(self, operation: str, blobs: Sequence[bytes] = (), **arguments: Any) -> Any:
         """Run one operation of the scripts, and wake a worker for each job that it makes ready."""
-        # JSON's null is true in Lua, so it is left out.
+        # JSON's null is truthy in Lua, so arguments that are None are left out.
         given = {name: value for name, value in arguments.items() if value is not None}
         answer, queues = self._script(args=[operation, orjson.dumps({**given, "fields": FIELDS}), *blobs])
         self._bell.ring(queue.decode() for queue in queues)
@@ -317,7 +322,7 @@ class JobStore:
     def _texts(
         self, entries: Iterable[search.Entry], terms_of: Callable[[Job], Sequence[str]]
     ) -> Iterator[tuple[search.Entry, str]]:
-        """Yield each entry with the text that is searched. Terms that had to be worked out go into the index."""
+        """Yield each entry with its search text. Terms computed for an ended job are stored for the next search."""
         rest = iter(entries)
         while group := list(islice(rest, _TERMS_AT_ONCE)):
             terms: dict[str, str] = {}
@@ -341,7 +346,7 @@ def index_key(kind: str, owner: str) -> str:
 
 
 def once_key(owner: str, kind: str, once: Idempotency) -> str:
-    """Return the key that holds what an idempotency key has made."""
+    """Return the Redis key that maps an idempotency key to the id of the job that it created."""
     return "airsel:once:" + sha256(orjson.dumps([owner, kind, once.key]))
 
 

@@ -11,9 +11,9 @@ import orjson
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 
 # The queues in order of priority, each with the seconds after which one attempt at a job is killed.
-# Mail's leaves room for a whole conversation and then the longest wait for the answer to the message.
+# The limit for mail allows for a whole SMTP conversation plus the longest wait for the server's final reply.
 QUEUES = {"singles": 60, "exports": 3600, "batch": 600, "mail": 3600}
-WEBHOOKS = "webhooks"  # a queue with no pool: threads in the workers of `mail` serve it
+WEBHOOKS = "webhooks"  # this queue has no worker pool: threads in the `mail` workers serve it
 
 
 class Kind(NamedTuple):
@@ -53,11 +53,11 @@ class NewJob:
     reference: str = ""
     parts: Sequence["NewJob"] = ()
     id: str = field(default_factory=lambda: secrets.token_hex(16))
-    keep_s: float | None = None  # for a follow-up that is dropped this long after it ends, and not with its parent
-    queue: str | None = None  # in place of its kind's
-    outputs: Mapping[str, bytes] = field(default_factory=dict)  # that are known before it runs
-    revises: str | None = None  # the job that this follows as the next revision
-    borrows: Sequence[str] = ()  # parts of earlier revisions, which then last as long as this job does
+    keep_s: float | None = None  # for a temporary follow-up: the seconds after its end at which it is deleted
+    queue: str | None = None  # overrides the usual queue of its kind
+    outputs: Mapping[str, bytes] = field(default_factory=dict)  # outputs that are known before the job runs
+    revises: str | None = None  # the id of the job of which this is the next revision
+    borrows: Sequence[str] = ()  # the ids of earlier revisions' parts that it reuses, and so keeps from deletion
 
 
 def mail_job(
@@ -66,7 +66,7 @@ def mail_job(
     attach: Sequence[str] | None = None,
     reply_to: Sequence[str] = (),
 ) -> NewJob:
-    """Return the follow-up that mails a selection, a batch or an offer. What it is given must have been checked."""
+    """Return a follow-up job that mails a selection, a batch or an offer. The arguments must be validated first."""
     order = {"to": list(recipients), "message": message, "attach": attach}
     return NewJob(MAIL, orjson.dumps(order | {"reply_to": list(reply_to)} if reply_to else order))
 
@@ -88,9 +88,9 @@ class Job:
     retries: int  # how often it raised RetryLater
     error: str | None  # why it failed, or why it waits for a retry
     counts: Mapping[str, int]  # the sum of its children's `JobOutcome.counts`
-    token: str | None = field(repr=False)  # of the claim under which it runs
+    token: str | None = field(repr=False)  # identifies the worker's claim while the job is running
     revision: int = 1
-    previous: str | None = None  # the revision that it was made from, which may be gone
+    previous: str | None = None  # the id of the revision that it was made from, which may have been deleted
 
     @property
     def ended(self) -> bool:
@@ -105,7 +105,7 @@ class JobOutcome:
     outputs: Mapping[str, bytes] = field(default_factory=dict)
     follow_ups: Sequence[NewJob] = ()
     counts: Mapping[str, int] = field(default_factory=dict)  # added to the parent's
-    terms: Sequence[str] | None = None  # what a search finds the job by, beside its reference
+    terms: Sequence[str] | None = None  # the search terms that find the job, besides its reference
 
 
 class JobFailed(Exception):

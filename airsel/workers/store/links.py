@@ -1,4 +1,4 @@
-"""Signed, expiring links, with which someone who has no key can open one address of one job."""
+"""Signed, expiring links, with which someone who has no API key can open one URL of one job."""
 
 import hmac
 import math
@@ -15,19 +15,19 @@ from airsel.workers.store.jobs import Job
 PARAMETER = "link"
 
 _SECRET = "airsel:access:link-secret"
-_LAST_SECOND = 10**11 - 1  # that a token can name
+_LAST_SECOND = 10**11 - 1  # the latest expiry time that fits a token's 11 digits
 _TOKEN = re.compile(r"([0-9]{1,11})\.([\w-]{1,100})\.([0-9a-f]{32})", re.ASCII)
 
 
 class ExpiringLink(NamedTuple):
-    """A whole address, and when it stops working."""
+    """A full URL, and when it stops working."""
 
     url: str
     expires: datetime
 
 
 class BadLink(Exception):
-    """The link opens nothing. The message is for whoever followed it."""
+    """The link is invalid or has expired. The message is shown to the person who followed it."""
 
 
 def signed_url(store: JobStore, job: Job, path: str) -> ExpiringLink | None:
@@ -37,7 +37,7 @@ def signed_url(store: JobStore, job: Job, path: str) -> ExpiringLink | None:
 
 
 def signed_link(store: JobStore, job_id: str, site: str, path: str, until: float = 0) -> ExpiringLink:
-    """Return a link to a path of a site. It lasts for AIRSEL_LINK_DAYS, or `until` a later time."""
+    """Return a signed link to `path` on `site`. It lasts AIRSEL_LINK_DAYS, or to the Unix time `until` if later."""
     store.redis.set(_SECRET, secrets.token_hex(32), nx=True)
     expires = min(math.ceil(max(time.time() + store.settings.link_days * 86400, until)), _LAST_SECOND)
     token = f"{expires}.{job_id}.{_signature(store.redis.get(_SECRET), str(expires), job_id, path)}"
@@ -51,7 +51,7 @@ def link_owner(store: JobStore, path: str, token: str) -> str | None:
         raise BadLink("This link is not valid. Check that it was copied whole.")
     if int(parts[1]) < time.time():
         raise BadLink("This link has expired. Ask its sender for a new one.")
-    # The link names the job and not its owner, whose name is no business of the reader's.
+    # The link holds the job's id and not the owner's name, which the recipient should not see.
     owner = store.redis.hget(f"airsel:job:{parts[2]}", "owner")
     return owner.decode() if owner else None
 

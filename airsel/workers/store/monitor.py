@@ -7,7 +7,7 @@ from airsel.settings import Settings
 
 LATENCY_BUCKETS = ("0.025", "0.05", "0.1", "0.25", "0.5", "1", "2.5", "5", "10", "30", "60", "300", "1800")
 
-# A worker exits when Redis refuses a write, so intake stops while there is room for what was accepted.
+# A worker exits when Redis refuses a write, so new jobs are refused while there is still room to finish accepted ones.
 _FULL_FRACTION = 0.85
 BYTES_PER_WAITING_JOB = {"singles": 100_000, "exports": 100_000, "batch": 700_000, "mail": 0}
 _FREE_ROOM = "Delete jobs that you no longer need, or ask the operator to run `airsel prune` or to add memory."
@@ -17,7 +17,7 @@ class QueueState(NamedTuple):
     """The jobs that are ready to run in one queue."""
 
     depth: int
-    oldest_s: float  # how long the first has waited
+    oldest_s: float  # how long the oldest job has waited
     stalled_s: float  # for how long jobs have waited with none being taken
 
 
@@ -51,7 +51,7 @@ def free_bytes(redis: Any) -> float:
 
 
 def intake_refusal(redis: Any, settings: Settings, queue: str, parts: int = 0, size: int = 0) -> str | None:
-    """Return the reason why a queue can take no new job, with that many parts or bytes, if there is one."""
+    """Return why a queue cannot take a new job with `parts` parts or of `size` bytes; None if it can."""
     if (depth := redis.zcard(f"airsel:waiting:{queue}")) >= settings.max_queue:
         return f"The queue is full: {depth} jobs are waiting. Try again shortly."
     if (free := free_bytes(redis)) < 0:

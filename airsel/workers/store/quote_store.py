@@ -1,7 +1,7 @@
 """Quotes in Redis. `quotes.lua` lists the keys and makes every change.
 
-A change is worked out on a quote as it was read, and stored only if no other came first. If one did, it is worked out
-again. So two changes at once both count, and neither holds a lock.
+Locking is optimistic. A change is applied to the quote as it was read, and stored only if nobody has written the quote
+since. Otherwise the quote is read again and the change is applied again. So concurrent changes are both kept.
 """
 
 import random
@@ -36,7 +36,7 @@ SIZING = "lines"  # the kind of job that sizes some lines
 NUMBERS = "airsel:quote-numbers"
 
 _HEAD = ("owner", "head", "number", "stamp", "created", "finished")
-_FEW_LINES = 10  # which someone is waiting for, as for a selection
+_FEW_LINES = 10  # up to this many lines go to the `singles` queue, since someone is waiting for them
 _LINES_PER_JOB = 50
 _MANY_LINES = 200
 _SIZING_KEPT_S = 60
@@ -50,7 +50,7 @@ class NoSuchQuote(Exception):
 
 
 class _Saved:
-    """Reads one quote's hash."""
+    """Reads JSON fields from one quote's Redis hash."""
 
     def __init__(self, redis: Any, quote_id: str) -> None:
         self._redis, self._key = redis, f"airsel:job:{quote_id}"
@@ -66,7 +66,7 @@ class _Saved:
 
 
 class StoredQuote(Quote):
-    """A quote with its place in the store, and what is to be stored or queued with its changes."""
+    """A quote with its owner and id, and the results and jobs to be stored along with its changes."""
 
     def __init__(self, head: QuoteHead, actor: Actor, owner: str, quote_id: str, saved: _Saved | None) -> None:
         super().__init__(head, actor, saved)
@@ -103,7 +103,7 @@ class QuoteStore:
             last_line = quote.head["last_line"]
 
     def history(self, quote: StoredQuote, most: int | None = None) -> list[HistoryEntry]:
-        """Return a quote's history, oldest first: all of it, or its last entries."""
+        """Return a quote's history, oldest first: all of it, or only the last `most` entries."""
         last = quote.head["last_event"]
         first = max(last - most, 0) + 1 if most else 1
         return _Saved(self._redis, quote.id).fields([f"event:{number}" for number in range(first, last + 1)])
@@ -115,7 +115,7 @@ class QuoteStore:
         return zstandard.decompress(data) if data else None
 
     def record(self, quote: StoredQuote) -> Job:
-        """Return the quote as the job store sees it: the parent of its jobs. Raises NoSuchQuote."""
+        """Return the quote's `Job` record, which is the parent of the quote's jobs. Raises NoSuchQuote."""
         if job := self._jobs.get(quote.owner, KIND, quote.id):
             return job
         raise NoSuchQuote
@@ -132,12 +132,12 @@ class QuoteStore:
         return quote
 
     def repeated(self, owner: str, once: Idempotency) -> StoredQuote | None:
-        """Return the quote that this key made before, if there is one. Raises KeyReused."""
+        """Return the quote that this idempotency key created earlier, if there is one. Raises KeyReused."""
         earlier = self._jobs.repeated(owner, NewJob(KIND), once)
         return self.get(owner, earlier.id) if earlier else None
 
     def create(self, quote: StoredQuote, once: Idempotency | None = None) -> StoredQuote:
-        """Store a new quote, or return the one that this key made. Raises Overloaded or KeyReused."""
+        """Store a new quote, or return the one that the key `once` created earlier. Raises Overloaded or KeyReused."""
         place = {"index": index_key(KIND, quote.owner), "batch": quote.head["batch"]}
         if once:
             place |= {"once": once_key(quote.owner, KIND, once), "fingerprint": sha256(once.content)}
@@ -149,8 +149,9 @@ class QuoteStore:
     def change(
         self, owner: str, quote_id: str, actor: Actor, work: Callable[[StoredQuote], T], *, needs_room: bool = False
     ) -> tuple[StoredQuote, T]:
-        """Store what `work` does to a quote, and return the quote with the answer of `work`, which may run again.
+        """Apply `work` to a quote and store the changes. Return the quote and what `work` returned.
 
+        `work` runs again if another change is stored first.
         With `needs_room`, raises Overloaded if the store is full or the owner over its quota. Raises NoSuchQuote.
         """
         deadline, pause_s = time.monotonic() + _RETRY_S, 0.002
@@ -165,7 +166,7 @@ class QuoteStore:
         raise Overloaded("Too many changes are being made to this quote at once. Yours was not saved: try again.")
 
     def listed(self, owner: str, cursor: str | None, q: str = "") -> Iterator[tuple[str, StoredQuote]]:
-        """Yield an owner's quotes that have each word of `q`, newest first, each after its cursor."""
+        """Yield (cursor, quote) for each of an owner's quotes that matches every word of `q`, newest first."""
         words = search.fold(q).split()
         entries = search.entries(self._redis, index_key(KIND, owner), cursor, _LISTED_AT_ONCE)
         while group := {entry.id: entry.cursor for entry in islice(entries, _LISTED_AT_ONCE)}:
@@ -175,7 +176,7 @@ class QuoteStore:
                     yield group[quote.id], quote
 
     def existing(self, owner: str, ids: Sequence[str], actor: Actor = AIRSEL) -> list[StoredQuote]:
-        """Return those of some quotes that exist and are the owner's."""
+        """Return the quotes with these ids, skipping any that do not exist or belong to another owner."""
         pipeline = self._redis.pipeline(transaction=False)
         for quote_id in ids:
             pipeline.hmget(f"airsel:job:{quote_id}", _HEAD)
@@ -199,7 +200,8 @@ class QuoteStore:
             return str(stored.decode())
         head = quote.head
         terms = [quote.number, head["reference"], head["outcome"], head["salesperson"]["name"]]
-        terms += [event["text"] for event in _Saved(self._redis, quote.id).fields(["event:1"])]  # it names any file
+        # The first history entry names the uploaded file, if there was one.
+        terms += [event["text"] for event in _Saved(self._redis, quote.id).fields(["event:1"])]
         terms += [head["customer"]["name"], head["customer"]["contact"], head["customer"]["email"]]
         for line in quote.lines():
             terms += [line["reference"], line["description"][:200]]
@@ -253,7 +255,7 @@ def _result_of(line: QuoteLine | None) -> str | None:
 
 
 def _sizing_jobs(quote: StoredQuote, waiting: Sequence[int]) -> Iterator[NewJob]:
-    """Give the waiting lines to new jobs. A small edit overtakes a large enquiry."""
+    """Assign the waiting lines to new jobs, and yield the jobs. Fewer lines get a queue of higher priority."""
     queue = "singles" if len(waiting) <= _FEW_LINES else "exports" if len(waiting) <= _MANY_LINES else "batch"
     for start in range(0, len(waiting), _LINES_PER_JOB):
         numbers = waiting[start : start + _LINES_PER_JOB]

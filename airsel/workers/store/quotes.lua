@@ -1,11 +1,11 @@
 -- Every change to a quote. This runs after `store.lua`, whose helpers it uses.
 --
--- A quote lies where a job would, so that lists, quotas, backups and deletion treat both alike. It is never queued and
--- never expires. The jobs that size its lines, print its offers and send its mail are its children.
+-- A quote is stored as a job record, so that lists, quotas, backups and deletion treat both alike. It is never queued
+-- and never expires. The jobs that size its lines, print its offers and send its mail are its children.
 --
 --   airsel:job:<id>       hash: a job's record, with `number`, `stamp`, `head`, `line:<n>`, `event:<n>`, `part:<name>`
 --                         and `out:<name>` for each result
---   airsel:quote-numbers  hash: the last number that each owner has used
+--   airsel:quote-numbers  hash: the last quote number that each owner has used
 
 local function start_quote(id)
   local entry = string.format('%016.0f', now) .. id
@@ -21,7 +21,8 @@ local function start_quote(id)
   if args.batch and get(args.batch, 'owner') == args.owner then set(args.batch, 'quote', id) end
 end
 
--- Stores a change, unless the quote has had another since it was read. Returns the quote's number.
+-- Stores a new or changed quote, and returns its number. Returns false if the quote has been written since it was
+-- read, or if a new quote's idempotency key is already in use.
 function operations.save_quote()
   local id = args.id
   if args.index then
@@ -46,7 +47,7 @@ function operations.save_quote()
   return get(id, 'number')
 end
 
--- Keeps what a search finds a quote by, until its next change.
+-- Caches a quote's search terms until the quote next changes.
 function operations.set_quote_terms()
   if get(args.id, 'stamp') == args.stamp then set(args.id, 'terms', blob(0), 'terms_stamp', args.stamp) end
   return true

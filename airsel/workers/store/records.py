@@ -1,4 +1,4 @@
-"""Jobs in the form in which `store.lua` takes and returns them. What is large goes compressed into a list of blobs."""
+"""Converts jobs to and from the form that `store.lua` uses. Large values are compressed and passed as blobs."""
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
@@ -20,7 +20,7 @@ def queue_of(job: NewJob) -> str:
 
 
 def describe_job(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
-    """Return the script's form of a new job, and add its payloads to `blobs`."""
+    """Return a new job as `store.lua` takes it. Its payload and outputs, and its parts', are appended to `blobs`."""
     return {
         "id": job.id,
         "kind": job.kind,
@@ -35,12 +35,12 @@ def describe_job(job: NewJob, blobs: list[bytes]) -> dict[str, Any]:
 
 
 def describe_outputs(outputs: Mapping[str, bytes], blobs: list[bytes]) -> dict[str, int]:
-    """Add outputs to `blobs`, and return where each is."""
+    """Append the outputs to `blobs`, and return each one's index there, by name."""
     return {name: _added(data, blobs) for name, data in outputs.items()}
 
 
 def describe_terms(text: str, blobs: list[bytes]) -> dict[str, Any]:
-    """Return the script's form of a job's terms: text for the index, or a blob if they are many."""
+    """Return a job's search terms as `store.lua` takes them: as text, or as a blob if too long for the index."""
     return {"text": text} if len(text) <= search.MOST_IN_INDEX else {"blob": _added(text.encode(), blobs)}
 
 
@@ -50,7 +50,7 @@ def _added(data: bytes, blobs: list[bytes]) -> int:
 
 
 def read_job(values: Sequence[bytes | None]) -> Job:
-    """Return the job that has these values of `FIELDS`."""
+    """Build a `Job` from the values that Redis returned for `FIELDS`."""
     record: dict[str, Any] = {
         name: None if value is None else value.decode() for name, value in zip(FIELDS, values, strict=True)
     }

@@ -1,4 +1,4 @@
-"""The entries of the index of an owner's jobs, and the text by which a search finds them."""
+"""Reads the index that lists an owner's jobs, and prepares the text in which a search looks."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from airsel.workers.store.jobs import Job
 
-MOST_IN_INDEX = 2000  # characters of a job's terms
+MOST_IN_INDEX = 2000  # the most characters of search terms that an index entry holds
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _CURSOR_LENGTH = 48
@@ -17,7 +17,7 @@ _STROKED = str.maketrans("łøđ", "lod")
 
 
 class Entry(NamedTuple):
-    """A job in the index. `terms` is None if they are not known yet, or too many to be there."""
+    """One job's index entry. `terms` is None if its search terms are not known yet, or too long for the index."""
 
     cursor: str
     reference: bytes
@@ -31,11 +31,11 @@ class Entry(NamedTuple):
 
     @property
     def id(self) -> str:
-        """The job's."""
+        """The id of the job that this entry indexes."""
         return self.cursor[16:]
 
     def text(self, other_terms: str) -> str:
-        """Return what is searched, given the terms for an entry that has none."""
+        """Return the text to search: the reference and the search terms. `other_terms` is used if `terms` is None."""
         return f"{fold(self.reference.decode())}\n{other_terms if self.terms is None else self.terms.decode()}"
 
 
@@ -47,7 +47,7 @@ def entries(redis: Any, index: str, cursor: str | None, step: int) -> Iterator[E
 
 
 def cursor_of(job: Job) -> str:
-    """Return a job's place in its index, from which a list can go on."""
+    """Return a job's cursor: its position in the index, from which a listing can continue."""
     return f"{(job.created - _EPOCH) // timedelta(microseconds=1):016}{job.id}"
 
 
@@ -63,5 +63,5 @@ def fold(text: str) -> str:
 
 
 def joined(terms: Iterable[str]) -> str:
-    """Return a job's terms as they are stored."""
+    """Return a job's search terms as they are stored: folded, one to a line, without blanks or duplicates."""
     return fold("\n".join(dict.fromkeys(filter(None, terms))))

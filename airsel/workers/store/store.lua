@@ -1,17 +1,17 @@
 -- Every change to a job, each one atomic. ARGV is the operation, its JSON arguments, then the blobs they point to.
--- The reply is the operation's answer and the queue of each job that it made ready.
+-- The reply is the operation's return value and the queue of each job that it made ready to run.
 -- Times are microseconds on this server's clock, so the clocks of API and worker hosts need not agree.
 --
 --   airsel:job:<id>              hash: the record, `payload`, and `out:<name>` for each output
---   airsel:children:<id>         list: its parts and follow-ups
+--   airsel:children:<id>         list: the ids of the job's parts and follow-ups
 --   airsel:waiting:<queue>       sorted set: jobs ready to run, by the time they became so
 --   airsel:due                   sorted set: running jobs by the end of their lease, retries by their due time
 --   airsel:expiry                sorted set: ended jobs by the end of their retention
 --   airsel:index:<kind>:<owner>  sorted set, in lexical order: <created><id><folded reference>, then \255 and its terms
 --   airsel:revisions:<first id>  list: the revisions of a job that are kept, oldest first, once it has had a second
 --   airsel:usage                 hash: each owner's bytes, which are the sum of the `size` of its jobs
---   airsel:usage:scan            string: how far the jobs that have no `size` have been looked for
---   airsel:once:<digest>         string: the job that an idempotency key made
+--   airsel:usage:scan            string: the SCAN cursor of the search for jobs that have no `size`, or 'done'
+--   airsel:once:<digest>         string: the id of the job that an idempotency key created
 --   airsel:progress              hash: when each queue last had a job claimed
 --   airsel:metrics               hash: counters
 --   airsel.webhooks-by-owner     sorted set, in lexical order: <owner> <created><id> of each waiting webhook. It is
@@ -49,7 +49,7 @@ local function by_owner_entry(id)
   return string.format('%s %016.0f%s', owner or '', created or 0, id)
 end
 
--- Takes the oldest webhook whose owner is not busy, in one step for each owner, however long their backlogs are.
+-- Pops the oldest webhook whose owner is not in `args.busy`. It takes one step per owner, however long the backlogs.
 local function pop_webhook()
   local queue = waiting('webhooks')
   if redis.call('ZCARD', BY_OWNER) ~= redis.call('ZCARD', queue) then
@@ -72,7 +72,7 @@ local function make_ready(id, since)
   local queue = get(id, 'queue')
   -- The offset keeps the jobs of one call in their order.
   redis.call('ZADD', waiting(queue), since or now + #readied, id)
-  -- Webhooks are taken by a courier, which listens here, and not by a pool.
+  -- Webhooks are not run by the worker pool, but by `courier.py`, which subscribes to this channel.
   if queue == 'webhooks' then
     redis.call('ZADD', BY_OWNER, 0, by_owner_entry(id))
     redis.call('PUBLISH', waiting(queue), id)
@@ -81,10 +81,11 @@ local function make_ready(id, since)
   end
 end
 
--- Whether it is dropped before its parent, as a built file is. Such a job is not counted against its owner.
-local function is_passing(id)
+-- Whether a job, or an ancestor of it, is deleted before its parent, as a built file is. Such a job does not count
+-- towards its owner's quota.
+local function is_temporary(id)
   local parent = get(id, 'parent')
-  return parent and (get(id, 'retention') or is_passing(parent))
+  return parent and (get(id, 'retention') or is_temporary(parent))
 end
 
 local function resize(id, size)
@@ -94,7 +95,7 @@ local function resize(id, size)
 end
 
 local function measure(id)
-  if is_passing(id) then return end
+  if is_temporary(id) then return end
   local size = RECORD_BYTES + (get(id, 'promised') or 0)
   for _, name in ipairs(redis.call('HKEYS', key(id))) do
     if name == 'payload' or name:sub(1, 4) == 'out:' then size = size + redis.call('HSTRLEN', key(id), name) end
@@ -102,7 +103,7 @@ local function measure(id)
   resize(id, size)
 end
 
--- Measures some of the jobs that release 0.1.0 stored. Returns true once there are no more.
+-- Adds some of the jobs stored by release 0.1.0, which have no `size`, to the usage. Returns true once none are left.
 local function measure_earlier()
   local cursor = redis.call('GET', SCAN) or '0'
   if cursor == 'done' then return true end
@@ -120,7 +121,8 @@ local function set_outputs(id, outputs)
   for name, index in pairs(outputs) do set(id, 'out:' .. name, blob(index)) end
 end
 
--- Terms that are too many for the index are an output, and the index has a second \255 in their place.
+-- Appends a job's search terms to its index entry. Terms too long for the index are stored as the output `terms`,
+-- and the entry gets a second \255 in their place.
 local function set_terms(id, terms)
   local index, entry = unpack(redis.call('HMGET', key(id), 'index', 'entry'))
   if not index or entry:find('\255', 1, true) then return end
@@ -172,7 +174,7 @@ local function close(id, status)
   redis.call('PUBLISH', 'airsel:ended:' .. id, status)
 end
 
--- Queues the webhook of a selection or batch that has just ended, if its caller has one.
+-- Queues the webhook for a selection or batch that has just ended, if its owner has an enabled endpoint.
 local function announce(id)
   local kind, owner = unpack(redis.call('HMGET', key(id), 'kind', 'owner'))
   if kind ~= 'selection' and kind ~= 'batch' then return end
@@ -203,7 +205,7 @@ local function erase(id)
 end
 
 local function size_at_rest(id)
-  if is_passing(id) then return 0 end
+  if is_temporary(id) then return 0 end
   if is_open(id) then return false end
   local size = tonumber(get(id, 'size') or 0)
   for _, child in ipairs(children(id)) do
@@ -227,7 +229,8 @@ local function join_revisions(id, previous, borrows)
   set(id, 'revisions', revisions, 'previous', previous, 'revision', number, 'borrows', borrows)
 end
 
--- Hands each part that another revision borrows to the first of them, so that a part always has a parent.
+-- Removes a job from its list of revisions. Each of its parts that later revisions reuse (`borrows`) becomes a child
+-- of the first of those revisions, so that a part always has a parent.
 local function leave_revisions(id, revisions)
   local own, was_latest = {}, is_latest(id)
   for _, child in ipairs(children(id)) do own[child] = true end
@@ -249,7 +252,7 @@ local function leave_revisions(id, revisions)
 end
 
 local function remove(id)
-  redis.call('ZREM', EXPIRY, id)  -- first: a Redis that is full lets a script go on once it has begun to write
+  redis.call('ZREM', EXPIRY, id)  -- comes first: a full Redis lets a script go on once it has begun to write
   local revisions = get(id, 'revisions')
   if revisions then leave_revisions(id, revisions) end
   local parent = get(id, 'parent')
@@ -258,13 +261,14 @@ local function remove(id)
   erase(id)
 end
 
--- The latest revision outlasts the others, whatever retention each was accepted under, or an old one would take its
--- place. It is looked at again when the first of them goes, and after each retention, in case they were deleted.
+-- Deletes a job whose retention is over. The latest revision must outlast the others, whatever their retention, or an
+-- older one would become the latest. So its expiry is put off until the oldest revision expires, but by no more than
+-- one retention period, in case the others are deleted sooner.
 local function expire(id)
   local revisions = get(id, 'revisions')
   local first = revisions and is_latest(id) and redis.call('LINDEX', revisions, 0)
   if not first or first == id then return remove(id) end
-  redis.call('ZREM', EXPIRY, id)  -- first, as in `remove`
+  redis.call('ZREM', EXPIRY, id)  -- comes first for the same reason as in `remove`
   local first_expires = tonumber(redis.call('ZSCORE', EXPIRY, first)) or math.huge
   redis.call('ZADD', EXPIRY, math.min(first_expires + 1, after(get(id, 'retention'))), id)
 end
@@ -414,7 +418,7 @@ function operations.sweep()
       set(id, 'status', 'queued')
       redis.call('HDEL', key(id), 'token')
       count('retried:lost', id)
-      make_ready(id, get(id, 'created'))  -- it has waited its turn once already
+      make_ready(id, get(id, 'created'))  -- back to the front of the queue: it has already waited its turn
       lapsed[#lapsed + 1] = id
     elseif is_open(id) then
       make_ready(id)
@@ -422,7 +426,7 @@ function operations.sweep()
   end
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', EXPIRY, 0, now, 'LIMIT', 0, args.limit)) do expire(id) end
   measure_earlier()
-  -- Each waiting job needs one message. Make up any shortfall, unless another worker is doing so.
+  -- Each waiting job needs one Celery message. Make up any shortfall, unless another worker is doing so.
   readied = {}
   for queue, messages in pairs(args.message_lists) do
     local missing = math.min(redis.call('ZCARD', waiting(queue)) - redis.call('LLEN', messages), args.limit)

@@ -1,4 +1,4 @@
-"""What each caller stores, and how much it may. `store.lua` keeps the sums."""
+"""How many bytes each caller stores, and its quota. `store.lua` keeps the totals."""
 
 import math
 from typing import Any
@@ -13,15 +13,15 @@ MEGABYTE = 2**20
 
 
 def used_bytes(redis: Any) -> dict[str, int]:
-    """Return what each caller's jobs take, with room for the outputs of those that have not ended."""
+    """Return the bytes that each caller's jobs use, including the room reserved for unfinished jobs' outputs."""
     return {owner.decode(): int(size) for owner, size in redis.hgetall(USAGE).items()}
 
 
 def quota_bytes(redis: Any, settings: Settings, owners: set[str]) -> float:
-    """Return what one caller may store, given those that have or want jobs; infinite if there is no quota."""
+    """Return each caller's quota in bytes; infinite if there is none. `owners` have jobs or are about to add one."""
     if settings.quota_mb is not None:
         return settings.quota_mb * MEGABYTE or math.inf
-    # What was stored while the service was open cannot grow once it has keys.
+    # OPEN_CALLER is not counted: it can store nothing more once the service has API keys.
     callers = (owners - {OPEN_CALLER}) | {record.caller for record in KeyRing(redis).records()}
     return room_bytes(redis) / 2 if len(callers) > 1 else math.inf
 
@@ -40,7 +40,7 @@ def quota_refusal(redis: Any, settings: Settings, owner: str, size: int) -> str 
 
 
 def megabytes(size: float) -> str:
-    """Return a size for people.
+    """Format a number of bytes as megabytes, for a message.
 
     >>> megabytes(30_000), megabytes(2**31)
     ('0.03 MB', '2,048 MB')
