@@ -20,6 +20,6 @@ def run(job: Job, store: JobStore) -> JobOutcome:
 
 
 def on_failure(job: Job, store: JobStore) -> JobOutcome:
-    """Account for the rows of a chunk that was given up."""
+    """Mark every row as failed when the chunk is given up."""
     message = "The workers were stopped at every attempt to size this row. Send it again."
     return chunk_outcome([Sized(failed(row, message)) for row in chunk_rows(store, job)])

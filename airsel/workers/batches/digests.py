@@ -1,4 +1,4 @@
-"""The few facts about a row that lists and exports need, so that they never unpack its result."""
+"""A row's digest: the few facts that lists and exports need, so that they never have to unpack its full result."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -27,7 +27,7 @@ class DigestPart(TypedDict):
 
 
 class Digest(TypedDict):
-    """How a row came out. What does not apply is None or empty; prices are exact decimal strings."""
+    """The outcome of sizing one row. A field that does not apply is None or empty; prices are exact decimal strings."""
 
     row: int
     reference: str | None
@@ -41,8 +41,8 @@ class Digest(TypedDict):
     governing_check: str | None
     utilization: float | None
     to_confirm: list[str]  # the sentences of the questions come first
-    questions: NotRequired[list[Question]]  # not in what 0.1.0 stored
-    subjects: NotRequired[list[str]]  # for each of its first questions, what `subject_of` says
+    questions: NotRequired[list[Question]]  # absent from digests stored by release 0.1.0
+    subjects: NotRequired[list[str]]  # `subject_of` each question about the row's cells; those questions come first
     unread: NotRequired[list[str]]  # the texts that were not understood
     would_work: list[str]
     warnings: list[str]
@@ -85,7 +85,7 @@ def unanswered(row: Row, status: RowStatus, faults: Sequence[RowFault] = ()) -> 
 
 
 def failed(row: Row, message: str) -> Digest:
-    """Return the digest of a row that Airsel, and not the row's author, is to blame for."""
+    """Return the digest of a row that failed through Airsel's fault, and not because of its input."""
     return unanswered(row, "failed", [fault_at(row["row"], None, None, message)])
 
 
@@ -120,7 +120,7 @@ def answered(row: Row, result: Result, currency: str | None) -> Digest:
 
 
 def _part(part: ReportedPart, chosen: Candidate) -> DigestPart:
-    # In a list that mixes units, a part that its number or size does not identify must say which unit it is for.
+    # The consolidated parts list mixes units, so a part not identified by its number or size must name its unit.
     name = part["name"]
     if name == "Element":
         name += f" {chosen['model']}"
@@ -136,7 +136,7 @@ def _part(part: ReportedPart, chosen: Candidate) -> DigestPart:
 
 
 def times(price: str | None, quantity: int) -> str | None:
-    """Return the price of so many, exactly.
+    """Return price × quantity as an exact decimal string; None if there is no price.
 
     >>> times("0.10", 3)
     '0.30'
@@ -145,7 +145,7 @@ def times(price: str | None, quantity: int) -> str | None:
 
 
 def asked_for_all(table: Table, digest: Digest) -> set[int]:
-    """Return the places among a row's questions of those that its table asks once for all rows."""
+    """Return the indexes of a row's questions that its table asks once for all rows, such as a column's meaning."""
     subjects = set(map(subject_of, table.get("questions", ())))
     return {at for at, subject in enumerate(digest.get("subjects", ())) if subject in subjects and digest["summary"]}
 
@@ -156,7 +156,7 @@ def count_statuses(digests: Iterable[Digest]) -> Counter[str]:
 
 
 def all_counts(total: int, sized: Mapping[str, int], *, ended: bool) -> dict[str, int]:
-    """Return a count for every status, given those of the rows that were sized. `done` rows have a result."""
+    """Return the row count of every status, given the counts for the rows sized so far. `done` rows have a result."""
     counts: dict[str, int] = {status: sized.get(status, 0) for status in (*ANSWERED, *FAULTY)}
     rest = total - sum(counts.values())
     done = sum(counts[status] for status in ANSWERED)

@@ -17,9 +17,9 @@ prepare = printing.prepare
 
 
 def run(job: Job, store: JobStore) -> JobOutcome:
-    """Store the file in pieces, and the list of them."""
+    """Store the file in pieces, and list the pieces in the output `index`."""
     batch, name = StoredBatch.above(store, job), job.id.partition("-")[2]
-    if name == "sheets.zip":  # its parts have rendered the segments
+    if name == "sheets.zip":  # the `sheets` jobs, which are this job's parts, have rendered the segments
         pieces, entries = _segments(store, job)
         if len(pieces) != batch.chunk_count:  # an attempt that failed has deleted some
             raise JobFailed("Some sheets were lost.")
@@ -30,14 +30,14 @@ def run(job: Job, store: JobStore) -> JobOutcome:
 
 
 def on_failure(job: Job, store: JobStore) -> JobOutcome:
-    """Give back the room that an unfinished archive takes."""
+    """Delete the segments of an unfinished archive, to free their memory."""
     for part in store.children(job, "sheets"):
         store.delete(part)
     return JobOutcome()
 
 
 def require_room(store: JobStore, data: bytes) -> None:
-    """Fail the job rather than let it fill Redis."""
+    """Raise JobFailed if storing `data` would fill Redis."""
     if len(data) > free_bytes(store.redis):
         raise JobFailed(NO_ROOM)
 

@@ -1,7 +1,7 @@
 """Asks the workers for a batch's files, and reads them back.
 
-A file is an `export` job, `<batch id>-<file name>`, that is dropped some time after its last use. Its bytes are outputs
-of that job or of its parts. The list of them is stored only as the job ends, so a file is whole or it is not there.
+A file is built by an `export` job, `<batch id>-<file name>`, which is deleted some time after the file's last use. The
+bytes are outputs of that job or of its parts. Their index is stored only as the job ends, so no partial file is served.
 When the store has no room for a file, the process that asks for it builds it, and nothing is stored.
 """
 
@@ -35,10 +35,10 @@ DOWNLOADS = (*EXPORTS, "quote.pdf")
 NO_ROOM = "The job store has no room for this file, and several others are being built outside it. Try again shortly."
 
 _STORED_BYTES_PER_SHEET, _STORED_BYTES_PER_LINE = 15_000, 300
-_SILENCE_S = 30  # for which a file is built ahead of its first byte, so that its size can be told
+_SILENCE_S = 30  # how long an unstored archive is built before sending starts, in the hope of knowing its size
 
-_builders = threading.BoundedSemaphore(4)  # in one process
-_printing = threading.Lock()  # documents share their fonts
+_builders = threading.BoundedSemaphore(4)  # limits the unstored files that one process builds at once
+_printing = threading.Lock()  # one document is rendered at a time, since documents share their fonts
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class ExportSettings:
 
 
 class ExportFailed(Exception):
-    """The file could not be built, or went while it was being read. Asking again builds it anew."""
+    """The file could not be built, or was deleted while it was being read. Asking again rebuilds it."""
 
 
 class _NoRoom(Exception):
@@ -57,7 +57,7 @@ class _NoRoom(Exception):
 
 
 class Piece(NamedTuple):
-    """Where some of a file's bytes are: in which output of which job."""
+    """Locates one piece of a file: the job and the output that hold its bytes."""
 
     kind: str
     job_id: str
@@ -67,12 +67,12 @@ class Piece(NamedTuple):
 
     @classmethod
     def of(cls, job: Job, output: str, data: bytes) -> "Piece":
-        """Describe an output."""
+        """Return the piece for `data`, which is stored as this output of this job."""
         return cls(job.kind, job.id, output, len(data), zlib.crc32(data))
 
 
 class File:
-    """A file that is built. It stays in the store until `pieces()` is read."""
+    """A built file in the store. Its bytes are not loaded until `pieces()` is read."""
 
     growing = False  # whether more than `size` bytes will come
 
@@ -84,7 +84,7 @@ class File:
         self.size = sum(piece.size for piece in self._pieces)
 
     def pieces(self) -> Iterator[bytes]:
-        """Yield the bytes, a few megabytes at a time. Raises ExportFailed rather than yield those of another build."""
+        """Yield the bytes, a few megabytes at a time. Raises ExportFailed if the file is deleted or rebuilt midway."""
         for piece in self._pieces:
             self._store.keep(self._export)
             job = self._store.get(self._export.owner, piece.kind, piece.job_id)
@@ -95,7 +95,7 @@ class File:
 
 
 class UnstoredFile(File):
-    """A file that this process builds. Of an archive that takes long, the rest is built as it is read."""
+    """A file built in this process and not stored. If sheets.zip takes long, the rest is built as it is read."""
 
     def __init__(self, store: JobStore, batch: Job, name: str) -> None:
         self.batch_id, self.name, self.media_type = batch.id, name, MEDIA_TYPES[name.rpartition(".")[2]]
@@ -110,7 +110,7 @@ class UnstoredFile(File):
         self.size = self._start.tell()
 
     def pieces(self) -> Iterator[bytes]:
-        """Yield the bytes, once."""
+        """Yield the bytes. This can be done only once."""
         with self._start:
             yield from pieces_of(self._start)
         yield from self._rest()
@@ -130,9 +130,9 @@ def row_sheet_name(number: int) -> str:
 
 
 def fetch(store: JobStore, batch: Job, name: str, wait_s: float = 0) -> File | None:
-    """Return one of `DOWNLOADS`, of a batch that has ended, or a row's sheet; None if it is still being built.
+    """Return a file of an ended batch: one of `DOWNLOADS`, or a row's sheet. Return None while it is being built.
 
-    Raises ExportFailed, Deleted, or Overloaded if there is no room for it and this process is busy with others.
+    Raises ExportFailed or Deleted, or Overloaded if the store is full and this process is busy building other files.
     """
     with suppress(_NoRoom):
         return _stored(store, batch, name, wait_s)
@@ -147,7 +147,7 @@ def fetch(store: JobStore, batch: Job, name: str, wait_s: float = 0) -> File | N
 def _stored(store: JobStore, batch: Job, name: str, wait_s: float) -> File | None:
     export: Job | None = store.get(batch.owner, "export", f"{batch.id}-{name}") or _order(store, batch, name)
     if export and not export.ended:
-        if free_bytes(store.redis) < 0:  # it has filled since the order, and the workers may be unable to write
+        if free_bytes(store.redis) < 0:  # the store has since filled, so the workers may be unable to write
             raise _NoRoom
         export = store.wait(export, wait_s) if wait_s else export
     if export is None or not export.ended:
@@ -169,7 +169,7 @@ def _order(store: JobStore, job: Job, name: str) -> Job:
         size = batch.counts["done"] * _STORED_BYTES_PER_SHEET
         queue = queue_for(batch.counts["total"])
         parts = [NewJob("sheets", b"%d" % n, id=f"{export_id}-{n}", queue=queue) for n in range(batch.chunk_count)]
-    # Half of the room at most: a file that can be built again must not shut out new jobs.
+    # Use at most half of the free memory: a file that can be rebuilt must not shut out new jobs.
     if 2 * size > free_bytes(store.redis):
         raise _NoRoom
     keep_s = read_settings(ExportSettings).export_minutes * 60

@@ -31,7 +31,7 @@ def _write_csv(quote: BatchExport, file: BinaryIO) -> None:
     def text(value: Value) -> str:
         if isinstance(value, Decimal):
             return f"{value:f}".replace(".", decimal or ".")
-        # Such a file does not let 1,125 pass for a decimal number.
+        # Where the decimal mark is in doubt, 1,125 could be read back as thousands, so it is written as 1,1250.
         is_two_way = isinstance(value, float) and (decimal == "," or "numbers" in quote.table)
         written = cell_text(value, decimal)
         return written + "0" if is_two_way and written[-4:-3] in (".", ",") else guard(written)

@@ -13,7 +13,7 @@ from airsel.workers.batches.sheets_zip import Entry, Segment, directory
 
 
 class PartialFiles:
-    """The files while they are incomplete."""
+    """A batch's output files while they are being written, in a scratch folder."""
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._entries = folder, list[Entry]()
@@ -37,7 +37,7 @@ class PartialFiles:
 
 @contextmanager
 def drafted_in(folder: Path) -> Iterator[PartialFiles]:
-    """Yield a draft whose files replace those in the folder only once all are whole."""
+    """Yield a `PartialFiles`, whose files replace those in `folder` only once all of them are complete."""
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".airsel-", dir=folder) as scratch:
         yield PartialFiles(Path(scratch))

@@ -1,4 +1,4 @@
-"""Finds the items that kill the process that works on them, and gets the others done."""
+"""Runs work in child processes, so that an item that crashes or hangs its process fails alone."""
 
 import os
 import pickle
@@ -15,9 +15,9 @@ _TIME_LIMIT_S = 30
 def map_isolated(
     work: Callable[[Item], Answer], items: Sequence[Item], on_death: Callable[[Item], Answer]
 ) -> list[Answer]:
-    """Return `work(item)` for each item, worked out in child processes, or `on_death(item)` where it dies or hangs."""
+    """Return `work(item)` for each item, run in child processes, or `on_death(item)` if the item crashes or hangs."""
     if len(items) == 1:
-        # Twice, so that an item is not blamed for a kill that came from outside.
+        # Try twice, so that an item is not blamed when something else killed the process.
         return _in_child(work, items) or _in_child(work, items) or [on_death(items[0])]
     if (answers := _in_child(work, items)) is not None:
         return answers
@@ -26,7 +26,7 @@ def map_isolated(
 
 
 def _in_child(work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer] | None:
-    # A bare fork, since multiprocessing lets no process of a worker pool have children.
+    # Use os.fork, since multiprocessing does not let a pool process have children.
     reading, writing = os.pipe()
     if (child := os.fork()) == 0:
         code = 1

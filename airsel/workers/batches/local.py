@@ -19,7 +19,7 @@ _NO_SHEETS = Segment(b"", [])
 
 
 class ChunkOrder(NamedTuple):
-    """What to make of every chunk."""
+    """The options that apply to every chunk of a batch."""
 
     table: Table
     issued: date
@@ -28,7 +28,7 @@ class ChunkOrder(NamedTuple):
 
 
 class Finished(NamedTuple):
-    """A chunk, with what was made of it."""
+    """A finished chunk: its sized rows, and its segment of sheets.zip."""
 
     sized: list[Sized]
     segment: Segment
@@ -45,7 +45,7 @@ _Sizer = SideProcess[_Attempt, Finished]
 def run_chunks(
     order: ChunkOrder, chunks: Iterable[list[Row]], stopped: Callable[[], bool]
 ) -> Generator[Finished, None, None]:
-    """Yield every chunk, in order. Once `stopped()` is true, those that have not begun come as `not_run`."""
+    """Yield each finished chunk, in order. Once `stopped()` is true, rows that have not begun are marked `not_run`."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     sizers = [_Sizer(partial(_work, order)) for _ in range(cores)]
     rest, busy = iter(chunks), deque[tuple[_Sizer, list[Row]]]()

@@ -15,7 +15,7 @@ from airsel.workers.batches.tally import Tally
 
 
 def line_content(table: Table, row: Row, sized: Sized) -> tuple[Article | None, Sizing]:
-    """Return what a row offers, and what else its line needs to know."""
+    """Return the article (None if there is no unit) and the sizing for the quote line that a sized row becomes."""
     request = request_of(table, row)
     if not sized.result:
         status: SizingStatus = "invalid" if sized.digest["status"] == "invalid" else "failed"
@@ -34,7 +34,7 @@ def quotation(batch: StoredBatch, terms: str, address: str = "", site_name: str 
     sized = (each for index in range(batch.chunk_count) for each in batch.sized(index))
     for number, ((row, digest), each) in enumerate(zip(batch.records(), sized, strict=True), 1):
         article, sizing = line_content(batch.table, row, each)
-        # Without one customer for all, each row says whom it is for.
+        # If the batch has no single customer, each line's reference names the row's own customer.
         names = (digest["reference"], "" if batch.customer else text_field(row["request"], "customer"))
         line = lines.new_line({"request": {}}) | {"number": number, "article": article, "sizing": sizing}
         found.append(line | {"request": row["request"], "reference": ", ".join(filter(None, names))})

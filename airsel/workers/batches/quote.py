@@ -33,7 +33,7 @@ LONG_TEXTS = ("errors", "to confirm or change", "warnings", "parts")
 
 @dataclass
 class BatchExport:
-    """What the files are made from. `records()` reads the rows afresh, so that they are never all in memory."""
+    """The data for a batch's exported files. `records()` rereads the rows, so they are never all in memory."""
 
     title: str
     issued: date
@@ -42,7 +42,7 @@ class BatchExport:
 
     @cached_property
     def tally(self) -> Tally:
-        """The totals."""
+        """The batch's totals: its counts, parts and prices."""
         return Tally(digest for _, digest in self.records())
 
     @cached_property
@@ -50,8 +50,9 @@ class BatchExport:
         """The header of each result column, by its name. There are prices only with a price list."""
         currency = self.tally.currency
         names = (*_ANSWER, *(_PRICES if currency else ()), "governing check", "utilization", *LONG_TEXTS)
-        names += ("numbers",) * ("numbers" in self.table)
-        return {name: f"{RESULT_PREFIX} {name}" + f" ({currency})" * (name in _PRICES) for name in names}
+        if "numbers" in self.table:
+            names += ("numbers",)
+        return {name: f"{RESULT_PREFIX} {name}" + (f" ({currency})" if name in _PRICES else "") for name in names}
 
     @property
     def headers(self) -> list[str]:
@@ -62,7 +63,7 @@ class BatchExport:
         ]
 
     def line(self, row: Row, digest: Digest, number: int | None = None) -> list[Value]:
-        """Return the cells of one row. If it is written as row `number`, its messages cite that."""
+        """Return one row's cells. With `number`, its messages cite that row of the export instead of the upload's."""
         digest = self._cited_at(row, digest, number) if number else digest
         blanks = [""] * (len(self.table["columns"]) - len(row["cells"]))
         results: dict[str, Value | None] = {
@@ -100,7 +101,7 @@ class BatchExport:
                 "header": fault["header"],
             }
 
-        # The row's own questions come first.
+        # The questions about the row's cells come first in the digest, in the same order as its doubts.
         texts = [*digest["to_confirm"]]
         for at, (doubt, question) in enumerate(zip(row.get("doubts", ()), digest.get("questions", ()), strict=False)):
             if doubt["message"] in question["question"]:

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 class Segment(NamedTuple):
-    """Some files, as they lie in the archive."""
+    """A run of files in ZIP format, each with its local header, and their entries for the archive's directory."""
 
     data: bytes
     entries: list[Entry]
@@ -45,7 +45,7 @@ def render_segment(rows: Iterable[Sized], issued: date, style: SheetStyle) -> Se
 
 
 def packed(files: Iterable[tuple[str, bytes]], issued: date) -> Segment:
-    """Return some files, each with its name, as a segment."""
+    """Pack (name, content) pairs into a segment."""
     data, entries = BytesIO(), []
     for name, content in files:
         entries.append((name, len(content), zlib.crc32(content)))
@@ -62,7 +62,7 @@ def _sheet(digest: Digest, result: bytes, issued: date, style: SheetStyle) -> tu
 
 
 def directory(entries: Iterable[Entry], issued: date) -> bytes:
-    """Return the end of the archive whose segments hold these files, in this order."""
+    """Return the ZIP central directory that ends an archive of these files, in this order."""
     infos, offset = [], 0
     for entry in entries:
         infos.append(info := _info(entry, issued))
@@ -76,14 +76,15 @@ def directory(entries: Iterable[Entry], issued: date) -> bytes:
 
 def _info(entry: Entry, issued: date) -> ZipInfo:
     name, size, crc = entry
-    info = ZipInfo(name, (issued.year, issued.month, issued.day, 0, 0, 0))  # stored: a PDF is compressed already
+    # The files are stored without compression, since a PDF is compressed already.
+    info = ZipInfo(name, (issued.year, issued.month, issued.day, 0, 0, 0))
     info.file_size, info.compress_size, info.CRC = size, size, crc
     info.external_attr = 0o100644 << 16
     return info
 
 
 class _Tail(BytesIO):
-    """The end of a file whose first bytes are elsewhere."""
+    """A buffer for the end of a file. It reports positions as if `start` bytes came before it."""
 
     def __init__(self, start: int) -> None:
         super().__init__()

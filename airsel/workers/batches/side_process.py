@@ -1,7 +1,7 @@
 """A child process that works on one item at a time, and whose death at any moment is noticed.
 
-Not `ProcessPoolExecutor`: its processes share a pipe and a lock, so it waits for ever on one that is killed halfway
-through an answer, or on one that had only just started when another died.
+`ProcessPoolExecutor` will not do: its processes share a pipe and a lock, so it waits for ever on a process that is
+killed halfway through an answer, or on one that had only just started when another died.
 """
 
 import os
@@ -18,7 +18,7 @@ Answer = TypeVar("Answer")
 
 
 class SideProcess(Generic[Item, Answer]):
-    """Works out `work(item)`. The process is started for the first item, and anew after it has died."""
+    """Runs `work(item)` in a child process, which is started for the first item and restarted after it dies."""
 
     def __init__(self, work: Callable[[Item], Answer]) -> None:
         self._work = work

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 
 class Sized(NamedTuple):
-    """A row's digest, and its result as one line of JSON, which is empty if it has none."""
+    """A row's digest, and its result as one line of JSON. `result` is empty if the row has no result."""
 
     digest: Digest
     result: bytes = b""
@@ -38,7 +38,10 @@ def chunks(rows: Iterable[Row], total: int) -> Iterator[list[Row]]:
 
 
 def size_rows(table: Table, rows: Sequence[Row], *, after_crash: bool = False) -> list[Sized]:
-    """Size every row, whatever the others do. After a crash, a row that kills its process is found and failed."""
+    """Size each row, so that one row's error does not stop the rest.
+
+    With `after_crash`, the rows run in child processes, and a row that kills its process is marked as failed.
+    """
     size = partial(size_row, table)
     if after_crash:
         return map_isolated(size, rows, lambda row: Sized(failed(row, "Sizing this row crashed or took too long.")))
@@ -46,7 +49,7 @@ def size_rows(table: Table, rows: Sequence[Row], *, after_crash: bool = False) -
 
 
 def size_row(table: Table, row: Row, units: System | None = None) -> Sized:
-    """Size one row. `units` are those of its result, and change nothing of how its figures are read."""
+    """Size one row. `units` sets the result's units of measure, and does not affect how the row's figures are read."""
     catalog = default_catalog()
     try:
         request = load_row(table, row, catalog)

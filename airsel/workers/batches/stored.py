@@ -1,11 +1,11 @@
-"""How a batch lies in the job store.
+"""How a batch is laid out in the job store.
 
 The `batch` job's payload is its manifest. Its parts are `chunk` jobs, `<batch id>-<index>`: each has some rows as its
 payload, and as outputs their `digests` and their `results`, a line of JSON for each row, compressed together.
 
-A revision borrows each chunk in which nothing has changed. In a chunk of its own, a row that has not changed is `kept`:
-it has its digest and the place of its result with it, and no line in the outputs. The `changes` output of a revision
-holds all that it shows of the one before, which may be deleted.
+A revision reuses ("borrows") each earlier chunk in which nothing has changed. In a new chunk, an unchanged row is
+marked `kept`: the payload holds its digest and the location of its earlier result, and the outputs have no line for it.
+A revision's `changes` output holds all that it shows about the previous revision, since that one may be deleted.
 """
 
 from bisect import bisect_right
@@ -39,30 +39,30 @@ class Deleted(JobFailed):
 
 
 class Manifest(TypedDict):
-    """What is stored once for a batch."""
+    """The `batch` job's payload: the facts that are stored once for the whole batch."""
 
     name: str  # of the uploaded file
     email: list[str]
     table: Table
     total: int
-    first_rows: list[int]  # of each chunk
+    first_rows: list[int]  # the number of the first row of each chunk
     customer: NotRequired[str]  # as the caller named it for the batch
-    rows_customer: NotRequired[str]  # if the rows name one alone
-    # Of a revision alone:
-    chunks: NotRequired[list[str]]  # the id of each, since some are those of earlier revisions
-    kept: NotRequired[dict[str, int]]  # the rows that were not sized again, by status
-    last_row: NotRequired[int]  # the highest number that a row has had
+    rows_customer: NotRequired[str]  # the customer that the rows name, if they name exactly one
+    # Only a revision has these:
+    chunks: NotRequired[list[str]]  # the id of each chunk, since some belong to earlier revisions
+    kept: NotRequired[dict[str, int]]  # the number of rows that were not sized again, by status
+    last_row: NotRequired[int]  # the highest row number in this or any earlier revision
 
 
 class Place(NamedTuple):
-    """Where a row's result lies: in which line of which chunk's outputs."""
+    """Locates a row's result: a chunk's id, and a line of that chunk's `results` output."""
 
     chunk: str
     line: int
 
 
 class StoredRow(NamedTuple):
-    """A row with all that a revision needs to keep it. `place` is None unless it has a result."""
+    """A row, its digest and its result's location, which a revision can reuse. `place` is None without a result."""
 
     row: Row
     digest: Digest
@@ -72,7 +72,7 @@ class StoredRow(NamedTuple):
 def new_batch(
     table: Table, rows: Iterable[Row], total: int, *, name: str, reference: str, email: list[str], customer: str = ""
 ) -> NewJob:
-    """Return the job that sizes some rows."""
+    """Return a `batch` job whose parts size the rows, a chunk each."""
     job, parts, customers = NewJob(KIND, reference=reference), [], set[str]()
     manifest: Manifest = {"name": name, "email": email, "table": table, "total": total, "first_rows": []}
     for index, chunk in enumerate(chunks(rows, total)):
@@ -84,13 +84,13 @@ def new_batch(
 
 
 def new_chunk(chunk_id: str, rows: Sequence[Mapping[str, Any]], queue: str) -> NewJob:
-    """Return the job that sizes some rows, but for those that are `kept`."""
-    # Packed at once, since every chunk is in memory until the batch is stored.
+    """Return a `chunk` job, which sizes its rows except for those marked `kept`."""
+    # Compressed now, since every chunk stays in memory until the batch is stored.
     return NewJob("chunk", zstandard.compress(orjson.dumps(rows)), id=chunk_id, queue=queue)
 
 
 def kept(table: Table, row: Row, digest: Digest, place: Place) -> dict[str, Any]:
-    """Return a row for `new_chunk` that has an earlier row's result."""
+    """Return a row for `new_chunk`, marked `kept` so that it reuses the earlier result at `place`."""
     if row.get("doubts"):
         digest = orjson.loads(_reworded(orjson.dumps(digest), questions_of(table, row)))
     return {
@@ -100,7 +100,10 @@ def kept(table: Table, row: Row, digest: Digest, place: Place) -> dict[str, Any]
 
 
 def _reworded(document: bytes, questions: Sequence[Question]) -> bytes:
-    """Return a digest or result with these as its first questions. Those on a row's cells say where the row is."""
+    """Return a digest or result, as JSON, with its first questions reworded to match `questions`.
+
+    A question about a cell cites the cell's position, which may differ between revisions.
+    """
     for old, new in zip(orjson.loads(document)["questions"], questions, strict=False):
         document = document.replace(orjson.dumps(old["question"])[1:-1], orjson.dumps(new["question"])[1:-1])
     return document
@@ -112,13 +115,13 @@ def file_name(sent: str) -> str:
 
 
 def sole(texts: Iterable[str]) -> str:
-    """Return the one text that is not blank, or nothing if there are several."""
+    """Return the only distinct text that is not blank; an empty string if there are none or several."""
     different = set(texts) - {""}
     return different.pop() if len(different) == 1 else ""
 
 
 def queue_for(total: int) -> str:
-    """Return the queue for work on the rows of a batch. A small one, which someone is waiting for, overtakes others."""
+    """Return the queue for work on `total` rows. A small batch, which someone is waiting for, gets higher priority."""
     return "exports" if total <= FEW_ROWS else "batch"
 
 
@@ -139,7 +142,7 @@ def chunk_outcome(sized: Sequence[Sized]) -> JobOutcome:
 
 
 def present(data: bytes | None) -> bytes:
-    """Return stored data that must be there unless the batch has been deleted."""
+    """Return data read from the store. Raise Deleted if it is None, which means that the batch has been deleted."""
     if data is None:
         raise Deleted
     return data
@@ -167,7 +170,7 @@ class StoredBatch:
 
     @property
     def title(self) -> str:
-        """What its files call the batch."""
+        """The batch's title in its exported files."""
         return self.job.reference or self.name or f"Batch {self.job.id[:8]}"
 
     @property
@@ -181,9 +184,9 @@ class StoredBatch:
             yield from ((row, digest) for row, digest, _ in self.stored_rows(index))
 
     def digests(self, after: int = 0, statuses: Collection[str] = ()) -> Iterator[Digest]:
-        """Yield the digests of the rows below a row number: all, or those with one of some statuses."""
+        """Yield the digests of the rows numbered higher than `after`. If `statuses` are given, yield only such rows."""
         for index in range(self.chunk_of(after), self.chunk_count):
-            # The rows themselves are read only if they must be.
+            # Read only the `digests` output where that is enough. A revision has its `kept` digests in the payload.
             stored = None if self.job.previous else self._store.output(self._chunk(self.chunk_ids[index]), "digests")
             for digest in orjson.loads(stored) if stored else (each.digest for each in self.stored_rows(index)):
                 if digest["row"] > after and (not statuses or digest["status"] in statuses):
@@ -216,11 +219,11 @@ class StoredBatch:
         return self._with_results([found])[0] if found else None
 
     def chunk_of(self, number: int) -> int:
-        """Return the index of the chunk in which a row would be."""
+        """Return the index of the chunk that would hold the row with this number."""
         return max(bisect_right(self.manifest["first_rows"], number) - 1, 0)
 
     def terms(self) -> Iterator[str]:
-        """Yield what a search finds the batch by."""
+        """Yield the batch's search terms."""
         yield from (self.name, self.customer)
         for row, digest in self.records():
             yield from request_terms(row["request"])

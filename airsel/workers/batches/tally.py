@@ -9,7 +9,7 @@ from airsel.workers.batches.digests import Digest, all_counts, times
 
 
 class TallyKey(NamedTuple):
-    """What makes two parts one line of the list. Those of provisional rows never join confirmed ones."""
+    """Parts with the same key share a line of the parts list. Provisional rows' parts never join selected rows'."""
 
     provisional: bool
     name: str
@@ -45,7 +45,7 @@ class Tally:
         self.parts = [PartLine(each, n, times(each.price or None, n)) for each, n in sorted(self._articles.items())]
 
     def in_currency(self, digest: Digest) -> bool:
-        """Whether a row's prices count: they do not if the price list changed its currency during the batch."""
+        """Return whether a row's prices are in the totals' currency. The price list's currency can change mid-batch."""
         return digest["currency"] == self.currency
 
     def _add(self, digest: Digest) -> None:

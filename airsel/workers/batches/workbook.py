@@ -51,7 +51,7 @@ _STATUSES = {
 
 
 class _Sheet:
-    """A worksheet that is written from top to bottom, in which text is only ever text."""
+    """A worksheet that is written from top to bottom. A string is always written as text, never as a formula."""
 
     def __init__(self, book: Any, name: str, formats: dict[str, Any]) -> None:
         self.sheet, self._formats = book.add_worksheet(name), formats
@@ -62,7 +62,7 @@ class _Sheet:
         self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
     def add(self, values: Sequence[Value], styles: dict[int, str], own: Sequence[Formatted] = ()) -> None:
-        """Write the next row, with the named styles in some of its columns, and the customer's `own` formats."""
+        """Write the next row. `styles` names a style by column index; `own` has the customer's own number formats."""
         kept = {each["at"]: each for each in own}
         # Not every program fits a row to its wrapped text as it opens the file.
         longest = max((len(str(values[at])) for at, name in styles.items() if name.startswith("wrapped")), default=0)
@@ -80,7 +80,7 @@ class _Sheet:
                 length = (
                     len(value) if isinstance(value, str) else 12 if isinstance(value, Decimal) or column in kept else 6
                 )
-                if is_header:  # it wraps, which keeps the printed page legible
+                if is_header:  # headers wrap, so their columns can be narrow and the printed page stays legible
                     length = max(length // 3 + 2, *map(len, f"{value} .".split()))
                 if length > self._widths.get(column, 0):
                     self._widths[column] = length
@@ -168,7 +168,7 @@ def _write_parts(quote: BatchExport, sheet: _Sheet) -> None:
     for article, quantity, line_price in quote.tally.parts:
         status, money = ("provisional", "provisional money") if article.provisional else ("selected", "money")
         prices: list[Value] = [Decimal(article.price), Decimal(line_price)] if line_price else []
-        prices = prices or ["no price"] * bool(currency)
+        prices = prices or (["no price"] if currency else [])
         number = article.part_number or "not listed"
         sheet.add([status, article.name, number, article.options, quantity, *prices], {0: status, 5: money, 6: money})
     sheet.finish_table(len(headers))
@@ -178,13 +178,14 @@ def _write_parts(quote: BatchExport, sheet: _Sheet) -> None:
 def _write_totals(quote: BatchExport, sheet: _Sheet) -> None:
     tally = quote.tally
     priced = tally.currency is not None
-    headers = ["Verdict", "Rows", *([f"Price ({tally.currency})", "Rows left out of the price"] * priced)]
+    headers = ["Verdict", "Rows", *([f"Price ({tally.currency})", "Rows left out of the price"] if priced else [])]
     sheet.add(headers, dict.fromkeys(range(len(headers)), "header"))
     for status, label in _STATUSES.items():
         prices: list[Value] = [tally.amounts.get(status) or "", tally.left_out[status]]
-        sheet.add([label, tally.counts[status], *prices * priced], {0: status, 2: "money"})
+        sheet.add([label, tally.counts[status], *(prices if priced else [])], {0: status, 2: "money"})
     prices = [tally.total if tally.is_priced else "no price", tally.left_out.total()]
-    sheet.add(["Total", tally.counts["total"], *prices * priced], {0: "bold", 1: "bold", 2: "money", 3: "bold"})
+    styles = {0: "bold", 1: "bold", 2: "money", 3: "bold"}
+    sheet.add(["Total", tally.counts["total"], *(prices if priced else [])], styles)
     sheet.fit_columns()
     remarks = ["", quote.title, f"Issued {quote.issued.isoformat()}, catalog version {tally.catalog_version}."]
     if priced:
