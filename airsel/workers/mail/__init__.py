@@ -1,1 +1,1 @@
-"""Mail. One job is one message, and is a follow-up of the selection or batch that it tells of."""
+"""Mail. Each job sends one message, and is a follow-up of the selection, batch or offer that the message is about."""

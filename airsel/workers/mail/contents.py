@@ -25,7 +25,7 @@ _LONGEST_POLL_S = 60
 
 
 def letter_for(job: Job, store: JobStore, settings: MailSettings) -> Letter:
-    """Return the letter of a mail job, with its files. Raises RetryLater while a batch's are being built."""
+    """Return a mail job's letter, with its attachments. Raises RetryLater while a batch's files are being built."""
     order, parent = read_order(store, job), job.parent or ""
     if order and (selection := store.get(job.owner, "selection", parent)):
         return replace(_about_selection(selection, store), message=order.message)
@@ -59,7 +59,10 @@ def _about_selection(selection: Job, store: JobStore) -> Letter:
 
 
 def _about_offer(job: Job, store: JobStore, room: float) -> Letter:
-    """Attach the offer, then its sheets: a few as they are, and more in an archive. Link to what does not fit."""
+    """Return an offer's letter, with its PDF and sheets attached.
+
+    More than `_LOOSE_SHEETS` sheets go in one archive. Files that do not fit in `room` bytes are linked instead.
+    """
     try:
         stored = offers.StoredOffer(store, job)
         path = f"/v1/quotes/{job.parent}/offers/{stored.offer['revision']}"
@@ -83,7 +86,7 @@ def _about_offer(job: Job, store: JobStore, room: float) -> Letter:
 
 
 def _within(room: float, name: str, pieces: Iterable[bytes]) -> list[Attachment] | None:
-    """Return a file to attach; None as soon as it is seen not to fit."""
+    """Return the file as a list of one attachment; None as soon as it exceeds `room` bytes."""
     data = bytearray()
     for piece in pieces:
         data += piece
@@ -98,13 +101,13 @@ def _built(batch: Job, store: JobStore, names: Sequence[str]) -> list[exports.Fi
 
 
 def _about_batch(batch: Job, store: JobStore, files: Sequence[exports.File], room: float) -> Letter:
-    """Attach the files that fit, and link to the others."""
+    """Return a batch's letter, with the files that fit in `room` bytes attached, and links to the others."""
     stored, site_name = StoredBatch(store, batch), store.settings.site_name
     questioned = sum(bool(digest.get("questions")) for digest in stored.digests())
     about = wording.AboutBatch([file.name for file in files], questioned, batch.revision, stored.customer)
     if QUOTE in about.files:
         if export := store.get(batch.owner, "export", f"{batch.id}-{QUOTE}"):
-            store.keep_with_parent(export)  # what a customer was sent is never built anew, with other terms
+            store.keep_with_parent(export)  # keep the PDF as it was sent: a rebuilt one could have other terms
         letter = wording.quote_letter(stored.counts, reference=batch.reference, site_name=site_name, about=about)
     else:
         letter = wording.batch_letter(

@@ -1,4 +1,4 @@
-"""The `mail` job: one message, tried until every recipient has it or is given up."""
+"""The `mail` job, which retries one message until it has been sent or has failed for every recipient."""
 
 import threading
 import time
@@ -22,7 +22,7 @@ from airsel.workers.store.jobs import Job, JobFailed, JobOutcome, RetryLater
 
 
 def prepare() -> None:
-    """Check the settings, and have each pool process look after this machine's saved messages."""
+    """Check the settings, and have each pool process clean up the saved .eml files on this machine."""
     read_settings(MailSettings)
     settings = read_settings(Settings)
 
@@ -37,7 +37,7 @@ def run(job: Job, store: JobStore) -> JobOutcome:
     settings, progress = read_settings(MailSettings), read_progress(store, job)
     if progress is None:
         raise JobFailed("The job was deleted.")
-    if _stop_copies(settings, progress):  # its worker died while the server had the last one
+    if _stop_copies(settings, progress):  # the last attempt's worker may have died while the server had the message
         _keep(job, store, progress)
     if pending(progress):
         _attempt(job, store, settings, progress)
@@ -51,7 +51,7 @@ def run(job: Job, store: JobStore) -> JobOutcome:
 
 def _attempt(job: Job, store: JobStore, settings: MailSettings, progress: Progress) -> None:
     sender = settings.sender(store.settings.site_name or "Airsel")
-    # Made from the job, so that a copy sent after a crash is known for the same message.
+    # The Message-ID comes from the job's id, so that a copy resent after a crash is recognized as the same message.
     message_id = progress["message_id"] = progress["message_id"] or f"<{job.id}@{sender.domain}>"
     everyone = [each["address"] for each in progress["recipients"]]
     letter = letter_for(job, store, settings)
@@ -67,7 +67,11 @@ def _attempt(job: Job, store: JobStore, settings: MailSettings, progress: Progre
 def _send(
     job: Job, store: JobStore, settings: MailSettings, progress: Progress, conversation: Conversation, message: bytes
 ) -> None:
-    """A copy is counted before it goes, since the worker may die, and taken off again once its fate is known."""
+    """Send the message to the pending recipients, and record the outcome.
+
+    A possible copy is counted for each recipient before the message goes out, in case the worker dies. The count is
+    undone once it is known whether the server took the message.
+    """
     before = progress.get("copies", {})
 
     def count_copy() -> None:
@@ -109,7 +113,7 @@ def _conclude(job: Job, store: JobStore, settings: MailSettings, progress: Progr
 
 
 def _stop_copies(settings: MailSettings, progress: Progress) -> bool:
-    """Give up on those who may have the message too many times already. Return whether there are any."""
+    """Fail the recipients who may already have `mail_max_copies` copies. Return whether there are any."""
     copies = progress.get("copies", {})
     stopped = [each for each in pending(progress) if copies.get(each["address"], 0) >= settings.mail_max_copies]
     for recipient in stopped:
@@ -123,7 +127,7 @@ def _stop_copies(settings: MailSettings, progress: Progress) -> bool:
 
 
 def _keep(job: Job, store: JobStore, progress: Progress) -> None:
-    """Record who has the message, however long Redis is away: without the record they would get it again."""
+    """Store `progress`, retrying for as long as Redis is down. Without it, recipients would get the message again."""
     while True:
         try:
             store.write(job, PROGRESS, orjson.dumps(progress))

@@ -1,4 +1,4 @@
-"""A letter, and its form as a MIME message with a text and an HTML body. Whatever text it holds stays text."""
+"""A letter, and its form as a MIME message with a text and an HTML body. Its text cannot inject headers or markup."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 Tone = Literal["good", "caution", "bad"]
 
-# Seven bits pass any server. Headers that are set raw are not parsed again.
+# 7-bit encoding passes through any server. Headers that are set raw are not parsed again.
 _POLICY = SMTP.clone(cte_type="7bit", refold_source="none")
 # Control characters, and those that turn the direction of the text that follows them.
 _UNSEEN = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -46,18 +46,18 @@ class Letter:
     tone: Tone
     headline: str
     lead: str
-    lists: Sequence[tuple[str, Sequence[str]]]  # by title; an empty one is left out
+    lists: Sequence[tuple[str, Sequence[str]]]  # (title, items) for each list; a list with no items is left out
     facts: Sequence[tuple[str, str]]
     closing: Sequence[str]
     footer: str
     links: Sequence[LetterLink] = ()
     attachments: Sequence[Attachment] = ()
-    message: str | None = None  # the sender's own words, which stand above all else
-    reply_to: Sequence[str] | None = None  # if it is empty, replies are invited to the sender
+    message: str | None = None  # the sender's own words, printed at the top
+    reply_to: Sequence[str] | None = None  # None sets no Reply-To header; an empty list sets it to the sender
 
 
 def one_line(text: str, limit: int = 200) -> str:
-    r"""Return a caller's text such that it cannot start a line, or a header, of its own.
+    r"""Return a caller's text as one line of at most `limit` characters, so that it cannot inject a header.
 
     >>> one_line("Q-7\r\nBcc: x"), one_line("Acme Presses", 5)
     ('Q-7 Bcc: x', 'Acme…')
@@ -67,7 +67,7 @@ def one_line(text: str, limit: int = 200) -> str:
 
 
 def as_lines(text: str) -> str:
-    r"""Return a caller's text with its line breaks, and nothing else that cannot be seen.
+    r"""Return a caller's text with its line breaks kept, and other control characters replaced by spaces.
 
     >>> as_lines(" Dear Ann,\r\n\r\n\r\nas\x00agreed. \n")
     'Dear Ann,\n\nas agreed.'
@@ -79,7 +79,7 @@ def as_lines(text: str) -> str:
 def as_message(letter: Letter, *, sender: Address, to: Sequence[str], message_id: str, date: datetime) -> bytes:
     """Return the message as it goes over the wire."""
     message = EmailMessage(_POLICY)
-    # Set in the usual way, a header has any "=?…?=" in it decoded, even into a line break.
+    # Headers are set raw. The usual setter would decode any "=?…?=" in the text, even into a line break.
     subject = one_line(letter.subject, 250)
     charset = "us-ascii" if subject.isascii() and "=?" not in subject else "utf-8"
     headers = {
@@ -117,7 +117,7 @@ def _text(letter: Letter) -> Iterator[str]:
 
 
 def _html(letter: Letter) -> Iterator[str]:
-    """Yield the page. Styles are inline and nothing is fetched, since mail programs drop both."""
+    """Yield the HTML body. It uses inline styles only, since mail programs drop style sheets and remote content."""
     ink, tint = _COLOURS[letter.tone]
     yield '<!doctype html><html lang="en"><head><meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width,initial-scale=1">'

@@ -11,8 +11,8 @@ from airsel.workers.mail.settings import MailSettings
 from airsel.workers.outbound.posting import NoAnswer, post
 
 _LONGEST_ANSWER = 2**16
-_SPARE_S = 300  # a token is not used this close to its end
-# The errors of RFC 6749, 5.2. Other words of the service's are not passed on, since they may name the site's account.
+_SPARE_S = 300  # a token is replaced this long before it expires
+# The error codes of RFC 6749, 5.2. Nothing else from the token service is passed on: it may name the site's account.
 _ERRORS = (
     "invalid_request",
     "invalid_client",
@@ -22,15 +22,15 @@ _ERRORS = (
     "invalid_scope",
 )
 
-_kept: dict[str, tuple[str, float]] = {}  # by the address of the service: a token, and until when to use it
+_kept: dict[str, tuple[str, float]] = {}  # by the token service's URL: a token, and until when to use it
 
 
 class NoToken(Exception):
-    """The message says why, and holds no secret."""
+    """No access token could be obtained. The message says why, and holds no secret."""
 
 
 def access_token(url: str, settings: MailSettings) -> str:
-    """Return a token of the service at `url`. Raises NoToken."""
+    """Return a cached or new access token from the token service at `url`. Raises NoToken."""
     token, until = _kept.get(url, ("", 0.0))
     if time.time() >= until:
         token, life_s = _fetch(url, settings)

@@ -25,7 +25,7 @@ def file_name(job: Job) -> str:
 
 
 def save(settings: Settings, job: Job, message: bytes) -> None:
-    """Write a message whole or not at all, for this user's eyes only. A second run replaces the same file."""
+    """Write a message atomically, readable only by the file's owner. A second run replaces the same file."""
     path = settings.data_dir / file_name(job)
     path.parent.mkdir(0o700, parents=True, exist_ok=True)
     part = path.with_suffix(f".{job.token}.part")

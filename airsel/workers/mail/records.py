@@ -1,4 +1,4 @@
-"""What is stored with a mail job: whom it is for, what it carries, and how far it has got with each of them."""
+"""What is stored with a mail job: its recipients, its attachments, and the delivery status for each recipient."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, NotRequired, TypedDict
@@ -18,7 +18,7 @@ RecipientStatus = Literal["queued", "retrying", "sent", "saved", "failed", "repl
 
 
 class MailOrder(NamedTuple):
-    """What a message was asked to be."""
+    """A mail job's payload: the recipients and options that the caller asked for."""
 
     to: tuple[str, ...]
     message: str | None = None  # the sender's own words
@@ -60,7 +60,7 @@ def read_progress(store: JobStore, job: Job) -> Progress | None:
 
 
 def read_order(store: JobStore, job: Job) -> MailOrder | None:
-    """Return what a mail job was given; None if it has been deleted. Release 0.1.0 stored only `to`."""
+    """Return a mail job's payload; None if the job has been deleted. Release 0.1.0 stored only `to`."""
     if not (payload := store.payload(job)):
         return None
     given = orjson.loads(payload)
@@ -73,5 +73,5 @@ def read_order(store: JobStore, job: Job) -> MailOrder | None:
 
 
 def pending(progress: Progress) -> list[Recipient]:
-    """Return the recipients that the message has yet to reach or be refused for."""
+    """Return the recipients for whom the message is still queued or to be retried."""
     return [each for each in progress["recipients"] if each["status"] in ("queued", "retrying")]

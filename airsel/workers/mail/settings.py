@@ -1,4 +1,4 @@
-"""The settings of mail: what intake allows, and how a worker sends."""
+"""The mail settings: the limits on what a caller may request, and how a worker sends."""
 
 import re
 from dataclasses import dataclass, field
@@ -94,7 +94,7 @@ class MailSettings:
     mail_retry_seconds: float = setting(5.0, between(0.1, 1800.0))
     mail_give_up_hours: float = setting(48.0, between(0.0, 720.0))
     mail_max_attachment_mb: float = setting(7.0, between(0.0, 100.0))
-    # RFC 5321, 4.5.3.2.6. The most that is allowed leaves half of the queue's time limit for the steps before it.
+    # The default is from RFC 5321, 4.5.3.2.6. The maximum leaves half of the queue's time limit for the earlier steps.
     smtp_final_timeout_seconds: float = setting(600.0, between(0.1, QUEUES["mail"] / 2))
     mail_max_copies: int = setting(3, between(1, 10))
     smtp_oauth_token_url: str | None = setting(None, _token_url, secret=True)
@@ -120,11 +120,14 @@ class MailSettings:
             )
 
     def sender(self, name: str) -> Address:
-        """Return the sender that is set, or else the login under this name, if the login is an address."""
+        """Return the From address: AIRSEL_MAIL_FROM, else the SMTP login if it is an address, else airsel@localhost.
+
+        The last two get `name` as their display name.
+        """
         login = self.smtp_url.login if self.smtp_url else None
         parts = _ADDRESS.fullmatch(login[0]) if login else None
         return self.mail_from or (Address(name, parts[1], parts[2]) if parts else Address(name, "airsel", "localhost"))
 
     def too_late(self, queued: datetime) -> bool:
-        """Return whether a message that was queued at this time is not to be tried again."""
+        """Return whether to give up on a message that was queued at this time."""
         return retries.too_late(queued, self.mail_give_up_hours)

@@ -1,4 +1,4 @@
-"""One conversation with the SMTP server, and what it came to for each recipient."""
+"""One conversation with the SMTP server, and its outcome for each recipient."""
 
 import logging
 import re
@@ -15,11 +15,12 @@ from airsel.workers.store.jobs import Job
 
 _LONGEST_REPLY = 300
 _BLOCK_BYTES = 2**16
-_LONGEST_FIRST_ANSWER = 360  # in base 64 it must fit a command of 512 bytes, or wait to be asked for (RFC 4954)
+# In base 64, a longer token login would not fit a 512-byte AUTH command, so it waits for a prompt (RFC 4954).
+_LONGEST_FIRST_ANSWER = 360
 _ENHANCED_CODE = re.compile(r"[245]\.[0-9]{1,3}\.[0-9]{1,3}\b")  # RFC 3463
-# What a server says at any step when the login is missing or will not do: RFC 4954, and Microsoft 365 to a password.
+# Replies, at any step, that mean the login is missing or refused: RFC 4954's, and Microsoft 365's to a password.
 _LOGIN_CODES = (530, 534, 535, 538, "5.7.30", "5.7.57")
-# What it says at any step when the site may not send from its address: RFC 3463, Exchange's codes and Postfix's words.
+# Replies, at any step, that mean the sender address is refused: RFC 3463's and Exchange's codes, and Postfix's words.
 _SENDER_CODES = ("5.1.7", "5.1.8", "5.2.252", "5.7.60")
 _SENDER_WORDS = re.compile("SendAsDenied|sender address rejected", re.IGNORECASE)
 _SIZE_CODES = (552, "5.2.3", "5.3.4")
@@ -29,7 +30,11 @@ log = logging.getLogger(__name__)
 
 
 class _Refusal(Exception):
-    """The server said no. That is final only for a 5xx reply about the message, which mending the site cannot undo."""
+    """An error reply from the SMTP server.
+
+    It is `final` only if it is a 5xx reply about the message or a recipient. A reply about the site's own setup
+    (`of_site`), such as its login, is retried, since the operator can fix that.
+    """
 
     def __init__(self, what: str, code: int, reply: bytes | str, *, of_site: bool = False) -> None:
         text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
@@ -46,7 +51,7 @@ class _Refusal(Exception):
         self._what, self._text, self._of_site = what, text, of_site
 
     def for_caller(self, accounts: Sequence[str]) -> str:
-        """Describe it. Only the codes are quoted of a reply that is about the site, or names one of its accounts."""
+        """Describe the refusal. If the reply is about the site or names one of `accounts`, quote only its codes."""
         is_private = self._of_site or any(account.lower() in self._text.lower() for account in accounts)
         quoted = " ".join(f"{self.code} {(self.enhanced_code or '') if is_private else self._text}".split())
         return f"The mail server {'refused' if self.code >= 500 else 'put off'} {self._what}: {quoted[:_LONGEST_REPLY]}"
@@ -62,9 +67,9 @@ class Conversation:
 
     @contextmanager
     def send(self, message: bytes, recipients: Sequence[Recipient], confirm: Callable[[], None]) -> Iterator[None]:
-        """Send, and set each recipient's status. `confirm` may raise, to stop at the last moment.
+        """Send the message, and set each recipient's status. `confirm` runs just before DATA, and may raise to stop.
 
-        The block runs before the goodbye, so that a server that is slow to hang up cannot delay the record.
+        The `with` block runs before QUIT, so that a server that is slow to hang up cannot delay recording the outcome.
         """
         unsettled = self.addressed = list(recipients)
         with ExitStack() as stack:
@@ -81,7 +86,7 @@ class Conversation:
             yield
 
     def _open(self, stack: ExitStack) -> smtplib.SMTP:
-        """Connect and log in. Whatever is refused here would be for any message, so the mail is held."""
+        """Connect and log in. A refusal here is not about this message, so the mail is always retried."""
         token_url = self._settings.smtp_oauth_token_url
         token = oauth.access_token(token_url, self._settings) if token_url else None
         try:
@@ -111,7 +116,7 @@ class Conversation:
         return smtplib.SMTP(relay.host, relay.port, name, timeout)
 
     def _address(self, client: smtplib.SMTP, unsettled: list[Recipient], size: int) -> None:
-        """Name the sender and recipients. Those that the server turns down are settled and leave the list."""
+        """Send MAIL FROM and RCPT TO. A recipient that the server refuses gets its status and leaves `unsettled`."""
         _expect(_SENDER, client.mail(self._sender, [f"SIZE={size}"] if client.has_extn("size") else []))
         for recipient in list(unsettled):
             try:
@@ -137,7 +142,7 @@ class Conversation:
         _expect("the message", (code, reply))
 
     def _settle(self, recipients: Sequence[Recipient], error: Exception) -> None:
-        # Never the text of a reply, which may quote an address.
+        # Never log the text of a reply, which may quote an address.
         data: dict[str, object] = {"job": self._job.id}
         if isinstance(error, _Refusal):
             data |= {"code": error.code, "enhanced_code": error.enhanced_code}

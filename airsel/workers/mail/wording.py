@@ -15,7 +15,7 @@ from airsel.workers.mail.records import USUAL_FILES
 
 _TONES: dict[str, Tone] = {"selected": "good", "provisional": "caution", "no_fit": "bad"}
 _ROWS = {**VERDICTS, "invalid": "Invalid", "failed": "Failed"}
-_LISTED = 12  # points of one kind, in the letter of an offer
+_LISTED = 12  # the most entries of each list that an offer's letter prints
 _QUESTIONS = "The open questions are in the quote. Your answers could change what we offer."
 _FILES = {
     "summary.pdf": "The summary lists the parts.",
@@ -24,7 +24,7 @@ _FILES = {
 
 
 class AboutBatch(NamedTuple):
-    """What a batch's letter tells beside its counts."""
+    """The facts that a batch's letter gives besides its row counts."""
 
     files: Sequence[str] = USUAL_FILES
     questioned: int = 0  # the rows with open questions
@@ -112,7 +112,7 @@ def quote_letter(counts: Mapping[str, int], *, reference: str, site_name: str, a
         lead=f"The quote has {_counted(counts['total'], 'item')}. {cautions}".strip(),
         lists=[],
         facts=_given([("Customer", about.customer), ("From", site_name)]),
-        closing=[_QUESTIONS] * bool(about.questioned) + _about_files(about),
+        closing=([_QUESTIONS] if about.questioned else []) + _about_files(about),
         footer=_footer(site_name),
     )
 
@@ -166,7 +166,7 @@ def too_large(names: Sequence[str], batch_id: str, links_expire: datetime | None
 
 
 def sheet_name(result: Result) -> str:
-    """Return the sheet's file name: of the reference, only letters and digits."""
+    """Return the sheet's file name, which keeps only the letters and digits of the reference."""
     words = re.findall(r"[^\W_]+", (result["reference"] or "")[:40])
     return "-".join(["selection", *words]) + ".pdf"
 
@@ -180,7 +180,7 @@ def _given(facts: Iterable[tuple[str, str | None]]) -> list[tuple[str, str]]:
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _revision(about: AboutBatch) -> str:
