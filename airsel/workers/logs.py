@@ -12,8 +12,8 @@ from typing import Any
 
 import orjson
 
-# For what libraries write: anything with an @ (mail addresses, URLs with a login), query strings, the path of a
-# request that failed, and what waitress says of a connection that failed, which has the peer's address.
+# Matches private data in libraries' messages: anything with an @ (mail addresses, URLs with a login), query strings,
+# the path of a failed request, and waitress's account of a failed connection, which has the peer's address.
 _PRIVATE = re.compile(
     r"(?<!\S)\S*@\S+|\?\S+|(?<=^Exception on ).*|(?<= while serving ).*|(?<=, closing channel ).*", re.DOTALL
 )

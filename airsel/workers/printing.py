@@ -1,4 +1,4 @@
-"""What the handlers that print share: the site's look, and a warm start."""
+"""Shared by the handlers that render PDFs: the site's sheet style, and a warm-up before the first job."""
 
 from datetime import date
 
@@ -11,7 +11,7 @@ from airsel.settings import Settings, read_settings
 
 
 def sheet_style(settings: Settings) -> SheetStyle:
-    """Return the site's look for sheets."""
+    """Return the site's paper size, name and logo as a sheet style."""
     return SheetStyle(paper=settings.paper, site_name=settings.site_name, logo=settings.site_logo)
 
 

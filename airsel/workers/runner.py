@@ -59,7 +59,7 @@ def _attempt(store: JobStore, job: Job) -> str:
 
 def _fail(store: JobStore, job: Job, error: str) -> str:
     outcome = JobOutcome()
-    # Past this count it is the hook itself that stops workers.
+    # After twice the allowed attempts, the `on_failure` hook itself must be killing workers, so it is skipped.
     if job.attempts <= 2 * store.settings.max_attempts:
         try:
             if hook := getattr(import_module(KINDS[job.kind].module), "on_failure", None):
@@ -72,7 +72,10 @@ def _fail(store: JobStore, job: Job, error: str) -> str:
 
 
 def _record(store: JobStore, status: str, write: Callable[[], bool]) -> str:
-    """Write an ending, and outlast a restart of Redis, so that finished work is not done again."""
+    """Call `write` to record a job's outcome, and return `status`, or "superseded" if the claim was lost.
+
+    The write is retried for as long as a lease lasts, so that a restart of Redis does not waste finished work.
+    """
     deadline = time.monotonic() + store.settings.lease_seconds
     while True:
         try:

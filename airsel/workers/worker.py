@@ -1,4 +1,4 @@
-"""A Celery worker for some queues, with the reaper on its timer."""
+"""A Celery worker for some queues. Its reaper calls `JobStore.sweep` every second, to recover and expire jobs."""
 
 import gc
 import logging
@@ -36,12 +36,12 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
         # Celery 5.7.0 closes a channel by reading the reply to its BRPOP, and exits when the server has gone.
         for channel in self.connection.transport.channels:
             channel._in_poll = None
-        # It warns of a default that is set here on purpose: running jobs go on.
+        # Celery warns about a default that Airsel sets on purpose: running jobs go on when the connection is lost.
         with warnings.catch_warnings(action="ignore", category=CPendingDeprecationWarning):
             super().on_connection_error_after_connected(exc)
 
     def ensure_connected(self, conn: Any) -> Any:
-        # Celery's own pauses grow to half a minute.
+        # Retry at most 2 s apart. Celery's own pauses grow to half a minute.
         def report(error: Exception, pause_s: float) -> None:
             cause = explain(error, self.app.conf.airsel_settings)
             log.warning("Redis is unavailable; trying again", extra={"data": {"cause": cause}})
@@ -52,7 +52,7 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
 
 
 def run_worker(settings: Settings, queues: Sequence[str]) -> int:
-    """Work on the queues, the first of them first, until told to stop. Return the exit code."""
+    """Run jobs from `queues`, which are in order of priority, until told to stop. Return the exit code."""
     app = _app(settings)
     check_at_start(settings)
     for kind in KINDS.values():
@@ -67,7 +67,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
     if "singles" not in queues:
         signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)
     worker = app.Worker(
-        hostname=f"airsel.worker-{os.getpid()}@{socket.gethostname()}",  # it begins the name of a key
+        hostname=f"airsel.worker-{os.getpid()}@{socket.gethostname()}",  # Celery starts a Redis key with this name
         queues=[message_list(queue) for queue in queues],
         concurrency=settings.concurrency,
         quiet=True,
@@ -83,7 +83,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
 def _use_our_log() -> None:
     signals.setup_logging.connect(lambda **_: None, weak=False)  # a receiver keeps Celery from setting up its own
     logging.getLogger("multiprocessing").handlers = logging.root.handlers[:]  # the pool turns propagation off
-    # Its advice, to pass --uid, names an option that this command does not have.
+    # Celery's warning advises passing --uid, an option that this command does not have.
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges", SecurityWarning)
 
 
@@ -92,7 +92,7 @@ def _app(settings: Settings) -> Celery:
     app = celery_app(settings.require_redis_url(), queue_order_strategy="priority")
     app.conf.update(
         airsel_settings=settings,
-        # With these a worker holds no message that it has no free process for.
+        # With these settings a worker takes a message only when it has a free process.
         task_acks_late=True,
         worker_prefetch_multiplier=1,
         task_reject_on_worker_lost=True,

@@ -1,4 +1,4 @@
-"""Reads the addresses that an operator sets, and whom to trust at them."""
+"""Validates the URLs and certificate files that an operator sets, and builds TLS contexts."""
 
 import ipaddress
 import re
@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 
 def web_address(text: str) -> str:
-    """Parse an address that can be posted to. The message never quotes it, since it may hold a secret."""
+    """Validate a URL to POST to. An error message never quotes the URL, since it may hold a secret."""
     try:
         url = urlsplit(text)
         if url.scheme not in ("http", "https") or not (url.hostname or "").encode("idna") or url.port == 0:
@@ -23,7 +23,7 @@ def web_address(text: str) -> str:
 
 
 def is_this_machine(host: str) -> bool:
-    """Return whether what is sent to a host stays off the network."""
+    """Return whether a host is `localhost` or a loopback address, so that traffic to it stays off the network."""
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
@@ -41,5 +41,5 @@ def certificates(text: str) -> str:
 
 @cache
 def trusting(ca_file: str | None) -> ssl.SSLContext:
-    """Return TLS that checks a server's name and certificate, by the authorities in a file or else the system's."""
+    """Return a TLS context that verifies servers against the authorities in `ca_file`, or else the system's."""
     return ssl.create_default_context(cafile=ca_file)

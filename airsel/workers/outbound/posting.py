@@ -21,13 +21,16 @@ class Answer(NamedTuple):
 
 
 class NoAnswer(Exception):
-    """The message can follow the server's name, as "could not be reached", and quotes nothing."""
+    """The POST got no response. The message completes a sentence such as "The receiver …", and quotes no data."""
 
 
 def post(
     url: str, body: bytes, headers: Mapping[str, str], *, timeout_s: float, ca_file: str | None, read_bytes: int = 0
 ) -> Answer:
-    """Return the answer, with so much of its body. Connecting has `timeout_s`, and so has all that follows."""
+    """POST `body`, and return the response with up to `read_bytes` of its body. Raises NoAnswer.
+
+    Connecting may take `timeout_s`, and the rest of the exchange another `timeout_s` in all.
+    """
     parts = urlsplit(url)
     connection = (
         HTTPSConnection(parts.netloc, timeout=timeout_s, context=trusting(ca_file))
@@ -41,7 +44,7 @@ def post(
             raise NoAnswer("has a certificate that is not trusted") from error
         except OSError as error:
             raise NoAnswer("could not be reached") from error
-        # A socket's timeout is for each read, which a server that drips its answer would never reach.
+        # A socket's timeout applies to each read, so a server that sends its answer slowly would never trigger it.
         deadline = threading.Timer(timeout_s, _cut, [connection.sock])
         deadline.daemon = True
         deadline.start()
@@ -58,4 +61,4 @@ def post(
 
 def _cut(connected: socket.socket) -> None:
     with suppress(OSError):
-        socket.socket.shutdown(connected, socket.SHUT_RDWR)  # beneath any TLS, whose state belongs to the reader
+        socket.socket.shutdown(connected, socket.SHUT_RDWR)  # bypass TLS, whose state the reading thread owns

@@ -6,7 +6,7 @@ LONGEST_PAUSE_S = 1800
 
 
 def pause_s(first_s: float, attempts: int) -> float:
-    """Return the pause after so many attempts.
+    """Return the seconds to wait after `attempts` failures: `first_s`, doubled each time, up to `LONGEST_PAUSE_S`.
 
     >>> [pause_s(5, attempts) for attempts in (1, 2, 3, 9, 10, 5000)]
     [5, 10, 20, 1280, 1800, 1800]
@@ -15,5 +15,5 @@ def pause_s(first_s: float, attempts: int) -> float:
 
 
 def too_late(queued: datetime, give_up_hours: float) -> bool:
-    """Return whether what was queued at this time is not to be tried again."""
+    """Return whether to give up on a delivery that was queued at this time."""
     return datetime.now(UTC) - queued >= timedelta(hours=give_up_hours)

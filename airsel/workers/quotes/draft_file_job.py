@@ -1,4 +1,4 @@
-"""The `draft_file` job, which builds one file from a quote as it stands. Such a file is soon dropped."""
+"""The `draft_file` job, which builds one temporary file, such as a preview, from a quote's current state."""
 
 import re
 from collections.abc import Iterator
@@ -70,7 +70,7 @@ def _draft(store: JobStore, quote: StoredQuote, lines: list[QuoteLine]) -> Offer
 
 
 def _as_a_batch(store: JobStore, quote: StoredQuote, lines: list[QuoteLine]) -> exported.BatchExport:
-    """Return the machines as rows: those of an enquiry in its own columns, and the others below them."""
+    """Return the quote's machines as a batch to export. Enquiry rows keep their columns, and other machines follow."""
     if not lines:
         raise JobFailed("The quote has no sized machine.")
     last_row = max((line["row"]["row"] for line in lines if line["row"]), default=1)

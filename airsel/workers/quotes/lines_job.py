@@ -48,7 +48,7 @@ def on_failure(job: Job, store: JobStore) -> JobOutcome:
 
 
 def row_of(line: QuoteLine) -> Row:
-    """Return a machine as a row of an enquiry, whether or not it came in one."""
+    """Return a machine line's enquiry row, or a stand-in row if the machine did not come from an enquiry."""
     row: Row = {"row": line["number"], "cells": [], "request": line["request"], "load_numbers": [], "faults": []}
     return line["row"] or row
 
@@ -58,7 +58,10 @@ def _failed(line: QuoteLine, message: str) -> Sized:
 
 
 def _answer(job: Job, store: JobStore, size_all: Callable[[Size, Sequence[QuoteLine]], list[Sized]]) -> JobOutcome:
-    """A line that has been edited since belongs to another job, and one that has its answer to none."""
+    """Size the job's lines with `size_all`, and record the results on the quote.
+
+    Lines that are no longer assigned to this job are skipped: they have been edited since, or are already sized.
+    """
     quotes, numbers = QuoteStore(store), orjson.loads(store.payload(job) or "[]")
 
     def still_ours(quote: StoredQuote) -> list[QuoteLine]:

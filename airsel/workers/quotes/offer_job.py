@@ -18,7 +18,7 @@ def run(job: Job, store: JobStore) -> JobOutcome:
         offer = StoredOffer(store, job).offer
     except NoSuchQuote:
         raise JobFailed("The quote was deleted.") from None
-    # A site may have given its name and terms to the workers alone.
+    # The site's name and terms may be set only in the workers' environment, and so be missing from the offer.
     site = seller(store.settings)
     offer["seller"], offer["terms"] = offer["seller"] or site.name, offer["terms"] or site.terms
     return JobOutcome({PDF: render_offer(offer, printing.sheet_style(store.settings))})

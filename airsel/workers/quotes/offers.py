@@ -1,8 +1,8 @@
-"""How an offer lies in the store.
+"""How an offer is laid out in the job store.
 
-It is an `offer` job, `<quote id>-rev<revision>`. Its payload is the `Offer`, and its output the PDF. Each of its parts,
-`<offer id>-<index>`, has some results as its payload and their sheets as outputs. So all that an offer prints is frozen
-as it is issued, before any worker sees it.
+An offer is an `offer` job, `<quote id>-rev<revision>`. Its payload is the `Offer`, and its output is the PDF. Each of
+its parts, `<offer id>-<index>`, has some results as its payload and their sheets as outputs. So everything that an
+offer prints is frozen when it is issued, before any worker sees it.
 """
 
 from collections.abc import Callable, Iterator
@@ -30,7 +30,7 @@ _SHEETS_PER_PART = 10
 
 
 def seller(settings: Settings) -> Seller:
-    """Return what the site puts on its offers today."""
+    """Return the seller's details for an offer, from the site's current settings."""
     return Seller(settings.site_name, settings.site_address, settings.site_terms, settings.offer_days)
 
 
@@ -47,7 +47,8 @@ def new_offer(quote_id: str, offer: Offer, result_of: Callable[[int], bytes]) ->
     parts = []
     for index, start in enumerate(range(0, len(numbers), _SHEETS_PER_PART)):
         items = [(by_number[n], orjson.Fragment(result_of(n))) for n in numbers[start : start + _SHEETS_PER_PART]]
-        payload = zstandard.compress(orjson.dumps([heading, items]))  # at once, since all parts are in memory together
+        # Compressed now, since every part stays in memory until the offer is stored.
+        payload = zstandard.compress(orjson.dumps([heading, items]))
         parts.append(NewJob(SHEETS, payload, id=f"{job_id}-{index}", queue=queue_for(len(numbers))))
     return NewJob(KIND, orjson.dumps(offer), id=job_id, parts=parts)
 

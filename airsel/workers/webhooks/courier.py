@@ -1,4 +1,4 @@
-"""Runs `webhook` jobs on threads beside a pool's own work, so that a slow receiver takes no process from it."""
+"""Runs `webhook` jobs on threads within the pool's processes, so that a slow receiver never occupies a process."""
 
 import logging
 import threading
@@ -15,8 +15,8 @@ from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import WEBHOOKS, Job
 from airsel.workers.webhooks.handler import POSTS_PER_CALLER, WebhookSettings
 
-_CROWDED = 64  # with so many posts open, only a caller that has none may open another
-_LOOK_EVERY_S = 2  # for jobs that came with no notice, as from a restore
+_CROWDED = 64  # once this many posts are in flight, each caller is limited to one
+_LOOK_EVERY_S = 2  # poll for jobs that were queued without a pub/sub notice, as by a restore
 _PAUSE_S = 0.5
 
 log = logging.getLogger(__name__)
@@ -33,11 +33,11 @@ def prepare(settings: Settings) -> None:
 
 
 class _Courier:
-    """Claims an event only when it can be posted at once, so one that waits for its turn just stays in the queue."""
+    """Posts webhooks, each on a thread. It claims a job only when it can post at once; the rest stay in the queue."""
 
     def __init__(self, store: JobStore) -> None:
         self._store = store
-        self._open: Counter[str] = Counter()  # the posts of each caller
+        self._open: Counter[str] = Counter()  # the number of posts in flight, by caller
         self._lock = threading.Lock()
 
     def serve(self) -> None:

@@ -14,7 +14,7 @@ from airsel.workers.store.jobs import Job
 
 
 def body_for(ended: Job, store: JobStore) -> bytes:
-    """Return the event of a selection or batch. An ended job does not change, so every attempt says the same."""
+    """Return the JSON body for an ended selection or batch. An ended job never changes, so retries are identical."""
     data = {"id": ended.id, "status": ended.status, "reference": ended.reference or None, "error": ended.error}
     data |= _of_batch(ended, store) if ended.kind == "batch" else _of_selection(ended, store)
     event = {"type": f"{ended.kind}.{ended.status}", "timestamp": ended.finished, "data": data}
@@ -22,7 +22,7 @@ def body_for(ended: Job, store: JobStore) -> bytes:
 
 
 def headers_for(ended: Job, body: bytes, endpoint: Endpoint) -> dict[str, str]:
-    """Return the headers of an attempt that is made now."""
+    """Return the headers for one delivery attempt, signed with the current time."""
     event_id, timestamp = f"msg_{ended.id}", str(int(time.time()))
     signed = f"{event_id}.{timestamp}.".encode() + body
     keys = [base64.b64decode(secret.removeprefix(SECRET_PREFIX)) for secret in endpoint.signing_secrets]

@@ -17,7 +17,7 @@ from airsel.workers.store.job_store import JobStore
 from airsel.workers.store.jobs import Job, JobFailed, JobOutcome, RetryLater
 from airsel.workers.webhooks.event import body_for, headers_for
 
-# Of one process's posts, those that one caller can have open, so that its receiver cannot hold up another's.
+# The most posts that one caller may have in flight in one process, so that a slow receiver cannot hold up others.
 POSTS_PER_CALLER = 8
 
 log = logging.getLogger(__name__)
@@ -60,7 +60,7 @@ def run(job: Job, store: JobStore) -> JobOutcome:
 
 
 def _delay_s(job: Job, settings: WebhookSettings, retry_after: str) -> float:
-    # Spread out, or the events that failed together would all come back together.
+    # Add jitter, or the events that failed together would all be retried together.
     usual_s = pause_s(settings.webhook_retry_seconds, job.retries + 1) * random.uniform(0.5, 1)
     until_last_try = job.created + timedelta(hours=settings.webhook_give_up_hours) - datetime.now(UTC)
     return max(usual_s, min(_asked_s(retry_after), until_last_try.total_seconds()))
