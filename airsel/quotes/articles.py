@@ -1,4 +1,4 @@
-"""Finds what a line names by its number: a unit, a catalog part, or one of the site's own items."""
+"""Looks up the article that a quote line names by its number: a unit, a catalog part, or one of the site's items."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -21,7 +21,7 @@ _MODELS_NAMED = 4
 
 
 def edition(catalog: Catalog) -> str:
-    """Return what tells this release and catalog from any other."""
+    """Return the edition: a string that identifies this release of Airsel and this version of the catalog."""
     return f"{_release()} {catalog.version}"
 
 
@@ -31,7 +31,7 @@ def _release() -> str:
 
 
 def look_up(catalog: Catalog, named: Mapping[str, Any]) -> tuple[LineKind, Article]:
-    """Return what a `part_number` or a `model` stands for. Raises RequestError."""
+    """Return the kind of line and the article that a `part_number` or a `model` names. Raises RequestError."""
     if number := named.get("part_number"):
         if item := next((each for each in catalog.items if search_key(each.part_number) == search_key(number)), None):
             return "item", _article(item.description, "", item.part_number, item, catalog)
@@ -54,13 +54,16 @@ def extras_of(catalog: Catalog, named: Mapping[str, Any]) -> Extras:
 
 
 def contents_of(parts: Sequence[ReportedPart], *, is_priced: bool) -> list[str]:
-    """Return what an offer says of a unit's parts. Under a list price, a part with no price is not included."""
+    """Return an offer's "Consists of" and "Not included" lines for a unit's parts.
+
+    If the unit has a list price, a rotorseal or hose with no price of its own is listed as not included.
+    """
     apart = [part for part in parts if is_priced and not part["price"] and part["name"].startswith((ROTORSEAL, HOSE))]
 
     def described(part: ReportedPart) -> str:
         count = f"{part['quantity']} × " if part["quantity"] > 1 else ""
         stated = "; ".join(each for each in part["options"].split("; ") if each and "state the" not in each)
-        name = part["name"].partition(",")[0]  # the rest tells its variants apart, which the sheet does
+        name = part["name"].partition(",")[0]  # drop the detail that tells variants apart; the sheet has it
         return f"{count}{name[:1].lower()}{name[1:]}{f' ({stated})' if stated else ''}"
 
     lists = {"Consists of": [part for part in parts if part not in apart], "Not included": apart}

@@ -8,7 +8,7 @@ from airsel.quotes.pricing import rounded
 from airsel.quotes.records import FORMAT, Actor, QuoteHead
 from airsel.selection.validation.loading import RequestError
 
-DEFAULT_CURRENCY = "USD"  # of a site with no price list
+DEFAULT_CURRENCY = "USD"  # used when the site has no price list
 
 _PLAIN: dict[str, Any] = {
     "reference": "",
@@ -65,7 +65,7 @@ def new_head(actor: Actor, list_currency: str | None) -> QuoteHead:
 
 
 def changed_details(head: QuoteHead, given: Mapping[str, Any], list_currency: str | None) -> QuoteHead:
-    """Return a head with checked fields changed; None clears one. Raises RequestError."""
+    """Return a copy of the head with the validated fields in `given` applied; None clears one. Raises RequestError."""
     new: dict[str, Any] = {**head, **{name: given[name] or blank for name, blank in _PLAIN.items() if name in given}}
     for party in ("customer", "salesperson"):
         if party in given:
@@ -88,7 +88,10 @@ def changed_details(head: QuoteHead, given: Mapping[str, Any], list_currency: st
 
 
 def _party(old: Mapping[str, str], given: Mapping[str, str | None] | None) -> dict[str, str]:
-    """Under a new name only what is given holds, so that an offer cannot go to the last one's address."""
+    """Return a customer or salesperson with `given` applied.
+
+    A new name clears the fields that are not given, so that an offer cannot go to the previous party's address.
+    """
     fields = {name: value or "" for name, value in (given or {}).items()}
     is_other = given is None or (old["name"] and fields.get("name", old["name"]).casefold() != old["name"].casefold())
     return {**(dict.fromkeys(old, "") if is_other else old), **fields}
@@ -110,7 +113,7 @@ def reprices(old: QuoteHead, new: QuoteHead) -> bool:
 
 
 def describe_details(old: QuoteHead, new: QuoteHead) -> list[str]:
-    """Return a sentence for each change. None names an earlier customer."""
+    """Return a sentence for the history about each changed field. No sentence names a previous customer."""
     said = []
     if new["customer"]["name"] != old["customer"]["name"]:
         said.append(f"Set the customer to {new['customer']['name'] or 'nobody'}.")

@@ -1,4 +1,4 @@
-"""Makes and changes single lines. A line that is changed is a new record, so that the old one can be compared."""
+"""Creates and changes single quote lines. A change returns a new record, so that it can be compared with the old."""
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
@@ -13,7 +13,7 @@ from airsel.selection.result import ToSpecify
 from airsel.selection.validation.loading import RequestError
 
 NAMING = ("model", "elements", "arrangement", "extra", "part_number")
-# What a salesperson may change without touching a result, each with what it is when it is cleared.
+# The fields that a salesperson can change without affecting a result, each with its value when cleared.
 COMMERCIAL: dict[str, Any] = {
     "description": "",
     "quantity": None,
@@ -29,7 +29,7 @@ STATES = {**VERDICTS, "invalid": "Faulty", "failed": "Failed", "sizing": "Being 
 
 
 def new_line(given: Mapping[str, Any]) -> QuoteLine:
-    """Return a line for checked fields, or for the `request` and `row` of an enquiry. Raises RequestError."""
+    """Return a new line from validated fields, or from the `request` and `row` of an enquiry. Raises RequestError."""
     blank = {"number": 0, "kind": "text", "request": None, "row": None, "named": {}, "reference": "", "changed": []}
     blank |= {"specified": {}, "written_for": {}}
     unset = dict.fromkeys(("enquired", "price_basis", "article", "sizing", "sizing_job", "edition", "earlier"))
@@ -58,7 +58,7 @@ def changed(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     if given.get("request") is not None:
         raise RequestError({"request": ["This line is not a sized machine. Add the machine as a new line."]})
     new["reference"] = given.get("reference", line["reference"]) or ""
-    if named.keys() & {"model", "part_number"}:  # what chose among the variants of the old one does not carry over
+    if named.keys() & {"model", "part_number"}:  # the old model's elements, arrangement and extra do not carry over
         new["named"] = {}
     new["named"] = {name: value for name, value in (new["named"] | named).items() if value}
     if new["named"].keys() & {"model", "part_number"}:
@@ -81,7 +81,7 @@ def _specified(line: QuoteLine, answers: Mapping[str, str | None]) -> dict[str, 
 
 
 def specified_of(line: QuoteLine) -> dict[str, str]:
-    """Return those of a line's answers that its present unit asks for."""
+    """Return the line's `specified` answers, without any that its current unit no longer asks for."""
     asked = [each["text"] for each in _asked(line)]
     return {text: line["specified"][text] for text in asked if text in line["specified"]}
 
@@ -107,7 +107,7 @@ def _with_request(line: QuoteLine, given: Mapping[str, Any]) -> QuoteLine:
     if (request, row) == (before, line["row"]):
         return line
     if "quantity" not in given and _field(request, "quantity") != _field(before, "quantity"):
-        line["quantity"] = None  # the figure that was typed last holds
+        line["quantity"] = None  # a new quantity in the request overrides one typed earlier on the line
     return to_size(line | {"request": request, "row": row, "reference": _field(request, "reference")}, asked_for=True)
 
 
@@ -117,20 +117,23 @@ def _field(request: Any, name: str) -> str:
 
 
 def looked_up(line: QuoteLine) -> QuoteLine:
-    """Return a unit, part or item as today's catalog has it. Raises RequestError."""
+    """Return a unit, part or item line with its article looked up in the current catalog. Raises RequestError."""
     catalog = default_catalog()
     kind, article = look_up(catalog, line["named"])
     return {**line, "kind": kind, "article": article, "edition": edition(catalog)}
 
 
 def to_size(line: QuoteLine, *, asked_for: bool) -> QuoteLine:
-    """Return a machine's line as it waits for a worker, with no unit or price that may no longer hold."""
+    """Return a machine's line reset to wait for a worker. Its unit, list price and sizing are cleared."""
     earlier = state_of(line, asked_for=asked_for) if line["sizing"] else line["earlier"]
     return line | {"article": None, "sizing": None, "sizing_job": None, "edition": None, "earlier": earlier}
 
 
 def after_unit(line: QuoteLine, earlier: str | None, but: Collection[str] = ()) -> QuoteLine:
-    """Return a line that remembers which of its texts were typed for an earlier unit."""
+    """Return the line with its typed delivery and description marked as written for the unit named `earlier`.
+
+    Nothing is marked if the unit is unchanged. The fields in `but` have just been typed, and are not marked.
+    """
     if not earlier or (line["article"] and line["article"]["name"] == earlier):
         return line
     typed = {"delivery": line["delivery"], "description": line["description"]}
@@ -139,11 +142,11 @@ def after_unit(line: QuoteLine, earlier: str | None, but: Collection[str] = ()) 
 
 
 def renewed(line: QuoteLine) -> QuoteLine:
-    """Return a line that comes from another quote, or back onto its own, to be sized or priced as of today."""
+    """Return a copied or restored line, reset to be sized again or looked up in the current catalog."""
     if line["kind"] == "machine":
         line = to_size(line, asked_for=True)
     elif line["named"]:
-        with suppress(RequestError):  # it has left the catalog, which the look before an offer will say
+        with suppress(RequestError):  # the article has left the catalog; the review before an offer reports that
             line = looked_up(line)
     return line | {"changed": []}
 
@@ -167,7 +170,7 @@ def title_of(line: QuoteLine) -> str:
 
 
 def state_of(line: QuoteLine, *, asked_for: bool) -> EarlierState:
-    """Return what a line comes to now, to be compared later."""
+    """Return a snapshot of a line's unit, status and list price, for `differences` to compare later."""
     article: Article | None = line["article"]
     return {
         "name": article["name"] if article else None,
@@ -180,7 +183,7 @@ def state_of(line: QuoteLine, *, asked_for: bool) -> EarlierState:
 
 
 def differences(earlier: EarlierState, line: QuoteLine) -> tuple[list[str], bool]:
-    """Return how a line now comes out differently, and whether any of that is technical."""
+    """Return a phrase for each way in which a line differs from `earlier`, and whether more than its price differs."""
     now, said = state_of(line, asked_for=False), []
     if now["name"] != earlier["name"]:
         said.append(f"the unit was {earlier['name'] or 'none'} and is now {now['name'] or 'none'}")

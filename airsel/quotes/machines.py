@@ -1,4 +1,4 @@
-"""The requests on a quote: what belongs to the quote instead, and when two describe one machine."""
+"""Helpers for the requests on a quote, above all to tell when two of them describe the same machine."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,7 +14,7 @@ from airsel.selection.validation.loading import Request, RequestError, load_requ
 
 _OF_THE_QUOTE = ("customer", "email")
 _PRESS = ("press", "press_clutch")
-# These tell one unit of a machine from another: its other unit, or an alternative.
+# The fields that may differ between two requests for one machine: a press's clutch and brake, or alternative units.
 OF_THE_UNIT = ("duty", "quantity", *OWN_FIELDS)
 
 
@@ -38,7 +38,7 @@ def _technical(request: Any) -> Request | None:
 
 
 def machine_key(request: Any) -> bytes | None:
-    """Return what a press's clutch and brake, or a unit and its alternative, have in common.
+    """Return a key that is the same for a press's clutch and brake, or for a unit and its alternative.
 
     >>> machine_key({"duty": "press", "stroke": 8}) == machine_key({"duty": "press_clutch", "stroke": 8, "model": "X"})
     True
@@ -51,16 +51,17 @@ def machine_key(request: Any) -> bytes | None:
 
 
 def are_of_one_machine(one: Any, other: Any) -> bool:
-    """Return whether two requests are for different units of one machine. Two equal ones are two machines."""
+    """Return whether two requests are for different units of one machine. Identical requests mean two machines."""
     key = machine_key(one)
     is_same = key is not None and key == machine_key(other)
     return is_same and any(one.get(name) != other.get(name) for name in OF_THE_UNIT if name != "quantity")
 
 
 def alternatives(lines: Iterable[QuoteLine]) -> dict[int, int]:
-    """Return, by the number of each line that does another's task on the same machine, the number of that other.
+    """Map the number of each alternative line to the number of the line that it could replace.
 
-    The other is the first of them that counts in the total.
+    Lines are alternatives if they offer different units for the same duty on the same machine. The line to be replaced
+    is the first of them that counts in the total.
     """
     firsts: dict[object, QuoteLine] = {}
     found = {}
@@ -73,7 +74,7 @@ def alternatives(lines: Iterable[QuoteLine]) -> dict[int, int]:
 
 
 def half_presses(lines: Iterable[QuoteLine]) -> dict[int, str]:
-    """Return, by the number of each line of a press that has only one of its two units, the one that it lacks."""
+    """Return the missing device ("brake" or "clutch"), by line number, for each press that has only one of the two."""
     presses = [line for line in lines if isinstance(line["request"], dict) and line["request"].get("duty") in _PRESS]
     present = {(machine_key(line["request"]), line["request"]["duty"]) for line in presses}
     return {

@@ -28,7 +28,7 @@ class Seller(NamedTuple):
     name: str = ""
     address: str = ""
     terms: str = ""
-    offer_days: int | None = None  # for which an offer holds, unless its quote has a last day
+    offer_days: int | None = None  # the days for which an offer is valid, unless its quote sets `valid_until`
 
 
 class OfferItem(TypedDict):
@@ -136,17 +136,17 @@ def file_stem(offer: Offer) -> str:
 
 
 def questions_by_item(offer: Offer) -> list[tuple[int, str]]:
-    """Return each question after the number of each item that it concerns."""
+    """Return (item number, question) for each question and each item that it concerns."""
     return [(number, each["question"]["text"]) for each in offer["questions"] for number in each["items"]]
 
 
 def warnings_by_item(offer: Offer) -> list[tuple[int, str]]:
-    """Return each safety warning after the number of its item."""
+    """Return (item number, warning) for each safety warning."""
     return [(item["number"], text) for item in offer["items"] for text in item["warnings"]]
 
 
 def to_specify_by_item(offer: Offer) -> list[tuple[int, str]]:
-    """Return each thing that the order must still state, after the number of its item."""
+    """Return (item number, text) for each detail that the order must still state."""
     return [(item["number"], f"{text}.") for item in offer["items"] for text in item["to_specify"]]
 
 
@@ -203,7 +203,7 @@ def _item(line: QuoteLine, head: QuoteHead, replaces: int | None) -> OfferItem:
 
 
 def _questions(lines: Iterable[QuoteLine]) -> list[OfferQuestion]:
-    """Ask once about a machine that has several lines."""
+    """Return the questions for the customer. Lines for the same machine share one copy of each question."""
     found: dict[object, OfferQuestion] = {}
     first_lines: dict[bytes | None, QuoteLine] = {}
     for line in lines:
@@ -227,7 +227,7 @@ def _questions(lines: Iterable[QuoteLine]) -> list[OfferQuestion]:
 def changes_since(old: Offer, new: Offer) -> list[str]:
     """Return what a customer who has the old offer must know about the new one."""
     if old["customer"]["name"] and old["customer"]["name"].casefold() != new["customer"]["name"].casefold():
-        return ["The offer is made to another customer."]  # who must not learn the last one's prices
+        return ["The offer is made to another customer."]  # the new customer must not see the old prices
     before, after = ({item["number"]: item for item in offer["items"]} for offer in (old, new))
     said = []
     for number in sorted(before.keys() | after.keys()):
@@ -302,7 +302,7 @@ def long_date(day: str) -> str:
 
 
 def by_text(noun: str, found: Iterable[tuple[int, str]]) -> list[str]:
-    """Return each text once, after the items or lines that it concerns."""
+    """Group (number, text) pairs by text, and return one sentence for each, such as "Items 1, 2: text"."""
     numbers: dict[str, set[int]] = {}
     for number, text in found:
         numbers.setdefault(text, set()).add(number)
@@ -310,7 +310,7 @@ def by_text(noun: str, found: Iterable[tuple[int, str]]) -> list[str]:
 
 
 def numbered(noun: str, numbers: Sequence[int]) -> str:
-    """Name some items or lines.
+    """Return a noun with its numbers, writing a run of three or more as a range.
 
     >>> numbered("Item", [2]), numbered("Line", [1, 2, 4, 5, 6])
     ('Item 2', 'Lines 1, 2, 4 to 6')

@@ -70,7 +70,10 @@ def total_of(lines: Iterable[QuoteLine], head: QuoteHead) -> str:
 
 
 def _list_price(article: Article | None, head: QuoteHead) -> str | None:
-    """A converted price is rounded, so that the customer can work out the amount from the printed price."""
+    """Return the article's list price in the quote's currency; None if it has no price or cannot be converted.
+
+    A converted price is rounded, so that the customer can work out the amount from the printed price.
+    """
     if not (article and article["price"]):
         return None
     if article["currency"] == head["currency"]:

@@ -1,4 +1,4 @@
-"""Puts what a machine's description leaves open into questions that its owner can answer."""
+"""Turns the gaps and doubts in a machine's description into questions that the customer can answer."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -21,7 +21,7 @@ _TIME = {
     "clutch": "In how many seconds must {machine} reach full speed?",
     "brake": "In how many seconds must {machine} come to rest?",
 }
-# The fields whose label and help would not do for someone who has not seen the form.
+# Questions for the fields whose label and help text would not be clear to someone who has not seen the form.
 _ASKS = {
     "speed": "How fast does the shaft turn on which the {device} will sit?",
     "power": "What is the power of the motor or engine that drives {machine}?",
@@ -82,7 +82,7 @@ def about_cells(row: Mapping[str, Any], cells: Mapping[str, str]) -> list[Custom
             text = f"{opening} We have not used that. Can the clutch or brake be chosen without it?"
         elif assumed == "it is" and field and (label := _label(field)):
             text = f"{opening} We took that as the {label}. Is that right?"
-        elif doubt["header"] == "Open question":  # the reader's own column, whose message quotes the customer
+        elif doubt["header"] == "Open question":  # the parser adds this column; its message quotes the customer
             text = doubt["message"].replace("its text", "your enquiry")
         else:
             text = f"{opening} Is it right as we have listed it with this item?"
@@ -109,7 +109,7 @@ def about_faults(fields: Iterable[str | None], request: Any) -> list[CustomerQue
 
 
 def _label(field: str) -> str | None:
-    """Return a field's name within a sentence; None if it is not one that a person can type."""
+    """Return a field's name as it reads within a sentence; None if a person cannot type a value for the field."""
     if (load := _LOAD.fullmatch(field)) and load[2] in LOAD_FIELDS:
         return f"{LOAD_FIELDS[load[2]].name} of moving part {int(load[1]) + 1}"
     return FIELDS[field].name if field in FIELDS and field not in ("units", "loads") else None

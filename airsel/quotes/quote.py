@@ -1,7 +1,7 @@
 """A quote, and every way in which it changes.
 
-A quote reads only the lines that a change touches, and keeps its total by their difference. So an edit takes as long
-on a large quote as on a small one. Whoever stores it writes `head`, `edited`, `events` and `parts` all at once.
+A quote loads only the lines that a change touches, and adjusts its total by the change in their amounts. So an edit is
+as fast on a large quote as on a small one. The store must write `head`, `edited`, `events` and `parts` atomically.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,9 +18,9 @@ from airsel.quotes.records import Actor, Article, HistoryEntry, Proposal, QuoteH
 from airsel.quotes.sizings import answered
 from airsel.selection.validation.loading import RequestError
 
-AIRSEL = Actor("Airsel")  # signs what the service does by itself
+AIRSEL = Actor("Airsel")  # the actor that the history names for the service's own changes
 MAX_LINES = 50_000
-_LINES_TOLD = 5  # of those that one change adds or alters; the history only counts any more
+_LINES_TOLD = 5  # when one change adds more lines than this, the history gives only their range of numbers
 _REMOVED_KEPT = 20
 _FOR_THE_TEAM = {"status", "outcome", "approval_asked", "comment"}  # details that no offer shows
 
@@ -30,7 +30,7 @@ class NoSuchLine(Exception):
 
 
 class NotNow(Exception):
-    """The quote is not in a state for this. `details` go with the message; with `later`, trying again may help."""
+    """The quote's state does not allow this. `details` go with the message; `later` means that a retry may work."""
 
     def __init__(self, message: str, *, later: bool = False, **details: Any) -> None:
         super().__init__(message)
@@ -45,10 +45,10 @@ class Saved(Protocol):
     """Reads what is stored of one quote."""
 
     def lines(self, numbers: Sequence[int]) -> list[QuoteLine]:
-        """Return those of these lines that exist."""
+        """Return the stored lines with these numbers, skipping any that do not exist."""
 
     def part(self, name: str) -> Any:
-        """Return one of `Quote.parts`; None if there is none."""
+        """Return the stored value of `Quote.parts[name]`; None if there is none."""
 
 
 class Quote:
@@ -59,13 +59,13 @@ class Quote:
         self.as_read: dict[int, QuoteLine] = {}
         self.edited: dict[int, QuoteLine | None] = {}  # None for a line that is removed
         self.events: list[HistoryEntry] = []
-        self.parts: dict[str, Any] = {}  # what else is to be stored, by name: "proposals", an enquiry's "table"
+        self.parts: dict[str, Any] = {}  # other values to store, by name: "proposals", an enquiry's "table"
         self._is_counted = self._has_all = False
 
     # Reading
 
     def lines(self, numbers: Iterable[int] | None = None) -> list[QuoteLine]:
-        """Return all lines in order, or those that exist of some numbers."""
+        """Return all lines in order, or only the lines with these `numbers`, skipping any that do not exist."""
         wanted = list(range(1, self.head["last_line"] + 1) if numbers is None else numbers)
         unread = [] if self._has_all else [n for n in wanted if n not in self.as_read and n not in self.edited]
         if self._saved and unread:
@@ -73,7 +73,7 @@ class Quote:
         return [line for number in wanted if (line := self.edited.get(number, self.as_read.get(number)))]
 
     def hold(self, all_lines: Iterable[QuoteLine]) -> None:
-        """Take every line as it was read together with the head, and read none again."""
+        """Cache all the quote's lines, which were read together with its head, so that none is read again."""
         self.as_read, self._has_all = {line["number"]: line for line in all_lines}, True
 
     def line(self, number: int) -> QuoteLine:
@@ -83,7 +83,7 @@ class Quote:
         raise NoSuchLine(f"The quote has no line {number}. It may have been removed.")
 
     def part(self, name: str) -> Any:
-        """Return something that is stored beside the lines; None if there is none."""
+        """Return a named value that is stored beside the lines, such as "table"; None if there is none."""
         return self.parts[name] if name in self.parts else self._saved and self._saved.part(name)
 
     def proposals(self) -> list[Proposal]:
@@ -98,14 +98,14 @@ class Quote:
         self.head["last_event"] += 1
 
     def count_edit(self, *, shows_on_offer: bool = True) -> None:
-        """Move on to the next version, so that an edit which was meant for this one is refused."""
+        """Increase the version, once per save, so that an edit based on the old version is refused."""
         if not self._is_counted:
             self.head["version"] += 1
         self._is_counted = True
         self.head["edited_since_offer"] |= shows_on_offer
 
     def change_details(self, given: Mapping[str, Any]) -> None:
-        """Change checked fields of the quote itself. Raises RequestError."""
+        """Apply validated fields to the quote itself, as opposed to its lines. Raises RequestError."""
         old, new = self.head, changed_details(self.head, given, default_catalog().currency)
         said = describe_details(old, new) + ([f"Note: {given['comment']}"] if given.get("comment") else [])
         if not said:
@@ -143,9 +143,9 @@ class Quote:
         return numbers
 
     def change_line(self, number: int, given: Mapping[str, Any], said: Sequence[str] | None = ()) -> None:
-        """Change checked fields of a line. Raises NoSuchLine or RequestError.
+        """Apply validated fields to a line. Raises NoSuchLine or RequestError.
 
-        `said` is what has changed in its request. With None the change stays out of the history.
+        `said` describes, for the history, what has changed in the line's request. With None, no history is written.
         """
         old = self.line(number)
         new = lines.changed(old, given)
@@ -216,12 +216,12 @@ class Quote:
     # Sizing
 
     def assign(self, numbers: Iterable[int], job_id: str) -> None:
-        """Name the job that is to size some waiting lines."""
+        """Record on some waiting lines the id of the job that will size them."""
         for line in self.lines(numbers):
             self.edited[line["number"]] = line | {"sizing_job": job_id}
 
     def record_sizing(self, number: int, article: Article | None, sizing: Sizing, sized_by: str) -> None:
-        """Put a worker's answer on a waiting line, and show how it differs from the one before."""
+        """Store a worker's result on a waiting line, and note in the history how it differs from the last one."""
         old = self.line(number)
         new = old | {"article": article, "sizing": sizing, "sizing_job": None, "edition": sized_by, "earlier": None}
         if new["price_basis"] and not new["price_basis"]["article"]:
@@ -229,7 +229,7 @@ class Quote:
         self._put(self._compared(old, new) if old["earlier"] else new)
 
     def refresh(self) -> None:
-        """Have each line that rests on another catalog or release sized or looked up again, and any that failed."""
+        """Size or look up again each line that came from another catalog or release, and each that failed to size."""
         current = edition(default_catalog())
         for line in self.lines():
             is_stale = line["edition"] not in (None, current)
@@ -244,7 +244,7 @@ class Quote:
                 self._put(self._compared(line | {"earlier": lines.state_of(line, asked_for=False)}, new))
 
     def size_again(self, number: int) -> None:
-        """Give a waiting line to a new job, since its own has ended without an answer."""
+        """Unassign a waiting line whose job ended without a result, so that saving the quote queues a new job."""
         self._put(self.line(number) | {"sizing_job": None})
 
     # Approving and issuing

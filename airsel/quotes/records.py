@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple, TypedDict
 from airsel.quantities.reading import System
 from airsel.selection.result import Question, ToSpecify
 
-FORMAT = 1  # of stored quotes and offers
+FORMAT = 1  # the version of the stored format of quotes and offers
 
 QuoteStatus = Literal["draft", "offered", "won", "lost"]
 # A machine is sized. A unit or a part is from the catalog, an item is the site's own, and text is only described.
@@ -60,11 +60,11 @@ class Article(TypedDict):
     name: str
     about: str
     part_number: str | None
-    price: str | None  # of one, from the site's price list
+    price: str | None  # the price of one, from the site's price list
     currency: str | None
     lead_time_days: int | None
-    unit: dict[str, Any] | None  # of a whole unit: its model, elements and arrangement
-    contents: list[str]  # what a whole unit consists of, and what is ordered apart
+    unit: dict[str, Any] | None  # for a whole unit: its model, elements and arrangement
+    contents: list[str]  # what a whole unit consists of, and what must be ordered separately
     to_specify: list[ToSpecify]  # what its order must state
 
 
@@ -72,35 +72,35 @@ class CustomerQuestion(TypedDict):
     """A question in words that a customer can answer."""
 
     text: str
-    field: str | None  # of the request, which the answer goes into
-    column: str | None  # of the enquiry, whose reading a yes confirms
+    field: str | None  # the request field that the answer goes into
+    column: str | None  # the enquiry's column, whose interpretation an answer of yes confirms
 
 
 class Sizing(TypedDict):
-    """What a quote needs to know of a machine's result. The result itself is stored apart."""
+    """The facts that a quote needs from a machine's result. The full result is stored separately."""
 
     status: SizingStatus
     summary: str
     task: str  # what the unit has to do
     units: System
-    quantity: int  # the request's machines, times the units on each
+    quantity: int  # the number of machines in the request, times the units on each
     per_machine: int
     figures: dict[str, str]  # by label, in the customer's own units
     customer_questions: list[CustomerQuestion]
-    caveats: list[str]  # for the customer: what else keeps the unit from being certain
+    caveats: list[str]  # for the customer: reasons, besides the questions, why the unit is not yet certain
     warnings: list[str]
-    errata: list[str]  # for the team to settle, since the customer has no copy of them
+    errata: list[str]  # warnings about catalog errata; the team settles them, since the customer has no copy
     no_envelope: str  # why it has no CAD envelope; empty if it has one
     questions: list[Question]  # these four are for the team
     to_confirm: list[str]
     would_work: list[str]
-    faults: list[Any]  # of `airsel.enquiries.records.RowFault`
-    fingerprint: str | None  # of the result's technical content
+    faults: list[Any]  # each is an `airsel.enquiries.records.RowFault`
+    fingerprint: str | None  # a hash of the result's technical content
     result: str | None  # the name under which the result is stored
 
 
 class EarlierState(TypedDict):
-    """What a line came to before it was sized or looked up again."""
+    """A snapshot of a line's unit, status and list price from before it was sized or looked up again."""
 
     name: str | None
     about: str | None
@@ -111,11 +111,11 @@ class EarlierState(TypedDict):
 
 
 class PriceBasis(TypedDict):
-    """What a typed price was typed for."""
+    """The circumstances in which a price was typed, kept so that the review can warn when they change."""
 
     currency: str
     article: str | None
-    goods: str  # what the quote's goods came to
+    goods: str  # the quote's `goods` total at the time
 
 
 class QuoteLine(TypedDict):
@@ -123,33 +123,33 @@ class QuoteLine(TypedDict):
 
     number: int
     kind: LineKind
-    request: Any  # of a machine, without its customer and email
+    request: Any  # a machine's request, without its customer and email
     row: Any  # the `airsel.enquiries.records.Row` of a machine that came in an enquiry
     enquired: Any  # what its enquiry last asked for: a machine's request, or another line's fields
-    named: dict[str, Any]  # of a unit, part or item: its model, elements, arrangement, extra or part_number
-    specified: dict[str, str]  # answers, by their text, to what is to be specified and has no field in a request
+    named: dict[str, Any]  # for a unit, part or item: its model, elements, arrangement, extra or part_number
+    specified: dict[str, str]  # answers to the `to_specify` entries that have no request field, by the entry's text
     description: str
     reference: str
-    quantity: str | None  # None follows the request, or else is 1
-    unit_price: str | None  # typed, in the quote's currency; None follows the price list
+    quantity: str | None  # None means the request's quantity, or else 1
+    unit_price: str | None  # typed, in the quote's currency; None means the list price
     price_basis: PriceBasis | None
-    discount: str | None  # percent; None follows the quote's
+    discount: str | None  # in percent; None means the quote's discount
     delivery: str
     written_for: dict[str, str]  # by field: the earlier unit for which its delivery or description was typed
     optional: bool
     declined: bool  # the offer says that we do not offer it
-    percent: str | None  # of the quote's goods, which is then its price
+    percent: str | None  # prices the line at this percentage of the quote's `goods`
     rebate: bool  # its amount is taken off the total
     article: Article | None
     sizing: Sizing | None  # None for a machine that waits for a worker
     sizing_job: str | None  # the only job that may record its sizing
-    edition: str | None  # of the release and catalog that gave its article and sizing
+    edition: str | None  # the release and catalog version that produced its article and sizing
     earlier: EarlierState | None
-    changed: list[str]  # by a new catalog or release, since the last offer
+    changed: list[str]  # how a new catalog or release has changed the line since the last offer
 
 
 class RemovedLine(TypedDict):
-    """Names a line that was taken off. The line itself is stored apart."""
+    """The number and title of a removed line. The line itself is stored separately."""
 
     number: int
     title: str
@@ -170,28 +170,28 @@ class QuoteHead(TypedDict):
     """All of a quote but its lines, history and proposals. It stays small however many lines there are."""
 
     format: int
-    version: int  # counts the edits that a person may need to see, and so guards the next one
+    version: int  # increases with each edit that a person should see; an edit for an older version is refused
     status: QuoteStatus
     reference: str
     customer: Customer
     former_customers: list[str]
     salesperson: Salesperson
     currency: str
-    exchange_rate: str | None  # how much of `currency` one of `list_currency` buys
+    exchange_rate: str | None  # how much of `currency` one unit of `list_currency` buys
     list_currency: str | None
     discount: str | None
     valid_until: str | None
-    units: System | None  # None follows each request
+    units: System | None  # None means each request's own units
     note: str
-    terms: str  # in place of the site's
+    terms: str  # replaces the site's terms, unless it is empty
     envelopes: bool  # whether an offer comes with its units' CAD envelopes
     outcome: str  # the order's number, or why it was lost
-    batch: str | None  # that it was made from
+    batch: str | None  # the id of the batch that the quote was made from
     approval: Approval | None
     approval_asked: bool
     total: str
     goods: str  # the part of the total that is not lines of text
-    percent_lines: list[int]  # whose price follows the goods
+    percent_lines: list[int]  # the numbers of the lines that are priced as a percentage of `goods`
     line_count: int
     waiting_count: int  # machines that wait for a worker
     provisional_count: int

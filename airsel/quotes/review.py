@@ -1,4 +1,4 @@
-"""What whoever issues an offer must see first, and what stops it."""
+"""The review before an offer is issued: the warnings that the issuer must see, and the obstacles that block it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from airsel.quotes.records import Article, QuoteHead, QuoteLine
 
 ApprovalRule = Literal["never", "provisional", "always"]
 
-_USUAL_SHARES = (Decimal("0.5"), Decimal(2))  # of the list price: beyond them a price may be a slip
+_USUAL_SHARES = (Decimal("0.5"), Decimal(2))  # a price outside these multiples of the list price may be a typo
 _STATES = {
     "invalid": "the description has faults, so the offer asks the customer for what is missing",
     "no_fit": "no unit fits, and the offer says so",
@@ -24,7 +24,7 @@ _STATES = {
 
 
 class Review(TypedDict):
-    """Sentences for the issuer."""
+    """The findings of a review, as sentences for the person who issues the offer."""
 
     obstacles: list[str]  # no offer is issued while there is one
     resized: list[str]  # how lines came out differently under a new catalog or release
@@ -44,7 +44,7 @@ def awaits_approval(head: QuoteHead, rule: ApprovalRule) -> bool:
 
 
 def review(head: QuoteHead, lines: Sequence[QuoteLine], rule: ApprovalRule, today: date) -> Review:
-    """Look over a quote that is about to be issued."""
+    """Return the obstacles and warnings for a quote that is about to be issued."""
     obstacles = []
     if needs_approval(head, rule):
         which = "every offer" if rule == "always" else "an offer with a provisional line"
@@ -67,7 +67,7 @@ def review(head: QuoteHead, lines: Sequence[QuoteLine], rule: ApprovalRule, toda
 
 
 def wrongly_equipped(lines: Sequence[QuoteLine]) -> dict[int, str]:
-    """Return a warning for each line that gives a machine two units for one task, or a press only one of its two."""
+    """Return a warning, by line number, where a machine has two units for one duty or a press lacks one of its two."""
     doubled = alternatives(line for line in lines if not line["optional"])
     return {
         **{
@@ -85,7 +85,7 @@ def unread_of(line: QuoteLine) -> list[str]:
 
 
 def out_of_date(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
-    """Yield how a line has changed since its price or its texts were typed."""
+    """Yield a warning for each typed price or text whose unit, currency or goods total has changed since."""
     basis, article = line["price_basis"], line["article"]
     if basis and basis["currency"] != head["currency"]:
         yield f"its price was typed in {basis['currency']}, and now counts as {head['currency']}"
@@ -99,7 +99,7 @@ def out_of_date(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
 
 
 def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
-    """Yield what may have gone wrong with a line as the quote changed around it."""
+    """Yield the warnings about one line, such as an outdated or unusual price, errata, or a former customer's name."""
     article, sizing = line["article"], line["sizing"]
     yield from out_of_date(line, head)
     yield from (text[0].lower() + text[1:].removesuffix(".") for text in (sizing["errata"] if sizing else ()))
@@ -123,7 +123,11 @@ def doubts_of(line: QuoteLine, head: QuoteHead) -> Iterator[str]:
 
 
 def _called_otherwise(line: QuoteLine, article: Article) -> str:
-    """Return the enquiry's words for a part, while they stand on its line and share none with the catalog's."""
+    """Return the enquiry's description of a part, if it shares no word with the article's name.
+
+    Otherwise, or if the line's description has been edited since, return an empty string. Words are compared by
+    their first four letters.
+    """
     theirs = (
         line["description"] if line["enquired"] and line["enquired"].get("description") == line["description"] else ""
     )
@@ -134,10 +138,11 @@ def _called_otherwise(line: QuoteLine, article: Article) -> str:
 
 
 def former_customer_in(head: QuoteHead, *texts: str) -> str | None:
-    """Return an earlier customer of the quote whom one of some texts names."""
+    """Return the name of a former customer of the quote that any of the texts mentions; None if there is none."""
     text, present = "\n".join(texts).casefold(), head["customer"]["name"].casefold()
     for name in head["former_customers"]:
-        short = next((word for word in re.findall(r"\w{3,}", name.casefold()) if word != "the"), "")  # "Alpha"
+        # The name's first word counts as a mention too: "Alpha" for "The Alpha Company".
+        short = next((word for word in re.findall(r"\w{3,}", name.casefold()) if word != "the"), "")
         ways = [name.casefold(), *([short] if short not in present else [])]
         if any(re.search(rf"(?<!\w){re.escape(way)}(?!\w)", text) for way in ways):
             return name

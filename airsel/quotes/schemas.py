@@ -63,7 +63,7 @@ class Money(Exact):
 
 
 class Text(fields.String):
-    """Plain text, without control characters. Only `lines` keep their line breaks."""
+    """Plain text, without control characters. Line breaks are kept only if `lines` is true."""
 
     def __init__(self, description: str, longest: int = 200, *, lines: bool = False) -> None:
         too_long = validate.Length(max=longest, error="Longer than the limit of {max} characters.")
@@ -78,7 +78,7 @@ class Text(fields.String):
 
 
 class Addresses(Text):
-    """Email addresses, as one text."""
+    """Email addresses, kept as one comma-separated string."""
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
         text = super()._deserialize(value)
@@ -106,7 +106,7 @@ class Day(Text):
 
 
 class Party(fields.Nested):
-    """A customer or a salesperson. A plain text is the name."""
+    """A customer or a salesperson. A plain string is taken as the name."""
 
     def _deserialize(self, value: Any, *arguments: Any, **keywords: Any) -> Any:
         return super()._deserialize({"name": value} if isinstance(value, str) else value, *arguments, **keywords)
@@ -126,7 +126,7 @@ class CustomerSchema(_Strict):
 
 
 class SalespersonSchema(_Strict):
-    """Who looks after a quote. A colleague's name alone brings the email of their key."""
+    """Who looks after a quote. If only a colleague's name is given, the email comes from their API key."""
 
     name = Text("As it is printed on the offer.")
     email = Addresses("It gets the customer's replies.", 1000)
@@ -200,7 +200,7 @@ class QuoteEditSchema(DetailsSchema):
 
 
 class RebateSchema(_Strict):
-    """What a quote is to come to, by a line of rebate."""
+    """The total that a quote is to be brought to by a rebate line."""
 
     total = Money("In the quote's currency.")
 

@@ -1,4 +1,4 @@
-"""Takes from a machine's result what its line needs."""
+"""Extracts from a machine's result the article and the sizing that its quote line stores."""
 
 import hashlib
 import re
@@ -19,7 +19,7 @@ from airsel.selection.result import Candidate, ReportedPart, Result
 UNCHECKED = "Offered by its number alone. We have not checked that it suits your machine."
 
 _WITH_THE_FACTORY = "We must still confirm some technical points with the factory before you order."
-# These name the unit, and not the machine.
+# These request fields describe the unit and not the machine, so an offer does not list them among its figures.
 _NOT_FIGURES = ("model", "elements", "families", "arrangement")
 _NOT_TECHNICAL = ("reference", "customer", "quantity", "catalog_version")
 
@@ -49,10 +49,10 @@ def article_of(result: Result) -> Article | None:
 def sizing_of(
     result: Result, request: Any, as_typed: Mapping[str, str], about_cells: Sequence[CustomerQuestion]
 ) -> Sizing:
-    """Return the sizing of a result.
+    """Return the `Sizing` that a quote line stores for a result.
 
-    `as_typed` has the figures that the customer gave with a unit, by field. `about_cells` stand for the result's first
-    questions, which are about the cells of an enquiry.
+    `as_typed` has the figures that the customer gave with a unit of measure, by field. `about_cells` replace the
+    result's first questions, which are about the cells of an enquiry.
     """
     unit, (asked, others) = result["selection"], open_points(result)
     given = {each["field"]: each for each in result["application"] if each["field"] not in _NOT_FIGURES}
@@ -92,7 +92,7 @@ def unsized(
 ) -> Sizing:
     """Return the sizing of a machine that has no result, with a question for each fault of its description.
 
-    The `doubts` about its row may stand among the faults, as hints at where a missing figure is.
+    `faults` may repeat the row's `doubts`, as hints at where a missing figure is. Those repeats get no question.
     """
     hints = {doubt["message"] for doubt in doubts}
     duty = DUTIES.get(str(request.get("duty"))) if isinstance(request, dict) else None
@@ -137,7 +137,7 @@ def without_prices(result: Result) -> Result:
 
 
 def with_specified(result: Result, specified: Mapping[str, str]) -> Result:
-    """Return a result in which a line's answers have moved from what is to be specified to its first part."""
+    """Return a result with the `specified` answers dropped from `to_specify` and added to its first part's options."""
     if not (specified and (unit := result["selection"])):
         return result
     first, *others = unit["parts"]
@@ -147,7 +147,7 @@ def with_specified(result: Result, specified: Mapping[str, str]) -> Result:
 
 
 def answered(pair: tuple[str, str]) -> str:
-    """Return something that was to be specified, with its answer in place of the choices.
+    """Format a (`to_specify` text, answer) pair, with the answer in place of the choices that the text lists.
 
     >>> answered(("The element's rim: single or dual flange", "dual flange"))
     "The element's rim: dual flange"
@@ -156,7 +156,7 @@ def answered(pair: tuple[str, str]) -> str:
 
 
 def _fingerprint(result: Result) -> str:
-    """Return a digest of what an engineer signs. The other units that were tried are no part of it."""
+    """Return a hash of the technical content that an engineer approves. The other units considered are left out."""
     whole = cast(dict[str, Any], without_prices(result))
     left_out = (*_NOT_TECHNICAL, "alternatives", "also_fit", "rejected")
     technical = {name: value for name, value in whole.items() if name not in left_out}
