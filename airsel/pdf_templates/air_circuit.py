@@ -1,4 +1,4 @@
-"""The air system's schematic: a symbol for each device from the supply to the unit, over what to set it to."""
+"""The air system's schematic: a symbol for each device from the supply to the unit, with its settings beneath."""
 
 from collections.abc import Sequence
 

@@ -33,7 +33,7 @@ _BARS = "Each box ends at the limit. A hatched bar rests on an estimate (‡), o
 
 
 def job(pen: Pen, result: Result, width: float) -> list[Strip]:
-    """Return whom and what the sheet is for."""
+    """Return the row at the top of the sheet: the reference, customer, duty and quantity."""
     fields = [
         ("Reference", result["reference"], 3),
         ("Customer", result["customer"], 3),
@@ -51,7 +51,7 @@ def job(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 
 def long_texts(result: Result) -> list[tuple[str, str]]:
-    """Return the (label, text) of whatever `job` had to cut."""
+    """Return (label, full text) for the reference and the customer, if `job` had to shorten them."""
     texts = {"Reference": result["reference"], "Customer": result["customer"]}
     return [(label, text) for label, text in texts.items() if text and len(text) > _LONGEST_NAME]
 
@@ -73,7 +73,7 @@ def verdict(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 
 def companion(pen: Pen, result: Result, width: float) -> list[Strip]:
-    """Return the other unit of a press's clutch and brake."""
+    """Return a box that names the matching brake of a press's clutch, or the matching clutch of its brake."""
     other = result.get("companion")
     if not other:
         return []
@@ -136,7 +136,8 @@ def parts(pen: Pen, result: Result, unit: Candidate, width: float) -> list[Strip
     units, price, number = result["units"], unit["price"], unit["assembly_part_number"]
     left_out = not_in_price(unit["parts"])
     totals = [
-        number and "to_specify" not in unit and f"Assembly part number {number}",  # as an earlier release stored it
+        # A result stored by an earlier release has no `to_specify`, and prints the number here.
+        number and "to_specify" not in unit and f"Assembly part number {number}",
         price and f"Price of one assembly {money(price['amount'], units)} {price['currency']} {left_out}".strip(),
         unit["lead_time_days"] is not None and f"Lead time {days(unit['lead_time_days'])}",
     ]
@@ -195,7 +196,7 @@ def _brief(text: str) -> str:
 
 
 def _stamp(pen: Pen, result: Result, width: float, height: float) -> None:
-    """Draw the verdict with a sign, so that the three differ in shape and shade as well as in words."""
+    """Draw the verdict with an icon, so that the three verdicts differ in shape and shade as well as in words."""
     x, y, kind = width / 2, height / 2 - 8, result["verdict"]
     ink = WHITE if kind == "selected" else BLACK
     pen.box(0, 0, width, height, {"selected": BLACK, "provisional": TINT, "no_fit": WHITE}[kind], 0.8)

@@ -1,4 +1,4 @@
-"""The tables of load cases: a brief one on page one, and a full one in the working."""
+"""The tables of load cases: a brief one on page one, and a full one among the calculations."""
 
 from airsel.pdf_templates.layout.blocks import Strip, TableBlock, TableColumn, paragraph, section
 from airsel.pdf_templates.layout.pen import Pen

@@ -19,7 +19,7 @@ _MOST_INTERVALS = 5
 
 
 class Axis(NamedTuple):
-    """Round values that span the data."""
+    """A chart's axis, whose ticks are round values that span the data."""
 
     ticks: list[float]
     log: bool
@@ -51,7 +51,7 @@ def axis(values: Sequence[float], log: bool) -> Axis:
 
 
 def charts(pen: Pen, listed: Sequence[Chart], units: System, width: float) -> list[Strip]:
-    """Return the charts in a row. More than three make two rows; those against time come last, and so share one."""
+    """Return the charts in one row, or two if there are over three. Time charts come last, so they share a row."""
     half, strips = len(listed) // 2 if len(listed) > 3 else 0, []
     for row in filter(None, (listed[:half], listed[half:])):
         each, lefts = split(width, max(2, len(row)))

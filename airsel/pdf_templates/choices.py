@@ -86,7 +86,7 @@ def others(pen: Pen, result: Result, width: float) -> list[Strip]:
     table = TableBlock(pen, width, [TableColumn("", 1, SMALL), TableColumn("", 3.8, CAPTION)], padding=1.2)
     for title, names in groups.items():
         table.row([f"{title}\xa0({len(names)})", ", ".join(names)])
-    # A whole family shares its reason, so naming each size would add nothing.
+    # A whole family is rejected for the same reason, so naming each size would add nothing.
     reasons = [unit["checks"][0]["reason"] for unit in result["rejected"] if "reason" in unit["checks"][0]]
     if reasons:
         table.row([f"Not of the kind needed\xa0({len(reasons)})", ". ".join(dict.fromkeys(reasons)) + "."])

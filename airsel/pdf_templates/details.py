@@ -9,7 +9,7 @@ from airsel.selection.result import Candidate, Result
 
 
 def dimensions(pen: Pen, unit: Candidate, width: float) -> list[Strip]:
-    """Return every dimension in inches and millimetres, by the form that gives it."""
+    """Return a table of every dimension in inches and millimetres, grouped by the catalog form that gives it."""
     columns = [TableColumn("Letter", 7.5, SMALL.strong), TableColumn("Dimension", 52, SMALL)]
     table = TableBlock(
         pen, width, [*columns, TableColumn("in", 18, SMALL.right), TableColumn("mm", 16, SMALL.right)], padding=0.7
@@ -24,7 +24,7 @@ def dimensions(pen: Pen, unit: Candidate, width: float) -> list[Strip]:
 
 
 def errata(pen: Pen, result: Result, width: float) -> list[Strip]:
-    """Return the catalog's misprints and doubts that touch the unit."""
+    """Return a table of the catalog's errata that concern the unit."""
     shares = {"Where": 26, "Printed": 13, "Used": 13, "Confidence": 10, "Why": 44}
     table = TableBlock(pen, width, [TableColumn(title, share, SMALL) for title, share in shares.items()], padding=1.4)
     for erratum in result["errata"]:

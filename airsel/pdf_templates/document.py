@@ -32,7 +32,7 @@ _DISCLAIMER = "Calculated by Airsel. This is not the manufacturer's approval."
 
 
 class Frame(NamedTuple):
-    """The words around every page. `subject` heads each page after the first."""
+    """The text of every page's header and footer. `subject` heads each page after the first."""
 
     title: str
     subject: str
@@ -88,7 +88,7 @@ class Document:
             canvas.scale(self._scale, self._scale)
             canvas.addLiteral(pen.take())
             canvas.showPage()
-        for shown in cast(Any, canvas)._doc.Pages.pages:  # the canvas has no setting for the level
+        for shown in cast(Any, canvas)._doc.Pages.pages:  # the canvas has no setting for the zlib level
             shown.Contents = deflated_stream(zlib.compress(shown.stream.encode(), _ZLIB_LEVEL))
         return bytes(canvas.getpdfdata())
 

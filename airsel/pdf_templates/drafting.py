@@ -11,7 +11,7 @@ _ARROW = 4
 
 
 class Ring(NamedTuple):
-    """A part in section, in points from the axis. `unknown` names the edges that are drawn as break lines."""
+    """A ring-shaped part in section, with radii in points. `unknown` names the edges to draw as break lines."""
 
     inner: float
     outer: float
@@ -21,7 +21,7 @@ class Ring(NamedTuple):
 
 
 class Label(NamedTuple):
-    """A dimension's text, at the middle of its baseline."""
+    """A dimension's text. (x, y) is the middle of its baseline."""
 
     x: float
     y: float

@@ -1,4 +1,4 @@
-"""The drive train: a symbol for each stage from the motor to the load, over the figures that the user gave."""
+"""The drive train: a symbol for each stage from the motor to the load, with the user's figures beneath."""
 
 import cmath
 import math

@@ -28,7 +28,10 @@ def tiles(pen: Pen, figures: Sequence[tuple[str, str]], width: float) -> Strip:
 
 
 def bar(pen: Pen, check: Outcome, x: float, middle: float, width: float) -> None:
-    """Draw a check's utilization in a box that ends at its limit: hatched if not rated, with an arrow if beyond."""
+    """Draw a check's utilization as a bar, in a box that ends at the limit.
+
+    The bar is hatched if the limit is estimated or the outcome unknown, and ends in an arrow if the check fails.
+    """
     height, share = 6.0, share_of(check)
     top, width = middle - height / 2, width - 7
     if share is None and check["status"] != "fail":

@@ -109,7 +109,7 @@ def _address(text: str) -> list[str]:
 
 
 def _items(pen: Pen, offer: Offer, items: Sequence[OfferItem], width: float, *, total: bool = False) -> list[Strip]:
-    """A column that no item of the offer needs is left out."""
+    """Return the table of items, and the total if asked. A column that no item of the offer needs is left out."""
     units, currency = offer["units"], offer["currency"]
     is_priced, has_discount, has_delivery = (
         any(item.get(name) for item in offer["items"]) for name in ("amount", "discount", "delivery")

@@ -1,6 +1,6 @@
-"""The schematic outline: a section and an end view, to scale, of only what the catalog gives.
+"""The schematic outline: a section and an end view, drawn to scale from only the dimensions that the catalog gives.
 
-The catalog's sizes are certain, but not where each part sits along the shaft, so all are drawn about one middle.
+The catalog gives each part's size, but not its position along the shaft, so all parts are centred on one plane.
 """
 
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from airsel.selection.result import Candidate
 _LARGEST_DIAMETER = 200
 _STUB = 7  # how much is drawn of a part whose extent is unknown
 
-# Each side of the section has its dimensions, with the word that follows the figure.
+# The dimensions drawn on each side of the section, each with the word that follows its figure in the label.
 _LEFT = {"bolt_circle": "bolts", "element_diameter": "element", "pilot_diameter": "register", "hub_diameter": "hub"}
 _RIGHT = {"bore_max": "largest bore", "friction_diameter": "friction", "outside_diameter": "outside"}
 _ABOVE = {"lining_width": "lining", "element_width": "element", "drum_width": "drum"}
@@ -84,7 +84,7 @@ class _Drawing:
         return Strip(axis + self._reach + PITCH * len(below) + 9, pen.take(), keep=True)
 
     def key(self) -> Strip:
-        """Return what each shading stands for."""
+        """Return the legend, which says what each shading stands for."""
         pen = self._pen
         fills = {name: ring.fill for name, ring in self._rings.items()}
         if self._disc and self._outline["discs"]:
@@ -139,7 +139,10 @@ class _Drawing:
         centre_line(pen, (x - half - 6, axis), (x + half + 6, axis))
 
     def _drum_rings(self) -> Iterator[tuple[str, Ring]]:
-        """A constricting element lies outside its drum, and an expanding one inside."""
+        """Yield a drum unit's parts as (name, ring).
+
+        A constricting element lies outside its drum, and an expanding element inside.
+        """
         size, radius = self._size, self._radius
         friction, lining = radius["friction_diameter"], size.get("lining_width")
         outwards = 1 if self._outline["construction"] == "constricting" else -1
@@ -176,7 +179,7 @@ class _Drawing:
                 self._pen.line([(x, centre[1] + side * inner), (x, centre[1] + side * outer)], 2.2)
 
     def _given(self, side: dict[str, str]) -> list[str]:
-        """Return a side's dimensions from the smallest, so that no dimension line crosses another's extension."""
+        """Return a side's known dimensions, smallest first, so that none crosses another's extension line."""
         return sorted((key for key in side if key in self._size), key=self._size.__getitem__)
 
     def _face(self, key: str) -> float:
@@ -213,7 +216,10 @@ class _Drawing:
 def _ring(
     known: float, back: float | None, outwards: int, width: float | None, stub_width: float, fill: float | None
 ) -> Ring:
-    """Return a ring from a known radius to its back, which lies outwards (1) or inwards (−1)."""
+    """Return a ring from the radius `known` to the radius `back`, which lies outwards (1) or inwards (−1) of it.
+
+    If `back` or `width` is not known, a stub is used, and that edge is marked to be drawn as a break line.
+    """
     unknown = set() if width else {"width"}
     if back is None or (back - known) * outwards <= 0:
         back = known + outwards * min(_STUB, known / 2)

@@ -22,8 +22,8 @@ Columns = list[tuple[float, list[Strip]]]  # each with its left edge
 
 _PLAIN = SheetStyle()
 _MOST_PAGES = 4
-_TALLEST_FOOT = 200  # a longer list of assumptions must be free to cross pages
-# The scales of type to try, each with the most lines of working that usually fit four Letter pages with a drawing.
+_TALLEST_FOOT = 200  # a taller list of safety assumptions is not pinned to page one's foot, so it can cross pages
+# The type scales to try, each with the most lines of calculation that usually fit four Letter pages with a drawing.
 _SCALES = {1: 26, 0.93: 36, 0.87: 54, 0.84: 60}
 
 
@@ -48,18 +48,21 @@ def render_sheet(
 
 
 def _scales(result: Result) -> list[float]:
-    """Return the scales that are worth a try, since each costs a whole layout."""
+    """Return the type scales that are likely to fit, largest first. Each try costs a whole layout."""
     chosen = result["selection"]
     lines = len(result["calculation"]) + 2 * len(chosen["checks"]) + len(chosen.get("cases", [])) // 2 if chosen else 0
     return [scale for scale, most in _SCALES.items() if lines <= most] or list(_SCALES)
 
 
 def _lay_out(result: Result, style: SheetStyle, signatures: Signatures, scale: float) -> tuple[Document, int]:
-    """Return the pages, and how many limits they overrun: page one for the answer and the drive train, four in all."""
+    """Lay out the sheet at one scale. Return the document and its overrun, which is 0 if everything fits.
+
+    The answer and the drive train each add 1 if they run past page one, and so does each page beyond `_MOST_PAGES`.
+    """
     document = Document(style, result["units"], answer.SIGNATURES_HEIGHT + 6, scale)
     pen, width, flow = document.pen, document.width, document.flow
     chosen, miss = result["selection"], next(iter(result["nearest_misses"]), None)
-    # Whatever is printed about a unit that failed says so in its own heading, in case the page travels alone.
+    # Each section about a unit that failed says so in its own heading, in case its page is read alone.
     caveat = f" for {miss['name']}, which is NOT SELECTED" if miss else ""
     foot = _answer(document, result, chosen or miss, caveat, signatures)
     answer_overruns = len(flow.pages) > 1
@@ -104,7 +107,7 @@ def _after_the_parts(document: Document, result: Result) -> bool:
     pen, width, flow = document.pen, document.width, document.flow
     train = section(pen, "Drive train", width, diagram(pen, result.get("drive_train", []), width))
     to_specify = answer.to_specify(pen, result["selection"], width) if result["selection"] else []
-    # On a crowded page the list follows the drive train, and may open page two.
+    # If page one has room for the drive train but not for both, the list to specify comes second.
     is_crowded = flow.fits(train) and not flow.fits([*to_specify, *train])
     flow.add(train if is_crowded else [*to_specify, *train])
     overruns = len(flow.pages) > 1
@@ -113,7 +116,7 @@ def _after_the_parts(document: Document, result: Result) -> bool:
 
 
 def _remarks(document: Document, result: Result, caveat: str) -> Sections:
-    """Return the sections that may stand wherever there is room."""
+    """Return the assumptions, notes and errata: sections that can go wherever there is room."""
     pen, width = document.pen, document.width
     notes = [note for note in result["notes"] if note not in result["warnings"]]
     assumptions = [text for text in result["assumptions"] if text not in result.get("safety_assumptions", [])]
@@ -125,7 +128,7 @@ def _remarks(document: Document, result: Result, caveat: str) -> Sections:
 
 
 def _application(document: Document, result: Result, remarks: Sections) -> Sections:
-    """Add the application, fill page one with the remarks that fit, and return the others."""
+    """Add the inputs, requirement and operating window. Fill page one with the `remarks` that fit; return the rest."""
     pen, flow, chosen = document.pen, document.flow, result["selection"]
     each, lefts = split(document.width, 3 if chosen else 2, gutter=12)
     columns = [working.application(pen, result, each), working.requirement(pen, result, each)]
@@ -142,7 +145,10 @@ def _application(document: Document, result: Result, remarks: Sections) -> Secti
 
 
 def _working(document: Document, result: Result, unit: Candidate | None, caveat: str, last: Sections) -> Sections:
-    """Add the working. The `last` sections fill the room before a block that needs a new page; return those left."""
+    """Add the calculation, load cases, checks' working, symbols and charts.
+
+    Sections from `last` fill any gap before a block that needs a new page. Return the sections that are left.
+    """
     pen, width, flow, units = document.pen, document.width, document.flow, result["units"]
 
     def add_whole(strips: list[Strip], fillers: Sections) -> Sections:
@@ -159,7 +165,10 @@ def _working(document: Document, result: Result, unit: Candidate | None, caveat:
 
 
 def _replacement(document: Document, result: Result) -> Sections:
-    """Add what follows the parts of an installed unit, which has no working, and return the last sections."""
+    """Add the spares, alternatives and inputs of a `replace` duty, which has no calculation.
+
+    Return the sections that are still to be placed.
+    """
     pen, width, add = document.pen, document.width, document.flow.add
     add(answer.spares(pen, result, width))
     add(choices.alternatives(pen, result, width))
@@ -168,7 +177,7 @@ def _replacement(document: Document, result: Result) -> Sections:
 
 
 def _closing(document: Document, drawing: Columns, sections: Sections) -> None:
-    """Add the drawing and the last sections. Where the drawing needs a new page, they fill the page before it."""
+    """Add the drawing and the last sections. If the drawing needs a new page, sections fill the gap before it."""
     flow = document.flow
     if drawing:
         if not flow.fits(*(strips for _, strips in drawing)):
@@ -179,7 +188,10 @@ def _closing(document: Document, drawing: Columns, sections: Sections) -> None:
 
 
 def _unit(document: Document, unit: Candidate, units: System) -> tuple[Columns, Sections]:
-    """Return the outline beside the dimensions, and the fitter's sections that take less room across the page."""
+    """Return two columns, the outline and the dimensions, and the sections to print at full width.
+
+    The notes on installing and the options each join the shorter column, unless they take less height at full width.
+    """
     pen, width = document.pen, document.width
     left_width = width * 0.47
     right_width = width - left_width - GUTTER

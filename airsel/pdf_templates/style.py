@@ -36,7 +36,7 @@ class LogoError(ValueError):
 
 
 def read_logo(path: Path) -> Image.Image:
-    """Return the logo on white, at no more pixels than it prints with."""
+    """Return the logo on a white background, scaled down to the resolution at which it prints."""
     try:
         return _decode(path.read_bytes())
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:

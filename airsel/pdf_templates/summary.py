@@ -46,7 +46,7 @@ class SummaryRow(TypedDict):
     status: RowStatus
     error: str  # why the row is invalid, failed or has no fit
     to_confirm: list[str]
-    questions: NotRequired[int]  # how many of those, from the first, are questions
+    questions: NotRequired[int]  # how many of the first entries of `to_confirm` are questions
     line_price: str | None
 
 
@@ -156,7 +156,7 @@ def _rows(document: Document, summary: BatchSummary) -> list[Strip]:
 
 
 def _with_limit(document: Document, table: TableBlock, shown: int, count: int, noun: str, units: System) -> list[Strip]:
-    """Return the table, between two notices if it is not whole."""
+    """Return the table. If it shows fewer than `count` rows, a notice before and after it says so."""
     if shown >= count:
         return table.strips
     text = f"Only the first {shown} of {format_number(count, units)} {noun} are listed. The workbook has them all."

@@ -42,7 +42,7 @@ def drive_train(stages: Sequence[Stage]) -> list[str]:
 
 
 def air_system(devices: Sequence[AirDevice]) -> list[str]:
-    """Return an image of each device of an air system. They join as those of the drive train do."""
+    """Return an image of each device of an air system. Set side by side, the images join."""
     return _chain(devices, device, DEVICE_WIDTH)
 
 

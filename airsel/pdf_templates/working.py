@@ -41,12 +41,12 @@ def descriptions(pen: Pen, result: Result, width: float) -> list[Strip]:
 
 
 def requirement(pen: Pen, result: Result, width: float) -> list[Strip]:
-    """Return what the machine alone needs."""
+    """Return the section on what the machine needs, whichever unit is chosen."""
     return labelled(pen, "Needed by the machine alone", cast(Figures, result["requirement"]), result["units"], width)
 
 
 def window(pen: Pen, unit: Candidate, units: System, width: float, device: str = "brake") -> list[Strip]:
-    """Return what to set, and how the unit then behaves."""
+    """Return the operating window: the settings for the unit, and how it then behaves."""
     figures, names = operating_window(unit), window_labels(unit, device)
     return labelled(pen, "Operating window", figures, units, width, estimated_in_window(unit), names)
 
@@ -60,7 +60,7 @@ def labelled(
     estimated: frozenset[str] = frozenset(),
     names: Mapping[str, str] = LABELS,
 ) -> list[Strip]:
-    """Return a section of figures, by their keys in a result."""
+    """Return a section of labelled figures. `figures` has a result's keys, and `names` maps them to labels."""
     rows = [
         (names[key], figure(value, units, "estimated" if key in estimated else "published"))
         for key, value in figures.items()

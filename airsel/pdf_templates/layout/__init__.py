@@ -1,1 +1,1 @@
-"""A small layout layer on ReportLab's canvas: measured text, drawing, tables and page flow. It knows no clutches."""
+"""A small layout layer on ReportLab's canvas: text, drawing, tables and page flow. Nothing here is about clutches."""

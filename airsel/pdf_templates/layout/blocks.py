@@ -8,15 +8,15 @@ from airsel.pdf_templates.layout.text import BODY, CAPTION, CELL, HEADING, RULE,
 
 _GUTTER = 6
 _SHORT_SECTION = 120
-_MOST_LINES = 6  # in one strip, so that a very long text can cross pages
+_MOST_LINES = 6  # the most lines in one strip, so that a very long text can cross pages
 
 
 class Strip(NamedTuple):
-    """Something drawn from its top left corner."""
+    """A horizontal slice of a column, which is never split across pages. Its origin is its top left corner."""
 
     height: float
     drawn: str
-    keep: bool = False  # on the same page as the next strip
+    keep: bool = False  # keep it on the same page as the next strip
     header: "Strip | None" = None  # drawn first when this strip starts a page
 
 
@@ -48,7 +48,7 @@ def section(pen: Pen, title: str, width: float, body: Sequence[Strip]) -> list[S
         return []
     bottom = pen.lines(0, 0, width, wrap(title, HEADING, width), HEADING)
     pen.rule(0, bottom + 1, width, 0.8)
-    # A short section is not worth breaking, and a long one must not leave a lone line behind or ahead.
+    # Keep a short section on one page. A long one may break, but not so as to strand a line at either end.
     last, short = len(body) - 1, height_of(body) < _SHORT_SECTION
     ties = range(last) if short else {0, 1, last - 2, last - 1} - {last}
     tied = [

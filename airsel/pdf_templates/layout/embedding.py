@@ -1,4 +1,4 @@
-"""A font that embeds itself from parts made once. ReportLab's own would cut and compress them for every document."""
+"""A font that caches its embedded subsets. ReportLab's own would build and compress them again for every document."""
 
 import threading
 import zlib
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from reportlab.pdfbase.pdfdoc import PDFArray, PDFDictionary, PDFName, PDFStream
 from reportlab.pdfbase.ttfonts import FF_NONSYMBOLIC, FF_SYMBOLIC, SUBSETN, TTFont, makeToUnicodeCMap
 
-# ReportLab keeps a read position in each font, and one registry of them.
+# Guards what ReportLab shares between threads: each font's read position, and the registry of fonts.
 LOCK = threading.RLock()
 
 

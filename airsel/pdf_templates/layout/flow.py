@@ -1,4 +1,4 @@
-"""Strips flowed onto pages."""
+"""Places strips on pages, and decides where the pages break."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ GUTTER = 16
 
 
 class Flow:
-    """Fills pages from the top. `first` and `later` are the (top, bottom) of the first page's text and the others'."""
+    """Fills pages from the top. `first` is the (top, bottom) of page one's text area, and `later` that of the rest."""
 
     def __init__(self, first: tuple[float, float], later: tuple[float, float]) -> None:
         self._first, self._later = first, later
@@ -27,7 +27,7 @@ class Flow:
                 self._y += strip.height
 
     def beside(self, *columns: tuple[float, Sequence[Strip]]) -> None:
-        """Add columns, each an (x, strips), side by side. They start a new page rather than break, if that helps."""
+        """Add columns, each an (x, strips), side by side. They start a new page if that avoids breaking them."""
         tallest = max(height_of(strips) for _, strips in columns)
         if tallest <= self._later[1] - self._later[0]:
             self._break_for(tallest)

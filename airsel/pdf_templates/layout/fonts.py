@@ -19,10 +19,10 @@ WIDEST_ASCII = 1.1  # em, in either weight
 _REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
 _TEXT_FONTS = {False: "figo", True: "figbo"}  # FiraGO, by boldness
 _FALLBACKS = ("notos", "cjk")
-# Every document encodes these first, so that most share one font subset, which is then built only once.
+# Every document encodes these characters first, so that most share one font subset, which is built only once.
 _USUAL = "²³⁴·×÷−–—≤≥±°Ø•…‘’“”†‡√ΔΣαβηθπρτω"
-_ORDINARY = re.compile(f"[ -~\n\xa0{_USUAL}]*")  # prints as it is
-# The text fonts keep these at their own codes, and a PDF string needs no escape for them.
+_ORDINARY = re.compile(f"[ -~\n\xa0{_USUAL}]*")  # matches text that `printable` need not change
+# In the text fonts these characters keep their ASCII codes, and a PDF string needs no escape for them.
 _PLAIN = {code: chr(code) for code in range(32, 127) if code not in b"()\\"}
 
 _Key = TypeVar("_Key")
@@ -30,7 +30,7 @@ _Value = TypeVar("_Value")
 
 
 class Lazy(dict[_Key, _Value]):
-    """A table that fills itself, for `str.translate` and `map`, which then run at the speed of a plain dict."""
+    """A dict that computes and caches missing values, so that `str.translate` and `map` run at plain dict speed."""
 
     def __init__(self, find: Callable[[_Key], _Value]) -> None:
         self._find = find

@@ -16,12 +16,12 @@ _BEZIER_CIRCLE = 0.5523
 
 
 class Pen:
-    """Collects operators. Writing them directly is several times faster than the canvas's own methods."""
+    """Collects PDF drawing operators. Writing them directly is several times faster than the canvas's own methods."""
 
     def __init__(self, encoders: Sequence[Encoder]) -> None:
         self._encoders = encoders
         self._operators: list[str] = []
-        # Each strip is drawn from its own corner, so the same numbers recur, and printing a float is slow.
+        # Formatting a float is slow, so the strings are cached. Each strip has its own origin, so numbers often recur.
         self._tenths, self._exact = Lazy[float, str]("{:z.1f}".format), Lazy[float, str]("{:g}".format)
         self._hundredths = Lazy[float, str]("{:z.2f}".format)
 

@@ -1,4 +1,4 @@
-"""Drawing, as SVG. It uses no style and no id, so that any number can stand in a page with a strict policy."""
+"""Drawing, as SVG. It uses no styles and no ids, so many images can share a page under a strict content policy."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ _PIXELS_PER_POINT = 1.5  # the sheet's small type is too small for a screen
 
 
 class SvgPen(Pen):
-    """Collects elements where a `Pen` collects operators. It sets no subscripts."""
+    """A `Pen` that collects SVG elements instead of PDF operators. It does not draw subscripts."""
 
     def __init__(self) -> None:
         super().__init__(encoders=())

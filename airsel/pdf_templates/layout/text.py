@@ -9,7 +9,7 @@ BLACK, DARK, MID, RULE, TINT, WHITE = 0.0, 0.3, 0.55, 0.78, 0.93, 1.0
 
 
 class TextStyle(NamedTuple):
-    """How text is set. `align` is the share of the spare width that goes to the left of a line."""
+    """A text style. `align` is 0 for flush left, 0.5 for centred and 1 for flush right."""
 
     size: float
     bold: bool = False
