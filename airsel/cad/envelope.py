@@ -1,4 +1,4 @@
-"""The cylinder that holds a unit, and what that cylinder leaves out.
+"""A unit's envelope: the cylinder that encloses it, with notes on what the cylinder leaves out.
 
 Every figure is read from a result or a catalog listing, so a stored result keeps its envelope when the catalog changes.
 """
@@ -17,10 +17,10 @@ WARNING = "NOT FOR CONSTRUCTION"
 
 _MM_PER = {"mm": 1.0, "in": INCH / MM}
 _NEEDED = {"outside_diameter": "outside diameter", "length": "overall length"}
-# Figures of the outline that the unit must hold, should one exceed its stated diameter or length.
+# Outline dimensions that the envelope must also enclose, in case one exceeds the unit's stated diameter or length.
 _ACROSS = ("outside_diameter", "pilot_diameter", "element_diameter", "friction_diameter")
 _ALONG = ("length", "element_width", "lining_width", "drum_width", "hub_length")
-_REACH = "P"  # of Forms E608 to E610, as in arrangements.csv
+_REACH = "P"  # a dimension of Forms E608 to E610 that may be a radius; arrangements.csv names it too
 _LONGEST_STEM = 60
 
 
@@ -42,7 +42,7 @@ class Envelope:
 
     @property
     def size(self) -> str:
-        """The figures in words."""
+        """The diameter, length and bore, as a sentence."""
         bore = f", bore {_text(self.bore_mm)}" if self.bore_mm else ""
         return f"Diameter {_text(self.diameter_mm)}, length {_text(self.length_mm)}{bore}."
 
@@ -58,7 +58,7 @@ def of_result(result: Result) -> Envelope:
     unit = result["selection"]
     if unit is None:
         raise NoEnvelope("No unit is selected, so there is no envelope.")
-    # Where two hubs have different bores, only the smaller is free of the unit along its whole length.
+    # If two hubs have different bores, only the smaller bore is clear along the unit's whole length.
     options: Mapping[str, Any] = unit["options"]
     bores = [_mm(options[name]) for name in options if "bore" in name and isinstance(options[name], dict)]
     envelope = _envelope(unit, unit["arrangement"], unit, [result["device"]], min(bores, default=None))
@@ -72,7 +72,7 @@ def of_listing(unit: Mapping[str, Any], arrangement: Mapping[str, Any]) -> Envel
 
 
 def or_reason(find: Callable[..., Envelope], *arguments: Any) -> Envelope | str:
-    """Return what `of_result` or `of_listing` finds, or the reason why there is none. A template cannot catch it."""
+    """Return `find(*arguments)`, or the message of its NoEnvelope. This is for templates, which cannot catch errors."""
     try:
         return find(*arguments)
     except NoEnvelope as error:
@@ -106,7 +106,11 @@ def _envelope(
 
 
 def _diameters(assembly: Mapping[str, Any], outline: Mapping[str, float]) -> Iterator[float]:
-    """The register of a 25DC is wider than its casting, and a site may give a drum or a spider that is wider still."""
+    """Yield every diameter that the envelope must enclose, in mm.
+
+    The stated outside diameter is not enough: a 25DC's register is wider than its casting, and a site catalog may
+    give a drum or a spider that is wider still.
+    """
     yield from (outline[key] for key in _ACROSS if key in outline)
     for dimension in assembly["dimensions"]:
         if dimension["value"] and dimension["description"].lower().endswith("outside diameter"):
@@ -114,7 +118,11 @@ def _diameters(assembly: Mapping[str, Any], outline: Mapping[str, float]) -> Ite
 
 
 def _reach(assembly: Mapping[str, Any]) -> float:
-    """A site's own outside diameter has no catalog letter. It settles the doubt, as it does for `max_diameter`."""
+    """Return dimension P in mm, which may be a radius that reaches beyond the outside diameter; 0 if there is none.
+
+    Also return 0 if the outside diameter has no catalog letter, which means that the site supplied it. The site's
+    figure is then trusted, as it is for `max_diameter`.
+    """
     if "outside_diameter" not in assembly["outline"]["letters"]:
         return 0.0
     return max((_mm(d["value"]) for d in assembly["dimensions"] if d["symbol"] == _REACH and d["value"]), default=0.0)

@@ -57,7 +57,7 @@ class _Data:
 
 
 def step_file(envelope: Envelope) -> bytes:
-    """Return the file. It holds no date, so that an envelope always gives the same bytes."""
+    """Return an envelope as a STEP file. The file has no date, so one envelope always gives the same bytes."""
     title = f"{envelope.unit} {envelope.arrangement} envelope - {WARNING}"
     about = [f"{WARNING}. This is only the space that the unit takes.", envelope.size, *envelope.notes]
     described = [line for text in (*about, *envelope.origin) for line in wrap(text, _LONGEST_TEXT)]
@@ -79,7 +79,10 @@ def step_file(envelope: Envelope) -> bytes:
 
 
 def _solid(data: _Data, envelope: Envelope, name: str) -> str:
-    """Seen from outside the solid, each face lies to the left of its boundary."""
+    """Add the cylinder, with its bore if it has one, and return the reference to the solid.
+
+    Edges are oriented so that, seen from outside the solid, each face lies to the left of its boundary.
+    """
     faces: list[str] = []
     bottom: list[str] = []
     top: list[str] = []
