@@ -1,1 +1,1 @@
-"""What can be asked: the fields of a request, its validated form, the examples and the service factor table."""
+"""The inputs of a selection: a request's fields, the validated `Request`, the examples and the service factor table."""

@@ -11,7 +11,7 @@ MAX_LOADS = 100
 MAX_TEXT = 2000
 MAX_RECIPIENTS = 10
 
-# Irons, steel and copper alloy are Section Y's; the other two are handbook values.
+# The irons, steel and copper alloy are from Section Y of the catalog; the other two are handbook values.
 DENSITIES_KG_M3 = {
     "steel": 0.28 * POUND / CUBIC_INCH,
     "gray_iron": 0.26 * POUND / CUBIC_INCH,
@@ -25,7 +25,7 @@ DRIVE_FACTORS = {"compound": 1.8, "generator": 1.5, "shredder": 2.2, "rotary_tab
 MOTIONS = ("level", "rising", "lowering")
 
 _PLAUSIBLE: dict[str, tuple[float, float]] = {  # SI; our estimates
-    "speed": (10 * RPM, 1e5 * RPM),  # nobody gives a slower one to three decimals
+    "speed": (10 * RPM, 1e5 * RPM),  # nobody writes a speed under 10 rpm to three decimals, so "1,500" is 1500
     "power": (50, 5e7),
     "pressure": (0.1 * BAR, 30 * BAR),
     "length": (0.01, 20),
@@ -46,22 +46,25 @@ Form = Literal["number", "integer", "boolean", "choice", "text", "names", "addre
 
 @dataclass(frozen=True)
 class Field:
-    """One field. `kind` is a kind of quantity, or a `Form` for all else."""
+    """One field of a request. `kind` is a kind of quantity, or a `Form` if the field has no unit of measure."""
 
     kind: Kind | Form
     label: str
     help: str
     choices: tuple[str, ...] = ()
     zero: bool = False  # whether a quantity may be zero
-    limits: tuple[float, float] | None = None  # of a number or integer, inclusive
-    also: Kind | None = None  # a second kind of quantity that its unit may be of
-    gearing: int = 0  # with other gearing, a figure at the unit's shaft goes with this power of the shaft's speed
+    limits: tuple[float, float] | None = None  # the inclusive range of a "number" or "integer" field
+    also: Kind | None = None  # a second kind of quantity that is accepted, such as a tension per width
+    gearing: int = 0  # if the gear ratio changes, the value scales as the shaft's speed to this power
     worse: Literal["high", "low"] = "high"  # the end of a range that asks more of the unit
-    usual: tuple[float, float] | None = None  # SI; its `plausible` values, if not those of its kind
+    usual: tuple[float, float] | None = None  # SI; replaces the `plausible` range that its kind of quantity has
 
     @property
     def plausible(self) -> tuple[float, float]:
-        """The values that an industrial machine can have. They choose between two readings, and refuse nothing."""
+        """The range, in SI, that is likely on an industrial machine.
+
+        It only decides between two readings of an ambiguous value. A value outside it is not refused.
+        """
         return self.usual or _PLAUSIBLE.get(self.kind, (-math.inf, math.inf))
 
     @property
@@ -71,7 +74,7 @@ class Field:
 
 
 FIELDS: dict[str, Field] = {
-    "units": Field("choice", "Units", "Units of bare numbers and of the result.", ("us", "si")),
+    "units": Field("choice", "Units", "Units for the result, and for numbers typed without one.", ("us", "si")),
     "speed": Field("speed", "Shaft speed", "Running speed of the clutch or brake shaft.", gearing=1),
     "power": Field("power", "Power", "Rated power of the motor or engine."),
     "torque": Field(
@@ -95,141 +98,186 @@ FIELDS: dict[str, Field] = {
     "valve_cv": Field(
         "number",
         "Valve Cv",
-        "Flow coefficient, to estimate a rise time that is not given.",
+        "The air valve's flow coefficient, for estimating a missing rise time.",
         limits=(0.01, 1000),
         worse="low",
     ),
-    "line_volume": Field("volume", "Line volume", "Air in the piping between valve and unit.", zero=True),
-    "coast_time": Field("time", "Coast-down time", "Time to rest with no brake, which gives the friction."),
+    "line_volume": Field("volume", "Line volume", "Volume of the air piping between valve and unit.", zero=True),
+    "coast_time": Field("time", "Coast-down time", "Time to stop without braking, used to calculate the friction."),
     "max_deceleration": Field(
-        "acceleration", "Highest deceleration", "Of the fastest linear load; also in g.", worse="low"
+        "acceleration",
+        "Highest deceleration",
+        "Hardest braking allowed at the hook, belt or fastest load, such as 0.3 g.",
+        worse="low",
     ),
-    "min_deceleration": Field("acceleration", "Least deceleration", "Of that load, with worn linings; also in g."),
+    "min_deceleration": Field(
+        "acceleration",
+        "Least deceleration",
+        "Weakest braking allowed at the hook, belt or fastest load, with worn linings, such as 0.1 g.",
+    ),
     "overspeed_limit": Field(
-        "speed", "Overspeed limit", "Highest shaft speed that the machine bears.", gearing=1, worse="low"
+        "speed", "Overspeed limit", "Highest shaft speed the machine can withstand.", gearing=1, worse="low"
     ),
-    "brakes": Field("integer", "Brakes", "Equal brakes that share the duty. Default: 1.", limits=(1, 100), worse="low"),
+    "brakes": Field(
+        "integer", "Brakes", "Number of identical brakes sharing the duty. Default: 1.", limits=(1, 100), worse="low"
+    ),
     "spare_brakes": Field("integer", "Spare brakes", "How many of the brakes may fail. Default: 0.", limits=(0, 99)),
     "pull_out": Field(
-        "number", "Pull-out torque", "The motor's, as a multiple of its rating.", limits=(1, 10), worse="low"
+        "number",
+        "Pull-out torque",
+        "The motor's breakdown torque, as a multiple of its rated torque.",
+        limits=(1, 10),
+        worse="low",
     ),
     "ratio": Field(
         "number",
         "Gear ratio",
-        "The unit's speed ÷ that of the drum, pulley, crank, roll or driven shaft, such as 30:1.",
+        "Clutch or brake speed ÷ drum, pulley, crank, roll or driven shaft speed, such as 30:1.",
         limits=(0.001, 10_000),
         gearing=1,
         worse="low",
     ),
     "load_torque": Field(
-        "torque", "Load torque", "Working torque that resists while the clutch slips.", zero=True, gearing=-1
+        "torque", "Load torque", "The load's resisting torque while the clutch slips.", zero=True, gearing=-1
     ),
     "friction_torque": Field(
         "torque", "Friction torque", "Drag of bearings and gears, at the shaft.", zero=True, gearing=-1
     ),
     "overhauling_torque": Field(
-        "torque", "Overhauling torque", "Torque that drives on against the brake.", zero=True, gearing=-1
+        "torque",
+        "Overhauling torque",
+        "Torque with which the load drives the shaft during braking.",
+        zero=True,
+        gearing=-1,
     ),
     "initial_speed": Field(
         "speed", "Speed at engagement", "Speed of the load as the clutch engages.", zero=True, gearing=1, worse="low"
     ),
-    "reverse_speed": Field(
-        "speed", "Reverse speed", "Speed reached the other way. Default: the shaft speed.", gearing=1
-    ),
-    "marine": Field("boolean", "Marine drive", "A ship's reversing gear: CM elements are tried first."),
+    "reverse_speed": Field("speed", "Reverse speed", "Full speed in reverse. Default: the shaft speed.", gearing=1),
+    "marine": Field("boolean", "Marine drive", "Yes for a ship's reversing gear: CM elements are tried first."),
     "output_speed": Field(
         "speed", "Output speed", "Speed after the slip clutch or torque converter.", zero=True, gearing=1, worse="low"
     ),
-    "drive": Field("choice", "Driven machine", "Sets the engine service factor.", tuple(DRIVE_FACTORS)),
+    "drive": Field(
+        "choice", "Driven machine", "What the engine drives; sets the service factor.", tuple(DRIVE_FACTORS)
+    ),
     "auxiliary_power": Field(
-        "power", "Auxiliary power", "Fans and pumps driven ahead of the clutch.", zero=True, worse="low"
+        "power", "Auxiliary power", "Engine power taken by fans and pumps before the clutch.", zero=True, worse="low"
     ),
     "idle_speed": Field("speed", "Idle speed", "Engine speed at which the clutch engages."),
-    "converter_ratio": Field("number", "Converter stall ratio", "Torque multiplication at stall.", limits=(1, 20)),
+    "converter_ratio": Field(
+        "number", "Converter stall ratio", "The converter's torque multiplication at stall.", limits=(1, 20)
+    ),
     "crank_speed": Field("speed", "Crank speed", "Speed of the crankshaft, or strokes per minute running free."),
     "stroke": Field("length", "Stroke", "Full stroke of the ram."),
     "ram_weight": Field("mass", "Ram weight", "Ram and upper die together.", usual=_HEAVY),
     "tonnage": Field("tonnage", "Tonnage", "Rated force of the press."),
     "rated_distance": Field(
-        "length", "Rated distance", "Height above the bottom of the stroke at which it is rated.", usual=_THIN
+        "length", "Rated distance", "Height above the bottom of the stroke at which the tonnage is rated.", usual=_THIN
     ),
     "blade_length": Field("length", "Length of cut", "Length of a shear's blade that cuts at once."),
-    "thickness": Field("length", "Thickness", "Of the material cut.", usual=_THIN),
-    "shear_strength": Field("stress", "Shear strength", "Of the material cut."),
-    "rod_length": Field("length", "Connecting rod", "Length between centres. Default: twice the stroke.", worse="low"),
+    "thickness": Field("length", "Thickness", "Thickness of the material cut.", usual=_THIN),
+    "shear_strength": Field("stress", "Shear strength", "Shear strength of the material cut."),
+    "rod_length": Field(
+        "length", "Connecting rod", "Connecting rod length between centres. Default: twice the stroke.", worse="low"
+    ),
     "start_angle": Field(
         "angle", "Starting angle", "Crank angle within which the press must reach its speed.", worse="low"
     ),
     "load_weight": Field("mass", "Load", "Heaviest load lifted.", usual=_HEAVY),
     "dead_weight": Field("mass", "Dead weight", "Hook block, cage or skip, and hanging rope.", zero=True),
     "counterweight": Field(
-        "mass", "Counterweight", "Moves at the load's speed, the other way.", zero=True, usual=_HEAVY
+        "mass", "Counterweight", "Weight moving opposite to the load, at the same speed.", zero=True, usual=_HEAVY
     ),
     "line_pull": Field("force", "Line pull", "Pull of the rope at the drum, in place of the weights."),
-    "drum_diameter": Field("length", "Drum diameter", "Of the bare drum, sheave or drive pulley."),
-    "rope_diameter": Field("length", "Rope diameter", "Adds to the drum with each layer.", usual=_THIN),
-    "layers": Field("integer", "Rope layers", "On the full drum. Default: 1.", limits=(1, 50)),
+    "drum_diameter": Field("length", "Drum diameter", "Diameter of the bare drum, sheave or drive pulley."),
+    "rope_diameter": Field(
+        "length", "Rope diameter", "Rope thickness, which enlarges the drum with each layer.", usual=_THIN
+    ),
+    "layers": Field("integer", "Rope layers", "Rope layers on the full drum. Default: 1.", limits=(1, 50)),
     "falls": Field("integer", "Falls", "Rope speed at the drum ÷ hook speed. Default: 1.", limits=(1, 50), worse="low"),
     "hoist_speed": Field("velocity", "Hoist speed", "Speed of the hook or cage."),
-    "efficiency": Field("number", "Efficiency", "Of gearing and sheaves, such as 90%. Default: 1.", limits=(0.01, 1)),
+    "efficiency": Field(
+        "number", "Efficiency", "Efficiency of gearing and sheaves, such as 90%. Default: 1.", limits=(0.01, 1)
+    ),
     "belt_speed": Field("velocity", "Belt speed", "Speed of the running belt."),
-    "moving_mass": Field("mass", "Moving mass", "Belt, load, idlers and drives, as a mass at the belt.", usual=_HEAVY),
+    "moving_mass": Field(
+        "mass", "Moving mass", "Equivalent mass of belt, load, idlers and drives, at belt speed.", usual=_HEAVY
+    ),
     "empty_mass": Field(
         "mass", "Empty mass", "The moving mass with no material on the belt.", worse="low", usual=_HEAVY
     ),
-    "effective_tension": Field("force", "Effective tension", "Net pull of the drive on the loaded belt, unsigned."),
-    "motion": Field("choice", "Motion", "Lowering if the loaded belt drives its motor.", MOTIONS),
-    "tension": Field("force", "Web tension", "In total, or per width such as 2 PLI.", also="line_force"),
-    "web_width": Field("length", "Web width", "For a tension per width."),
+    "effective_tension": Field(
+        "force", "Effective tension", "Net pull of the drive on the loaded belt, entered as positive."
+    ),
+    "motion": Field("choice", "Motion", "Choose lowering if the loaded belt drives its motor.", MOTIONS),
+    "tension": Field("force", "Web tension", "Total web pull, or pull per width such as 2 PLI.", also="line_force"),
+    "web_width": Field("length", "Web width", "Needed if tension is given per width."),
     "web_speed": Field("velocity", "Web speed", "Line speed."),
     "roll_diameter": Field("length", "Full roll diameter", "Largest diameter of the roll."),
     "core_diameter": Field("length", "Core diameter", "Smallest diameter of the roll.", worse="low"),
     "slip_power": Field("power", "Slip power", "Heat to shed continuously, if the web is not described."),
-    "slip_time": Field("time", "Slip time", "Length of one run, if it is limited."),
+    "slip_time": Field("time", "Slip time", "Duration of one slipping run. Default: continuous."),
     "roll_weight": Field(
-        "mass", "Roll weight", "Of the full roll, for an emergency stop within the time given.", usual=_HEAVY
+        "mass", "Roll weight", "Weight of the full roll, for an emergency stop within the time given.", usual=_HEAVY
     ),
     "deceleration": Field(
         "acceleration",
         "Deceleration",
-        "The target, in place of a time or distance; also in g or rad/s².",
+        "Target deceleration, instead of a stopping time or distance; accepts g or rad/s².",
         also="speed_rate",
     ),
-    "driven_torque": Field("torque", "Torque beyond the gearing", "On the far side of the gear ratio."),
-    "driven_inertia": Field("inertia", "Inertia beyond the gearing", "Wk² or J on the far side of the gear ratio."),
+    "driven_torque": Field("torque", "Torque beyond the gearing", "Torque at the driven shaft, beyond the gearbox."),
+    "driven_inertia": Field(
+        "inertia", "Inertia beyond the gearing", "Wk² or J at the driven shaft, beyond the gearbox."
+    ),
     "lift": Field("distance", "Lift", "Vertical travel of the hook, or the belt's rise.", usual=(0.5, 4000)),
     "rope_weight": Field(
-        "line_mass", "Rope weight", "Of one rope, per length. With the lift it adds to the dead weight."
+        "line_mass", "Rope weight", "One rope's weight per length; the hanging rope is added to the dead weight."
     ),
-    "capacity": Field("mass_flow", "Capacity", "Mass carried per hour. With the lift it gives the pull to hold."),
-    "part_number": Field("text", "Part number", "Of the installed unit, or of any of its parts."),
+    "capacity": Field(
+        "mass_flow", "Capacity", "Mass conveyed per hour. With the lift, it gives the material's downhill pull."
+    ),
+    "part_number": Field("text", "Part number", "Number of the installed unit or any of its parts."),
     "pressure": Field(
         "pressure",
         "Air supply",
-        "Gauge pressure. Left out: 75 psi (5.2 bar), 110 psi (7.6 bar) for engines, "
+        "Gauge pressure. Default: 75 psi (5.2 bar), 110 psi (7.6 bar) for engines, "
         "or what a spring brake needs to release.",
         worse="low",
     ),
     "service_factor": Field(
-        "number", "Service factor", "Margin on torque. Left out: the machine's, or a stated default.", limits=(1, 20)
+        "number",
+        "Service factor",
+        "Margin on torque. Default: the machine's factor, or one stated on the sheet.",
+        limits=(1, 20),
     ),
-    "machine": Field("text", "Machine", "Its name, such as crusher or mine hoist: gives the service factor."),
+    "machine": Field("text", "Machine", "Machine type, such as crusher or mine hoist; sets the service factor."),
     "cycles_per_minute": Field("rate", "Cycle rate", "Engagements a minute. Leave out for occasional use.", zero=True),
     "fail_safe": Field(
-        "boolean", "Fail-safe", "Only spring-applied brakes. Default wherever a released brake is a danger."
+        "boolean", "Fail-safe", "Allow only spring-applied brakes. Default: yes wherever losing the brake is dangerous."
     ),
     "shaft_diameter": Field(
         "length", "Shaft diameter", "Checked against the bore range and for shear stress.", worse="low"
     ),
     "second_shaft_diameter": Field(
-        "length", "Second shaft diameter", "A clutch's driven shaft, if it differs from the driving one.", worse="low"
+        "length",
+        "Second shaft diameter",
+        "Diameter of a clutch's driven shaft, if different from the driving shaft.",
+        worse="low",
     ),
-    "keyway": Field("text", "Keyway", "Its size or standard, printed on the order as typed."),
+    "keyway": Field("text", "Keyway", "Keyway size or standard, printed on the order as typed."),
     "air_entry": Field(
-        "choice", "Air entry", "Of small EB and ER elements: radial hole O, or face port O4.", ("radial", "face")
+        "choice",
+        "Air entry",
+        "Air inlet of small EB and ER elements: radial hole O, or face port O4.",
+        ("radial", "face"),
     ),
     "allowable_shear_stress": Field(
-        "stress", "Allowable shear stress", "Of the shaft. Default: an estimate of 10,000 psi (69 MPa).", worse="low"
+        "stress",
+        "Allowable shear stress",
+        "The shaft's stress limit. Default: an estimate of 10,000 psi (69 MPa).",
+        worse="low",
     ),
     "max_diameter": Field("length", "Diameter available", "Largest outside diameter that fits.", worse="low"),
     "max_length": Field("length", "Length available", "Largest overall length that fits.", worse="low"),
@@ -237,12 +285,23 @@ FIELDS: dict[str, Field] = {
         "speed", "Freewheel speed", "Highest speed of the unit while released.", zero=True, gearing=1
     ),
     "ambient_temperature": Field("temperature", "Ambient temperature", "Air temperature around the unit."),
-    "wear": Field("choice", "Lining wear", "Spring-applied brakes are sized worn unless set to new.", ("worn", "new")),
-    "lining": Field("choice", "Lining", "Default: the lining the unit is rated with.", ("standard", "slip")),
-    "spring_force": Field("force", "Release spring", "For E and VE elements. Default: the lightest that serves."),
-    "arrangement": Field("text", "Arrangement", "A catalog form such as E606. Default: the first that passes."),
-    "families": Field("names", "Families", "Only these product lines, such as E, VE."),
-    "model": Field("text", "Model", "Check or replace this one unit, such as 16E475."),
+    "wear": Field(
+        "choice", "Lining wear", "Lining condition for sizing spring-applied brakes. Default: worn.", ("worn", "new")
+    ),
+    "lining": Field(
+        "choice",
+        "Lining",
+        "Friction material. Default: slip for continuous slip, otherwise the unit's rated lining.",
+        ("standard", "slip"),
+    ),
+    "spring_force": Field(
+        "force", "Release spring", "Release spring force of E and VE elements. Default: the lightest suitable."
+    ),
+    "arrangement": Field(
+        "text", "Arrangement", "Mounting, by catalog form, such as E606. Default: the first that passes the checks."
+    ),
+    "families": Field("names", "Families", "Consider only these product lines, such as E, VE."),
+    "model": Field("text", "Model", "The one unit to check or replace, such as 16E475."),
     "elements": Field("integer", "Elements", "1 for a single element, 2 for a dual, 3 for a triple.", limits=(1, 3)),
     "reference": Field("text", "Reference", "Your quote or project number."),
     "customer": Field("text", "Customer", "Printed on the sheet."),
@@ -251,7 +310,7 @@ FIELDS: dict[str, Field] = {
     "email": Field("addresses", "Email", f"Send the sheet to these addresses, {MAX_RECIPIENTS} at most."),
 }
 
-# What any duty takes, beside its own fields.
+# The fields that every duty accepts, in addition to its own.
 COMMON_FIELDS = ("units", "speed", *list(FIELDS)[list(FIELDS).index("pressure") :])
 
 LOAD_KINDS: dict[str, tuple[str, ...]] = {
@@ -262,19 +321,28 @@ LOAD_KINDS: dict[str, tuple[str, ...]] = {
 
 LOAD_FIELDS: dict[str, Field] = {
     "kind": Field("choice", "Kind", "A known inertia, a round part, or a mass moving in a line.", tuple(LOAD_KINDS)),
-    "name": Field("text", "Name", "What to call it on the sheet."),
-    "inertia": Field("inertia", "Inertia", "Wk² or J about its own axis."),
+    "name": Field("text", "Name", "The load's name on the sheet."),
+    "inertia": Field("inertia", "Inertia", "Wk² or J about the load's own axis."),
     "gd2": Field("inertia", "GD²", "Flywheel effect, which is 4 × J."),
     "diameter": Field("length", "Diameter", "Outside diameter."),
     "bore": Field("length", "Bore", "Inside diameter, if hollow.", zero=True),
     "mass": Field("mass", "Weight", "Weight or mass."),
-    "radius_of_gyration": Field("length", "Radius of gyration", "With the weight, instead of the inertia."),
-    "length": Field("length", "Length", "With a material or density, instead of the weight."),
-    "material": Field("choice", "Material", "Gives the density.", tuple(DENSITIES_KG_M3)),
-    "density": Field("density", "Density", "Instead of a material."),
-    "speed": Field("speed", "Speed", "Its own speed when the shaft is at full speed. Default: the shaft's."),
-    "velocity": Field("velocity", "Velocity", "Its velocity when the shaft is at full speed."),
-    "motion": Field("choice", "Motion", "Left out: level, or vertical on a hoist; asked for if it matters.", MOTIONS),
-    "incline": Field("angle", "Incline", "From the horizontal. Default: vertical, unless level.", zero=True),
-    "efficiency": Field("number", "Efficiency", "Of the gearing to the shaft, such as 0.9 or 90%.", limits=(0, 1)),
+    "radius_of_gyration": Field("length", "Radius of gyration", "Give this and the weight instead of the inertia."),
+    "length": Field("length", "Length", "Give this and a material or density instead of the weight."),
+    "material": Field("choice", "Material", "Material, which sets the density.", tuple(DENSITIES_KG_M3)),
+    "density": Field("density", "Density", "Give this instead of a material."),
+    "speed": Field("speed", "Speed", "The load's speed at full shaft speed. Default: the shaft speed."),
+    "velocity": Field("velocity", "Velocity", "The load's velocity at full shaft speed."),
+    "motion": Field(
+        "choice",
+        "Motion",
+        "Direction of travel. Default: level, or vertical on a hoist; Airsel asks if it matters.",
+        MOTIONS,
+    ),
+    "incline": Field(
+        "angle", "Incline", "Slope from the horizontal. Default: vertical, if rising or lowering.", zero=True
+    ),
+    "efficiency": Field(
+        "number", "Efficiency", "Efficiency of the gearing between load and shaft, such as 0.9 or 90%.", limits=(0, 1)
+    ),
 }

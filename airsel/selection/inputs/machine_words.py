@@ -1,8 +1,9 @@
-"""What the words of a machine's name say about it, whichever row of the service factor table it belongs to."""
+"""Infers a machine's traits, such as hoisting, from the words of its name, whatever its service factor row."""
 
 from collections.abc import Set
 
-# Each rule gives a trait to a name that has a word from every one of its groups. Words have lost any final s.
+# Each rule is a trait and some groups of words. A name gets the trait if it has a word from every group.
+# The words are written without a final s ("ferri" for Ferris), because a name's words are made singular first.
 _RULES = (
     ("fail_safe", ("ride amusement coaster ferri carousel escalator funicular ropeway chairlift",)),
     ("fail_safe", ("turbine windmill calender calendar",)),

@@ -1,14 +1,18 @@
-"""What was made of an input that could not be taken just as it was typed."""
+"""Records how an ambiguous, unclear or unused input was interpreted."""
 
 from typing import Any, NamedTuple
 
 
 class FieldReading(NamedTuple):
-    """How a field was read. With `others`, the unit is tried on those too; without, any `question` is always asked."""
+    """How a field was interpreted, and what to ask about it.
+
+    If there are `others`, the chosen unit is also checked with those values, to see whether `question` matters. If
+    there are none, a `question` is always asked.
+    """
 
     field: str  # such as "speed" or "loads.0.mass"
-    value: Any  # that the request holds; None if the field is left out
+    value: Any  # the value put in the request; None if the field is left out
     note: str  # for the sheet's assumptions
     question: str = ""
-    assumed: str = ""
-    others: tuple[float, ...] = ()
+    assumed: str = ""  # what is assumed until the question is answered
+    others: tuple[float, ...] = ()  # the other values that the input could mean

@@ -1,4 +1,4 @@
-"""Find a machine in the service factor table: `search` suggests rows, and `identify` goes by a name's words."""
+"""Find a machine in the service factor table: `search` suggests rows, and `identify` picks the row for a name."""
 
 import re
 import unicodedata
@@ -34,7 +34,7 @@ _SYNONYMS = (
     (re.compile(r"\b(?:forderband|convoyeur|transportador|конвеиер\w*)\b|输送机"), " conveyor "),
 )
 _FLYWHEEL_WORDS = frozenset({"flywheel", "press", "punch", "punching", "shear", "stamping"})
-# Rows go by these words, but alone they name no machine: "Turbines: Water", "Paper: Reel".
+# Some rows are named by these words, but alone they identify no machine: "Turbines: Water", "Paper: Reel".
 _NO_MACHINE = frozenset({"water", "starter", "reel", "compound", "damper", "absorber", "holding", "brake", "stand"})
 _KINDS_OF_MACHINE = frozenset({"fan", "mill", "press", "compressor", "drill", "saw", "extruder", "washer"})
 _UNREADABLE = "Its figure is unreadable in our copy of the catalog, so one is assumed unless you give service_factor."
@@ -52,14 +52,14 @@ _FOOTNOTES = {
 
 
 class MachineError(ValueError):
-    """A name that fits no machine, or none with a factor."""
+    """A name that matches no row of the table, or only rows without a service factor."""
 
 
 class NamedMachine(NamedTuple):
-    """What a name stands for."""
+    """The result of looking up a machine's name in the service factor table."""
 
-    row: ServiceFactor  # of those that it fits, the one with the highest factor; it may have none
-    rows: int
+    row: ServiceFactor  # the matching row with the highest factor; its factor may be None
+    rows: int  # how many rows match
     traits: frozenset[str]
 
 
@@ -68,7 +68,7 @@ class _Entry(NamedTuple):
     machine: frozenset[str]
     words: frozenset[str]  # of the machine and its industry
     names: tuple[frozenset[str], ...]  # "Cranes & Hoists" also answers to "crane" and to "hoist"
-    aliases: tuple[frozenset[str], ...]  # these count only in full: "mine hoist" is no reading of "hoist"
+    aliases: tuple[frozenset[str], ...]  # these must match in full: "hoist" does not match the alias "mine hoist"
 
 
 class _Index(NamedTuple):
@@ -83,7 +83,7 @@ def label(row: ServiceFactor) -> str:
 
 
 def procedure(row: ServiceFactor) -> str:
-    """Return what the row's footnote points to, and what to do about it; nothing if it has none."""
+    """Return advice on the catalog procedure that the row's footnote refers to, or "" if it refers to none."""
     if row.footnote not in _FOOTNOTES:
         return ""
     ours = f"Size it with duty {' or duty '.join(row.duties)}."
@@ -94,7 +94,7 @@ def procedure(row: ServiceFactor) -> str:
 def search(catalog: Catalog, query: str, limit: int = 20) -> list[ServiceFactor]:
     """Return the rows that match `query` by industry and machine, best first; for an empty query, in table order.
 
-    Rows that match every word shut out those that match only some. Rows without a factor are included.
+    If any row matches every word, partial matches are left out. Rows without a factor are included.
     """
     index = _index(catalog)
     if not query.strip():
@@ -116,7 +116,8 @@ def identify(catalog: Catalog, text: str) -> NamedMachine:
     words = frozenset(_correct(text, index))
     # The table has no row for a crane's trolley, so that drive takes the crane's factor.
     machine = _identify(catalog, text, words - LEVEL_DRIVES - {"long", "cross"} if _is_crane_drive(words) else words)
-    # A name such as "mill" fits rows of several industries, and is not known to be of the one with the highest factor.
+    # The row's label adds traits only if no other row matches. "Mill" matches rows of several industries, and the
+    # machine need not be in the industry with the highest factor.
     of_row = _words(label(machine.row)) if machine.rows == 1 else []
     return machine._replace(traits=with_word_traits(machine.traits, {*_words(text), *words, *of_row}))
 
@@ -133,12 +134,12 @@ def _identify(catalog: Catalog, text: str, words: frozenset[str]) -> NamedMachin
 
 
 def _by_its_words(index: _Index, words: frozenset[str]) -> NamedMachine | None:
-    """Return the machine of a name that says more than the table does, as "foundry crane" does, or less."""
+    """Match a name with more words than the table's name ("foundry crane") or with fewer. Return None if none match."""
     names = {name for entry in index.entries for name in (*entry.names, *entry.aliases) if name <= words}
     names = {name for name in names if not any(name < other for other in names) and not name <= _NO_MACHINE}
     names = names or {frozenset({word}) for word in words & _KINDS_OF_MACHINE}
     found = [machine for name in sorted(names, key=sorted) if (machine := _named(index, "", name))]
-    # A row that only points to the paper industry's own procedure is no reading of a "rotary dryer".
+    # Rows that refer to the paper industry's procedure match only if the name says "paper"; "rotary dryer" does not.
     found = [each for each in found if each.row.footnote != "paper" or "paper" in words]
     if not found:
         within = [entry.row for entry in index.entries if len(words) > 1 and words <= entry.machine]
@@ -149,7 +150,7 @@ def _by_its_words(index: _Index, words: frozenset[str]) -> NamedMachine | None:
 
 
 def _named(index: _Index, text: str, words: frozenset[str]) -> NamedMachine | None:
-    """Return the machine of a name that the table has, with or without its industry."""
+    """Look up a name that the table lists, with or without its industry. Return None if it is not listed."""
     if row := index.by_label.get(text.strip().casefold()):
         return _machine([row], [row])
     if called := [e.row for e in index.entries if any(alias <= words <= alias | e.words for alias in e.aliases)]:
@@ -245,7 +246,8 @@ def _correct(text: str, index: _Index) -> list[str]:
 
 
 def _respell(word: str, index: _Index) -> tuple[str, ...]:
-    # A new first letter, or any change to a short word, tends to make another word: "masher", "pulp".
+    # Never correct a first letter or a short word, which tends to give a different word: "masher" is not "washer",
+    # and "pulp" is not "pump".
     slips = 2 if len(word) >= 10 else 1 if len(word) >= 5 else 0
     near = process.extract(word, list(index.spellings), scorer=OSA.distance, score_cutoff=slips, limit=None)
     nearest = [known for known, distance, _ in near if distance == near[0][1]]
