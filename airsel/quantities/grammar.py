@@ -3,8 +3,8 @@
     unit  = parts, and then "per" and more parts
     part  = a word or several run together, with any power: "kgm2", "s^-1", "square inch"
 
-A text may split into parts in several ways, and a word may be several units. Only the readings with the dimensions of
-the quantity count. Pounds and kilograms are a force or a mass, whichever fits.
+A text may split into parts in several ways, and a word may mean several units. Only the readings that have the
+dimensions of the wanted quantity are kept. Pounds and kilograms are a force or a mass, whichever fits.
 """
 
 import csv
@@ -59,7 +59,7 @@ _PARTS = {symbol: (size, dimensions) for dimensions, sizes in _SIZES.items() for
 _SQUARED, _CUBED, _PER, _NOTHING = "squared", "cubed", "/", ""
 _POWERS = {_SQUARED: 2, _CUBED: 3}
 
-# Words of the trade, beside the symbols themselves, `SYNONYMS`, and the names that CLDR has.
+# Trade words for each part, in addition to its symbol, `SYNONYMS`, and the Unicode CLDR names in unit-names.csv.
 _TRADE_WORDS = {
     _NOTHING: "force mass weight wt of linear lineal width working single",
     _PER: "a an each every in al à",
@@ -85,7 +85,7 @@ _TRADE_WORDS = {
     "N": "牛",
     "kN": "千牛",
 }
-# Words that stand for several parts, or for one of several.
+# Words that stand for several parts ("mtph"), or that are ambiguous ("ton"). Each tuple is one possible meaning.
 _PHRASES: dict[str, list[tuple[str, ...]]] = {
     "N·m": [("N", "m")],
     "lb·ft": [("lb", "ft")],
@@ -103,17 +103,17 @@ _SIGNS = {"/": _PER, "°": "deg", '"': "in", "'": "ft", "#": "lb"}
 _TOKEN = re.compile(r"[^\W\d_]+|-?[0-9]+(?:\.[0-9]+)?|[^-‐\s.·⋅∙•*^_()\[\]{}]")
 _MOST_TOKENS, _MOST_PARTS, _LONGEST_WORD = 10, 7, 40
 
-Parts = tuple[str, ...]  # symbols, joints, and numbers as their digits
+Parts = tuple[str, ...]  # unit symbols, operators such as "/" and "squared", and numbers as text
 
 
 class _Words(NamedTuple):
-    exact: dict[str, list[Parts]]  # where the capitals tell milli from mega
+    exact: dict[str, list[Parts]]  # case-sensitive spellings, which tell milli from mega
     folded: dict[str, list[Parts]]
 
 
 @lru_cache(maxsize=4096)
 def compose(text: str, kind: Kind) -> tuple[Measure, ...]:
-    """Return each different unit of this kind that `text` can be. The readings of the fewest parts count.
+    """Return each different unit of this kind that `text` can mean, keeping only the readings with the fewest parts.
 
     >>> [(unit.symbol, unit.factor) for unit in compose("m·N", "torque") + compose("Mtr/sec", "velocity")]
     [('m·N', 1.0), ('m/s', 1.0)]
@@ -130,12 +130,12 @@ def compose(text: str, kind: Kind) -> tuple[Measure, ...]:
 
 
 def is_made_of_units(text: str) -> bool:
-    """Return whether `text` is the words of units, whatever they come to."""
+    """Return whether `text` consists of the names of units, whatever kind of quantity they add up to."""
     return any(not _PARTS.keys().isdisjoint(parts) for parts in _readings(text, True))
 
 
 def temperature_scale(text: str) -> str | None:
-    """Return "°C" or "°F" if `text` is its name in some language."""
+    """Return "°C" or "°F" if `text` names that scale in a known language, or else None."""
     if text.strip() == "°\N{CYRILLIC CAPITAL LETTER ES}":
         return "°C"
     meanings = _look_up("".join(filter(str.isalpha, text)))
@@ -149,7 +149,10 @@ def _readings(text: str, joining: bool) -> list[Parts]:
 
 
 def _read_on(tokens: tuple[str, ...], room: int, joining: bool) -> Iterator[Parts]:
-    """Yield every way to read the tokens. With `joining`, a word may be in pieces, as "short ton" is."""
+    """Yield every way to read the tokens as at most `room` parts.
+
+    With `joining`, adjacent tokens may form one word, as in "short ton".
+    """
     if not tokens:
         yield ()
         return
@@ -164,7 +167,7 @@ def _read_on(tokens: tuple[str, ...], room: int, joining: bool) -> Iterator[Part
 
 
 def _split(word: str, room: int) -> Iterator[Parts]:
-    """Yield the ways in which a word is others run together. Words such as "a" and "of" never begin one."""
+    """Yield every way to split a run-together word, such as "kgm", into parts. It may not begin with "a" or "of"."""
     for end in range(1, min(len(word), _LONGEST_WORD) if room > 1 else 0):
         for first in _look_up(word[:end]):
             if first not in ((_PER,), (_NOTHING,), ("mi",)) or not word.isascii():
@@ -209,7 +212,10 @@ def _measures(parts: Parts, kind: Kind) -> Iterator[Measure]:
 
 
 def _with_powers(parts: list[str]) -> Iterator[tuple[list[tuple[str, int]], float]]:
-    """Yield each part with its power. "Square" may belong to the part before it or after it."""
+    """Yield each possible list of (symbol, exponent), with its numeric scale, such as 0.01 for "kg/100 m".
+
+    There may be several, because "square" may belong to the part before it or to the part after it.
+    """
     for sides in product((-1, 0), repeat=sum(part in _POWERS for part in parts)):
         powers: list[tuple[str, int]] = []
         sign, scale, waiting, side = 1, 1.0, 1, iter(sides)
@@ -227,11 +233,11 @@ def _with_powers(parts: list[str]) -> Iterator[tuple[list[tuple[str, int]], floa
                 power = _POWERS.get(part) or int(part)
                 powers[-1] = powers[-1][0], powers[-1][1] * power
             elif before == _PER and part.isascii() and part[0].isdigit() and float(part) and parts[index + 1 :]:
-                scale /= float(part)  # as in "kg/100 m". At the end it is another figure: "132 kW/740"
+                scale /= float(part)  # as in "kg/100 m". A final number is a second figure: "132 kW/740"
             elif part != "1" or index:
                 break
         else:
-            if powers and waiting == 1 and parts[-1] != _PER:  # the "a" of "bar a" is no "per"
+            if powers and waiting == 1 and parts[-1] != _PER:  # the "a" of "bar a" does not mean "per"
                 yield powers, scale
 
 
@@ -242,7 +248,7 @@ def _size(powers: list[tuple[str, int]], kind: Kind) -> float | None:
     if len(set(above)) < len(above) or (_COUNT in sorts and kind not in ("speed", "rate")):
         return None
     if kind not in ("energy", "power") and not {_ENERGY, _POWER}.isdisjoint(sorts):
-        return None  # a joule has the dimensions of a torque, but is none
+        return None  # a joule has the dimensions of a torque, but is not a unit of torque
     size = math.prod(_PARTS[symbol][0] ** power for symbol, power in powers)
     found = [sum(sort[axis] * power for sort, (_, power) in zip(sorts, powers, strict=True)) for axis in range(4)]
     if kind == "speed" and tuple(found) == _RATE:  # a crank turns once a stroke; "1/s" may be radians

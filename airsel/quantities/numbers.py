@@ -38,7 +38,7 @@ class ReadError(ValueError):
 
 
 def printable(text: str) -> str:
-    """Return text on one line, with nothing in it that could steer a terminal."""
+    """Return text on one line, with a space for each control or other unprintable character."""
     return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
 
 
@@ -49,7 +49,7 @@ def quote(text: str) -> str:
 
 
 def readings(text: str) -> dict[DecimalMark, str]:
-    """Return what `text` comes to under each decimal mark; nothing if it is not a decimal number.
+    """Return `text` in Python's notation under each decimal mark that fits it; empty if it is not a decimal number.
 
     >>> readings("1,500"), readings("-2,5e3"), readings("1/2")
     ({'.': '1500', ',': '1.500'}, {',': '-2.5e3'}, {})
@@ -62,7 +62,7 @@ def readings(text: str) -> dict[DecimalMark, str]:
 
 
 def read_decimal(text: str, rule: Rule) -> str:
-    """Return a decimal number in Python's notation. `rule` settles or refuses one that has two readings, or none."""
+    """Return a decimal number in Python's notation. `rule` picks among its `readings`, or raises `ReadError`."""
     return rule(text, readings(text))
 
 
@@ -70,7 +70,7 @@ def parse_number(text: str, decimal: DecimalMark | None = None, *, thousands: bo
     """Return the finite number or fraction that `text` spells, or raise `ReadError`.
 
     `decimal` is the source's decimal mark, where that is known. Without it a lone point is a decimal point, as in
-    JSON, and a comma is whatever it can only be: "22,24" is a decimal, "1,234,567" is grouped, "1,500" is refused.
+    JSON, and a comma must be unambiguous: "22,24" is a decimal, "1,234,567" is grouped, and "1,500" is refused.
     With `thousands`, a comma that could be either is a thousands mark.
 
     >>> parse_number("1.234,5"), parse_number("1 1/2"), parse_number("1,500", decimal=".")
@@ -96,7 +96,7 @@ def parse_number(text: str, decimal: DecimalMark | None = None, *, thousands: bo
 
 
 def _by_mark(decimal: DecimalMark | None, thousands: bool, text: str, found: Readings) -> str:
-    """The rule of requests and spreadsheets."""
+    """Pick the reading that fits the decimal mark, or raise `ReadError`. Requests and spreadsheets use this `Rule`."""
     if decimal is None and not thousands and len(found) == 2 and "," in text:
         small = re.sub(r"\.?0*(?=[eE]|$)", "", found[","], count=1)
         raise ReadError(

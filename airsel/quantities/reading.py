@@ -80,7 +80,7 @@ _NOUNS: dict[Kind, str] = {
     "speed_rate": "angular deceleration",
 }
 
-# Takes whatever looks like part of a number, for parse_number to judge, but leaves the "1/min" of "1200 1/min".
+# Matches whatever looks like part of a number, for parse_number to check, but leaves the "1/min" of "1200 1/min".
 _DIGIT = f"[0-9{VULGAR_FRACTIONS}]"
 _NUMBER = re.compile(
     rf"(?:{_DIGIT}|[.,]|(?<=[0-9.])[eE](?=[-+−]?[0-9])|[-+−–/⁄\s]++(?!1 ?/ ?[a-zA-Z])(?=[.,]?{_DIGIT})|['’](?=[0-9]))*+"
@@ -137,7 +137,7 @@ def parse_quantity_with_unit(
 
 
 def written_unit(value: object) -> str:
-    """Return the unit of a quantity as it was written; nothing for a bare number.
+    """Return the unit of a quantity as it was written, or "" for a bare number.
 
     >>> written_unit("2 PLI"), written_unit({"value": 2, "unit": "N/m"}), written_unit(2)
     ('PLI', 'N/m', '')
@@ -179,7 +179,7 @@ def _split_text(text: str, kind: Kind, decimal: DecimalMark | None) -> tuple[str
     unit = text[match.end() :]
     if not unit:
         return match[0], None
-    parse_number(match[0], decimal, thousands=True)  # a bad number is named before a bad unit
+    parse_number(match[0], decimal, thousands=True)  # so that a bad number is reported before a bad unit
     return match[0], _find_unit(unit, kind)
 
 
@@ -191,7 +191,7 @@ def _find_unit(text: str, kind: Kind) -> Measure:
 
 @lru_cache(maxsize=4096)
 def _only_unit(text: str, kind: Kind) -> Measure | None:
-    """Return the unit that a text is, unless it is none or could be several."""
+    """Return the unit of this kind that `text` spells, or None if it is unknown or ambiguous."""
     text = text.strip()
     key = spelling_key(text) if len(text) <= MAX_LENGTH else ""
     if kind == "pressure":
@@ -203,7 +203,7 @@ def _only_unit(text: str, kind: Kind) -> Measure | None:
         return None
     if key == "mn" and "MN" not in text and kind in ("force", "tonnage"):
         return None
-    if _ABSOLUTE.fullmatch(key):  # "bara" is also a bar in Polish
+    if _ABSOLUTE.fullmatch(key):  # refuse absolute pressure here, or the grammar reads "bara" as Polish for bar
         return None
     if unit := _BY_KEY[kind].get(key):
         return unit
@@ -212,7 +212,7 @@ def _only_unit(text: str, kind: Kind) -> Measure | None:
 
 
 def _composed(text: str, kind: Kind) -> list[Measure]:
-    """Return what the grammar makes of a text, each as the usual unit of that size if there is one."""
+    """Return the units that `grammar` reads in `text`, each replaced by its equal in `MEASURES` if it has one."""
     if len(text) > MAX_LENGTH:
         return []
     if kind == "temperature":
@@ -230,7 +230,7 @@ def _as_usual(unit: Measure, kind: Kind) -> Measure:
 
 
 def unit_readings(text: str, kind: Kind) -> list[Measure]:
-    """Return every unit that a text can be: one, several such as a ton's, or none.
+    """Return every unit of this kind that `text` can mean: several if it is ambiguous, none if it is unknown.
 
     >>> [unit.symbol for unit in unit_readings("tons", "mass")], unit_readings("kW", "mass")
     (['short ton', 't', 'long ton'], [])
@@ -256,7 +256,7 @@ def unit_readings(text: str, kind: Kind) -> list[Measure]:
 
 
 def _explain(text: str, kind: Kind) -> str:
-    """Return why `text` is no unit of this kind, and what would be."""
+    """Return an error message that says why `text` is not a unit of this kind, and what to write instead."""
     key = spelling_key(text[:MAX_LENGTH])
     if base := _MILLI_OR_MEGA.get((kind, key)):
         return f"{quote(text)} can be milli or mega. Write m{base} or M{base}, with just those capitals."

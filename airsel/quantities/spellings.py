@@ -15,7 +15,10 @@ Kind = Literal[
 
 
 class Measure(NamedTuple):
-    """A unit: SI = figure × factor + offset. `aliases` are keys, as `spelling_key` makes them."""
+    """A unit of measure: SI = figure × factor + offset.
+
+    `aliases` holds its other spellings, separated by spaces, in the form that `spelling_key` gives them.
+    """
 
     symbol: str
     factor: float
@@ -23,8 +26,8 @@ class Measure(NamedTuple):
     offset: float = 0.0
 
 
-# Each word that `spelling_key` keeps, with the words it stands for. Pounds and kilograms lose their "force" or "mass":
-# the kind of quantity settles which is meant.
+# Each standard spelling, with the words that `spelling_key` replaces by it. "Force" and "mass" are dropped from pounds
+# and kilograms, because the kind of quantity settles which is meant.
 SYNONYMS = {
     "": "force mass",
     "/": "per",
@@ -93,7 +96,7 @@ def is_metric(symbol: str) -> bool:
 
 
 def spelling_key(text: str) -> str:
-    """Return a unit without its case, punctuation, plurals and long words.
+    """Return a unit's lookup key: lower case, without punctuation, and with long or plural words abbreviated.
 
     >>> spelling_key("Lbs.-Ft.²"), spelling_key("pounds per square inch"), spelling_key("min⁻¹")
     ('lbft2', 'lb/in2', 'min1')
@@ -146,7 +149,7 @@ _LENGTHS = (
     Measure("yd", 3 * m.FOOT),
 )
 
-# The usual units come first, as messages offer those.
+# The commonest units of each kind come first, because error messages suggest the first four.
 MEASURES: dict[Kind, tuple[Measure, ...]] = {
     "torque": (
         Measure("lb·in", m.LB_IN, "in/lb"),

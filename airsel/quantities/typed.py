@@ -75,7 +75,7 @@ def is_not_known(text: str) -> bool:
 
 
 def take_apart(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
-    """Return the figures in a text, or None if it holds no figure, or others beside a range.
+    """Parse typed text as a figure, a range or a sum. Return None if it has no figure, or figures that are unclear.
 
     >>> take_apart("about 5 to 6 bar", lambda unit: unit == "bar").ends
     (TypedFigure(digits='5', scale=1.0, unit='bar'), TypedFigure(digits='6', scale=1.0, unit='bar'))
@@ -98,7 +98,9 @@ def take_apart(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
         if typed := _figures(form, is_unit):
             return typed
     if (times := _TIMES.match(text)) and (each := _figure(text[times.end() :], is_unit)):
-        return Typed((each._replace(scale=each.scale * int(times[1])),), remark=times[0].strip())  # or so many machines
+        return Typed(
+            (each._replace(scale=each.scale * int(times[1])),), remark=times[0].strip()
+        )  # "2 x" may count machines
     # Chinese and Japanese have no spaces, so a remark may follow the unit directly.
     spaced = (f"{text[:-end]} {text[-end:]}" for end in range(1, 5) if text[-1:] > "\u2e80")
     remarked = (_with_remark(form, is_unit) for form in (text, *spaced))
@@ -139,21 +141,21 @@ def _figure(text: str, is_unit: Callable[[str], bool]) -> TypedFigure | None:
 
 
 def _with_remark(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
-    """A remark follows a unit, and does not go on with one: "100 lb ft" is no weight."""
+    """Parse a figure followed by a remark. The remark may not continue the unit: "100 lb ft" is not a weight."""
     for gap in reversed(list(re.finditer(r"[,;]? |(?=[(?])", text))):
         typed, remark = _figures(text[: gap.start()], is_unit), text[gap.end() :]
         first = re.match(r"\(?([^\s)]*)", remark)
         is_aside = remark.startswith(("(", "?", "@", "at ")) or (typed and typed.ends[-1].unit) or is_unit("%")
         goes_on = first and (is_made_of_units(first[1]) or re.match(r"[/x\u00d7*+]|or$|per$", first[1]))
         if typed and typed.ends[-1].unit and remark[:1] == "(" and is_unit(remark.strip("()")):
-            return typed._replace(remark=f"({typed.ends[-1].digits} {remark[1:]}")  # its unit again, or another
+            return typed._replace(remark=f"({typed.ends[-1].digits} {remark[1:]}")  # a second unit, in brackets
         if typed and remark and is_aside and not goes_on and (remark[0] == "(" or not remark[0].isdigit()):
             return typed._replace(remark=remark)
     return None
 
 
 def _with_word_in_the_unit(text: str, is_unit: Callable[[str], bool]) -> Typed | None:
-    """Take one word that is no unit out of a unit, as from "24 loaded strokes per minute"."""
+    """Parse a figure whose unit has one stray word in it, as in "24 loaded strokes per minute". That is the remark."""
     words = text.split(" ")
     for index, word in enumerate(words[1:-1], 1):
         if (
