@@ -1,4 +1,4 @@
-"""The rotorseal and hose that bring air to a turning element. The catalog has them ordered apart from the unit."""
+"""The rotorseal and hose that bring air to a turning element. The catalog says to order them separately."""
 
 from dataclasses import replace
 
@@ -11,10 +11,10 @@ HOSE = "Air hose"
 def air_feed(
     devices: frozenset[Device], water_cooled: bool, source: str, seal_size: str = "", *, on_the_form: bool = True
 ) -> tuple[Part, ...]:
-    """Return the lines of an arrangement's air feed; none if its element stands still.
+    """Return the parts-list lines for an arrangement's rotorseal and hose; none if its element does not turn.
 
-    A hose is cut to suit the site, so an assembly has a total without a price for it. The same holds for a rotorseal
-    that is not `on_the_form`, since the customer's machine may have its own.
+    A hose is cut to suit the site, so an assembly still gets a total price when the hose has no price. The same holds
+    for a rotorseal that is not `on_the_form` (the catalog's data sheet), since the customer's machine may have its own.
     """
     if "clutch" not in devices and not water_cooled:
         return ()

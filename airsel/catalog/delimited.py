@@ -74,7 +74,7 @@ def read_delimited(data: bytes) -> Delimited:
     text, guessed = _decode(data)
     if declared := _DECLARED_DELIMITER.match(text):
         return Delimited(text[declared.end() :], declared[1], guessed)
-    # A comma between digits may be a decimal mark, so it is no evidence.
+    # A comma between digits may be a decimal mark, so it is no evidence for the delimiter.
     sample = _COMMA_IN_NUMBER.sub("", text[:_SAMPLE_CHARACTERS])
     return Delimited(text, max(_DELIMITERS, key=lambda delimiter: _score(sample, delimiter)), guessed)
 
@@ -97,7 +97,7 @@ def _decode(data: bytes) -> tuple[str, bool]:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Recognise UTF-16 by the zero half of its ASCII characters."""
+    """Recognise UTF-16 without a byte-order mark, by the zero byte in each ASCII character. Return its encoding."""
     head = data[:400]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) * 4 <= len(head):
@@ -113,5 +113,5 @@ def _score(sample: str, delimiter: str) -> tuple[int, int]:
             if len(record) > 1:
                 widths.append(len(record))
     except csv.Error:
-        pass  # The rows before the damage decide, and `rows` reports it.
+        pass  # Score the rows before the damage. `Delimited.rows` reports the error later.
     return len(widths), sum(widths)

@@ -39,7 +39,10 @@ def outline(size: Size, rows: Sequence[CatalogRow], bore_range_m: tuple[float, f
 
 
 def bore_range(row: CatalogRow | None) -> tuple[float, float] | None:
-    """Return the bores that every hub in a row takes, or None if a largest bore is missing or they share none."""
+    """Return the least and largest bore that all of a row's hubs accept.
+
+    Return None if the row gives no largest bore, or if the hubs' ranges do not overlap.
+    """
     if row is None:
         return None
     hubs = [prefix for prefix in ("", "drum_", "element_") if f"{prefix}bore_max" in row]
@@ -51,7 +54,7 @@ def bore_range(row: CatalogRow | None) -> tuple[float, float] | None:
 
 
 def hub_bores(row: CatalogRow | None) -> dict[Half, tuple[float, float]] | None:
-    """Return the bores of the drum hub and of the element hub, or None unless the row gives them apart."""
+    """Return the bore ranges of the drum hub and the element hub, or None unless the row gives them separately."""
     if row is None or "drum_bore_max" not in row or "element_bore_max" not in row:
         return None
     halves: tuple[Half, ...] = ("drum", "element")
@@ -86,7 +89,7 @@ def _columns(table_name: str) -> list[_Column]:
 
 
 def _dimension(size: Size, row: CatalogRow, column: _Column) -> Dimension:
-    # A site may replace a technical row's ratings, but the dimensions in it are still the form's.
+    # Cite the bundled table, not the row: a site may replace the row's ratings, but not its dimensions.
     source = table(row.table).source
     if column.unit != "in":
         text = f"{row[column.name] / m.DEGREE:g}°" if column.unit == "deg" else row.text(column.name)

@@ -1,4 +1,4 @@
-"""The arrangements of drum clutches and brakes, put together by the recipes in arrangements.csv."""
+"""Builds the arrangements of drum clutches and brakes. Each row of arrangements.csv is the recipe for one."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,13 +13,13 @@ from airsel.catalog.sizes import Size
 from airsel.catalog.tables import CatalogRow, table
 from airsel.quantities import measures as m
 
-# The one spider that the catalog sizes is 6 in larger than its drum.
+# The catalog gives the diameter of only one spider, which is 6 in larger than its drum.
 _LEAST_SPIDER_MARGIN_M = 6 * m.INCH
 
 
 @dataclass(frozen=True, slots=True)
 class _Component:
-    kind: CatalogRow  # of components.csv
+    kind: CatalogRow  # the part's row in components.csv
     row: CatalogRow | None  # None if the catalog does not list the part
 
     @property
@@ -41,7 +41,10 @@ class _Assembly:
 
 
 def drum_arrangements(size: Size, single: Size) -> tuple[Arrangement, ...]:
-    """Return a size's arrangements, the preferred first. `single` is the size itself, or the element of a dual."""
+    """Return a size's arrangements, the preferred first.
+
+    `single` is the single-element size of the same model, which may be `size` itself.
+    """
     found: list[Arrangement] = []
     served: set[Device] = set()
     for recipe in _recipes(size.family.name, size.family.construction, size.elements):
@@ -136,7 +139,7 @@ def _arrangement(assembly: _Assembly, single: Size, serves: frozenset[Device]) -
 
 
 def _misfit(drum_side: list[_Component]) -> str:
-    """The drum's bolt holes must lie wholly within the flange of its hub."""
+    """Return why the drum does not fit its hub, or "". Its bolt holes must lie wholly within the hub's flange."""
     drum, hub = drum_side[0], drum_side[-1]
     circle, hole, flange = drum.figure("H9") or drum.figure("H3"), drum.figure("L_dia"), hub.figure("H11")
     if circle and hole and flange and flange < circle + hole:
@@ -160,7 +163,7 @@ def _bore_row(assembly: _Assembly) -> CatalogRow | None:
 
 
 def _total(column: str, components: Sequence[_Component], element: Size | None = None) -> Figure:
-    """Return the sum of a figure over some parts; it is only a bound if one of them lacks the figure."""
+    """Return the sum of a column over some parts. If a part lacks the figure, the sum is marked as a lower bound."""
     figures = [part.figure(column) for part in components] + ([element.technical.get(column)] if element else [])
     return Figure(sum(figure or 0.0 for figure in figures), None not in figures)
 

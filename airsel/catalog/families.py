@@ -14,7 +14,7 @@ def families() -> dict[str, Family]:
 
 
 def rules(family: Family) -> CatalogRow:
-    """Return a family's row, which also names the tables that hold its sizes."""
+    """Return a family's row of families.csv, which also names the tables that hold its sizes."""
     return next(row for row in table("families").rows if row.text("family") == family.name)
 
 
@@ -24,7 +24,7 @@ def rows_for(family: Family, table_name: str) -> list[CatalogRow]:
 
 
 def devices(row: CatalogRow) -> frozenset[Device]:
-    """Return the devices that a row names."""
+    """Return the devices ("clutch", "brake") in a row's `devices` cell."""
     return frozenset(cast(list[Device], row.words("devices")))
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Fault(NamedTuple):
-    """One fault. `row` counts as a spreadsheet does; it and `column` are None where none is to blame."""
+    """One fault. `row` is numbered as in a spreadsheet. It and `column` are None if the fault is not in just one."""
 
     file: str
     row: int | None

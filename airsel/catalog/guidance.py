@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple, cast
 from airsel.catalog.records import STACKS, Arrangement, Unit
 from airsel.catalog.tables import CatalogRow, table
 
-# ordering.csv: what the element's line must "state", what is left to "specify", an "option" or a spare "kit".
+# ordering.csv: what the element's order line must "state", what the buyer must "specify", an "option" or a spare "kit".
 # notes.csv: a note on the "air" system, on "installing" or on "upkeep".
 Topic = Literal["state", "specify", "option", "kit", "air", "installing", "upkeep"]
 
-# The words of a `when` cell. A row applies if all its words hold; "not_" before a word turns it round.
+# The conditions that a `when` cell may list. A row applies if all of them hold; the prefix "not_" negates one.
 OF_THE_UNIT = frozenset({*STACKS.values(), "one_disc", "two_discs", "vaned", "bearing_mounted"})
 OF_THE_DUTY = frozenset(
     {"clutch", "turning", "two_shafts", "cyclic", "slip", "engine", "fast", "holds_load", "replace"}
@@ -27,18 +27,18 @@ class Guidance(NamedTuple):
     text: str  # a dimension's column in braces, such as {lining_worn}, stands for that length
     source: str
     when: tuple[str, ...]
-    name: str  # of an option or kit
+    name: str  # the name of an option or kit
     part_number: str | None
-    field: str | None  # of a request, that answers what is to be specified
+    field: str | None  # the request field that supplies the detail to be specified
 
     def holds(self, facts: Collection[str]) -> bool:
-        """Tell whether a duty of which these words are true meets the conditions."""
+        """Return whether every condition in `when` is met. `facts` are the words of `OF_THE_DUTY` that are true."""
         return _all_hold(self.when, facts)
 
 
 @lru_cache(maxsize=1024)
 def guidance(unit: Unit, arrangement: Arrangement) -> tuple[Guidance, ...]:
-    """Return the rows for a unit, in the order of their tables."""
+    """Return the rows of ordering.csv and notes.csv that apply to a unit in an arrangement, in file order."""
     names, facts = {unit.model, unit.family.name}, _facts(unit, arrangement)
     return tuple(
         _guidance(row)
@@ -53,7 +53,7 @@ def guidance(unit: Unit, arrangement: Arrangement) -> tuple[Guidance, ...]:
 
 @lru_cache(maxsize=1024)
 def named_lengths(arrangement: Arrangement) -> dict[str, float]:
-    """Return the lengths that a text may name in braces, by their column in the dimension tables."""
+    """Return the lengths that `Guidance.text` may name in braces, keyed by their column in the dimension tables."""
     columns = {row.text("description"): row.text("column") for row in table("letters").rows if "tables" not in row}
     return {
         columns[each.description]: each.length_m

@@ -61,7 +61,7 @@ def _machine(row: CatalogRow) -> tuple[str, str]:
 
 
 def _service_factor(row: CatalogRow, described: CatalogRow) -> ServiceFactor:
-    """A site's own factor for a machine leaves its traits and names as they are."""
+    """Build a `ServiceFactor` from `row`. Its traits and names come from `described`, so a site's factor keeps them."""
     confidence = cast(Literal["sure", "likely", "unreadable"], row.text("confidence") or "sure")
     factor = row.get("service_factor")
     return ServiceFactor(

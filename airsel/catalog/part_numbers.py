@@ -9,7 +9,7 @@ from airsel.catalog.records import Arrangement, Catalog, Unit
 
 
 class Use(NamedTuple):
-    """One place where a part number occurs. An element or a spare belongs to no one arrangement."""
+    """One place where a part number occurs. `arrangement` is None for an element or a spare."""
 
     part_number: str
     name: str
@@ -37,7 +37,7 @@ def part_index(catalog: Catalog) -> dict[str, list[Use]]:
 
 
 def find_part(catalog: Catalog, number: str) -> list[Use]:
-    """Return the uses of a part number. Letters added to a catalog number name a variant of that part."""
+    """Return the uses of a part number. An unknown number is tried again without its suffix, which marks a variant."""
     index, key = part_index(catalog), search_key(number)
     return index.get(key) or index.get(re.sub(r"(?<=[0-9])[A-Z]{1,3}$", "", key), [])
 

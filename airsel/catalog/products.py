@@ -12,7 +12,7 @@ from airsel.catalog.tables import CatalogRow, table
 
 
 def build_unit(size: Size, single: Size) -> Unit:
-    """Return the unit of a size. `single` is the size itself, or the element of a dual."""
+    """Return the unit of a size. `single` is the single-element size of the same model, which may be `size` itself."""
     row, family = size.technical, size.family
     parasitic = row if "parasitic_pressure" in row else size.parasitic_row()
     idle = row if "idle_speed" in row else table("idle-speeds").by_size.get(size.model)

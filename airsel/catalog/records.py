@@ -10,7 +10,7 @@ Device = Literal["clutch", "brake"]
 Construction = Literal["constricting", "expanding", "disc"]
 Lining = Literal["standard", "slip"]
 Confidence = Literal["sure", "likely", "undecidable"]
-Half = Literal["drum", "element"]  # of a unit; a disc type's discs and gear count as its drum
+Half = Literal["drum", "element"]  # the two halves of a unit; a disc type's discs and gear count as its drum
 
 TRAITS = ("hoisting", "starts_under_load", "usually_vc", "heavy_tension")
 STACKS = {1: "single", 2: "dual", 3: "triple"}  # by the number of elements
@@ -41,7 +41,7 @@ class Family:
     continuous_slip: bool
     max_pressure_pa: float | None
     max_cycles_per_s: float | None
-    static_uplift: float  # static over rated torque; 1 where the rating is already static
+    static_uplift: float  # static torque ÷ rated torque; 1 where the rating is already static
     linings: Mapping[Lining, float]  # torque multiplier of each lining offered; the first is the rated one
     cyclic_heat_w_m2: float | None  # the printed cyclic capacity per friction area
     ambient_range_k: tuple[float, float] | None
@@ -78,11 +78,11 @@ class Part:
     name: str  # "Drum hub, tapped holes"
     part_number: str | None
     quantity: int
-    mass_kg: float | None  # of one
+    mass_kg: float | None  # per piece
     source: str
     bored: bool = False  # ordered with the shaft's bore and keyway
     is_element: bool = False  # ordered with the lining and release spring
-    price: Decimal | None = None  # of one, from the site's price list
+    price: Decimal | None = None  # per piece, from the site's price list
     lead_time_days: int | None = None
     half: Half = "element"
     feeds_air: bool = False  # a rotorseal or its hose, which no assembly number includes
@@ -93,10 +93,10 @@ class Part:
 class OtherFigure(NamedTuple):
     """The less favourable reading of a figure that the catalog leaves in doubt."""
 
-    column: str  # of its table: "torque", "inertia", …
-    ratio: float  # over the figure that is used
-    excess: float  # over the figure that is used, in SI
-    of_element: bool  # and not of a drum or hub
+    column: str  # the figure's column in its table: "torque", "inertia", …
+    ratio: float  # this reading ÷ the figure that is used
+    excess: float  # this reading minus the figure that is used, in SI
+    of_element: bool  # the figure is the element's, not a drum's or a hub's
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +110,7 @@ class Erratum:
     used: str
     confidence: Confidence
     why: str
-    other: OtherFigure | None = None  # on an arrangement's erratum, if a check could depend on it
+    other: OtherFigure | None = None  # set only in `Arrangement.errata`, where a check could depend on the figure
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,7 +140,7 @@ class Arrangement:
     outside_diameter_m: Figure
     length_m: Figure
     mass_kg: float | None
-    bore_range_m: tuple[float, float] | None  # what every hub of the arrangement takes; None if unknown
+    bore_range_m: tuple[float, float] | None  # the bores that every hub of the arrangement accepts; None if unknown
     drum_inertia_kg_m2: Figure  # drum and its hub, or discs and gear
     element_inertia_kg_m2: Figure  # element with its hub, adapter or spider, or a disc unit's housing
     drum_mass_kg: float | None
@@ -156,14 +156,14 @@ class Arrangement:
     notes: tuple[str, ...]
     errata: tuple[Erratum, ...]  # those that touch the element, this arrangement or its parts
     plain_drum: bool = False  # the drum listed has no cooling vanes
-    misfit: str = ""  # what is known not to fit among the parts
+    misfit: str = ""  # why the listed parts do not fit together; "" if no such fault is known
     reach_m: float | None = None  # a dimension that may be a radius beyond the outside diameter
     hub_bores_m: Mapping[Half, tuple[float, float]] | None = None  # where the form gives each hub its own range
     bearing_mounted: bool = False  # both halves sit on one shaft
 
 
 def parts_of(arrangement: Arrangement, device: Device | None) -> tuple[Part, ...]:
-    """Return the parts to order for a clutch or for a brake. With no device, those that either one needs."""
+    """Return the parts to order for a clutch or for a brake. With no device, return only the parts that both need."""
     return tuple(part for part in arrangement.parts if device == "clutch" or not part.clutch_only)
 
 
@@ -225,10 +225,10 @@ class ServiceFactor:
     footnote: str  # "presses", "engines", …; "" if none
     confidence: Literal["sure", "likely", "unreadable"]
     source: str
-    traits: tuple[str, ...] = ()  # of `TRAITS`
-    duties: tuple[str, ...] = ()  # ours, that stand in for the procedure which the footnote points to
-    drive: str = ""  # the row of Section X's engine factors that it is
-    names: tuple[str, ...] = ()  # what else people call it
+    traits: tuple[str, ...] = ()  # words from `TRAITS`
+    duties: tuple[str, ...] = ()  # Airsel's duties that replace the catalog procedure in the footnote
+    drive: str = ""  # the matching driven machine in Section X's engine factors, if any
+    names: tuple[str, ...] = ()  # other names for the machine
 
 
 class Item(NamedTuple):

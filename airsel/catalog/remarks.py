@@ -22,13 +22,13 @@ _COLUMN_NAMES = {
 
 
 def all_errata() -> tuple[Erratum, ...]:
-    """Return the whole errata table, with those that concern no sheet."""
+    """Return the whole errata table, including the entries that are printed on no sheet."""
     rows = table("errata").rows
     return tuple(_erratum(row, row.words("tables"), ", ".join(row.words("sizes"))) for row in rows)
 
 
 def errata(size: Size, rows: Iterable[CatalogRow], *, element_turns: bool) -> tuple[Erratum, ...]:
-    """Return the errata of the rows that an arrangement is built from, but none about a figure a site has replaced."""
+    """Return the errata of the rows that an arrangement is built from, except for figures that a site has replaced."""
     shown = {"all", "clutch"} if element_turns else {"all"}
     found = (
         _erratum(entry, [row.table], size.model, row.printed(entry.text("column")), _other(entry, row, size))
@@ -87,7 +87,10 @@ def _other(entry: CatalogRow, row: CatalogRow, size: Size) -> OtherFigure | None
 def _erratum(
     row: CatalogRow, tables: list[str], size: str, cell: str = "", other: OtherFigure | None = None
 ) -> Erratum:
-    """An entry for several sizes gives no figure; `cell` is the one in this size's row."""
+    """Build an `Erratum` from a row of errata.csv.
+
+    A row that covers several sizes gives no figure, so `cell` supplies the figure from this size's own table row.
+    """
     column = row.text("column")
     unit = table(tables[0]).units.get(column, "")
     unit = _UNIT_SPELLINGS.get(unit, unit.replace("2", "²").replace("3", "³"))

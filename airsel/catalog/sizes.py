@@ -20,7 +20,7 @@ _OF_ONE = ("part_number", "D2", "W")
 
 @dataclass(frozen=True, slots=True)
 class Size:
-    """What is known of one size."""
+    """One model with one number of elements: the figures in its name, and its rows in the catalog's tables."""
 
     model: str
     family: Family
@@ -55,7 +55,7 @@ class Size:
 
 
 def named_size(model: str, elements: int, technical: CatalogRow) -> Size | None:
-    """Return a size with what its name tells, or None if that is not the name of a size of any family.
+    """Return a `Size` with the family and dimensions that its model name encodes, or None if the name is not valid.
 
     >>> size = named_size("215DBB", 1, CatalogRow("", "", {}))
     >>> size.family.name, size.discs, round(size.diameter_m, 3)
@@ -85,7 +85,7 @@ def _of_family(family: CatalogRow) -> Iterator[Size]:
 
 
 def _stacked(single: Size, elements: int) -> Size:
-    """Return like elements bolted rim to rim. They have no number, and no overall width, of their own."""
+    """Return a size of identical elements bolted rim to rim. It has no part number or overall width of its own."""
     row = single.technical
     cells = {name: cell for name, cell in row.cells.items() if name != "part_number"}
     cells |= {name: row[name] * elements for name in _ADD_UP if name in row}

@@ -65,7 +65,7 @@ class CatalogRow:
         return f"{cell / _FACTORS[unit]:g}" if isinstance(cell, float) and unit in _FACTORS else str(cell)
 
     def words(self, column: str) -> list[str]:
-        """Return a cell that holds a list."""
+        """Return the space-separated words of a cell."""
         return self.text(column).split()
 
     def covers(self, diameter_m: float) -> bool:

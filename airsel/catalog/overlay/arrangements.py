@@ -34,7 +34,7 @@ _ROUNDING_M = 0.001
 
 
 def apply_arrangements(site: Site, units: dict[SizeKey, Unit]) -> None:
-    """Apply arrangements.csv. A row that names its arrangement wins over one for all of the unit's."""
+    """Apply arrangements.csv. A row that names an arrangement overrides a row for all of the unit's arrangements."""
     rows = site.distinct(site.rows("arrangements"), "model", lambda row: (row.key, row.text("arrangement").lower()))
     for row in sorted(rows, key=lambda row: "arrangement" in row):
         if not find_size(site, row, units):

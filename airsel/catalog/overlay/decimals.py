@@ -1,4 +1,4 @@
-"""How a site's file settles a number that can be read two ways."""
+"""Reads the numbers in a site's file, where a point or a comma may be the decimal mark."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -22,7 +22,10 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
 
 
 def parse_number(text: str, mark: str | None) -> Decimal:
-    """Return a number exactly. `mark` settles one such as 1.250, but never makes its separator a thousands mark.
+    """Return a number as an exact `Decimal`, or raise `ReadError`.
+
+    An ambiguous number such as 1.250 is accepted only if its separator is the file's decimal `mark`. That separator is
+    never taken for a thousands mark.
 
     >>> parse_number("1.234,5", None), parse_number("1,250", ",")
     (Decimal('1234.5'), Decimal('1.250'))

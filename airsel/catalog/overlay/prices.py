@@ -13,7 +13,7 @@ from airsel.catalog.part_numbers import search_key
 from airsel.catalog.records import Arrangement, Item, Part, Unit
 from airsel.catalog.sizes import SizeKey
 
-# What tells one article from another: its number, the model it belongs to, the elements of its unit, and its name.
+# The key of an article that has a price: its part number, its model, its unit's number of elements, and its name.
 # Each is left empty where it makes no difference, so a hub that fits two sizes is one article.
 _Article = tuple[str, str, int, str]
 
@@ -89,7 +89,7 @@ def _key_column(row: SiteRow) -> str:
 def _articles(
     site: Site, row: SiteRow, units: Mapping[SizeKey, Unit], by_number: Mapping[str, set[_Article]]
 ) -> set[_Article]:
-    """Return the article that a row names, or report the row and return none."""
+    """Return a set of the one article that a row names. If it names none or several, report it; the set is empty."""
     number, name = row.text("part_number").upper(), row.text("part").lower()
     if "model" in row:
         if not find_size(site, row, units):
@@ -129,7 +129,7 @@ def _of_model(row: SiteRow, unit: Unit) -> tuple[set[_Article], str]:
 def _priced(unit: Unit, arrangement: Arrangement, priced: Mapping[_Article, SiteRow]) -> Arrangement:
     parts = arrangement.parts
     if arrangement.part_number and _article(unit, _assembly(arrangement)) in priced:
-        # It is sold as one, so listing its components too would count them twice.
+        # The assembly is priced as a whole, so listing its components too would count them twice.
         parts = (_assembly(arrangement), *(part for part in parts if part.feeds_air))
     return replace(arrangement, parts=tuple(_with_price(part, priced.get(_article(unit, part))) for part in parts))
 

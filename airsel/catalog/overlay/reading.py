@@ -44,7 +44,7 @@ class Site:
     faults: list[Fault] = field(default_factory=list)
 
     def rows(self, name: str) -> list[SiteRow]:
-        """Return the rows of a file whose cells could all be read."""
+        """Return a file's rows, leaving out those with a cell or heading that could not be read."""
         return [row for row in self.files.get(name, ()) if row.intact]
 
     def fault(self, row: SiteRow, column: str | None, message: str) -> None:
@@ -52,7 +52,7 @@ class Site:
         self.faults.append(Fault(row.file, row.number, column, message))
 
     def distinct(self, rows: Iterable[SiteRow], column: str, key: Callable[[SiteRow], Hashable]) -> Iterator[SiteRow]:
-        """Yield the rows, but report each that repeats the key of an earlier one."""
+        """Yield the first row with each key, and report each later row with that key as a fault."""
         seen: dict[Hashable, SiteRow] = {}
         for row in rows:
             first = seen.setdefault(key(row), row)

@@ -41,7 +41,7 @@ def merge_sizes(site: Site, bundled: Mapping[SizeKey, Size]) -> dict[SizeKey, Si
 
 
 def find_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, object], key: SizeKey | None = None) -> bool:
-    """Tell whether a row names a size, and report it if not, unless that size's own row is already at fault."""
+    """Return whether a row names a known size. If not, report it, unless the size has a faulty row in sizes.csv."""
     model, elements = key or row.key
     if (model, elements) in sizes:
         return True
@@ -71,7 +71,10 @@ def _new_size(site: Site, row: SiteRow, sizes: Mapping[SizeKey, Size], rows: Map
 
 
 def _stacked(single: CatalogRow, count: int) -> CatalogRow:
-    """Return what a single element's row says of its dual or triple, so that a lowered rating cannot linger there."""
+    """Return the figures of a dual or triple, worked out from a site's row for the single element.
+
+    Otherwise a rating that the site lowers for the single would keep its old value in the dual.
+    """
     figures = {c: single[c] * (count if c in _ADD_UP else 1) for c in (*_ADD_UP, *_SAME_IN_A_STACK) if c in single}
     return CatalogRow("", single.source, figures)
 
@@ -119,16 +122,14 @@ def _problems(site: Site, row: SiteRow, size: Size, *, new: bool) -> Iterator[tu
 
 
 def _missing(site: Site, row: SiteRow, size: Size) -> Iterator[tuple[str, str]]:
-    """Yield the figures that a new size lacks and that a unit cannot carry as unknown."""
+    """Yield a column and a message for each required figure that a new size lacks."""
     needed = ["torque", "cs", "idle_speed", "housing_max_speed"]
     if size.parasitic_row() is None:
         needed.append("parasitic_pressure")
     for column in needed:
         if column in _columns(size.family) and column not in row and column not in size.technical:
-            yield (
-                column,
-                f"is needed, since {f'the {STACKS[size.elements]} ' * (size.elements > 1)}{size.model} is a new size",
-            )
+            name = f"the {STACKS[size.elements]} {size.model}" if size.elements > 1 else size.model
+            yield column, f"is needed, since {name} is a new size"
     sprung = size.springs or any(spring.text("model") == size.model for spring in site.files.get("springs", ()))
     if _has_springs(size.family) and not sprung:
         yield "model", f"a new {size.family.name} size needs at least one row in springs.csv"
