@@ -15,9 +15,9 @@ from airsel.quantities.numbers import quote
 
 
 def answer(table: Table, rows: Iterable[Row], columns: Mapping[str, str], units: str) -> tuple[Table, list[Row]]:
-    """Return a table as the options `columns` and `units` have it, and the rows that they bear on.
+    """Apply the user's answers, given as the options `columns` and `units`, or raise `OptionError`.
 
-    Raises OptionError.
+    Return the updated table, and only the rows that the answers affect.
     """
     choices, before = read_choices(None, units, columns), [exported_header(column) for column in table["columns"]]
     letters = [column["letter"] for column in table["columns"]]
@@ -61,7 +61,10 @@ def _reader(table: Table, headers: list[str], letters: list[str]) -> RowReader:
 
 
 def _again(stored: Row, before: Row, now: Row) -> Row:
-    """Return a row as it is read now, less the questions that an edit has settled since it was first read."""
+    """Return the re-read row `now`, without the questions that an edit of the `stored` row has already settled.
+
+    `before` is the same row read under the old headers.
+    """
     settled = [doubt for doubt in before.get("doubts", ()) if doubt not in stored.get("doubts", ())]
     doubts = [doubt for doubt in now.get("doubts", ()) if doubt not in settled]
     return now | {"doubts": doubts, "formats": stored.get("formats", [])}

@@ -1,4 +1,4 @@
-"""Finds the unit of a column of bare numbers: in the cells above them, or in the rest of the file."""
+"""Infers the unit of a column of bare numbers, from earlier cells of that column or from the rest of the file."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from airsel.quantities.numbers import quote
 from airsel.quantities.reading import DEFAULT_UNITS, Kind, System
 from airsel.quantities.spellings import is_metric, spelling_key
 
-# The units that people leave unsaid, the likeliest first. For any other kind it is the system's own.
+# The units that a bare number may be in, the likeliest first. Any other kind of quantity uses the system's default.
 _CUSTOMARY: dict[System, dict[Kind, tuple[str, ...]]] = {
     "us": {
         "torque": ("lb·in", "lb·ft"),
@@ -31,9 +31,9 @@ _CUSTOMARY: dict[System, dict[Kind, tuple[str, ...]]] = {
         "tonnage": ("kN", "tf"),
     },
 }
-# In SI. To tell two units apart, these need closer limits than the field's own.
+# Usual ranges, in SI, for the fields whose `plausible` range is too wide to tell two units apart.
 _USUAL = {"pressure": (1.5e5, 15e5), "shaft_diameter": (0.01, 0.6), "torque": (1.0, 1e6)}
-_SAMPLE = 200  # different numbers of a column
+_SAMPLE = 200  # how many different bare numbers of a column are examined
 
 
 @dataclass
@@ -43,23 +43,23 @@ class _Cells:
     units: Counter[str] = field(default_factory=Counter)
     bare: set[str | float] = field(default_factory=set)
     begins_with_unit: bool = False
-    is_settled_by_rows: bool = False  # some of its bare numbers have their row's Units
+    is_settled_by_rows: bool = False  # some bare numbers are in rows that have a Units cell
 
 
 class Evidence(NamedTuple):
-    """The new meaning of each column whose unit was found, and what the file shows as a whole."""
+    """The new heading of each column whose unit was inferred, and whether the file as a whole is metric."""
 
     headings: dict[ColumnReader, Heading]
-    is_metric: bool  # most of it is, and every number has a unit
+    is_metric: bool  # most columns with a unit are metric, and no bare number is left without a unit
 
     def notes(self) -> list[str]:
-        """Say which units were found."""
+        """Return a note for the user that lists the inferred units, if there are any."""
         found = [f"{quote(reader.column['header'])} ({heading.unit})" for reader, heading in self.headings.items()]
         return [f"Units taken from the rest of the file: {', '.join(found)}."] if found else []
 
 
 def find_units(readers: list[ColumnReader], lines: Iterable[Line]) -> Evidence:
-    """Return what a table's headers and cells say of the units that they leave out."""
+    """Infer the unit of each column of bare numbers from the table's other headers and cells."""
     varying = [each for each in readers if each.heading.varies]
     columns = _scan([each for each in varying if not each.heading.unit], readers, lines)
     in_headers = Counter(_system(each.symbol) for each in varying if each.symbol)
@@ -114,13 +114,16 @@ def _system(symbol: str) -> System:
 
 
 def _from_above(reader: ColumnReader, cells: _Cells) -> Heading | None:
-    """A unit that first comes further down marks an exception, and says nothing of the other numbers."""
+    """Return the heading with a unit taken from the column's own cells, if its first figure has one; else None.
+
+    A unit that first appears further down marks an exception, and says nothing about the bare numbers.
+    """
     if not (cells.begins_with_unit and reader.kind):
         return None
     unit, default = cells.units.most_common(1)[0][0], DEFAULT_UNITS["us"][reader.kind]
     if not _is_usual(reader, cells.bare, unit) or (reader.is_ours and {*cells.units} == {default}):
         return None
-    if reader.is_ours:  # under our own names a bare number is in US units, so the evidence only raises a doubt
+    if reader.is_ours:  # under Airsel's own headers a bare number is in US units, so only ask
         return _in(reader, default, is_sure=False)
     return _in(reader, unit, is_sure=len(cells.units) == 1)
 

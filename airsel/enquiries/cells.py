@@ -1,4 +1,4 @@
-"""Cells as a file holds them, and what a workbook's number format makes of a number."""
+"""The types for raw cells and sheets, and the effect of a workbook's number formats on a cell's value."""
 
 import math
 import re
@@ -24,7 +24,7 @@ _BUILT_IN_FORMATS = {2: "0.00", 9: "0%", 10: "0.00%"} | dict.fromkeys(_DATE_FORM
 
 
 class Unreadable(NamedTuple):
-    """A cell with no value to size from."""
+    """A cell with no usable value: an error, a date, or a formula that was never calculated."""
 
     shown: str
     why: str
@@ -63,13 +63,13 @@ class Merge(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """A sheet or text file, read as far as `lines` is consumed. The rest is complete once that is exhausted."""
+    """A sheet or text file, read lazily. The other fields are complete only once `lines` is exhausted."""
 
     lines: Iterator[Line]
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
-    merges_across: list[Merge] = field(default_factory=list)  # with rows and columns swapped, as in `transposed`
+    merges_across: list[Merge] = field(default_factory=list)  # merges along a row, with rows and columns swapped
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     struck: dict[int, int] = field(default_factory=dict)  # for a row, a bit for each column that is struck through
@@ -108,14 +108,14 @@ class Book(Protocol):
 
     @property
     def visible(self) -> list[str]:
-        """The names of those that are not hidden."""
+        """The names of the sheets that are not hidden."""
 
     def sheet(self, name: str) -> Sheet:
         """Return a sheet, as yet unread."""
 
 
 def read_style(format_id: int, code: str | None) -> NumberStyle | None:
-    """Return the style of a number format, or None if the number is all there is to it.
+    """Return the style of a number format, or None if the format does not affect what the number means.
 
     >>> read_style(164, '#,##0 "kW"').suffix, read_style(14, None).date, read_style(3, "#,##0")
     (' kW', True, None)
@@ -136,7 +136,7 @@ def read_style(format_id: int, code: str | None) -> NumberStyle | None:
 
 
 def full_style(format_id: int, code: str | None) -> NumberStyle | None:
-    """Return the style of a number format with the format itself, for the exports; None for the general one."""
+    """Return a format's style with its `code` filled in, for the exports; None for the formats General and Text."""
     if (code or "").lower() in ("general", "@") or (code is None and format_id in (0, 49)):
         return None
     kept = code if code is not None and len(code) <= 255 else format_id if 0 < format_id < 59 else ""
@@ -159,7 +159,7 @@ def error_cell(shown: str) -> Unreadable:
 
 
 def date_cell(serial: float, epoch: datetime) -> Unreadable:
-    """Return the cell of a date or time, which is often what a spreadsheet has made of "1/2" or "1:30"."""
+    """Return the `Unreadable` cell for a date or time. Spreadsheets often turn a typed "1/2" or "1:30" into one."""
     try:
         moment = epoch + timedelta(seconds=round(serial * 86400))
     except OverflowError:
@@ -194,7 +194,7 @@ def plain(cell: RawCell, decimal: DecimalMark | None = None, *, as_text: bool = 
 
 
 def _filled(value: float, style: NumberStyle) -> str | None:
-    """Return a whole number in the places of a format such as `"Q-"0000` or `000-000`."""
+    """Return a whole number as a digit template such as `"Q-"0000` or `000-000` shows it, or else None."""
     code = re.sub("(?i)general", "0", str(style.code).partition(";")[0]) if isinstance(style.code, str) else ""
     parts = _PLACE_OR_LITERAL.findall(code)
     places = [index for index, part in enumerate(parts) if part[0]]
@@ -202,7 +202,7 @@ def _filled(value: float, style: NumberStyle) -> str | None:
         return None
     texts, digits = ["".join(part[1:]) for part in parts], list(str(int(value)))
     for index in reversed(places):
-        texts[index] = digits.pop() if digits else "0" * (parts[index][0] == "0")
+        texts[index] = digits.pop() if digits else "0" if parts[index][0] == "0" else ""
     texts[places[0]] = "".join(digits) + texts[places[0]]
     return "".join(texts).strip()
 
@@ -215,7 +215,7 @@ def is_figure(cell: RawCell) -> bool:
 
 
 def is_filled(cell: RawCell) -> bool:
-    """Return whether a cell holds more than a dash."""
+    """Return whether a cell holds something other than a blank or a placeholder, such as a dash or "n/a"."""
     return not isinstance(cell, str) or (cell != "" and cell not in PLACEHOLDERS)
 
 
@@ -225,5 +225,5 @@ def text_of(cell: RawCell) -> str:
 
 
 def cell_at(cells: list[RawCell], index: int) -> RawCell:
-    """Return a cell of a row that may stop short of it."""
+    """Return the cell at an index, or "" if the row is too short."""
     return cells[index] if index < len(cells) else ""

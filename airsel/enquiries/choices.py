@@ -1,4 +1,4 @@
-"""What the user says of a file that the file does not: the options `duty`, `units` and `columns`."""
+"""The options `duty`, `units` and `columns`, with which the user supplies what a file leaves unclear."""
 
 import difflib
 from collections.abc import Mapping, Sequence
@@ -40,25 +40,27 @@ class Choices:
         return header if key is None else _chosen(header, self.columns[key])
 
     def apply(self, headers: Sequence[str], names: Sequence[str], letters: Sequence[str], *, first: bool) -> list[str]:
-        """Return the headers of a table as chosen. `names` are the cells of its header row, without those around it.
+        """Return a table's headers with the chosen meanings added, and record in `used` which choices matched.
 
-        A letter counts in the first table only, or where a column has no header.
+        `names` are the cells of the header row alone, without the units or group headers above and below it. A choice
+        made by column letter applies only in the `first` table, or to a column with no header.
         """
         taken = {_folded(header) for header in headers}
         chosen = []
         for header, name, letter in zip(headers, names, letters, strict=True):
-            keys = [letter] * ((first or not header) and letter.lower() not in taken) + [header, name]
+            letter_counts = (first or not header) and letter.lower() not in taken
+            keys = [letter, header, name] if letter_counts else [header, name]
             key = next((self._keys[each] for each in map(_folded, keys) if each and each in self._keys), None)
             self.used |= {self._keys[each] for each in map(_folded, keys) if each in self._keys}
             chosen.append(header if key is None else _chosen(header, self.columns[key]))
         return chosen
 
     def apply_to_added(self, headers: Sequence[str]) -> list[str]:
-        """Return the headers of columns that the file itself does not have, as chosen."""
+        """Return the headers of columns that Airsel added to the table, with any chosen meanings."""
         return self.apply(headers, headers, [""] * len(headers), first=False)
 
     def over(self, earlier: Mapping[str, str]) -> "Choices":
-        """Return these choices, with earlier ones for the columns that they say nothing of."""
+        """Return these choices, plus the `earlier` choices for any column that these do not mention."""
         kept = {key: choice for key, choice in earlier.items() if _folded(key) not in self._keys}
         return Choices(self.duty, self.units, kept | self.columns)
 
@@ -68,7 +70,7 @@ class Choices:
         return next((self.columns[key] for key in keys if key is not None), None)
 
     def notes(self, given: Mapping[str, str]) -> list[str]:
-        """Say what was chosen: now, which is `given`, and before."""
+        """Return notes for the user on the column choices that were used: those `given` now, and those remembered."""
         chosen = {key: f"{quote(key)} as {choice}" for key, choice in self.columns.items() if key in self.used}
         chosen = {key: text for key, text in chosen.items() if self.columns[key].strip().lower() != AUTOMATIC}
         lists = {

@@ -1,4 +1,4 @@
-"""Reads a duty from everyday words, helped by what else the row gives."""
+"""Works out a row's duty from everyday words, such as "Crusher clutch", and from the fields that the row gives."""
 
 import re
 from collections.abc import Collection
@@ -11,7 +11,8 @@ from airsel.quantities.numbers import quote
 from airsel.selection.duties import DUTIES
 
 _INERTIA, _DRIVE = {"inertia", "gd2", "loads", "driven_inertia"}, {"power", "torque", "driven_torque"}
-# A row is of a duty's kind if it gives a field of each set. Where "clutch" or "brake" is all it says, the first counts.
+# A row fits a duty if it gives a field from each of the duty's sets.
+# If the row says only "clutch" or "brake", it gets the first duty here that fits and is for that device.
 _SIGNS: dict[str, tuple[set[str], ...]] = {
     "hoist": ({"load_weight", "line_pull"},),
     "conveyor": ({"belt_speed"},),
@@ -23,14 +24,14 @@ _SIGNS: dict[str, tuple[set[str], ...]] = {
     "transmit": (_DRIVE,),
 }
 _OTHER_SIGNS = {"hold": ({*_DRIVE, "loads"},), "reverse": (_INERTIA, {"time"}), "slip": ({*_DRIVE, "tension"},)}
-_MACHINES = ("hoist", "conveyor", "press", "press_clutch")  # each takes in the stop or the start of its machine
+_MACHINES = ("hoist", "conveyor", "press", "press_clutch")  # each includes its machine's stop or start
 _NUMBERED = re.compile(r"(?i)\bno\b\W*\d|\dno\b|\d no\b")
 _UNDERSTOOD = {*DUTY_NAMES}.union(*(WORDS[kind] for kind in ("fail_safe", "clutch", "brake", "plain", "filler")))
 _LONGEST_PHRASE = 4
 
 
 class DutyReading(NamedTuple):
-    """A duty, and the others that the same words name."""
+    """The duty that some words were read as, and the other duties that the same words name."""
 
     duty: str
     passed_over: tuple[str, ...] = ()
@@ -48,13 +49,13 @@ def names_duty(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def is_fail_safe(text: str) -> bool:
-    """Return whether words ask for a brake that sets without air."""
+    """Return whether a text asks for a fail-safe (spring-applied) brake or an emergency stop."""
     return not _is_denied(text) and not (WORDS["emergency_stop"] | WORDS["fail_safe"]).isdisjoint(phrases(text))
 
 
 @lru_cache(maxsize=1024)
 def values_in(text: str) -> tuple[tuple[str, str], ...]:
-    """Return the fields that words give a yes or a choice, each with it.
+    """Return the (field, value) pairs that a text's words imply, for yes/no and choice fields.
 
     >>> values_in("Downhill belt, SAHR"), values_in("Not a marine drive")
     ((('fail_safe', 'yes'), ('motion', 'lowering')), ())
@@ -90,17 +91,17 @@ def duties_named(text: str) -> tuple[str, ...]:
 
 
 def devices_named(text: str) -> frozenset[str]:
-    """Return "clutch", "brake", both or neither."""
+    """Return the devices that a text names: "clutch", "brake", both or neither."""
     return _named(text[:200])[1]
 
 
 def names_device(text: str) -> bool:
-    """Return whether some words speak of a clutch or a brake."""
+    """Return whether a text mentions a clutch or a brake."""
     return not (WORDS["clutch"] | WORDS["brake"]).isdisjoint(phrases(text)) or bool(found_in(text, "devices"))
 
 
 def likely_duty(given: Collection[str], *about: str) -> str | None:
-    """Return the duty that a row's fields suggest, helped by some texts `about` it, the surest first.
+    """Return the duty that a row's `given` fields suggest, or None. `about` are hints, the most reliable first.
 
     >>> likely_duty({"power", "speed"}, "Enquiry 7"), likely_duty({"torque", "speed"}, "Brake schedule")
     ('transmit', 'hold')
@@ -119,7 +120,9 @@ def likely_duty(given: Collection[str], *about: str) -> str | None:
 
 
 def read_duty(text: str, given: Collection[str], *, outright: bool) -> DutyReading | None:
-    """Return the duty that words name, or None if they leave a choice. `outright` trusts a duty's bare name.
+    """Return the duty that a text names for a row with the `given` fields, or None if that is unclear.
+
+    With `outright`, a text that is just a duty's name is accepted even if the fields do not fit that duty.
 
     >>> read_duty("Crusher clutch", {"power", "speed"}, outright=True).duty
     'transmit'
@@ -133,7 +136,7 @@ def read_duty(text: str, given: Collection[str], *, outright: bool) -> DutyReadi
     if machines := [duty for duty in fitting if duty in _MACHINES]:
         return DutyReading(machines[0]) if len(machines) == 1 else None
     if not fitting and devices and "hold" not in duties:
-        # A time beside a power may be that of a start.
+        # A row with a time as well as a power may be a start, so do not assume duty transmit.
         plain = (duty for duty in _SIGNS if duty != "transmit" or "time" not in given)
         fitting = [duty for duty in plain if DUTIES[duty].device in devices and _fits(duty, given)]
         del fitting[1:]
@@ -143,13 +146,13 @@ def read_duty(text: str, given: Collection[str], *, outright: bool) -> DutyReadi
 
 
 def sole_duty(text: str) -> str | None:
-    """Return the one duty that words name, whatever the row gives."""
+    """Return the duty that a text names, whatever the row's fields; None unless it names exactly one."""
     duties, devices = _named(text[:200])
     return duties[0] if len(duties) == 1 and len(devices) < 2 else None
 
 
 def unclear_duty(text: str) -> str:
-    """Return the message for words that name no one duty, with those that they may mean."""
+    """Return the error message for a text that names no single duty. It lists the duties that may be meant."""
     duties, devices = _named(text[:200])
     offered = [name for name, duty in DUTIES.items() if name in duties or (not duties[1:] and duty.device in devices)]
     if not offered:

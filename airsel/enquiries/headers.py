@@ -1,4 +1,4 @@
-"""Finds the field and unit that a header names, and what a header that names none may have meant."""
+"""Finds the field and unit that a column's header names, and suggests a field for an unknown or misspelt header."""
 
 import re
 import unicodedata
@@ -26,7 +26,8 @@ FREE_TEXT = ("reference", "customer", "notes")  # these change no result
 
 _MAX_HEADER = 200
 _INPUT_ROLES = ("input", "max", "min", "likely", "default")
-# A header that is nearly one of these is taken for a slip. One near a count, such as "Brake", is as likely a word.
+# A header that is nearly one of these names is taken for a misspelling of it. Counts such as "brakes" are left out,
+# because a near miss ("Brake") is as likely to be an ordinary word.
 _SPELLINGS = [
     key
     for key, name in NAMES.items()
@@ -59,15 +60,15 @@ class Heading:
     spec: Field | None = None
     unit: str | None = None  # as written: it may not be a known one
     load: int | None = None
-    doubtful: bool = False  # an input that is misspelt, without which no row can be sized
+    doubtful: bool = False  # the header looks like a misspelt input, so a value that would suit that input is a fault
     role: Role = "input"
     metric: bool = False
-    scale: float | None = None  # of its bare numbers, as in "x 1000"
-    guess: Literal["", "field", "unit"] = ""  # what is read from evidence, and so is asked about
+    scale: float | None = None  # multiplies the column's bare numbers, as in "x 1000"
+    guess: Literal["", "field", "unit"] = ""  # which part was inferred, so that the user must confirm it
 
     @property
     def meaning(self) -> str:
-        """The words by which the option `columns` and the exports say all this, such as "max torque (Nm?) x1000"."""
+        """This heading as the option `columns` and the exports write it, such as "max torque (Nm?) x1000"."""
         role = f"{self.role} " if self.role in ("max", "min", "default") else ""
         name = self.field if self.load is None else f"load {self.load} {self.field}"
         if self.role == "unit":
@@ -79,7 +80,7 @@ class Heading:
 
     @property
     def path(self) -> str | None:
-        """The field as faults name it."""
+        """The field's name as errors give it, such as "speed" or "loads.1.mass"."""
         return self.field if self.load is None or not self.field else f"loads.{self.load}.{self.field}"
 
     @property
@@ -94,12 +95,12 @@ class Heading:
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
-        """The kinds that its unit may be of."""
+        """The kinds of quantity that the column accepts: `kind`, and any second kind that its field allows."""
         return tuple(filter(None, (self.kind, self.spec.also))) if self.spec and self.kind else ()
 
     @property
     def varies(self) -> bool:
-        """Whether a bare number in it means one thing in US units and another in SI."""
+        """Whether a bare number in the column means one thing in US units and another in SI."""
         return bool(self.kind and DEFAULT_UNITS["us"][self.kind] != DEFAULT_UNITS["si"][self.kind])
 
     @property
@@ -118,14 +119,14 @@ def is_any_unit(text: str) -> bool:
     """Return whether text is a unit of some kind."""
     if text.lower() in LOCAL_UNITS:
         return True
-    # Most words are none, which is slow to find out from `is_unit`.
+    # Most words are not units, and `is_unit` is slow to say so. Try a quick test first.
     key = spelling_key(text) if len(text) < 30 else ""
     is_likely = key in _UNIT_KEYS or key.removesuffix("gauge").removesuffix("g") in _UNIT_KEYS
     return (is_likely or bool(key and is_made_of_units(text))) and any(is_unit(text, kind) for kind in MEASURES)
 
 
 def with_meaning(header: str, meaning: str) -> str:
-    """Return a header that says how it is read, as the exports write it.
+    """Return a header with an "[as …]" suffix that says how it is read. The exports write headers this way.
 
     >>> read_heading(with_meaning("P1", "pressure (bar)")).unit
     'bar'
@@ -134,12 +135,12 @@ def with_meaning(header: str, meaning: str) -> str:
 
 
 def without_meaning(header: str) -> str:
-    """Return the header that `with_meaning` was given."""
+    """Return a header without the "[as …]" suffix that `with_meaning` adds."""
     return _CHOSEN.sub("", header)
 
 
 def known_heading(header: str) -> Heading | None:
-    """Return the meaning of a header that names a field.
+    """Return the meaning of a header that names a field, or None if it names none.
 
     >>> heading = known_heading("Load 2 WK2 [lb-ft²]")
     >>> heading.key, heading.unit
@@ -167,7 +168,7 @@ def _known(header: str) -> Heading | None:
 
 
 def _bounded(text: str) -> Heading | None:
-    """Return the meaning of a name that may have "max" or "required" anywhere in it."""
+    """Return the meaning of a header that may have a word such as "max", "min" or "required" anywhere in it."""
     if heading := _named(text):
         return heading
     if (text := _without(text, "filler")) and (heading := _named(text)):
@@ -232,7 +233,10 @@ def _is_telling(key: str) -> bool:
 
 
 def _is_own(header: str, inputs: list[Name]) -> bool:
-    """Return whether a header is of item numbers, prices or dates. "Lead time" is; "Contact pressure" is not."""
+    """Return whether a column is for the customer's own use, such as item numbers, prices or dates.
+
+    "Lead time" is such a column. "Contact pressure" is not.
+    """
     if ("/" in header and is_any_unit(header)) or any(name.field != "time" for name in inputs):
         return False
     if WORDS["own_header"].intersection(phrases(header)) or (_NUMBER_OF_SOMETHING.search(header) and not inputs):
@@ -263,7 +267,9 @@ def _is_whole(unit: str, text: str) -> bool:
 
 
 def read_as(header: str, chosen: Heading) -> Heading:
-    """Return a choice for a column, with the unit and scale of its header. What else that says stays a question.
+    """Return the heading that was `chosen` for a column, completed with the unit and scale in its header.
+
+    If the header has a scale, or a qualifier that is not understood, the heading is marked as a guess to ask about.
 
     >>> read_as("Tq x1000 (Nm)", known_heading("torque")).meaning
     'torque (Nm?) x1000'
@@ -311,7 +317,7 @@ def _match(text: str, names: Mapping[str, Name]) -> Heading | None:
 
 
 def _qualify(name: Name, rest: str, names: Mapping[str, Name]) -> Heading | None:
-    """Return the meaning of a name with what follows it, unless that makes it the name of something else."""
+    """Return the heading for a name followed by `rest`, such as a unit; None if `rest` changes what the name means."""
     heading = Heading(name.field, name.spec, name.unit, role=name.role, metric=name.metric)
     kind, implied = quantity_kind(name.spec), name.unit not in (None, "?")
     bracketed = _BRACKETED.fullmatch(rest)
@@ -326,7 +332,7 @@ def _qualify(name: Name, rest: str, names: Mapping[str, Name]) -> Heading | None
                 return None
             # "HP (kW)" could hold either.
             return None if implied and _size(name.unit, kind) != _size(unit, kind) else replace(heading, unit=unit)
-    # A second name says more of the first, as in "Inertia (GD2)", "Inertia WK2 (lb-ft2)" or "Drehzahl / Speed".
+    # A second name may refine or translate the first: "Inertia (GD2)", "Inertia WK2 (lb-ft2)" or "Drehzahl / Speed".
     second = _match(inner.lstrip("/ "), names)
     if second and (second.field == name.field or (name.field, second.field) == ("inertia", "gd2")):
         return replace(second, unit=second.unit or name.unit, role=name.role, metric=name.metric or second.metric)

@@ -1,4 +1,7 @@
-"""A request as it was sent, field by field: as text, and under another decimal mark. It may be faulty in any way."""
+"""Converts a request as it was sent, field by field: to text, to table rows, or to another decimal mark.
+
+These requests have not been validated, and may be faulty in any way.
+"""
 
 import re
 from collections.abc import Callable
@@ -18,7 +21,7 @@ from airsel.quantities.spellings import is_metric
 from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, MAX_TEXT, Field
 from airsel.selection.validation.schema import keyword
 
-Conversion = Callable[[str, Field | None, Any], Any]  # of a field's path, description and value
+Conversion = Callable[[str, Field | None, Any], Any]  # takes a field's path, `Field` and value; returns the new value
 
 _WORDS = ("boolean", "choice", "text", "names", "addresses", "loads")
 _MARKED_NUMBER = re.compile(r"(?<![\w.,])[0-9]*[.,][0-9.,]*[0-9]")  # but not the end of "lb.ft.2"
@@ -41,7 +44,7 @@ def converted(request: Any, convert: Conversion) -> Any:
 
 
 def text_field(request: object, name: str) -> str:
-    """Return a text field of a request that may be faulty; nothing if it has none."""
+    """Return a text field of a request that may be faulty, or "" if it has none."""
     value = request.get(name) if isinstance(request, dict) else None
     return str(value).strip()[:MAX_TEXT] if isinstance(value, str | int | float) else ""
 
@@ -68,7 +71,7 @@ def with_own_units(request: Any) -> dict[str, str]:
 
 
 def is_in_si(request: Any) -> bool:
-    """Return whether a request that names no system of units is written in SI, with no bare number in another.
+    """Return whether a request leaves out `units`, has mostly metric units, and has no bare number that needs `units`.
 
     >>> [is_in_si({"power": "75 kW", "speed": 980} | more) for more in ({}, {"pressure": 80}, {"units": "us"})]
     [True, False, False]
@@ -79,7 +82,7 @@ def is_in_si(request: Any) -> bool:
 
 
 def _quantities(request: Any) -> list[tuple[str, str, str, str]]:
-    """Return the path, text and kind of each quantity, and the symbol of its unit if it is a figure with one."""
+    """Return the path, text, kind and unit symbol of each quantity. The symbol is "" if there is no one clear unit."""
     found = []
 
     def note(path: str, spec: Field | None, value: Any) -> None:
@@ -155,7 +158,10 @@ def _text(value: Any, spec: Field | None, system: System) -> str:
 
 
 def _respelled(request: Any, source: DecimalMark | None, target: DecimalMark | None) -> tuple[Any, dict[str, str]]:
-    """Return a request whose numbers have another decimal mark, and why some could not be read and are as they were."""
+    """Return the request with the decimal mark `target` in place of `source`, and error messages by field.
+
+    A value that cannot be read is left as it was, and gets a message.
+    """
     unclear: dict[str, str] = {}
 
     def number(match: re.Match[str]) -> str:

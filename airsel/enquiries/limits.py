@@ -1,4 +1,4 @@
-"""The limits of an upload, and the one error that refuses it."""
+"""The limits of an upload, and the errors that refuse one."""
 
 from airsel.enquiries.records import MAX_RESULT_COLUMNS
 
@@ -13,7 +13,7 @@ HEADER_SEARCH_ROWS = 50
 
 
 class SpreadsheetError(ValueError):
-    """A file that cannot be read at all. The message says what to do; `too_large` marks a limit."""
+    """A file that cannot be read at all. The message says what to do; `too_large` means that it is over a limit."""
 
     def __init__(self, message: str, *, too_large: bool = False) -> None:
         super().__init__(message)
@@ -21,7 +21,7 @@ class SpreadsheetError(ValueError):
 
 
 class OptionError(SpreadsheetError):
-    """A fault in the option of this name, and not in the file."""
+    """A fault in an upload option, rather than in the file. `option` is the option's name."""
 
     def __init__(self, option: str, message: str) -> None:
         super().__init__(message)
@@ -33,20 +33,20 @@ class SeveralSheets(SpreadsheetError):
 
 
 def over_limit(limit: str, advice: str = "Split it into smaller files.") -> SpreadsheetError:
-    """Return the refusal that names a limit."""
+    """Return the error for a file that is over the given limit."""
     return SpreadsheetError(f"The file is over the limit of {limit}. {advice}", too_large=True)
 
 
 def too_many_rows() -> SpreadsheetError:
-    """Return the refusal of too many rows."""
+    """Return the error for a file with too many rows."""
     return over_limit(f"{MAX_ROWS:,} rows")
 
 
 def too_many_columns(where: str) -> SpreadsheetError:
-    """Return the refusal of a cell too far to the right."""
+    """Return the error for a file with a cell too far to the right."""
     return over_limit(f"{MAX_COLUMNS} columns", f"Remove columns that are not needed: see {where}.")
 
 
 def too_large_unpacked() -> SpreadsheetError:
-    """Return the refusal of a workbook that unpacks to too much."""
+    """Return the error for a workbook that is too large when unpacked."""
     return over_limit(f"{MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked")

@@ -15,9 +15,10 @@ from airsel.selection.validation.schema import DUTY_FIELD
 
 COLUMN_FIELDS = {"duty": DUTY_FIELD} | {name: spec for name, spec in FIELDS.items() if name != "loads"}
 
-# What a column is for. The first five give a field; "unit" holds the units of that field's numbers; "question" holds
-# what the layout left open, and "text" what stood around the row; "own" is the customer's and harmless; a column that
-# is "unknown" may hold anything.
+# What a column is for. The first five roles give a field's value: plainly ("input"), as one end of a range ("max",
+# "min"), or only if no other column gives it, with a question ("likely") or without one ("default").
+# "unit" holds the units of a field's numbers, "question" a question about the layout, and "text" the text found around
+# the row. "own" is the customer's own data, such as prices. An "unknown" column may hold anything.
 Role = Literal["input", "max", "min", "likely", "default", "unit", "question", "text", "own", "ignored", "unknown"]
 
 _DATA = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
@@ -26,13 +27,13 @@ _ACCENT = re.compile("[\u0300-\u036f]")
 
 
 class Name(NamedTuple):
-    """The field that a name stands for, and the unit that it implies: "?" if one must follow."""
+    """The field that a header's name stands for, and the unit that it implies: "?" if the header must state a unit."""
 
     field: str
     spec: Field
     unit: str | None = None
     role: Role = "input"
-    metric: bool = False  # in a language whose speakers do not mean US units
+    metric: bool = False  # the name is not English, so its numbers are unlikely to be in US units
 
 
 def name_key(text: str) -> str:
@@ -45,17 +46,17 @@ def name_key(text: str) -> str:
 
 
 def word_key(text: str) -> str:
-    """Return the key of a word, or of a sign that stands for one."""
+    """Return a word's `name_key`, or the text itself if it is only a sign, such as a tick."""
     return name_key(text[:100]) or text[:100].strip()
 
 
 def words_of(text: str) -> list[str]:
-    """Return the key of each word."""
+    """Return a text's words, without case or accents."""
     return re.findall(r"[^\W_]+", _ACCENT.sub("", unicodedata.normalize("NFKD", text[:2000])).casefold())
 
 
 def phrases(text: str) -> list[str]:
-    """Return the key of each run of a few words, the longer runs first."""
+    """Return each run of one to four consecutive words, joined as a `name_key`. The longer runs come first."""
     words = words_of(text)
     runs = [words]
     for length in range(1, _LONGEST_PHRASE):

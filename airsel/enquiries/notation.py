@@ -34,14 +34,14 @@ class Notation:
 
     @property
     def name(self) -> str:
-        """The words by which an export tells its reader."""
+        """The name under which an export states this notation, so that it is read back the same way."""
         return _NAMES[self.decimal, self.point_in_doubt]
 
 
 def read_notation(
     headings: list[Heading], lines: Iterable[Line], delimiter: str | None, decimal: DecimalMark | None
 ) -> Notation:
-    """Take the decimal mark from numbers that read only one way, if they and the delimiter all agree."""
+    """Return a file's notation: `decimal` if given, or the mark that its clear numbers and its delimiter agree on."""
     if decimal:
         return Notation(decimal, False)
     marks = set(_evidence(headings, lines))
@@ -53,7 +53,7 @@ def read_notation(
 
 
 def stated_notation(found: Notation, headers: list[str], lines: Iterable[Line], delimiter: str | None) -> Notation:
-    """Return the notation that an export states, unless it was saved again in another locale; else the one found."""
+    """Return the notation that an export states. Return `found` if it states none, or was saved in another locale."""
     if (header := f"{RESULT_PREFIX} numbers") not in headers:
         return found
     stated = next(filter(None, (cell_at(cells, headers.index(header)) for _, cells in lines)), "")
@@ -64,12 +64,12 @@ def stated_notation(found: Notation, headers: list[str], lines: Iterable[Line], 
 
 
 def has_two_way_numbers(headings: list[Heading], lines: Iterable[Line]) -> bool:
-    """Return whether text holds a number such as 1.500, whose reading an export must keep."""
+    """Return whether a numeric column has an ambiguous number such as 1.500. An export must then state its notation."""
     return any(map(is_two_way, _numeric_texts(headings, lines)))
 
 
 def is_two_way(text: str) -> bool:
-    """Return whether text holds a number whose mark may be decimal or of thousands."""
+    """Return whether text holds a number such as 1.500, whose separator may be a decimal or a thousands mark."""
     return bool(_TWO_WAYS.search(text, 0, MAX_LENGTH))
 
 

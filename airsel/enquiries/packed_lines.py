@@ -12,7 +12,7 @@ _CELL_BYTES = 20  # about what a cell takes unpacked, beside its text
 
 
 class PackedLines:
-    """Rows, each kept as bytes: as objects, the short cells of a 20 MB file take 600 MB."""
+    """A list of rows, each kept pickled to save memory: as objects, the short cells of a 20 MB file take 600 MB."""
 
     def __init__(self) -> None:
         self.width = 0  # up to the last column that holds anything

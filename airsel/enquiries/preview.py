@@ -18,7 +18,7 @@ _ROWS, _VALUES, _SCANNED = 5, 3, 200
 
 
 class ColumnPreview(TypedDict):
-    """A column. It is `unread` if it may bear on the unit, and is not known."""
+    """How one column would be read. Its `use` is "unread" if it is not understood and might affect the selection."""
 
     letter: str  # where it stands in the file; empty if an option or a title gave it
     header: str
@@ -27,12 +27,12 @@ class ColumnPreview(TypedDict):
     unit: str | None
     unit_assumed: bool
     suggestion: str | None
-    choice: str | None  # what the option `columns` says of it, or said before
+    choice: str | None  # its meaning from the option `columns`, given now or remembered from an earlier file
     values: list[str]
 
 
 class RowPreview(TypedDict):
-    """A row, as a request."""
+    """One row's request, with its errors and questions."""
 
     row: int
     request: Any
@@ -41,7 +41,7 @@ class RowPreview(TypedDict):
 
 
 class Preview(TypedDict):
-    """A file. With a `problem`, it is refused until an option mends that."""
+    """How a whole file would be read. If it has a `problem`, the file is refused until an option solves it."""
 
     problem: str | None
     sheets: list[str]

@@ -1,4 +1,4 @@
-"""Takes the figures of a machine from running text, and cuts a mail into its machines."""
+"""Extracts a machine's figures from running text, and splits a mail's text into one description per machine."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -54,7 +54,7 @@ def describes_machine(figures: Collection[str]) -> bool:
 
 
 def machines_in(text: str) -> list[str]:
-    """Return the text of each machine in a mail. A paragraph that only gives conditions goes with them all."""
+    """Return the text of each machine in a mail. A paragraph that only gives conditions is added to every machine."""
     machines, shared = [""], ""
     for paragraph in re.split(r"\n\s*\n", text.replace("\r\n", "\n")):
         figures = figures_in(paragraph)
@@ -87,7 +87,7 @@ def _lines(paragraph: str) -> Iterator[tuple[str, bool]]:
 
 
 def _read(number: str, before: str, after: str, duties: Collection[str]) -> tuple[str | None, str]:
-    """Return the field of a figure, and what belongs to it of the words `after` its number."""
+    """Return the field that a number in running text gives, or None, and the unit or ":1" that follows the number."""
     ends = [word.end() for word in re.finditer(r"\S+", after)][:4]
     unit = next((after[:end] for end in reversed(ends) if _is_unit(after[:end].strip(" -.!?"))), "")
     names = [*_names(words_of(before)[-5:][::-1], step=-1), *_names(words_of(after[len(unit) :])[:2], step=1)]
@@ -114,7 +114,10 @@ def _is_unit(text: str) -> bool:
 
 
 def _names(words: list[str], step: int) -> Iterator[str]:
-    """Yield the fields named next to a figure. `words` begin with the nearest, and `step` puts them in order."""
+    """Yield the fields that the words next to a figure name.
+
+    `words` start with the nearest to the figure. `step` is -1 for words before the figure, and 1 for words after it.
+    """
     while words and (words[0] in WORDS["link"] or words[0] in WORDS["filler"]) and step < 0:
         words = words[1:]
     for length in range(min(len(words), 3), 0, -1):

@@ -38,7 +38,7 @@ from airsel.quantities.numbers import DecimalMark, quote
 
 _DECIMAL_OPTIONS: dict[str, DecimalMark] = {".": ".", "point": ".", ",": ",", "comma": ","}
 
-# Given the header row of a file, returns what was chosen for its columns before.
+# Given the header row of a file, returns the `columns` option remembered from an earlier file with those headers.
 Recall = Callable[[list[str]], Mapping[str, str]]
 
 
@@ -98,7 +98,7 @@ def examine(
     recall: Recall | None,
     answer_in_kind: bool = False,
 ) -> FileReading:
-    """Read a file as far as it has columns, or raise `SpreadsheetError`."""
+    """Read a file for sizing or for a preview, or raise `SpreadsheetError` if not even its columns can be shown."""
     if len(data) > MAX_UPLOAD_BYTES:
         raise over_limit(f"{MAX_UPLOAD_BYTES // MEGABYTE} MB")
     if decimal and decimal not in _DECIMAL_OPTIONS:
@@ -126,7 +126,7 @@ def examine(
 
 
 def _signature(opened: list[Opened]) -> list[str]:
-    """Return the headers by which a kind of file is known again."""
+    """Return the file's best header row, which is the key for recalling earlier column choices."""
     headers = [header for each in opened if (header := guess_header(each.top, Choices().meant))]
     return max(headers, key=lambda header: (header.rank, len(header.fields))).texts if headers else []
 
@@ -136,11 +136,13 @@ def _sheet_notes(contents: Contents) -> list[str]:
     read = f"Sheet {quote(contents.with_requests[0])} was read"
     if contents.chosen[1:]:
         read = f"Sheets {listed(contents.with_requests)} were read, and their rows numbered on from one to the next"
-    return [read + f", and not {listed(others)}" * bool(others) + "."] if others or contents.chosen[1:] else []
+    if others:
+        return [f"{read}, and not {listed(others)}."]
+    return [f"{read}."] if contents.chosen[1:] else []
 
 
 def _refusal(contents: Contents, batch: Batch, readers: list[ColumnReader]) -> SpreadsheetError | None:
-    """Say what the header lacks, if no row could be sized under it."""
+    """Return the error for a table with no duty column or no requests, or None if it can be sized."""
     (opened, header), keys = contents.chosen[0], {reader.key for reader in readers}
     place = f"column {column_letter(header.row - 1)}" if header.across else f"row {header.row}"
     place += f" of sheet {quote(opened.name)}" if opened.name else ""
@@ -159,7 +161,7 @@ def _refusal(contents: Contents, batch: Batch, readers: list[ColumnReader]) -> S
 
 
 def _with_units(layout: Layout, notation: Notation, answer_in_kind: bool) -> tuple[Layout, Evidence]:
-    """Return a table whose headers say the units that the rest of it shows."""
+    """Return the table with inferred units added to its headers, and the evidence for those units."""
     headers = [*layout.headers]
     evidence = find_units(RowReader(column_readers(headers, notation), notation).columns, layout.lines)
     for reader, heading in evidence.headings.items():
@@ -184,7 +186,7 @@ def _batch(
     row_reader = RowReader(readers, notation)
     survey = row_reader.survey(layout.lines)
     for reader in readers:
-        # A tag beside a reference is only carried.
+        # A default column that another column always overrides, such as a tag beside a reference, counts as unused.
         if (
             reader.heading.role == "default"
             and reader not in survey.used

@@ -13,9 +13,9 @@ from airsel.selection.validation.loading import Request, RequestError, load_requ
 Cell = str | int | float | bool  # "" is blank
 RowStatus = Literal["selected", "provisional", "no_fit", "invalid", "failed", "not_run", "pending"]
 
-# Intake drops every column that starts so, which lets a corrected export be uploaded again.
+# Intake drops every column whose header has this prefix, which lets a corrected export be uploaded again.
 RESULT_PREFIX = "Result:"
-MAX_RESULT_COLUMNS = 14  # that an export appends, and that intake allows beyond its limit
+MAX_RESULT_COLUMNS = 14  # how many columns an export may append; intake allows that many beyond its limit
 
 # Text that already has apostrophes before the sign gets one more, so that `unguard` is exact.
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
@@ -27,7 +27,7 @@ class Column(TypedDict):
 
     letter: str
     header: str
-    field: str | None  # None if not used. In "loads.1.mass" the number is the header's.
+    field: str | None  # None if not used. In "loads.1.mass", the 1 is the load's number in the header.
     exported: NotRequired[str]  # the header with the meaning that was chosen for it, so that an export reads the same
 
 
@@ -36,21 +36,22 @@ class Source(TypedDict):
 
     first: int
     last: int
-    offset: int  # a row's number in the batch, less its number there
+    offset: int  # a row's number in the batch, minus its number in the sheet
     sheet: str | None
-    across: bool  # each was a column
-    letters: list[str]  # of the table's columns; empty for one that was not there
+    across: bool  # the sheet had a machine in each column, not in each row
+    letters: list[str]  # each table column's letter in the sheet; "" for a column that Airsel added
 
 
 class Doubt(TypedDict):
-    """A question on a cell, which keeps its row from being selected."""
+    """A question about a cell. Until it is answered, the row's verdict cannot be `selected`."""
 
     column: str
     header: str
-    field: str | None  # that the cell may bear on
+    field: str | None  # the field that the cell may affect
     message: str
     assumed: str
-    # Only if one answer settles every row: the choice for the column, or for `units`, that confirms the reading.
+    # Present only if one answer settles every row: the value of the option `columns` or `units` that confirms the
+    # assumed reading.
     answer: NotRequired[str]
 
 
@@ -61,13 +62,13 @@ class Table(TypedDict):
     decimal: DecimalMark | None
     delimiter: str  # for a CSV export that reads back as the file did
     notes: list[str]  # how the file was read, for the person who sent it
-    sources: NotRequired[list[Source]]  # unless every cell has the same name in the file as in the table
+    sources: NotRequired[list[Source]]  # absent if every cell has the same address in the file as in the table
     numbers: NotRequired[str]  # the decimal mark, if the exports must state it
-    questions: NotRequired[list[Doubt]]  # those that are asked once, for a column or the file
+    questions: NotRequired[list[Doubt]]  # the questions that are asked once, for a whole column or the file
 
 
 class RowFault(TypedDict):
-    """A fault, placed as the customer sees it. A required column that the file lacks has no letter or header."""
+    """A fault, located by the customer's row and column. If a required column is missing, `column` is None."""
 
     row: int
     column: str | None
@@ -85,7 +86,7 @@ class Unread(TypedDict):
 
 
 class Formatted(TypedDict):
-    """A cell as a workbook held it."""
+    """A cell's number and number format, as the workbook held them. `at` is the cell's index in the row."""
 
     at: int
     value: float
@@ -134,12 +135,12 @@ def load_row(table: Table, row: Row, catalog: Catalog) -> Request:
 
 
 def subject_of(doubt: Doubt) -> str:
-    """Return what a question that is asked once is about: a column's letter, or "units". For another, nothing."""
+    """Return what a once-only question is about: a column's letter, or "units". Return "" for a per-row question."""
     return "" if "answer" not in doubt else "units" if doubt["field"] == "units" else doubt["column"]
 
 
 def asked_once(doubts: Iterable[Doubt]) -> list[Doubt]:
-    """Return the first doubt on each subject that one answer settles."""
+    """Return one doubt for each column, or for the units, where a single answer settles every row."""
     found: dict[str, Doubt] = {}
     for doubt in doubts:
         found.setdefault(subject_of(doubt), doubt)
@@ -171,7 +172,7 @@ def questions_of(table: Table, row: Row) -> list[Question]:
 
 
 def doubt_as_fault(row: Row, doubt: Doubt) -> RowFault:
-    """Return a doubt in the form that names its cell."""
+    """Return a doubt as a `RowFault`, so that it can be described with its row and column."""
     column: Column = {"letter": doubt["column"], "header": doubt["header"], "field": None}
     return fault_at(row["row"], column, doubt["field"], doubt["message"])
 
@@ -190,7 +191,7 @@ def _placed(table: Table, fault: RowFault) -> RowFault:
 
 
 def locate_errors(table: Table, row: Row, errors: Mapping[str, list[str]]) -> Iterator[RowFault]:
-    """Yield the `errors` of a `RequestError` at their columns."""
+    """Yield each of a `RequestError`'s errors as a `RowFault` at the column that holds its field."""
     cells = dict(enumerate(row["cells"]))
     for key, messages in errors.items():
         field = key
@@ -232,7 +233,7 @@ def exported_header(column: Column) -> str:
 
 
 def unused_columns(table: Table) -> list[str]:
-    """Return the headers of the customer's own columns."""
+    """Return the headers of the columns that give no field."""
     return [column["header"] for column in table["columns"] if column["header"] and not column["field"]]
 
 
@@ -285,5 +286,5 @@ def guard(text: str) -> str:
 
 
 def unguard(text: str) -> str:
-    """Return the text that `guard` was given."""
+    """Remove the apostrophe that `guard` adds."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

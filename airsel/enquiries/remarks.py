@@ -1,4 +1,4 @@
-"""Finds what free text says that could bear on a unit: units, figures and demands."""
+"""Finds what in free text could affect the selection: units of measure, figures and requirements."""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from airsel.quantities.numbers import ReadError
 from airsel.quantities.reading import is_unit, parse_quantity_with_unit
 from airsel.quantities.spellings import Kind
 
-MAIL = "the mail"  # where a text stood that came with an attachment
+MAIL = "the mail"  # the sheet name for the body of a mail that has a spreadsheet attached
 
 # A figure of one of these kinds is seldom about anything but the drive. Lengths and weights often are.
 _TELLING: tuple[Kind, ...] = ("power", "torque", "inertia", "pressure", "speed", "temperature", "rate")
@@ -41,13 +41,13 @@ _NOT_A_UNIT = re.compile(r"(?i)[a-z]|ch|cv|ps|pa|of|oc|at|ba|atm")
 
 
 class Remark(NamedTuple):
-    """What a text says."""
+    """What was recognised in a piece of free text."""
 
     systems: frozenset[str] = frozenset()
-    units: tuple[tuple[Kind, str], ...] = ()  # named without a figure
+    units: tuple[tuple[Kind, str], ...] = ()  # units that it names without a figure
     figures: tuple[tuple[Kind, float], ...] = ()  # in SI
-    fields: frozenset[str] = frozenset()  # that it gives a value for
-    is_grave: bool = False  # whatever the row gives
+    fields: frozenset[str] = frozenset()  # the fields that it gives a value for
+    is_grave: bool = False  # always ask about it: it has a word such as "ATEX", or is too long to read
 
 
 class Statement(NamedTuple):
@@ -58,12 +58,12 @@ class Statement(NamedTuple):
 
 
 def read_remark(text: str) -> Remark | None:
-    """Return what a text says that could bear on a unit, or None if there is nothing.
+    """Return what a text says that could affect the selection, or None if there is nothing.
 
     >>> read_remark("North pit, line 2"), read_remark("only 4 bar here").figures
     (None, (('pressure', 400000.0),))
     """
-    # Most texts say nothing, and many differ only in a number.
+    # Most texts say nothing, and many differ only in a number. With the numbers masked, they share a cache entry.
     return _read(_SERIAL.sub("7", text)) and _read(text) if len(text) <= _LONGEST else Remark(is_grave=True)
 
 
@@ -116,15 +116,13 @@ def read_statement(text: str) -> Statement:
         named = heading and heading.field and heading.kind and is_unit(unit, heading.kind) and heading.field
         for subject in [named] if named else _kinds(unit):
             units.setdefault(subject, set()).add(unit)
-    return Statement(
-        systems[0] * (len(systems) == 1) if systems else "", {s: u.pop() for s, u in units.items() if len(u) == 1}
-    )
+    return Statement(systems[0] if len(systems) == 1 else "", {s: u.pop() for s, u in units.items() if len(u) == 1})
 
 
 def _listed_units(text: str) -> Iterator[tuple[str, str]]:
-    """Yield the units that follow "in", a bracket or a colon, each with the words before that."""
+    """Yield (label, unit) for each unit that follows "in", a bracket or a colon. The label is the words before it."""
     for clause in _LIST_SEPARATOR.split(text):
-        # "Torque in Nm" or "(kW"; and then, alone, each further unit of a list.
+        # A clause is either a label with its unit ("Torque in Nm", "(kW"), or a further unit of a list, on its own.
         match = None
         for match in _UNIT_LIST.finditer(clause):
             label, _, unit = f" {match['units']}".rpartition(" in ")
@@ -144,7 +142,7 @@ def _listed_units(text: str) -> Iterator[tuple[str, str]]:
 
 @lru_cache(maxsize=4096)
 def _kinds(unit: str) -> list[Kind]:
-    """Return what a unit may measure, as far as anyone would state it so."""
+    """Return the kinds of quantity that a unit is likely to measure: "kg" is taken for a mass, and "kN" for a force."""
     kinds = [kind for kind in _STATED if is_unit(unit, kind)] if is_any_unit(unit) else []
     return kinds if "length" in kinds else ["force"] if unit.endswith("N") and kinds else kinds[:1]
 

@@ -23,7 +23,7 @@ from airsel.selection.validation.schema import keyword
 def read_requests(requests: object, *, duty: str | None = None, units: str | None = None) -> Batch:
     """Return the batch of a parsed JSON list, or raise `SpreadsheetError`. Its rows and loads count from 1.
 
-    `duty` and `units` are for the requests that have none.
+    `duty` and `units` are defaults for the requests that leave them out.
     """
     if not isinstance(requests, list) or not requests:
         raise SpreadsheetError('A batch must be a list of one or more requests, such as [{"duty": "stop", …}].')
@@ -45,7 +45,10 @@ def read_requests(requests: object, *, duty: str | None = None, units: str | Non
 
 
 def add_requests(table: Table, requests: Mapping[int, object]) -> tuple[Table, list[Row]]:
-    """Return a table with columns for some JSON requests, and their rows by these numbers. Its old rows stay valid."""
+    """Return the table with any new columns that some JSON requests need, and the requests as rows.
+
+    `requests` is keyed by row number. The table's existing rows stay valid.
+    """
     columns = _RequestTable(table)
     for number, request in requests.items():
         columns.make_room(number, request)
@@ -53,7 +56,7 @@ def add_requests(table: Table, requests: Mapping[int, object]) -> tuple[Table, l
 
 
 class _RequestTable:
-    """Lays requests out in a table, such that its export reads as they do."""
+    """Lays requests out in a table, such that uploading its export gives the same requests."""
 
     def __init__(self, table: Table) -> None:
         self.table: Table = table | {"columns": [*table["columns"]]}
@@ -87,7 +90,7 @@ class _RequestTable:
         cells = [(field, header, self._cell(field, value, request)) for field, header, value in _flatten(request)]
         is_bare = any(self._is_bare(field, cell) for field, _, cell in cells)
         if is_bare and isinstance(request, dict) and not request.get("units"):
-            return [*cells, ("units", "units", "us")]  # or its bare numbers could be asked about
+            return [*cells, ("units", "units", "us")]  # or an upload of the export could ask about its units
         return cells
 
     def _is_bare(self, field: str, cell: Cell) -> bool:

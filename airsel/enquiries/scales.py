@@ -18,7 +18,7 @@ def scale_text(scale: float) -> str:
 
 
 def without_scale(header: str) -> tuple[str, float | None]:
-    """Return a header less what scales its numbers, and that scale.
+    """Return a header without its scale, such as "x 1000", and that scale as a number; None if it has none.
 
     >>> without_scale("Torque (lb-in x 1000)"), without_scale("Torque at 1000 rpm")
     (('Torque (lb-in)', 1000.0), ('Torque at 1000 rpm', None))

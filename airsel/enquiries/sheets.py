@@ -29,7 +29,7 @@ _LONGEST_MAIL = 20_000
 
 
 class Opened(NamedTuple):
-    """A sheet whose top has been read. A text file's has no name."""
+    """A sheet whose top lines have been read. `name` is None for a text file."""
 
     name: str | None
     sheet: Sheet
@@ -46,7 +46,10 @@ class Contents(NamedTuple):
 
 
 def open_file(data: bytes, encoding: str | None, wanted: str | None) -> tuple[list[Opened], list[str]]:
-    """Return the sheets that may be meant, and the names of all. The content says what format it is."""
+    """Open the `wanted` sheet, or else every visible one. Return those, and the names of all the file's sheets.
+
+    The file's format is detected from its content.
+    """
     if not data.strip():
         raise SpreadsheetError("The file is empty.")
     if is_mail(data):
@@ -68,7 +71,10 @@ def _open(data: bytes, encoding: str | None, wanted: str | None) -> tuple[list[O
 
 
 def _open_mail(mail: Mail, encoding: str | None, wanted: str | None) -> tuple[list[Opened], list[str]]:
-    """Return the sheets of a mail's attachments, with its text as their cover. Without any, its text is the enquiry."""
+    """Return the sheets of a mail's attachments, with its body as a cover sheet, and the attachments' sheet names.
+
+    If no spreadsheet is attached, the body is the enquiry.
+    """
     text = mail.text if mail.text.strip() else WebPage(mail.page).text
     notes = [f"Attached, and not read: {listed(mail.others)}."] if mail.others else []
     if not mail.tables:
@@ -102,7 +108,7 @@ def _open_book(data: bytes) -> Book | None:
             return Workbook(data)
         if b"encryption-data" in package.head("META-INF/manifest.xml"):
             raise SpreadsheetError("The workbook has a password. Save it without one.")
-        marks = ods_marks(package)  # first, as it keeps to the limit on what is unpacked
+        marks = ods_marks(package)  # before calamine runs, because this enforces the limit on unpacked size
         return OtherWorkbook(data, lambda: marks)
     if not data.startswith(b"\xd0\xcf\x11\xe0"):
         return None
@@ -116,7 +122,7 @@ def _open_book(data: bytes) -> Book | None:
 
 
 def choose_sheets(opened: list[Opened], names: list[str], choices: Choices, *, read_all: bool) -> Contents:
-    """Return the one sheet with requests, or all of them. Where there is none, the one that comes nearest."""
+    """Choose the one sheet that has requests, or with `read_all` every such sheet. If none has, take the likeliest."""
     found = [(each, header) for each in opened if (header := guess_header(each.top, choices.meant))]
     found = [(each, header) for each, header in found if each.top[0][1][0] != GUIDE_TITLE]
     if not found:
@@ -124,7 +130,8 @@ def choose_sheets(opened: list[Opened], names: list[str], choices: Choices, *, r
         raise SpreadsheetError(place + NO_HEADER)
     filled = [(each, header) for each, header in found if header.across or each.top[-1][0] > header.row] or found
     best = max(header.rank for _, header in filled)
-    # Without a duty of its own, a list of figures is as likely a list of motors, unless the user says otherwise.
+    # If one sheet has a duty column, a sheet without one may be just a list of motors. Skip it, unless the user gave a
+    # duty or asked for all sheets.
     least = min(best, 1) if choices.duty or read_all else best
     chosen = (
         [pair for pair in filled if pair[1].rank >= least] if best else [max(filled, key=lambda p: len(p[1].fields))]
@@ -158,7 +165,7 @@ def cover_notes(others: list[Opened]) -> Iterator[Aside]:
 
 
 def _of_a_mail(paragraphs: list[str]) -> Iterator[Aside]:
-    """Yield each paragraph that may bear on the rows, and then the other sentences as one. A greeting is none."""
+    """Yield each paragraph that may affect the rows, then the others joined as one. Short greetings are dropped."""
     rest = []
     for number, text in enumerate(paragraphs, start=1):
         if read_remark(text) or may_be_a_demand(text) or loose_numbers(text):
@@ -177,5 +184,5 @@ def _states_conditions(text: str) -> bool:
 
 
 def listed(names: list[str]) -> str:
-    """Return some names for a message."""
+    """Return up to 50 names in quotes, separated by commas, for a message."""
     return ", ".join(map(quote, names[:50])) + (", …" if names[50:] else "")

@@ -1,4 +1,4 @@
-"""Finds the pieces of words in stems.toml."""
+"""Searches text for the word stems in stems.toml, which name fields, duties and devices in many languages."""
 
 import re
 import tomllib
@@ -31,7 +31,7 @@ _PATTERNS = {
 
 @lru_cache(maxsize=4096)
 def found_in(text: str, topic: Topic) -> tuple[str, ...]:
-    """Return the names under a topic that a text has a piece of, in their order in the file.
+    """Return the names under a topic of stems.toml that have a stem in `text`, in their order in that file.
 
     >>> found_in("Trommel-Ø (mm)", "fields"), found_in("桥式起重机主起升", "duties")
     (('drum_diameter',), ('hoist',))

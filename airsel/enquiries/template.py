@@ -25,7 +25,7 @@ _ADDED = (
     *("deceleration", "driven_torque", "driven_inertia", "lift", "rope_weight", "capacity"),
     *("second_shaft_diameter", "keyway", "air_entry"),
 )
-_LONGEST_HELP = 255  # that Excel takes
+_LONGEST_HELP = 255  # Excel's limit for a cell's input message
 _GUIDE = (
     "Write one request in each row of the Requests sheet, in place of the examples.",
     "Choose a duty, fill the columns that it uses and leave the others blank. Select a cell to see its help.",
@@ -87,9 +87,8 @@ def _write_requests(book: Any, header_format: Any) -> None:
     for index, (header, (load, name, spec)) in enumerate(_columns().items()):
         cells = [row[index] for row in rows]
         width = max(len(cell_text(cell)) for cell in (header, *cells)) + 3
-        sheet.set_column(
-            index, index, width, text_format if spec.kind == "text" or name == "ratio" else left
-        )  # 30:1 is no time
+        # A ratio is formatted as text, or Excel would turn 30:1 into a time.
+        sheet.set_column(index, index, width, text_format if spec.kind == "text" or name == "ratio" else left)
         sheet.write_string(0, index, header, header_format)
         sheet.write_column(1, index, cells)
         prompt = {"validate": "any", "input_title": header, "input_message": _help(load, name, spec)}

@@ -1,4 +1,4 @@
-"""Which field of a duty a figure is, to judge by its unit alone."""
+"""Infers which field a figure gives from its unit of measure."""
 
 from collections.abc import Callable, Collection, Iterable
 
@@ -9,14 +9,14 @@ from airsel.quantities.reading import Kind, parse_quantity, written_unit
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.fields import COMMON_FIELDS, FIELDS
 
-# Every duty's figure of its kind.
+# The field that a unit of each kind stands for by default, in any duty.
 _GENERAL = ("power", "torque", "inertia", "pressure", "speed", "cycles_per_minute", "time", "ambient_temperature")
-# Those that only some duties have. Of two with one unit, the first is the likelier.
+# Fields that only some duties have. If two take the same unit, the earlier is the likelier.
 _SPECIAL = ("tonnage", "load_weight", "moving_mass", "tension", "hoist_speed", "belt_speed", "web_speed", "capacity")
 
 
 def field_for(has_unit_of: Callable[[Kind], bool], duties: Collection[str], named: Iterable[str] = ()) -> str | None:
-    """Return the field that a unit stands for in some duties. One that is `named` beside it comes first."""
+    """Return the field that a unit stands for in these duties, or None. A field `named` next to it is preferred."""
     open_to = {*COMMON_FIELDS, *(field for duty in duties or DUTIES for field in DUTIES[duty].fields)}
 
     def fits(field: str) -> bool:

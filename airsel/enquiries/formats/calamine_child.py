@@ -13,7 +13,7 @@ from datetime import date, datetime, time, timedelta
 
 
 def _serial(value: date | time | timedelta) -> list[float]:
-    """Return a date or time as a spreadsheet counts it, in a list to tell it from a number."""
+    """Return a date or time as a spreadsheet's serial number, wrapped in a list to tell it from a plain number."""
     epoch = datetime(1899, 12, 30)
     if isinstance(value, time):
         value = datetime.combine(epoch, value)

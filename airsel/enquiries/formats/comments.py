@@ -24,7 +24,7 @@ class _Links(Handler):
 
 
 class _Texts(Handler):
-    """Gives a sheet the text of each comment and shape."""
+    """Adds the text of each comment and text box to a `Sheet`."""
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self._cell, self._runs = sheet, "", list[str]()
@@ -43,7 +43,7 @@ class _Texts(Handler):
 
 
 def read_comments(package: Package, path: str, sheet: Sheet) -> None:
-    """Give a sheet the comments and text boxes that its part links to."""
+    """Add to `sheet` the comments and text boxes that its XML part, at `path`, links to."""
     folder, name = posixpath.split(path)
     links = _Links()
     if (listed := f"{folder}/_rels/{name}.rels").lower() in package.parts:

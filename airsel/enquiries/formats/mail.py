@@ -15,7 +15,7 @@ class Mail(NamedTuple):
     """What a mail holds."""
 
     text: str
-    page: str  # the same as HTML, if it has that form
+    page: str  # the HTML body, or "" if the mail has none
     tables: dict[str, bytes]  # the spreadsheets that are attached, by name
     others: list[str]  # the names of its other attachments
 

@@ -1,6 +1,6 @@
-"""What calamine does not report of .xls and .ods sheets.
+"""Reads the "marks" of .xls and .ods sheets: the formats, errors and annotations that calamine does not report.
 
-It reads `5000 "Nm"` as a bare number and #REF! as a blank, and knows nothing of hidden or struck rows, or of comments.
+calamine reads `5000 "Nm"` as a bare number and #REF! as a blank. It ignores hidden rows, strikethrough and comments.
 """
 
 import io
@@ -18,20 +18,20 @@ from airsel.enquiries.limits import MAX_READ_COLUMNS, too_large_unpacked
 
 _MAX_MARKS = 3_000_000
 _LAST_ROW = 1_048_576
-# The records of an .xls file.
+# The record types of an .xls (BIFF) file.
 _BOF, _SHEET, _FONT, _FORMAT, _XF, _ROW, _COLUMNS, _NUMBERS = 0x809, 0x85, 0x31, 0x41E, 0xE0, 0x208, 0x7D, 0xBD
 _FORMULA, _BOOLEAN_OR_ERROR = 0x06, 0x205
 _NOTE, _OBJECT, _TEXT_OBJECT, _CONTINUE = 0x1C, 0x5D, 0x1B6, 0x3C
 _COMMENT = 0x19  # a kind of object
 _CELLS = (0x203, 0x27E, 0xFD, 0x204, _FORMULA, _BOOLEAN_OR_ERROR)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-_ASIDES = ("annotation", "text-box", "custom-shape", "rect")  # of an .ods file
+_ASIDES = ("annotation", "text-box", "custom-shape", "rect")  # the .ods elements for comments and shapes
 _SHOWN = re.compile(r"(\D*)(\d(?:[\d.,'’\s/]*\d)?)(?:E[-+]?\d+)?(.*)", re.S)
 
 
 @dataclass
 class Marks:
-    """One sheet's marks, by row and column. A `NumberStyle` goes with calamine's number; a cell takes its place."""
+    """One sheet's marks. In `cells`, a `NumberStyle` formats calamine's number, and any other entry replaces it."""
 
     sheet: Sheet = field(default_factory=lambda: Sheet(iter(())))
     cells: defaultdict[int, dict[int, NumberStyle | RawCell]] = field(default_factory=lambda: defaultdict(dict))
@@ -71,7 +71,7 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
 
 
 class _Shapes:
-    """Reads comments and text boxes. An object is followed by its text, and a comment's cell is named later."""
+    """Reads .xls comments and text boxes. Each object record is followed by its text; a comment's cell comes later."""
 
     def __init__(self) -> None:
         self._kind = self._id = self._length = 0
@@ -121,7 +121,8 @@ def _mark_cells(marks: Marks, kind: int, body: bytes, formats: list[tuple[Number
     if (kind == _BOOLEAN_OR_ERROR and body[7]) or (is_special and body[6] == 2):
         marks.cells[row][first] = error_cell(_ERRORS.get(body[8 if is_special else 6], "#N/A"))
     elif is_special and body[6] == 3 and b"\x17\x00" not in body[22:] and body[22:23] != b"\x01":
-        # A program that calculates nothing stores empty text, which a formula without "" in it seldom gives.
+        # A program that does not calculate formulas stores empty text as the result. A real result is seldom empty
+        # unless the formula contains "".
         marks.cells[row][first] = Unreadable("=", UNCALCULATED)
 
 
@@ -219,6 +220,6 @@ def _ods_mark(cell: dict[str, str], shown: str) -> NumberStyle | RawCell | None:
     if not re.search(r"[^\s()−-]", before + after):
         return full_style(0, "0" * len(digits)) if re.fullmatch(r"0\d+", digits) else None
     if kind != "currency" and sum(map(str.isdigit, digits)) < len(f"{abs(float(cell['value'])):.0f}"):
-        return shown  # in thousands
+        return shown  # the format scales the number, as to thousands, so keep the text as shown
     number = "0" * len(digits) if re.fullmatch(r"0\d+", digits) else "General"
     return full_style(0, f'"{before}"{number}"{after}"'.replace('""', ""))

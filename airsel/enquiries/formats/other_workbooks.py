@@ -1,4 +1,4 @@
-"""Reads .xls and .ods workbooks: their values through calamine, in a process of its own, and their marks here."""
+"""Reads .xls and .ods workbooks: values come from calamine in a child process, and formats from the module `marks`."""
 
 import json
 import struct

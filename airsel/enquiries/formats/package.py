@@ -1,4 +1,4 @@
-"""Streams the XML parts of a workbook's zip file within the limits."""
+"""Streams the XML parts of a workbook's zip file, enforcing the limits on size and nesting."""
 
 import io
 import zipfile
@@ -23,7 +23,7 @@ _DAMAGE = (
 
 
 def damaged() -> SpreadsheetError:
-    """Return the refusal of a broken workbook."""
+    """Return the error for a broken workbook."""
     return SpreadsheetError("The workbook is damaged or cut short. Open it and save it again as .xlsx.")
 
 
@@ -48,7 +48,7 @@ class Package:
         except _DAMAGE as error:
             raise damaged() from error
         self.parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
-        # The sizes that the file claims only make the refusal quick: `stream` counts what really comes out.
+        # The declared sizes allow an early refusal, but may be false, so `stream` also counts the unpacked bytes.
         if sum(part.file_size for part in self._zip.infolist()) > MAX_UNPACKED_BYTES:
             raise too_large_unpacked()
         self._unpacked = 0

@@ -39,7 +39,7 @@ _CODE_PAGES = re.compile(r"utf-(8|16|32)|cp\d|iso8859|mac-|koi8|shift_jis|euc|gb
 # Other code pages, read as Windows-1252, give runs of accented letters or signs in the middle of words.
 _MISREAD = re.compile(r"\ufffd|[^\x00-\x7f\xa0]{4}|[A-Za-z][£¥¹³¿¯ŸŒ‚„†‡ˆ‰ƒ¤¢][a-z]|\b[£¥¯][^\W\d]|Ã[\xa0-\xbf]")
 _NAME_ENCODING = "Save it as CSV UTF-8, or set the option encoding, such as cp1250, cp1251 or shift_jis."
-# Both are far beyond a file within the limits, and are cheap to check before the text is split into cells.
+# No file within the limits has so long a line, or `_MAX_LINES` lines. Both are cheap to check before splitting cells.
 _ENDLESS_LINE = re.compile(r"(?<![^\r\n])[^\r\n]{1000000}")
 _LONGEST_PROSE = 50_000
 _MAX_LINES = 2_000_000
@@ -91,7 +91,10 @@ def _of_prose(text: str) -> Sheet | None:
 
 
 def _likely_encoding(data: bytes) -> str | None:
-    """Return the code page that a web page states, or the one in which more of the first words are names and units."""
+    """Return the code page that a web page declares, or else the one that decodes the most known names and units.
+
+    Return None if no code page is clearly better than Windows-1252.
+    """
     if stated := _CHARSET.search(data[:5000]):
         return stated[1].decode()
     scores = dict.fromkeys(("cp1252", *_OTHER_ENCODINGS), 0)

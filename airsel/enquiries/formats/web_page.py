@@ -1,4 +1,4 @@
-"""Reads the tables of a web page, as business systems export them under the name .xls, and as mails hold them."""
+"""Reads the tables of an HTML page. Business systems export such pages under the name .xls, and mails contain them."""
 
 import re
 from html.parser import HTMLParser
@@ -21,7 +21,7 @@ class WebPage(HTMLParser):
         self._marks = Sheet(iter(()))
         self._cells: list[RawCell] = []
         self._words: list[str] = []
-        self._span: tuple[int, int] | None = None  # the rows and columns of the cell that is open
+        self._span: tuple[int, int] | None = None  # the rowspan and colspan of the cell that is open
         self._covered: dict[int, int] = {}  # by column, the last row that a cell above reaches
         self._unseen = self._is_struck = False
         try:

@@ -39,7 +39,7 @@ _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 _TRUE = ("1", "true")
 _LAST_ROW = 1_048_576
-# More of either cannot be in use in a sheet within the limits.
+# A sheet within the upload limits cannot use more shared strings or records than these.
 _MAX_STRINGS = 2_000_000
 _MAX_RECORDS = 200_000
 
@@ -59,7 +59,7 @@ class _Records(Handler):
 
 
 class _Styles(Handler):
-    """Collects the style of each cell format, and those that strike through."""
+    """Collects the number style of each cell format, and which formats have a strikethrough font."""
 
     def __init__(self) -> None:
         self.styles: dict[str, NumberStyle | None] = {}
@@ -91,7 +91,7 @@ class _Strings(Handler):
 
     def __init__(self) -> None:
         self.strings: list[str] = []
-        self.struck: set[int] = set()  # in part or whole
+        self.struck: set[int] = set()  # the indexes of strings that are partly or wholly struck through
         self._runs: list[str] = []
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
@@ -111,7 +111,7 @@ class _Strings(Handler):
 
 
 class Workbook:
-    """The sheets of a workbook, and what they share."""
+    """An XLSX workbook: its sheets, and the strings and styles that they share."""
 
     def __init__(self, data: bytes) -> None:
         self._package = package = Package(data)
@@ -138,7 +138,7 @@ class Workbook:
         self.struck_strings, self.struck_styles = strings.struck, styles.struck
         is_1904 = any(record.get("date1904") in _TRUE for record in book.found["workbookPr"])
         self.epoch = datetime(1904, 1, 1) if is_1904 else EPOCH
-        # A program that writes formulas without calculating them stores 0 and asks for this.
+        # A program that writes formulas without calculating them stores 0 and sets fullCalcOnLoad.
         self.uncalculated = any(record.get("fullCalcOnLoad") in _TRUE for record in book.found["calcPr"])
 
     def sheet(self, name: str) -> Sheet:
@@ -219,7 +219,7 @@ class _Rows(Handler):
             raise damaged()
         self._cells += [""] * gap
         self._cells.append(cell)
-        # One shared string can stand in every cell, and each copy is stored.
+        # Every cell may refer to one long shared string, and each copy is stored, so count them all against the limit.
         if isinstance(cell, str):
             self._characters += len(cell)
             if self._characters > MAX_UNPACKED_BYTES:

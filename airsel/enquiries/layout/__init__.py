@@ -33,7 +33,7 @@ _LABEL_COLUMNS = 5  # how far right the labels of a data sheet may stand
 
 @dataclass(frozen=True)
 class Header:
-    """The header of a sheet. With `across`, it is a column, counted from 1, and each further column is a machine."""
+    """The header of a sheet. With `across`, `row` is a column number from 1, and each further column is a machine."""
 
     row: int
     texts: list[str]
@@ -45,7 +45,7 @@ class Header:
 
     @property
     def rank(self) -> int:
-        """2 if it names the duty, 1 if it names a figure of a machine, else 0."""
+        """How surely this is a header: 2 if it has a duty column, 1 if it names a figure of a machine, else 0."""
         return 2 if self.duty_column >= 0 else int(any(map(is_core, self.fields)))
 
 
@@ -61,12 +61,16 @@ def read_top(sheet: Sheet) -> list[Line]:
 
 
 def guess_header(top: list[Line], meant: Callable[[str], str]) -> Header | None:
-    """Return the first row that names columns, a column that names more, or else the row with the most words."""
+    """Return the likeliest header among a sheet's top lines, or None.
+
+    That is the first row that names fields, unless a column of labels names more. Failing both, it is the labels of a
+    form, or the row with the most words. `meant` applies the user's choices to a header's text.
+    """
     pairs = (pair for pair in zip_longest(top, top[1:]) if is_header(pair[0][1], meant))
     row, below = next((pair for pair in pairs if not is_above_header(*pair, meant)), (None, None))
     down = _header(row, top, meant) if row else None
     if down and below and below[0] == down.row + 1 and is_header(below[1], meant):
-        second = _header(below, top, meant)  # names under groups
+        second = _header(below, top, meant)  # the field names may be below a row of group headers
         down = replace(down, duty_column=max(down.duty_column, second.duty_column), fields=down.fields | second.fields)
     labels = ((at + 1, [cell_at(cells, at) for _, cells in top if cells[at + 1 :]]) for at in range(_LABEL_COLUMNS))
     columns = [_header(line, top, meant, across=True) for line in labels if is_header(line[1], meant)]
@@ -82,7 +86,10 @@ def guess_header(top: list[Line], meant: Callable[[str], str]) -> Header | None:
 
 
 def _labels_of_a_form(top: list[Line]) -> int | None:
-    """Return the column of labels, if several lines have a label, a figure and a unit, each of another kind."""
+    """Return the index of a form's column of labels, or None.
+
+    A form has three or more lines with a label and a figure, each in a different unit.
+    """
     units: defaultdict[int, set[str]] = defaultdict(set)
     for _, cells in top:
         label = next((at for at, cell in enumerate(cells[:_LABEL_COLUMNS]) if cell != "" and not is_figure(cell)), None)
@@ -94,7 +101,7 @@ def _labels_of_a_form(top: list[Line]) -> int | None:
 
 
 def _words(line: Line, meant: Callable[[str], str]) -> int:
-    """Rate a row as a header: by its words and its names, less its figures."""
+    """Score a row as a header: filled cells and field names count for it, and figures against it."""
     cells = [cell for cell in line[1] if cell != ""]
     return len(cells) + sum(map(bool, fields_named(cells, meant))) - 2 * sum(map(is_figure, cells))
 
@@ -111,7 +118,7 @@ def _without_dittos(lines: PackedLines) -> PackedLines:
     plain, above = PackedLines(), dict[int, RawCell]()
     for number, cells in lines:
         filled = [(at, cell) for at, cell in enumerate(cells) if cell != ""]
-        for at, cell in filled if filled[1:] else ():  # a heading is passed over
+        for at, cell in filled if filled[1:] else ():  # skip a line with one cell, which is a heading
             cells[at] = above[at] = above[at] if at in above and _is_ditto(cell, above[at]) else cell
         plain.append((number, cells))
     return plain
@@ -121,11 +128,11 @@ def _is_ditto(cell: RawCell, above: RawCell) -> bool:
     if not (isinstance(cell, str) and len(cell) < 20 and _DITTO.fullmatch(cell)):
         return False
     heading = known_heading(text_of(above))
-    return not (heading and heading.kind == "length")  # under such a header it is the sign for inches
+    return not (heading and heading.kind == "length")  # under a header for a length, " means inches
 
 
 def read_layout(sheet: Sheet, header: Header, choices: Choices | None = None, name: str | None = None) -> Layout:
-    """Read the rest of a sheet, whose `name` is given if its cells are to be cited with it."""
+    """Read the rest of a sheet into one table. Pass the sheet's `name` if messages should cite it."""
     lines = PackedLines()
     for line in chain(header.top, sheet.lines):
         lines.append(line)

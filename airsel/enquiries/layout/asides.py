@@ -1,4 +1,4 @@
-"""The lines around a table: titles, section headings and footers."""
+"""Reads the "asides" of a table, which are the lines around it: titles, section headings and footers."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _VALUE = re.compile(r"(?P<figure>[-−]?[\d.,/]+) ?(?P<unit>.*)")
 
 
 class Aside(NamedTuple):
-    """A line that is no request and no header."""
+    """A line that is neither a request nor a header, such as a title or a footer."""
 
     number: int
     cell: str  # the name of its first cell
@@ -25,29 +25,29 @@ class Aside(NamedTuple):
 
     @property
     def text(self) -> str:
-        """The line as it reads."""
+        """The line's cells, joined into one text."""
         return " ".join(map(text_of, self.cells))[:_MAX_TEXT]
 
     @property
     def says_more_than_units(self) -> bool:
-        """Whether it could bear on a row all of whose numbers have units."""
+        """Whether the line could affect a row even if all of that row's numbers have their units."""
         remark = read_remark(self.text)
         return bool(remark and (remark.figures or remark.fields or remark.is_grave)) or gives_settings(self)
 
 
 @dataclass
 class Said:
-    """What the asides of a table say of all its rows."""
+    """The units and field values that a table's titles and footers give for all its rows."""
 
     system: str = ""
     units: dict[str, str] = field(default_factory=dict)  # by field, or by kind of quantity
     settings: dict[str, RawCell] = field(default_factory=dict)  # by header
-    unread: list[Aside] = field(default_factory=list)  # these are put to each row
+    unread: list[Aside] = field(default_factory=list)  # not understood, so their text is attached to every row
     sources: list[str] = field(default_factory=list)  # the cells that were read
 
 
 def read_asides(asides: list[Aside]) -> Said:
-    """Read titles and footers. Whatever is said twice over in different ways is left unread."""
+    """Read the units and field values in titles and footers. A line that contradicts an earlier one is left unread."""
     said = Said()
     for aside in _paired(asides):
         settings, rest = _settings(aside.cells)
@@ -74,7 +74,7 @@ def gives_settings(aside: Aside) -> bool:
 
 
 def _paired(asides: list[Aside]) -> Iterator[Aside]:
-    """Yield the asides, with a line of labels and the line of values below it as one."""
+    """Yield the asides, merging each line of labels with the line of values below it."""
     position = 0
     while position < len(asides):
         labels, values = asides[position], asides[min(position + 1, len(asides) - 1)]
@@ -88,7 +88,7 @@ def _paired(asides: list[Aside]) -> Iterator[Aside]:
 
 
 def _settings(cells: list[RawCell]) -> tuple[dict[str, RawCell], str]:
-    """Return the labels of a line that are followed by a value, and the rest of its text."""
+    """Return a line's field values by label, as in "Air supply: 60 psi", and the rest of its text."""
     pieces: list[RawCell] = []
     for cell in cells:
         pair = re.fullmatch(r"([^:=]{1,60})[:=]([^:=]{1,60})", cell) if isinstance(cell, str) else None

@@ -1,4 +1,4 @@
-"""What stands beside the cells of a table: headings, group headers, comments, and marks that withdraw a line."""
+"""Reads what accompanies a table's cells: section headings, group headers, comments, and signs of a withdrawn line."""
 
 import re
 from bisect import bisect
@@ -22,7 +22,7 @@ _LONGEST_GROUP = 6  # words
 
 
 def group_headers(table: Found) -> dict[int, str]:
-    """Return the words over each column, from the row above its name. A title is none."""
+    """Return each column's group header, such as "Motor", from the row above the header. A title does not count."""
     texts = [text for text in table.above if text]
     is_title = len(texts) < 2 and table.above[:1] == texts
     if is_title or any(is_figure(text) or ":" in text or len(text.split()) > _LONGEST_GROUP for text in texts):
@@ -37,7 +37,7 @@ def group_headers(table: Found) -> dict[int, str]:
 
 
 def section_headings(table: Found) -> list[Aside]:
-    """Return the lines that part a table into sections: several, of which one comes before the first request."""
+    """Return the lines that divide a table into sections. There must be several, the first above the first request."""
     numbers = table.lines.numbers or [0]
     headings = [aside for aside in table.between if aside.number < numbers[-1]]
     is_parted = bool(headings) and headings[0].number < numbers[0] < headings[-1].number
@@ -45,7 +45,7 @@ def section_headings(table: Found) -> list[Aside]:
 
 
 class Beside:
-    """Puts to each machine of a table the text that stands beside it."""
+    """Attaches section headings, group headers and comments to a table's machines, and spots withdrawn lines."""
 
     def __init__(self, table: Found, sheet: Sheet, headers: list[str], headings: list[Heading]) -> None:
         self._table, self._sheet, self._headings = table, sheet, headings
@@ -72,7 +72,7 @@ class Beside:
                 yield Aside(0, f"comment on {self._table.cell(row, at)}", [text])
 
     def add_to(self, machine: MachineCells) -> None:
-        """Give a machine its heading and comments, and the questions that they and struck cells raise."""
+        """Give a machine its section heading, group headers and comments, and ask about comments and struck cells."""
         table, rows = self._table, range(machine.number, machine.last + 1)
         comments = [(row, at, text) for row in rows for at, text in self._comments.get(row, {}).items()]
         above = self._sections[max(end := bisect(self._starts, machine.number), 1) - 1 : end]
@@ -92,8 +92,8 @@ class Beside:
             machine.asked.append(f"Cell {table.cell(row, at)} of the enquiry is struck through. Does it still hold?")
 
     def why_withdrawn(self, machine: MachineCells) -> str:
-        """Return the words or the mark by which a line is taken off the enquiry, if it is."""
-        if machine.last > machine.number:  # it may be one part that is withdrawn
+        """Return why a machine is withdrawn from the enquiry, such as "struck through" or "quantity 0"; else ""."""
+        if machine.last > machine.number:  # in a machine of several rows, only one part may be withdrawn
             return ""
         struck = {at for _, at in self._struck(machine)}
         if struck and struck >= {at for at in self._inputs if is_filled(cell_at(machine.cells, at))}:
@@ -115,7 +115,10 @@ class Beside:
 
 
 def _withdraws(cell: RawCell, *, is_remark: bool) -> bool:
-    """Return whether a cell begins by withdrawing its line. "Guard by others" does not, nor "By others" under Motor."""
+    """Return whether a cell starts with words that withdraw its line, such as "Cancelled".
+
+    "Guard by others" does not. "By others" does only in a column of remarks (`is_remark`), and not under Motor.
+    """
     if not isinstance(cell, str) or len(cell) < 2 or cell[0].isdigit():
         return False
     words = words_of(re.split(r"[-\u2013,;.:(]\s|\(", cell[:100].lstrip("(* "))[0])
@@ -123,6 +126,6 @@ def _withdraws(cell: RawCell, *, is_remark: bool) -> bool:
         words.pop(0)
     if is_remark and "".join(words) in WORDS["not_wanted"]:
         return True
-    # "Cancelled by customer" is of the line, and "Cancelled order 12 had this brake" is not.
+    # "Cancelled by customer" withdraws the line, but "Cancelled order 12 had this brake" does not.
     starts = (length for length in range(1, 5) if "".join(words[:length]) in WORDS["withdrawn"])
     return any(not words[length:] or words[length] in WORDS["link"] or words[length].isdigit() for length in starts)

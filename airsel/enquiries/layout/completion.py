@@ -14,7 +14,7 @@ _SPARES = with_meaning("Duty of a part number", "default duty")
 
 
 class Completer:
-    """Completes the rows of one table. `shared` are the cells that all of them get."""
+    """Completes the rows of one table. `shared` holds the cells that are added to every row, by header."""
 
     def __init__(
         self, headings: list[Heading], shared: dict[str, RawCell], titles: list[str], names: list[str]
@@ -29,7 +29,7 @@ class Completer:
         self._texts = [at for at, h in enumerate(headings) if h.role == "unknown" or h.key in ("duty", "notes")]
 
     def complete(self, machine: MachineCells) -> None:
-        """Add to a machine's cells and questions."""
+        """Add to a machine the figures found in its text and, if it has no duty, the duty that its fields suggest."""
         cells = machine.cells
         said = [text_of(cell_at(cells, at)) for at in self._duties]
         self._take_figures(machine, said)
@@ -50,8 +50,8 @@ class Completer:
         cells = machine.cells
         is_described = any(is_filled(cell_at(cells, at)) for at in self._core)
         texts = [text_of(cell_at(cells, at)) for at in self._texts]
-        # A lone figure is its column's affair. A row that has figures takes only conditions from its remarks, but
-        # anything from a cell such as "200 kW / 985 rpm".
+        # Skip a cell that is just one figure, which is handled with its column. If the row's columns already describe
+        # a machine, take only `CONDITIONS` from its remarks, but any field from a cell such as "200 kW / 985 rpm".
         texts = [text for text in texts if not is_figure(text) or text.count(" ") > 2]
         figures, is_open = figures_in("; ".join(texts), duties), not is_described or any(map(is_figure, texts))
         given = {

@@ -1,4 +1,4 @@
-"""Names the columns that their headers do not: by their unit, their cells, or the group header above them."""
+"""Infers the field of a column with an unknown header, from its unit, its cells, or the group header above it."""
 
 import re
 from collections.abc import Callable
@@ -41,7 +41,10 @@ _AT_THE_SHAFT = ("speed", "torque", "inertia", "gd2")
 def by_evidence(
     headers: list[str], sample: list[list[RawCell]], groups: dict[int, str], about: list[str], *, has_duty: bool
 ) -> list[str]:
-    """Return the headers, with a meaning for each column that shows one. The texts `about` it may name its duty."""
+    """Return the headers, with a meaning added wherever one can be inferred.
+
+    `about` holds texts that may name the table's duty, such as its titles.
+    """
     columns = _ColumnSamples(name_unit_columns(headers, sample), sample)
     columns.find_count_of_rows()
     if not columns.find_spares():
@@ -58,7 +61,7 @@ def _is_one_unit(text: str, kind: Kind) -> bool:
 
 
 class _ColumnSamples:
-    """The headers of a table, and the first of the filled cells under each."""
+    """The headers of a table, and a sample of the filled cells under each. The `find_` methods add meanings."""
 
     def __init__(self, headers: list[str], sample: list[list[RawCell]]) -> None:
         self.headers = headers
@@ -72,7 +75,7 @@ class _ColumnSamples:
         return {key for header in self.headers if (key := read_heading(header).key)}
 
     def _open(self, *roles: str) -> list[int]:
-        """Return the filled columns of these roles that have a header and no meaning."""
+        """Return the indexes of the filled columns with a header and one of these roles, except a load's columns."""
         headings = enumerate(map(read_heading, self.headers))
         return [at for at, h in headings if h.role in roles and h.load is None and self.headers[at] and self._texts[at]]
 
@@ -83,7 +86,7 @@ class _ColumnSamples:
         self.headers[at] = with_meaning(self.headers[at], meaning)
 
     def find_count_of_rows(self) -> None:
-        """Take a first column that counts the rows for their numbers, whatever it is called."""
+        """Treat an unknown first column that counts 1, 2, 3… as item numbers, so that it is not read as a figure."""
         counts = [number_in(text.rstrip(".")) for texts in self._texts[:1] for text in texts]
         is_count = counts and counts[0] <= 1 and all(after == before + 1 for before, after in pairwise(counts))
         if is_count and counts[-1] and not self.headers[0] and counts[1:]:
@@ -92,7 +95,7 @@ class _ColumnSamples:
             self._name(0, IGNORE)
 
     def find_spares(self) -> bool:
-        """Take a column of catalog numbers for a list of spares, if no figure of a machine stands beside it."""
+        """Find a column of part numbers or models in a table with no machine figures. Return whether there is one."""
         if any(map(is_core, self._keys)):
             return False
         catalog = default_catalog()
@@ -105,7 +108,7 @@ class _ColumnSamples:
         return not self._keys.isdisjoint(tests)
 
     def find_duty(self, *, has_default: bool) -> None:
-        """Take a column whose cells name duties for the duty. A crane's "Motion" is one."""
+        """Treat a column whose cells name duties as the duty column. A crane's "Motion" column is an example."""
         motions = [at for at in self._open("input") if read_heading(self.headers[at]).key == "motion"]
         motions = [at for at in motions if not self._most(at, lambda t: word_key(t) in (*CHOICE_NAMES, *MOTIONS))]
         others = [] if has_default or "duty" in self._keys else self._open("unknown")
@@ -117,7 +120,7 @@ class _ColumnSamples:
                 self._name(at, "default duty")
 
     def find_by_unit(self, about: list[str]) -> None:
-        """Read an unknown column as the field of its duty that its unit fits, unless another column gives that."""
+        """Read an unknown column as the duty's field that its unit fits, unless another column gives that field."""
         said = [t for at, h in enumerate(self.headers) if read_heading(h).key == "duty" for t in self._texts[at]]
         named = {duty for text in said for duty in duties_named(text)}
         # The columns whose words name a field come first. They may show the duty, which the others need.
@@ -170,7 +173,10 @@ class _ColumnSamples:
                 self._name(at, f"{fields[0]}?")
 
     def find_other_shafts(self, groups: dict[int, str]) -> None:
-        """Ask about a speed, torque or inertia that is said to be another shaft's. With a ratio, it may be geared."""
+        """Mark as a guess any speed, torque or inertia column whose header or group suggests another shaft.
+
+        If the table has a gear ratio, a driven shaft's torque or inertia becomes `driven_torque` or `driven_inertia`.
+        """
         for at, header in enumerate(self.headers):
             heading = read_heading(header)
             is_chosen = header != without_meaning(header) and not heading.guess

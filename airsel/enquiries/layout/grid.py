@@ -14,17 +14,17 @@ DEFAULT_SYSTEM = "Default units"
 
 @dataclass(frozen=True)
 class Layout:
-    """A table whose headers and cells say all there is to say. `sources` tell where its rows stood."""
+    """A table with its titles and options folded into its headers and cells. `sources` locate its rows in the file."""
 
     headers: list[str]
     lines: PackedLines
     notes: list[str]
     sources: list[Source] = field(default_factory=list)
-    system: str = ""  # of units, if a title states it for any of its rows
+    system: str = ""  # "us" or "si", if a title states the system of units for any of its rows
 
 
 def join(layouts: list[Layout]) -> Layout:
-    """Return tables as one, in which like headers share a column and the rows of a further sheet number on."""
+    """Merge tables into one. Equal headers share a column, and each further sheet continues the row numbering."""
     notes = list(dict.fromkeys(note for layout in layouts for note in layout.notes))[:200]
     layouts = [layout for layout in layouts if layout.lines] or layouts[:1]
     if len(layouts) == 1:
@@ -49,7 +49,7 @@ def join(layouts: list[Layout]) -> Layout:
             sources.append(
                 source | {"first": first, "last": last, "offset": source["offset"] + offset, "letters": letters}
             )
-    return Layout([header for header, _ in columns], lines, notes, sources, "si" * is_si)
+    return Layout([header for header, _ in columns], lines, notes, sources, "si" if is_si else "")
 
 
 def with_cells(layout: Layout, cells: dict[str, RawCell]) -> Layout:
@@ -62,7 +62,11 @@ def with_cells(layout: Layout, cells: dict[str, RawCell]) -> Layout:
 
 
 def _beside_metric(layout: Layout, is_si: bool) -> dict[str, RawCell]:
-    """Return the cells that a table with bare numbers needs, where another is metric or `is_si` by its title."""
+    """Return the cells to add to a table of bare numbers when the file also has a metric table.
+
+    A table with only US units in its headers stays in US units. Otherwise, if a title says SI (`is_si`), the table gets
+    a remark that leads to a question.
+    """
     headings = list(map(read_heading, layout.headers))
     if layout.system or DEFAULT_SYSTEM in layout.headers or not any(each.kind and not each.unit for each in headings):
         return {}

@@ -1,4 +1,4 @@
-"""Finds the rows that are one machine, each with a part of its inertia, and makes one row of them."""
+"""Merges consecutive rows that describe one machine, each giving a part of its inertia, into one row."""
 
 from collections.abc import Iterator
 from math import isclose
@@ -14,7 +14,7 @@ _MOST_PARTS = 30
 
 
 class MachineCells:
-    """The cells of a request, the columns that are added to them, and what is left open."""
+    """One machine: its rows `number` to `last`, its cells, the cells `added` by header, and the questions `asked`."""
 
     def __init__(self, line: Line) -> None:
         self.number, self.cells = line
@@ -53,7 +53,7 @@ class Grouper:
         yield from self._read(group) if group else ()
 
     def _own(self, line: Line) -> set[int]:
-        """Return the inputs of a line that no merged cell gave it."""
+        """Return the indexes of a line's filled input columns, except those filled from a merged cell above."""
         merged = self._table.filled_in.get(line[0], ())
         filled = {at for at, cell in enumerate(line[1]) if cell != "" and is_filled(cell)}
         return filled.intersection(self._inputs).difference(merged)
@@ -62,7 +62,7 @@ class Grouper:
         return " ".join(text_of(cell) for at in self._references if is_filled(cell := cell_at(cells, at)))
 
     def _belongs(self, line: Line, head: list[RawCell]) -> bool:
-        """Return whether a line may say more of the machine that `head` begins."""
+        """Return whether a line may continue the machine whose first row is `head`."""
         number, cells = line
         merged = self._table.filled_in.get(number, set())
         if merged.intersection(self._references):
@@ -87,7 +87,7 @@ class Grouper:
         return any(is_filled(cell_at(cells, at)) for at in self._duties)
 
     def _is_partial(self, line: Line, head: list[RawCell]) -> bool:
-        """Return whether a line lacks a duty or a figure that no request can do without, and `head` has it."""
+        """Return whether a line lacks a time, distance, angle or speed that `head` has."""
         lacking = {at for at in self._inputs if is_filled(cell_at(head, at))} - self._own(line)
         return any(self._headings[at].key in ("time", "distance", "angle", "speed") for at in lacking)
 
@@ -132,7 +132,8 @@ class Grouper:
             speeds = [each for each in self._speeds if cell_at(cells, each) not in ("", cell_at(head, each))]
             for each in (at, *speeds[:1]):
                 heading = self._headings[each]
-                machine.added[f"Load {load} {heading.field}" + f" ({heading.unit})" * bool(heading.unit)] = cells[each]
+                suffix = f" ({heading.unit})" if heading.unit else ""
+                machine.added[f"Load {load} {heading.field}{suffix}"] = cells[each]
                 for unit in (unit for unit in units if self._headings[unit].field == heading.field):
                     machine.added[f"Load {load} {heading.field} unit"] = cell_at(cells, unit) or cell_at(head, unit)
             if speeds and not machine.asked:
@@ -143,7 +144,7 @@ class Grouper:
         *before, last = [number_in(cells[at]) for cells, at in parts] or [0]
         if len(before) > 1 and last and isclose(last, sum(before)):
             machine.asked.append("The last inertia of this machine is the sum of the others. Is it their total?")
-        # What the other rows hold beside their inputs is kept with the first.
+        # Keep the later rows' other cells, such as notes, by joining them to the first row's.
         for at in set(range(len(self._headings))) - {*self._inputs, *units}:
             texts = dict.fromkeys(text_of(cell) for _, cells in group if (cell := cell_at(cells, at)) != "")
             if list(texts) not in ([], [text_of(machine.cells[at])]):

@@ -1,4 +1,4 @@
-"""Tells the rows of a header from others, and joins them into one header for each column."""
+"""Recognises header rows, and joins a header of several rows into one text for each column."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -34,12 +34,12 @@ def is_core(field: str | None) -> bool:
 
 
 def is_header(cells: Sequence[RawCell], meant: Callable[[str], str]) -> bool:
-    """Return whether a row names columns: the duty and another field, or two fields of which one is a machine's."""
+    """Return whether a row names columns: the duty and another field, or two fields, one describing a machine."""
     if any(isinstance(cell, str) and is_result(cell) for cell in cells[2:]) and any(fields_named(cells, meant)):
         return True
     fields = fields_named(cells, meant)
     named = {field for field in fields if field}
-    # "Tension" and "bar" are names, but they also stand in cells.
+    # "Tension" and "bar" can be headers, but they also occur in data rows, as a duty and a unit.
     sure = {
         f for f, cell in zip(fields, map(text_of, cells), strict=True) if f and not (is_duty(cell) or is_any_unit(cell))
     }
@@ -62,20 +62,20 @@ def names_duty_outright(cells: Sequence[RawCell], meant: Callable[[str], str]) -
 
 
 def is_above_header(line: Line, following: Line | None, meant: Callable[[str], str]) -> bool:
-    """Return whether a row holds the units of a header just below it, though they could pass for names."""
+    """Return whether a row holds the units for the header just below it. Such a row can look like a header itself."""
     if not following or following[0] != line[0] + 1 or is_header(without_units(line[1]), meant):
         return False
     return any(is_any_unit(text_of(cell)) for cell in line[1]) and is_header(following[1], meant)
 
 
 def without_units(cells: Sequence[RawCell]) -> list[RawCell]:
-    """Return the cells of a row that are no units."""
+    """Return the cells of a row that are not units of measure."""
     return [cell for cell in cells if not is_any_unit(text_of(cell))]
 
 
 def holds_units(cells: Sequence[RawCell], headers: Sequence[str]) -> bool:
-    """Return whether a row has units for columns of their kinds, and no more figures than that."""
-    # One that follows a figure is that figure's own.
+    """Return whether a row is a row of units: it has units that suit their columns, and no more figures than units."""
+    # A unit just after a figure belongs to that figure, so it does not count.
     places = (at for at, cell in enumerate(cells[: len(headers)]) if cell and isinstance(cell, str))
     alone = (at for at in places if not is_figure(cells[at]) and not (at and is_figure(cells[at - 1])))
     pairs = [(text_of(cells[at]), known_heading(headers[at])) for at in alone if headers[at]]
@@ -85,7 +85,7 @@ def holds_units(cells: Sequence[RawCell], headers: Sequence[str]) -> bool:
 
 
 def continues(cells: Sequence[RawCell], headers: Sequence[str]) -> bool:
-    """Return whether a row just below a header is more of that header."""
+    """Return whether a row just below a header is a further row of that header."""
     texts = [text for text in texts_of(cells) if is_filled(text)]
     if holds_units(cells, headers) or _counts_columns(cells):
         return True
@@ -103,7 +103,7 @@ def continues(cells: Sequence[RawCell], headers: Sequence[str]) -> bool:
 
 
 def add_below(headers: Sequence[str], cells: Sequence[RawCell]) -> list[str]:
-    """Return headers with the row below them: units, hints, sub-columns, or the names under a group."""
+    """Return the headers joined with the row below them, which holds units, hints, sub-columns or a group's names."""
     texts, joined, left = [] if _counts_columns(cells) else texts_of(cells), [], ""
     has_max = any(name_key(text) in WORDS["max"] for text in texts)
     for top, text in zip_longest(headers, texts, fillvalue=""):
@@ -116,7 +116,7 @@ def add_below(headers: Sequence[str], cells: Sequence[RawCell]) -> list[str]:
 
 
 def add_above(headers: Sequence[str], cells: Sequence[RawCell]) -> tuple[list[str], list[RawCell]]:
-    """Return headers with the units and groups in the row above them, and the cells of it that are neither."""
+    """Return the headers joined with the units and group headers in the row above, and that row's unused cells."""
     if any(is_figure(cell) and not is_any_unit(text_of(cell)) for cell in cells) or text_of(cells[0]).endswith(":"):
         return [*headers], [*cells]
     joined, rest, left = [], list[RawCell](), ""
@@ -161,7 +161,7 @@ def _counts_columns(cells: Sequence[RawCell]) -> bool:
 
 
 def _spreads(top: str, text: str) -> bool:
-    """Return whether a header also stands over the next column, whose own row says `text`."""
+    """Return whether the header `top` also spans a column to its right, whose cell in the row below is `text`."""
     heading = known_heading(top)
     if _is_group(top):
         below = known_heading(text)

@@ -27,7 +27,7 @@ _OPEN = re.compile(r"tb[acd]|unknown|")
 
 
 class Judge:
-    """Judges the lines under one header."""
+    """Classifies the lines under one header as requests, totals or other text."""
 
     def __init__(self, headers: list[str], choices: Choices) -> None:
         headings = list(enumerate(read_heading(choices.meant(header)) for header in headers))
@@ -37,29 +37,29 @@ class Judge:
         self._named = [at for at, heading in headings if heading.key in ("model", "part_number")]
         self._harmless = {at for at, h in headings if h.role in ("own", "ignored") or h.key in FREE_TEXT}
         self._is_prose = not any(is_core(heading.key) for _, heading in headings)
-        self._sums = defaultdict[int, float](float), defaultdict[int, float](float)  # since the last total, and of all
+        self._sums = defaultdict[int, float](float), defaultdict[int, float](float)  # subtotals, and grand totals
         self._last: list[RawCell] = []
 
     def has_duty(self, cells: list[RawCell]) -> bool:
-        """Return whether its duty is the bare name of one."""
+        """Return whether a line's duty cell is exactly the name of a duty."""
         return any(is_duty(text_of(cell_at(cells, at))) for at in self.duties)
 
     def names_duty(self, cells: list[RawCell]) -> bool:
-        """Return whether its duty has a word for one in it."""
+        """Return whether a line's duty cell contains a word for a duty, a clutch or a brake, and is not a total."""
         texts = (text_of(cell_at(cells, at)) for at in self.duties)
         return any(names_duty(text) and not _TOTAL.search(text[:100]) for text in texts)
 
     def has_figure(self, cells: list[RawCell]) -> bool:
-        """Return whether it has a figure where one belongs."""
+        """Return whether a line has a figure in a numeric column."""
         return any(is_figure(cell_at(cells, at)) for at in self.numeric)
 
     def texts(self, cells: list[RawCell]) -> set[str]:
-        """Return the words that stand where figures belong."""
+        """Return the texts in a line's numeric columns, except those such as "TBC"."""
         texts = (text_of(cell) for at in self.numeric if is_filled(cell := cell_at(cells, at)))
         return {text for text in texts if not _OPEN.fullmatch(name_key(text[:20]))}
 
     def is_request(self, cells: list[RawCell]) -> bool:
-        """Return whether a line that is no header and no total asks for something."""
+        """Return whether a line is a request, given that it is neither a header nor a total."""
         filled = [(at, cell) for at, cell in enumerate(cells) if is_filled(cell)]
         if self.has_duty(cells):
             return True

@@ -1,4 +1,4 @@
-"""Makes a table say everything in its own headers and cells, so that it reads the same when it is exported.
+"""Folds a table's titles, options and remarks into its headers and cells, so that its export reads the same.
 
 A title's units go into the headers. The options and a title's values become "Default …" columns, text that may bear on
 the rows becomes a "Text in A1" column, and what the layout leaves open becomes the column "Open question".
@@ -44,7 +44,7 @@ _LONGEST_REMARK = 500
 
 
 def finish(table: Found, sheet: Sheet, choices: Choices, name: str | None) -> Layout:
-    """Return a table as it is to be read. `name` is its sheet's, if that is to be cited."""
+    """Return a table as a `Layout`, with a line for each machine. Pass the sheet's `name` if messages must cite it."""
     named = max((end for end, text in enumerate(table.headers, start=1) if text), default=0)
     comma_width = len(table.names) if sheet.delimiter == "," else None
     shifted = {number for number, cells in table.lines if is_shifted(cells, comma_width)} if comma_width else set()
@@ -118,7 +118,7 @@ def is_shifted(cells: list[RawCell], width: int | None) -> bool:
 
 
 def _is_remark(header: str) -> bool:
-    """Return whether a cell of the header row says something of the table, as "All in SI" does."""
+    """Return whether a cell of the header row is a remark about the table, such as "All in SI"."""
     remark = read_remark(header) if read_heading(header).role == "unknown" else None
     return bool(remark and (remark.systems or remark.figures))
 
@@ -149,19 +149,19 @@ def _shared_cells(
         unread += [aside for aside in table.titles if aside.cell in said.sources]
     if not any(heading.kind and not heading.unit for heading in headings):
         unread = [aside for aside in unread if aside.says_more_than_units]
-    # Headings and group headers are put to the rows in their own way.
+    # Skip section headings and group headers, which `Beside` attaches to the rows.
     taken = sections | ({table.row - 1} if group_headers(table) else set())
     demands = [each for each in (*table.titles, *others) if each.number not in taken and may_be_a_demand(each.text)]
     return cells | remark_cells([*unread, *boxes, *demands])
 
 
 def may_be_a_demand(text: str) -> bool:
-    """Return whether a title or a footer is a sentence about the units that is not understood."""
+    """Return whether a title or footer may state a requirement: it is a sentence that mentions a clutch or a brake."""
     return len(text.split()) > 3 and names_device(text) and not WORDS["title"].intersection(phrases(text))
 
 
 def remark_cells(asides: Iterable[Aside]) -> dict[str, RawCell]:
-    """Return the cells that put some lines to each row, and the conditions that they seem to give."""
+    """Return the cells, by header, that attach some remarks to every row, with any `CONDITIONS` found in them."""
     texts = {aside.text: aside.cell for aside in asides}
     short = [(cell, text) for text, cell in texts.items() if len(text) <= _LONGEST_REMARK][:_MOST_REMARKS]
     cells: dict[str, RawCell] = {f"{TEXT_IN}{cell}": text for cell, text in short}
@@ -184,7 +184,8 @@ def _notes(
     hidden = [number for number in numbers if number in sheet.hidden_rows]
     columns = sorted(at for at in sheet.hidden_columns if at < width)
     more = [number for number in table.header_rows if number != table.row]
-    stated = [said.system.upper()] * bool(said.system) + [*said.units.values()]
+    stated = [said.system.upper()] if said.system else []
+    stated += said.units.values()
     stated += [f"{label} {text_of(value)}" for label, value in said.settings.items()]
     noun = "row" if table.across else "column"
     notes = {

@@ -34,40 +34,40 @@ from airsel.enquiries.records import RESULT_PREFIX, RowStatus
 from airsel.enquiries.remarks import read_remark
 
 _MAX_TABLES = 500
-_MOST_ASIDES = 200  # past these, only as many again are kept, of those that say something
-_MOST_BELOW = 3  # rows of a header below its names
+_MOST_ASIDES = 200  # past this count, only asides that `read_remark` finds relevant are kept, up to twice as many
+_MOST_BELOW = 3  # how many rows below the column names may still belong to the header
 _VERDICT = f"{RESULT_PREFIX} verdict"
 
 
 @dataclass
 class Found:
-    """A table as it stands in its sheet."""
+    """A table as it was found in its sheet, before its titles and remarks are applied."""
 
-    row: int  # of its header
+    row: int  # the number of its header row
     names: list[str]  # the cells of that row
-    headers: list[str]  # with the rows above and below
+    headers: list[str]  # the names, joined with the header rows above and below
     across: bool
     header_rows: list[int] = field(default_factory=list)
     above: list[str] = field(default_factory=list)  # the row over its names, which may hold group headers
-    titles: list[Aside] = field(default_factory=list)  # and footers: these speak for the table
-    others: list[Aside] = field(default_factory=list)  # these may or may not
-    between: list[Aside] = field(default_factory=list)  # every line below the header that is no request
+    titles: list[Aside] = field(default_factory=list)  # titles and footers, which apply to the whole table
+    others: list[Aside] = field(default_factory=list)  # other asides, which may or may not apply to it
+    between: list[Aside] = field(default_factory=list)  # the asides below the header
     lines: PackedLines = field(default_factory=PackedLines)
     filled_in: dict[int, set[int]] = field(default_factory=dict)  # by row, the columns that a merge filled
-    asked: dict[int, str] = field(default_factory=dict)  # by row
+    asked: dict[int, str] = field(default_factory=dict)  # by row, a question about the layout
     left_out: list[int] = field(default_factory=list)
     is_first: bool = False
 
     def where(self, number: int) -> str:
-        """Return the name of a line."""
+        """Return a line's place in the sheet, such as "row 7", or "column G" if the table is `across`."""
         return f"column {column_letter(number - 1)}" if self.across else f"row {number}"
 
     def letter(self, index: int) -> str:
-        """Return the name of a column."""
+        """Return a column's letter in the sheet, or its row number if the table is `across`."""
         return str(index + 1) if self.across else column_letter(index)
 
     def cell(self, number: int, index: int) -> str:
-        """Return the name of a cell."""
+        """Return a cell's address in the sheet, such as "C7"."""
         return f"{column_letter(number - 1)}{index + 1}" if self.across else f"{column_letter(index)}{number}"
 
     def is_exported(self, cells: list[RawCell]) -> bool:
@@ -82,14 +82,14 @@ class Found:
 
 
 class _Splitter:
-    """Takes the lines of a sheet one by one."""
+    """Splits a sheet into tables, taking its lines one by one."""
 
     def __init__(self, lines: PackedLines, choices: Choices, titles: list[Aside], across: bool) -> None:
         self._lines, self._choices, self._titles = lines, choices, titles
         self.tables: list[Found] = []
         self._table = Found(0, [], [], across)
         self._judge = Judge([], choices)
-        self._block: list[Found] = []  # the tables under one header, parted by rows of units
+        self._block: list[Found] = []  # the tables under the current header; each row of units starts another
         self._unit_rows: list[Line] = []
         self._pending: list[Line] = []  # the asides since the last request
         self._last = self._count = 0  # the number of the last request, and how many there are
@@ -166,7 +166,7 @@ class _Splitter:
             table.asked[self._last] = f"{where} of the enquiry was taken for a total. Is it a part of this machine?"
 
     def _settle(self, asides: list[Aside]) -> None:
-        """Leave out the pending lines, and keep them among some asides."""
+        """Record the pending lines as left out of the table, and add them to `asides`."""
         self._table.left_out += [number for number, _ in self._pending]
         for aside in map(self._table.aside, self._pending):
             if aside.number > self._table.row:
@@ -196,10 +196,12 @@ class _Splitter:
                     break
                 table.header_rows.insert(0, titles.pop()[0])
                 table.headers = headers
-                table.titles += [table.aside((number - distance, rest))] * bool(rest)
+                if rest:
+                    table.titles.append(table.aside((number - distance, rest)))
         self._table, self._pending = table, titles
         self._settle(table.titles)
-        table.titles += self._titles * table.is_first
+        if table.is_first:
+            table.titles += self._titles
         self._open(table)
         self._judge, self._below, self._doubt = Judge(table.headers, self._choices), _MOST_BELOW, ""
 
@@ -215,7 +217,8 @@ class _Splitter:
             return
         self._settle(self._table.titles)
         head, unit_rows = self._block[0], self._unit_rows
-        # Rows of units go with the rows above them if they end the table, and the header has none.
+        # A row of units normally applies to the rows below it. If one ends the table and the header has only one row,
+        # each applies to the rows above it.
         follow = not self._table.lines and len(head.header_rows) == 1 and bool(head.lines)
         for table, (number, cells) in zip(self._block[0 if follow else 1 :], unit_rows, strict=False):
             again = add_below(table.names, cells)
@@ -241,7 +244,8 @@ def split_tables(
     footers = [aside for aside in last.titles if aside.number > last.row and aside.says_more_than_units]
     for before, table in zip([head, *splitter.tables], splitter.tables, strict=False):
         if table.row != before.row and not any(read_remark(title.text) for title in table.titles):
-            # The header again, as at the top of a page, goes on as before. Another may or may not.
+            # A repeated header, as at the top of a page, continues the previous table with its titles. Under a
+            # different header, the first table's titles may or may not apply.
             if table.headers == table.names == before.names:
                 table.headers, table.titles = before.headers, [*before.titles, *table.titles[:10]][:_MOST_ASIDES]
             else:

@@ -11,7 +11,7 @@ from airsel.enquiries.packed_lines import PackedLines
 
 
 def transpose(sheet: Sheet, lines: PackedLines, labels: int) -> tuple[Sheet, PackedLines, list[Aside]]:
-    """Return the sheet turned about, and its titles and headings. `labels` is the column that names the rows.
+    """Return the transposed sheet, its lines, and its titles and headings. `labels` is the column of row labels.
 
     Line 1 is then column A, and cell 0 is row 1.
     """

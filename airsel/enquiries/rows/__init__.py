@@ -1,4 +1,4 @@
-"""Turns the cells of a row into a request. Each is used, carried as the customer's own, or reported."""
+"""Turns a row's cells into a request. Each cell is used, passed through as the customer's own data, or reported."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -24,7 +24,11 @@ _Unread = list[tuple[ColumnReader, RawCell, Cell]]
 
 
 class Survey(NamedTuple):
-    """By column: the units that its bare numbers are taken in, and the duties that have no place for it."""
+    """How a table's rows use its columns.
+
+    `assumed` has the units assumed for each column's bare numbers, and `idle` the duties that have no use for it.
+    `used` are the columns that give a value in some row. `doubts` are the questions to ask once for the whole file.
+    """
 
     assumed: dict[ColumnReader, set[str]]
     idle: dict[ColumnReader, set[str]]
@@ -32,7 +36,7 @@ class Survey(NamedTuple):
     doubts: list[Doubt]
 
     def notes(self) -> Iterator[str]:
-        """Say both."""
+        """Yield notes for the user on the assumed units and the unused columns."""
         for words, joint, found in (
             ("Units assumed for numbers that have none", " or ", self.assumed),
             ("Not used for the duties that have no place for it", ", ", self.idle),
@@ -75,13 +79,13 @@ class RowReader:
         return row
 
     def survey(self, lines: Iterable[Line]) -> Survey:
-        """Return what the rows make of each column."""
+        """Return a `Survey` of how these rows use each column."""
         survey = Survey(defaultdict(set), defaultdict(set), set(), [])
         worded = [each.index for each in self.columns if each.key in ("duty", "units") or each.heading.role == "unit"]
         inputs, seen = [each.index for each in self.columns if each.key], set[int]()
         unknown = [each for each in self.columns if each.heading.role == "unknown"]
         for line in lines:
-            # Rows that differ only in their digits come out alike.
+            # Rows that differ only in their digits use the columns alike, so only the first of them is read.
             raws = line[1] + [""] * (self.columns[-1].index + 1 - len(line[1]))
             endings = [(at, _ending(raws[at])) for at in inputs if raws[at] != ""]
             cells = ((each, raws[each.index]) for each in unknown)
@@ -129,7 +133,7 @@ class RowReader:
         return draft, cells
 
     def _filled(self, raws: list[RawCell]) -> list[tuple[int, ColumnReader, RawCell]]:
-        """Return the cells that are not blank, each with its column's place. In a mixed list they are the few."""
+        """Return (position, reader, cell) for each cell that is not blank. With mixed duties, most cells are blank."""
         places = self._places
         return [(*places[at], raw) for at, raw in enumerate(raws) if raw != "" and at in places]
 

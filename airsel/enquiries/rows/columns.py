@@ -34,7 +34,8 @@ class ColumnReader:
         self.index, self.column, self.heading, self._notation = index, column, heading, notation
         self.key, self.kind, self.symbol = heading.key, heading.kind, header_symbol(heading)
         self.is_text = bool(self.key and heading.spec and heading.spec.kind == "text")
-        self.unit_columns: list[int] = []  # that give the unit of each number, the nearest first
+        self.unit_columns: list[int] = []  # the columns that give each number's unit, the nearest first
+        # Whether the header is Airsel's own name for the field, under which a bare number has a documented unit.
         self.is_ours = column["header"] == (heading.path or "").replace("loads.", "load ").replace(".", " ")
         self._kinds = heading.kinds
         self._form = heading.spec.kind if heading.spec else ""
@@ -43,7 +44,7 @@ class ColumnReader:
     def read(self, raw: RawCell, cell: Cell, unit: str = "") -> Any:
         """Return the request's value for a filled cell, None to leave it out, or raise `ReadError`.
 
-        `unit` is the one that stands beside it.
+        `unit` is the text in the row's unit column for this field, if there is one.
         """
         if self.key in FREE_TEXT or (self.key and self.heading.field == "name"):
             return cell
@@ -87,7 +88,7 @@ class ColumnReader:
         return symbol
 
     def size_of(self, value: Any, system: System) -> float | None:
-        """Return a quantity that `read` gave in SI, or None if it is none."""
+        """Return the SI value of a quantity that `read` gave, or None if it is not a valid quantity."""
         try:
             return self.kind and parse_quantity_with_unit(value, self.kind, system, self._notation.decimal)[0]
         except ReadError:
@@ -115,7 +116,7 @@ class ColumnReader:
 
     @staticmethod
     def _is_asked_about(unit: str, kind: Kind) -> bool:
-        return len(unit_readings(unit, kind)) > 1  # a ton: the selection asks which
+        return len(unit_readings(unit, kind)) > 1  # as with "ton": the selection will ask which unit is meant
 
     def _could_be_meant(self, raw: RawCell) -> bool:
         spec = self.heading.spec
@@ -136,7 +137,7 @@ def column_readers(headers: list[str], notation: Notation) -> list[ColumnReader]
     """Return a reader for each column that no export added."""
     headings = {index: read_heading(header) for index, header in enumerate(headers) if not is_result(header)}
     readers = [ColumnReader(at, _column(at, headers[at], each), each, notation) for at, each in headings.items()]
-    if any(reader.column["header"] == "Units" for reader in readers):  # the template's headers are our labels
+    if any(reader.column["header"] == "Units" for reader in readers):  # the template, whose headers are field labels
         for reader in readers:
             spec, header = reader.heading.spec, reader.column["header"]
             reader.is_ours |= bool(reader.kind and spec and header.lower().endswith(spec.label.lower()))

@@ -1,4 +1,4 @@
-"""A row on its way to a request: which cell gives each field, and what is asked about the others."""
+"""The working state while a row becomes a request: which cell gives each field, and the questions about the others."""
 
 import re
 from collections.abc import Iterator
@@ -27,10 +27,10 @@ from airsel.selection.mechanics.duty import Duty
 from airsel.selection.validation.schema import keyword
 
 WITHOUT_IT = "sized without it"
-_MOST = 10  # faults or doubts of a row: a message for every cell would be a hundred times the size of the file
+_MOST = 10  # faults or doubts kept per row: a message for every cell would be a hundred times the size of the file
 _LONGEST_TEXT = 300
-_AGREEMENT = 0.02  # between two columns that give one figure in different units
-# Of a range of these, only one end bears on the unit.
+_AGREEMENT = 0.02  # the relative difference allowed between two columns that give the same field
+# Fields for which only the worse end of a range affects the selection.
 _ONE_SIDED = ("pressure", "torque", "power", "inertia", "gd2", "cycles_per_minute", "load_weight", "service_factor")
 _PLACES = {name: frozenset((*duty.fields, *COMMON_FIELDS)) for name, duty in DUTIES.items()}
 _STOPPING = re.compile(r"(?i)stop|brak|decel|brems|fre(i)?na")
@@ -45,7 +45,7 @@ class Given(NamedTuple):
 
     @property
     def shown(self) -> str:
-        """The cell, for a message."""
+        """The cell's text in quotes, for a message."""
         return quote(cell_text(self.cell))
 
 
@@ -56,24 +56,27 @@ class RowDraft:
         self.number = number
         self.given: dict[str, Given] = {}
         self.rivals: list[Given] = []  # further cells for a field that is given
-        self.refused: list[Given] = []  # with the reason as their value
+        self.refused: list[Given] = []  # cells that could not be read, with the error message as their value
         self.duties: list[Given] = []
-        self.texts: list[Given] = []  # of the duty, which may say more than that
-        self.idle: list[Given] = []  # of no use to the row's duty
+        self.texts: list[Given] = []  # duty cells that are more than a duty's name, and may hold other facts
+        self.idle: list[Given] = []  # cells for fields that the row's duty does not use
         self.faults: list[RowFault] = []
         self.doubts: list[Doubt] = []
         self.unread: list[Unread] = []
-        self.implied: dict[str, Any] = {}  # by the words for the duty
+        self.implied: dict[str, Any] = {}  # the duty, and fields implied by the row's words, such as fail_safe
 
     def fault(self, reader: ColumnReader, message: str) -> None:
-        """Refuse the row for a cell."""
+        """Record a fault in a cell, which keeps the row from being sized."""
         if len(self.faults) < _MOST:
             self.faults.append(fault_at(self.number, reader.column, reader.key, message))
 
     def ask(
         self, reader: ColumnReader, message: str, assumed: str = WITHOUT_IT, field: str | None = None, answer: str = ""
     ) -> None:
-        """Keep the row from being selected until a question is answered. With an `answer`, it is asked once."""
+        """Add a question about a cell, which keeps the row from being `selected` until it is answered.
+
+        With an `answer`, the choice that confirms what was assumed, the question is asked once for the whole file.
+        """
         letter, header = reader.column["letter"], excerpt(reader.column["header"], 100)
         field = field or reader.heading.path
         doubt: Doubt = {"column": letter, "header": header, "field": field, "message": message, "assumed": assumed}
@@ -86,7 +89,7 @@ class RowDraft:
             self.unread.append({"header": excerpt(reader.column["header"], 100), "text": excerpt(text, _LONGEST_TEXT)})
 
     def set_fail_safe(self) -> None:
-        """Ask for a spring-applied brake, if the row is one of a brake."""
+        """Require a spring-applied brake, if the row's duty is for a brake."""
         if (duty := DUTIES.get(self.implied.get("duty", ""))) and duty.device == "brake":
             self.implied["fail_safe"] = True
 
@@ -122,7 +125,7 @@ class RowDraft:
             self._ask_about_guess(given)
 
     def _ask_about_guess(self, given: Given) -> None:
-        """Ask once about a column that was read by its evidence, or that may give the wrong end of a range."""
+        """Ask once about a column whose meaning was inferred, or that may give the wrong end of a range."""
         reader, heading = given.reader, given.reader.heading
         is_unsure = heading.role in ("likely", "max", "min") and _rank(given) > 1
         is_guessed = heading.guess == "field" or (heading.guess == "unit" and reader.unit_of(given.cell) == "")
@@ -255,7 +258,10 @@ def _rank(given: Given) -> int:
 
 
 def rank(heading: Heading) -> int:
-    """Order the columns for one field: the end of a range that governs, a plain value, the other end, the rest."""
+    """Return a column's priority among several that give the same field; the lowest wins.
+
+    The order is: the worse end of a range, a plain value, the milder end, a likely match, and a default.
+    """
     worst, best = ("min", "max") if heading.key == "pressure" else ("max", "min")
     order = (worst, "input", best, "likely", "default")
     return order.index(heading.role) if heading.role in order else len(order)

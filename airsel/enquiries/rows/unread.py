@@ -1,4 +1,4 @@
-"""The rule for every cell that gives no field: it is shown, and asked about if it could have changed the unit."""
+"""Handles the cells that give no field. Each is shown to the user, and asked about if it could change the selection."""
 
 import re
 from math import isclose
@@ -28,7 +28,7 @@ _ANSWERS = WORDS["yes"] | WORDS["no"] | WORDS["severity"]
 
 
 def ask_about_cell(draft: RowDraft, reader: ColumnReader, raw: RawCell, cell: Cell) -> None:
-    """Judge a cell of a column that is not read."""
+    """Show or ask about a cell in a column that gives no field, unless it is harmless, like a date or a price."""
     role, text, spec = reader.heading.role, cell_text(cell), reader.heading.spec
     if role in ("ignored", "unit") or not is_filled(raw) or _is_date_or_price(raw, text):
         return
@@ -44,7 +44,7 @@ def ask_about_cell(draft: RowDraft, reader: ColumnReader, raw: RawCell, cell: Ce
 
 
 def could_be_input(reader: ColumnReader, raw: RawCell, text: str) -> bool:
-    """Return whether a cell is in an unknown column, and is a figure, an answer or a unit."""
+    """Return whether a cell in an unknown column looks like an input: a figure, a unit, or an answer such as "yes"."""
     spec = reader.heading.spec
     if reader.heading.role != "unknown" or _is_date_or_price(raw, text):
         return False
@@ -67,7 +67,11 @@ def _is_date_or_price(raw: RawCell, text: str) -> bool:
 
 
 def ask_about_text(draft: RowDraft, reader: ColumnReader, text: str) -> None:
-    """Take a plain demand for springs, show what is not understood, and ask about a figure that the row lacks."""
+    """Handle a cell of free text.
+
+    A clear request for a fail-safe brake is applied. Text that is not understood is shown beside the row. If the text
+    gives a figure or a requirement that the row's fields lack, the user is asked about it.
+    """
     role, header = reader.heading.role, reader.column["header"]
     is_of_the_row = role != "text" or header in (SECTION, COMMENTS)
     if is_fail_safe(text) and (header == SECTION or (is_plain(text) and role != "text")):
@@ -94,7 +98,7 @@ def _is_a_remark(header: str, text: str) -> bool:
 
 
 def _take_values(draft: RowDraft, reader: ColumnReader, text: str) -> None:
-    """Give a field that the row lacks the value that some words suggest, and ask about it."""
+    """Fill in any missing field that a text implies, such as the motion for "downhill", and ask if that is right."""
     duty = DUTIES.get(draft.implied.get("duty", ""))
     if duty and {"clutch", "brake"} - devices_named(text) == {duty.device} and is_plain(text) and not reader.key:
         draft.ask(reader, f"{quote(text)} does not suit duty {duty.name}. Is the duty right?", duty.name, field="duty")
@@ -109,7 +113,9 @@ def _take_values(draft: RowDraft, reader: ColumnReader, text: str) -> None:
 def _bears_on(draft: RowDraft, remark: Remark) -> str | None:
     """Return the field that a remark may change, "" if there is no telling which, or None if it changes none."""
     duty = DUTIES.get(draft.implied.get("duty", ""))
-    settled = {*draft.given, *draft.implied, *["fail_safe"] * bool(duty and duty.device == "clutch")}
+    settled = {*draft.given, *draft.implied}
+    if duty and duty.device == "clutch":
+        settled.add("fail_safe")
     if "fail_safe" in draft.given and draft.given["fail_safe"].value is False and duty and duty.device == "brake":
         settled.remove("fail_safe")
     if open_fields := remark.fields - settled:
@@ -135,9 +141,10 @@ def _bears_on(draft: RowDraft, remark: Remark) -> str | None:
 
 
 def ask_about_bare_numbers(draft: RowDraft) -> None:
-    """Ask once for the file about numbers that were taken in US units for want of any.
+    """Ask once for the whole file about bare numbers that were assumed to be in US units.
 
-    Under one of our own field names, that is what a bare number means, unless the row has metric cells.
+    Under one of Airsel's own field names a bare number is defined to be in US units, so it is asked about only if the
+    row also has metric cells.
     """
     if "units" in draft.given or not (bare := [pair for pair in draft.bare() if pair[0].reader.heading.varies]):
         return
