@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ExtensionFileLoader, ModuleSpec, PathFinder
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
@@ -203,11 +203,16 @@ class _Forwarding(Loader):
     def __init__(self, loader: Loader) -> None:
         self._loader = loader
 
+    def create_module(self, spec: ModuleSpec) -> ModuleType | None:
+        return self._loader.create_module(spec)  # a compiled module is made by its own loader
+
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__
         module.__loader__ = module.__spec__.loader = self._loader  # package data is read through the real loader
         self._loader.exec_module(module)
-        vars(module)["__getattr__"] = partial(_moved_name, module.__name__.removeprefix(_ROOT))
+        for path in _LEFT:  # a compiled module imports the other compiled ones without asking any finder
+            if loaded := sys.modules.get(_ROOT + path):
+                vars(loaded).setdefault("__getattr__", partial(_moved_name, path))
 
 
 class _Finder(MetaPathFinder):
@@ -216,10 +221,10 @@ class _Finder(MetaPathFinder):
             return None
         if _new_path(name.removeprefix(_ROOT)):
             return ModuleSpec(name, _Alias())
-        if name.removeprefix(_ROOT) in _LEFT and (spec := PathFinder.find_spec(name, path)) and spec.loader:
+        spec = PathFinder.find_spec(name, path)
+        if spec and spec.loader and (name.removeprefix(_ROOT) in _LEFT or isinstance(spec.loader, ExtensionFileLoader)):
             spec.loader = _Forwarding(spec.loader)
-            return spec
-        return None
+        return spec
 
 
 sys.meta_path.insert(0, _Finder())

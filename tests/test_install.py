@@ -100,6 +100,13 @@ for index, request in enumerate(json.load(sys.stdin)):
 """
 
 
+OLD_NAMES = """
+import pkgutil, airsel.selection.engine, airsel.pdf_templates
+for old in airsel.moved.MOVED:
+    pkgutil.resolve_name("airsel." + old.removesuffix(":*"))
+"""
+
+
 @pytest.mark.slow
 def test_the_compiled_build_gives_the_same_results_and_sheets_to_the_last_bit(source, tmp_path):
     need_program("cc")
@@ -112,3 +119,4 @@ def test_the_compiled_build_gives_the_same_results_and_sheets_to_the_last_bit(so
     _, *plain = call(sys.executable, "-c", ANSWER, input=requests, cwd=source).split()
     assert (kind, len(compiled)) == ("so", len(json.loads(requests)))
     assert compiled == plain
+    assert call(python, "-c", OLD_NAMES, cwd=tmp_path) == ""

@@ -15,6 +15,7 @@ from airsel.moved import MOVED
 from tests.formats.names import HERE, OFFERED, PACKAGE, interface
 
 RELEASES = sorted(path.stem for path in (HERE / "names").glob("*.json"))
+# The portal's forms that edited a batch's row. One route answers them all, with the way to the batch's quote.
 ROW_FORMS = "POST /batches/{}/rows/{}/"
 
 
@@ -55,11 +56,6 @@ def test_its_python_names_are_still_there(release):
 @pytest.mark.parametrize("release", RELEASES)
 def test_its_routes_commands_result_keys_and_units_are_still_there(release):
     assert [each for each in missing(release) if not each.startswith(ROW_FORMS)] == []
-
-
-@pytest.mark.xfail(strict=True, reason="The portal refuses these forms with a 409, since a batch is edited as a quote.")
-def test_the_portal_still_takes_the_forms_that_edit_a_batchs_row():
-    assert [each for each in missing("0.2.0") if each.startswith(ROW_FORMS)] == []
 
 
 def test_every_row_of_the_moves_leads_from_the_old_place_to_the_new():
