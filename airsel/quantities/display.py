@@ -1,14 +1,14 @@
 """SI floats out: as quantities and as text, in the reader's units."""
 
 import math
-from typing import TypedDict
+from typing import Final, TypedDict
 
 from airsel.quantities import measures as m
 from airsel.quantities.reading import System
 from airsel.quantities.spellings import takes_thousands_comma
 
-_CM2 = 1e-4
-_LITRE = 1e-3
+_CM2: Final = 1e-4
+_LITRE: Final = 1e-3
 
 # kind → (US unit, its size in SI), (SI unit, its size in SI)
 _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
@@ -47,12 +47,12 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "heat_index": (("ft·lb·hp/in⁴", m.FT_LB * m.HP / m.SQUARE_INCH**2), ("J·kW/cm⁴", 1e3 / _CM2**2)),
 }
 # Four significant digits, unless no gauge, stopwatch or estimate is that good.
-_DIGITS = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
-_OPERANDS_KEPT = 512
-_COARSE_BELOW_PSI = 200  # above it, psi is a stress
+_DIGITS: Final = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
+_OPERANDS_KEPT: Final = 512
+_COARSE_BELOW_PSI: Final = 200  # above it, psi is a stress
 
 # The peak rise of a thick gray iron wall's surface is this times the root of (heat/area)·(mean power/area).
-SURFACE_RISE = 6.884 / 1.8 / math.sqrt(_UNITS["heat_index"][0][1])
+SURFACE_RISE: Final = 6.884 / 1.8 / math.sqrt(_UNITS["heat_index"][0][1])
 
 
 class Quantity(TypedDict):
@@ -139,9 +139,9 @@ class Display:
     def quantity(self, value: float, kind: str) -> Quantity:
         """Return a result quantity. Rounding to seven digits or more drops the noise of converting there and back."""
         number = self.number(value, kind) if kind == "temperature" else value / self.size[kind]
-        if number >= 1.0:  # nearly always, and far quicker than going through text
-            scale = 1e2 if number >= 1e4 else 1e4 if number >= 100.0 else 1e6
-            return {"value": round(number * scale) / scale, "unit": self.unit[kind]}
+        if 0.1 <= number < 1e12:  # nearly always, and far quicker than going through text
+            scale = 1e2 if number >= 1e4 else 1e4 if number >= 100.0 else 1e6 if number >= 1.0 else 1e7
+            return {"value": math.floor(number * scale + 0.5) / scale, "unit": self.unit[kind]}
         return {"value": float(significant(number, 7)), "unit": self.unit[kind]}
 
     def optional(self, value: float | None, kind: str) -> Quantity | None:
@@ -175,4 +175,4 @@ class Display:
 
 
 DISPLAYS: dict[System, Display] = {"us": Display("us"), "si": Display("si")}
-_BY_INDEX_UNIT = {display.unit["heat_index"]: display for display in DISPLAYS.values()}
+_BY_INDEX_UNIT: Final = {display.unit["heat_index"]: display for display in DISPLAYS.values()}

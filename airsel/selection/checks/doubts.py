@@ -1,7 +1,7 @@
 """What keeps a unit that fails no check from being `selected`, and what to confirm in each case."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from airsel.quantities.measures import GRAVITY, PSI
 from airsel.selection.checks.base import TOLERANCE, Check
@@ -12,7 +12,7 @@ from airsel.selection.checks.torque import PULL_OUT, SETTING, lightest_slip
 from airsel.selection.checks.trial import Trial
 
 # These two are our estimates.
-CONTROL_MARGIN_PA = 2 * PSI  # the least that a regulator must have left to make torque with
+CONTROL_MARGIN_PA: Final = 2 * PSI  # the least that a regulator must have left to make torque with
 PLAUSIBLE_PARASITIC_PA = (2 * PSI, 10 * PSI)  # where none is printed
 
 
@@ -104,12 +104,12 @@ def _misfit_sentence(trial: Trial) -> str:
     return f"As the catalog lists them, {trial.arrangement.misfit}. Have the factory name the right parts."
 
 
-MISFIT = UnitDoubt(_misfit_sentence, demotes=True)
-PARASITIC = UnitDoubt(_parasitic_sentence)
-FEWER_SPRINGS = UnitDoubt(_fewer_springs_sentence)
-ERRATUM = UnitDoubt(_errata_sentence)
-POOR_CONTROL = UnitDoubt(_control_sentence, demotes=True)
-HARD_STOP = UnitDoubt(_hard_stop_sentence)
+MISFIT: Final = UnitDoubt(_misfit_sentence, demotes=True)
+PARASITIC: Final = UnitDoubt(_parasitic_sentence)
+FEWER_SPRINGS: Final = UnitDoubt(_fewer_springs_sentence)
+ERRATUM: Final = UnitDoubt(_errata_sentence)
+POOR_CONTROL: Final = UnitDoubt(_control_sentence, demotes=True)
+HARD_STOP: Final = UnitDoubt(_hard_stop_sentence)
 
 
 def doubts_about(trial: Trial, checks: Sequence[Check]) -> list[UnitDoubt]:

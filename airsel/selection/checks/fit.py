@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Final
 
 from airsel.catalog.records import Arrangement, Half
 from airsel.quantities.measures import kelvin
@@ -38,21 +39,25 @@ def _sized(demand: str, limit: str) -> Callable[[Trial], Working]:
     return lambda trial: Working(demand, limit, trial.arrangement.source)
 
 
-BORE = Rule("bore", "Shaft against largest bore", "length", _sized("d", "dmax"), is_range=True)
-BORE_MIN = Rule("bore", "Shaft against smallest bore", "length", _sized("d", "dmin"), is_range=True, is_minimum=True)
-SECOND_BORE = replace(BORE, name="second_bore", title="Second shaft against largest bore")
-SECOND_BORE_MIN = replace(BORE_MIN, name="second_bore", title="Second shaft against smallest bore")
-STRESS = Rule("shaft_stress", "Shaft shear stress", "stress", _stress_working, case=lambda t: case_name(t, "new"))
-DIAMETER = Rule("diameter", "Outside diameter", "length", _sized("D", "Dmax"))
-LENGTH = Rule("length", "Overall length", "length", _sized("L", "Lmax"))
-HOT = Rule(
+BORE: Final = Rule("bore", "Shaft against largest bore", "length", _sized("d", "dmax"), is_range=True)
+BORE_MIN: Final = Rule(
+    "bore", "Shaft against smallest bore", "length", _sized("d", "dmin"), is_range=True, is_minimum=True
+)
+SECOND_BORE: Final = replace(BORE, name="second_bore", title="Second shaft against largest bore")
+SECOND_BORE_MIN: Final = replace(BORE_MIN, name="second_bore", title="Second shaft against smallest bore")
+STRESS: Final = Rule(
+    "shaft_stress", "Shaft shear stress", "stress", _stress_working, case=lambda t: case_name(t, "new")
+)
+DIAMETER: Final = Rule("diameter", "Outside diameter", "length", _sized("D", "Dmax"))
+LENGTH: Final = Rule("length", "Overall length", "length", _sized("L", "Lmax"))
+HOT: Final = Rule(
     "ambient_temperature",
     "Ambient temperature",
     "temperature",
     lambda t: Working("T", "Tmax", _ambient_source(t)),
     True,
 )
-COLD = Rule(
+COLD: Final = Rule(
     "ambient_temperature",
     "Ambient temperature",
     "temperature",

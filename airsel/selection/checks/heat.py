@@ -7,7 +7,7 @@ them; else the screening estimates below, which docs/method.md explains.
 import math
 from bisect import bisect_left
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from airsel.catalog.records import Basis, Curve, Unit
 from airsel.quantities.display import SURFACE_RISE
@@ -17,14 +17,14 @@ from airsel.selection.checks.load_cases import as_sized, case_name
 from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.checks.trial import HeatEvent, Trial
 
-HEAT_INDEX_LIMIT = 1550 * FT_LB * HP / SQUARE_INCH**2
-ENERGY_LIMIT_J_M2 = 4000 * FT_LB / SQUARE_INCH
-AIR_COOLED_SCREEN_W_M2 = 0.012 * HP / SQUARE_INCH
-WATER_COOLED_W_M2 = 0.15 * HP / SQUARE_INCH
+HEAT_INDEX_LIMIT: Final = 1550 * FT_LB * HP / SQUARE_INCH**2
+ENERGY_LIMIT_J_M2: Final = 4000 * FT_LB / SQUARE_INCH
+AIR_COOLED_SCREEN_W_M2: Final = 0.012 * HP / SQUARE_INCH
+WATER_COOLED_W_M2: Final = 0.15 * HP / SQUARE_INCH
 
-_STACKED = 1.6 / 2  # by Section B's Kt, a dual drum element sheds 1.6 times what a single does
-_AREA = "the friction area"
-_SCREEN = "Airsel screening estimate"
+_STACKED: Final = 1.6 / 2  # by Section B's Kt, a dual drum element sheds 1.6 times what a single does
+_AREA: Final = "the friction area"
+_SCREEN: Final = "Airsel screening estimate"
 
 
 class Capacity(NamedTuple):
@@ -165,19 +165,19 @@ def _rate_working(trial: Trial, demand: str) -> Working:
     return Working(demand, "Pg", limit.source)
 
 
-SINGLE = Rule(
+SINGLE: Final = Rule(
     "heat_single", "Heat of one engagement", "heat_index", lambda t: single_working(t, t.events), case=_single_case
 )
-SINGLE_ON_CURVE = Rule("heat_single", SINGLE.title, "power_density", SINGLE.working, case=_single_case)
-ENERGY = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working, case=_energy_case)
-CYCLIC = Rule(
+SINGLE_ON_CURVE: Final = Rule("heat_single", SINGLE.title, "power_density", SINGLE.working, case=_single_case)
+ENERGY: Final = Rule("heat_energy", "Heat per friction area", "energy_density", _energy_working, case=_energy_case)
+CYCLIC: Final = Rule(
     "heat_cyclic",
     "Cyclic heat",
     "power",
     lambda t: _rate_working(t, f"{t.hottest.heat_symbol}·f/cCyclic"),
     case=lambda t: case_name(t, t.hottest.linings),
 )
-CONTINUOUS = Rule("heat_continuous", "Continuous heat", "power", lambda t: _rate_working(t, "Ph"), case=as_sized)
+CONTINUOUS: Final = Rule("heat_continuous", "Continuous heat", "power", lambda t: _rate_working(t, "Ph"), case=as_sized)
 
 
 def single_check(trial: Trial, events: tuple[HeatEvent, ...], estimated: Rule, on_curve: Rule) -> Check:

@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Iterator
+from typing import Final
 
 from airsel.selection.checks.trial import Trial
 from airsel.selection.mechanics.demand import LoadCase
 from airsel.selection.mechanics.engagement import Engagement
 
-_ONLY_CASE = "as described"
+_ONLY_CASE: Final = "as described"
 
 
 def case_name(trial: Trial, linings: str = "", *, lets_go: bool = False, helped: bool = False) -> str:
     """Return the name of one case of a trip, such as "loaded, lowering, worn linings, drive lets go"."""
-    parts = [_trip_name(trial, helped)]
+    trip = _trip_name(trial, helped)
+    parts = [trip] if trip else []
     if linings and trial.unit.family.spring_applied:
         parts.append(f"{linings} linings")
     if lets_go and trial.runaway and trial.runaway.lag:
         parts.append("drive lets go")
-    return ", ".join(part for part in parts if part) or _ONLY_CASE
+    return ", ".join(parts) or _ONLY_CASE
 
 
 def as_sized(trial: Trial) -> str:
@@ -44,7 +46,8 @@ def _may_be_helped(trial: Trial) -> bool:
 def _trip_name(trial: Trial, helped: bool) -> str:
     if not _may_be_helped(trial):
         return trial.demand.trip
-    return ", ".join(filter(None, (trial.demand.trip, "weight helping" if helped else "no help from the weight")))
+    weight = "weight helping" if helped else "no help from the weight"
+    return f"{trial.demand.trip}, {weight}" if trial.demand.trip else weight
 
 
 def _cases_of(trial: Trial) -> Iterator[LoadCase]:
@@ -62,13 +65,14 @@ def _cases_of(trial: Trial) -> Iterator[LoadCase]:
             name = case_name(trial, linings, lets_go=lets_go, helped=helped)
             case = LoadCase(name, _trip_name(trial, helped) or _ONLY_CASE, linings)
             if engagement and torque is not None:
-                yield run_case(case, trial, engagement, torque)
-            else:
-                yield case._replace(energy=trial.heat) if trial.events and not engagement else case
+                run_case(case, trial, engagement, torque)
+            elif trial.events and not engagement:
+                case.energy = trial.heat
+            yield case
 
 
-def run_case(case: LoadCase, trial: Trial, engagement: Engagement, torque: float) -> LoadCase:
-    """Return a case with the figures of an engagement at some torque, counted from the signal."""
+def run_case(case: LoadCase, trial: Trial, engagement: Engagement, torque: float) -> None:
+    """Fill a case in with the figures of an engagement at some torque, counted from the signal."""
     assert trial.engagement
     inertia, running = trial.inertia, trial.engagement.slip_speed
     time = engagement.real_time(inertia, torque)
@@ -77,20 +81,15 @@ def run_case(case: LoadCase, trial: Trial, engagement: Engagement, torque: float
     peak = engagement.peak_speed(inertia, torque) if time != math.inf else math.inf
     # A brake slips through the angle that its load turns; behind a clutch, the load turns the rest.
     turned = angle if stops or time == math.inf else engagement.end_speed * time - angle
-    return LoadCase(
-        case.name,
-        case.trip,
-        case.linings,
-        torque=torque,
-        inertia=inertia,
-        load_torque=engagement.opposing - engagement.helping,
-        time=time + engagement.lag,
-        angle=angle,
-        crank_angle=turned * engagement.crank_ratio if engagement.crank_ratio else None,
-        distance=angle * engagement.travel_per_rad if engagement.travel_per_rad else None,
-        deceleration=slows * engagement.load_per_rad if engagement.load_per_rad else None,
-        level_deceleration=slows * engagement.level_per_rad,
-        energy=engagement.heat(inertia, time) if time != math.inf else math.inf,
-        peak_speed=peak if stops else None,
-        overspeed=peak / running if stops else 1.0,
-    )
+    case.torque, case.inertia, case.load_torque = torque, inertia, engagement.opposing - engagement.helping
+    case.time, case.angle = time + engagement.lag, angle
+    case.energy = engagement.heat(inertia, time) if time != math.inf else math.inf
+    case.level_deceleration = slows * engagement.level_per_rad
+    if engagement.crank_ratio:
+        case.crank_angle = turned * engagement.crank_ratio
+    if engagement.travel_per_rad:
+        case.distance = angle * engagement.travel_per_rad
+    if engagement.load_per_rad:
+        case.deceleration = slows * engagement.load_per_rad
+    if stops:
+        case.peak_speed, case.overspeed = peak, peak / running

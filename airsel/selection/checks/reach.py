@@ -1,11 +1,13 @@
 """Tells at a glance that a unit must fail, for a search that need not say why."""
 
+from typing import Final
+
 from airsel.catalog.records import Lining, Unit
 from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.notation.symbols import RATING_PRESSURE_PA
 
-_CLEARLY = 1.001  # nearer than this, the checks decide
+_CLEARLY: Final = 1.001  # nearer than this, the checks decide
 
 
 def out_of_reach(request: Request, demand: Demand, unit: Unit, lining: Lining) -> bool:

@@ -5,6 +5,7 @@ These checks take the brake as it is, with no service factor.
 """
 
 import math
+from typing import Final
 
 from airsel.selection.checks.base import Check, Rule, Working
 from airsel.selection.checks.heat import hardest_event, single_check, single_working
@@ -14,7 +15,7 @@ from airsel.selection.checks.torque import missing_inertia
 from airsel.selection.checks.trial import HeatEvent, Trial
 from airsel.selection.mechanics.engagement_steps import load_text
 
-_TITLE = "if the drive lets go"
+_TITLE: Final = "if the drive lets go"
 
 
 def _as_sized(trial: Trial) -> HeatEvent:
@@ -56,24 +57,24 @@ def _rim_working(trial: Trial) -> Working:
     return Working(f"cRim·({_peak_text(trial)})·Dd", "vmax", RIM_SOURCE, {"Dd": drum.value if drum else 0.0})
 
 
-SPEED = Rule(
+SPEED: Final = Rule(
     "runaway_speed", f"Speed {_TITLE}", "speed", lambda t: Working(_peak_text(t), "nmax", t.unit.source), case=_case
 )
-RIM = Rule("runaway_rim_speed", f"Rim velocity {_TITLE}", "velocity", _rim_working, case=_case)
-OVERSPEED = Rule(
+RIM: Final = Rule("runaway_rim_speed", f"Rim velocity {_TITLE}", "velocity", _rim_working, case=_case)
+OVERSPEED: Final = Rule(
     "overspeed",
     "Overspeed of the machine",
     "speed",
     lambda t: Working(_peak_text(t), "nmax", "Limit from the request"),
     case=_case,
 )
-TIME = _stop_rule("Time", "time", "tL + {t}", "tL + t")
-ANGLE = _stop_rule("Shaft angle", "angle", "{angle}", "3·n·(2·tL + t)")
-DISTANCE = _stop_rule("Distance", "distance", "v·({angle})/(3·cTravel·n)", "s")
-HEAT = Rule(
+TIME: Final = _stop_rule("Time", "time", "tL + {t}", "tL + t")
+ANGLE: Final = _stop_rule("Shaft angle", "angle", "{angle}", "3·n·(2·tL + t)")
+DISTANCE: Final = _stop_rule("Distance", "distance", "v·({angle})/(3·cTravel·n)", "s")
+HEAT: Final = Rule(
     "runaway_heat", f"Heat {_TITLE}", "heat_index", lambda t: single_working(t, t.runaway_events), case=_heat_case
 )
-HEAT_ON_CURVE = Rule("runaway_heat", HEAT.title, "power_density", HEAT.working, case=_heat_case)
+HEAT_ON_CURVE: Final = Rule("runaway_heat", HEAT.title, "power_density", HEAT.working, case=_heat_case)
 
 
 def check_runaway(trial: Trial, checks: list[Check]) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from airsel.quantities.measures import GRAVITY, PSI
 from airsel.selection import formulas
@@ -11,11 +11,11 @@ if TYPE_CHECKING:
     from airsel.selection.checks.trial import Trial
 
 # The catalog prints no allowable stress, but its disc brakes' smallest bores come to about this at rated torque.
-SHAFT_SCREEN_PA = 10_000 * PSI
-ESTIMATE_MARGIN = 0.5  # an estimated check above this share of its limit needs the factory's word
-HARD_STOP_M_S2 = GRAVITY  # our estimate of how hard a hanging load may be stopped
+SHAFT_SCREEN_PA: Final = 10_000 * PSI
+ESTIMATE_MARGIN: Final = 0.5  # an estimated check above this share of its limit needs the factory's word
+HARD_STOP_M_S2: Final = GRAVITY  # our estimate of how hard a hanging load may be stopped
 
-_JUST_UNDER = 1 - 1e-9
+_JUST_UNDER: Final = 1 - 1e-9
 
 
 @lru_cache(maxsize=16)

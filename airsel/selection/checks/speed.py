@@ -1,6 +1,7 @@
 """Speeds and rates: of the unit, at its rim, released, slipping and cycling."""
 
 import math
+from typing import Final
 
 from airsel.catalog.records import Figure
 from airsel.quantities.measures import FPM
@@ -8,14 +9,14 @@ from airsel.selection.checks.base import Check, Rule, Working
 from airsel.selection.checks.trial import Trial
 from airsel.selection.formulas import peripheral_velocity
 
-DRUM_RIM_M_S = 8500 * FPM  # Section B
-ENGINE_ENGAGEMENT_M_S = 3000 * FPM  # Section X
-AIR_COOLED_SLIP_M_S = 1600 * FPM  # Section C
-WATER_COOLED_SLIP_M_S = 2000 * FPM
+DRUM_RIM_M_S: Final = 8500 * FPM  # Section B
+ENGINE_ENGAGEMENT_M_S: Final = 3000 * FPM  # Section X
+AIR_COOLED_SLIP_M_S: Final = 1600 * FPM  # Section C
+WATER_COOLED_SLIP_M_S: Final = 2000 * FPM
 
-DUCTILE = "the rim speed limit of a spider of ductile iron, which this speed calls for (Section X)"
+DUCTILE: Final = "the rim speed limit of a spider of ductile iron, which this speed calls for (Section X)"
 
-RIM_SOURCE = "Section B, maximum peripheral speed"
+RIM_SOURCE: Final = "Section B, maximum peripheral speed"
 
 
 def highest_speed(trial: Trial) -> float:
@@ -40,23 +41,27 @@ def _engagement_working(trial: Trial) -> Working:
     return Working("cRim·ni·Df", "vmax", "Section X, engagement speed", {"ni": trial.request.idle_speed or 0.0})
 
 
-SPEED = Rule("speed", "Speed", "speed", lambda t: Working("nh", "nmax", t.unit.source))
-HOUSING = Rule("housing_speed", "Housing speed", "speed", lambda t: Working("nh", "nmax", t.unit.source))
-DRUM = Rule(
+SPEED: Final = Rule("speed", "Speed", "speed", lambda t: Working("nh", "nmax", t.unit.source))
+HOUSING: Final = Rule("housing_speed", "Housing speed", "speed", lambda t: Working("nh", "nmax", t.unit.source))
+DRUM: Final = Rule(
     "peripheral_speed", "Drum rim velocity", "velocity", lambda t: _rim_working(t, "Dd", t.arrangement.drum_diameter_m)
 )
-SPIDER = Rule(
+SPIDER: Final = Rule(
     "spider_speed", "Spider rim velocity", "velocity", lambda t: _rim_working(t, "Ds", t.arrangement.spider_diameter_m)
 )
-IDLE = Rule("idle_speed", "Speed when released", "speed", lambda t: Working("nw", "nmax", "Section C, idle speeds"))
-ENGAGEMENT = Rule("engagement_speed", "Engagement velocity at idle", "velocity", _engagement_working)
-SLIPPING = Rule(
+IDLE: Final = Rule(
+    "idle_speed", "Speed when released", "speed", lambda t: Working("nw", "nmax", "Section C, idle speeds")
+)
+ENGAGEMENT: Final = Rule("engagement_speed", "Engagement velocity at idle", "velocity", _engagement_working)
+SLIPPING: Final = Rule(
     "slip_speed",
     "Slipping velocity",
     "velocity",
     lambda t: Working("cRim·Δn·Df", "vmax", "Section C, continuous thermal capacity"),
 )
-CYCLES = Rule("cycle_rate", "Cycle rate", "rate", lambda t: Working("f", "fmax", f"{t.unit.family.source}, cyclic use"))
+CYCLES: Final = Rule(
+    "cycle_rate", "Cycle rate", "rate", lambda t: Working("f", "fmax", f"{t.unit.family.source}, cyclic use")
+)
 
 
 def check_speed(trial: Trial, checks: list[Check]) -> None:

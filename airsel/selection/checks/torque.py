@@ -1,5 +1,7 @@
 """Torque and the pressure that it takes."""
 
+from typing import Final
+
 from airsel.selection.checks.base import Check, Rule, Working
 from airsel.selection.checks.expressions import deceleration_text, pressure_text, torque_text
 from airsel.selection.checks.load_cases import as_sized, case_name, hardest_case
@@ -15,9 +17,9 @@ def missing_inertia(trial: Trial) -> str:
     request = trial.request
     if request.partner and not request.partner.inertia.known:
         return f"the inertia of the {request.partner.name} that turns with it"
-    return (
-        "the unit's air volume" if request.estimates_rise and trial.engagement and not trial.unit.air_volume_m3 else ""
-    )
+    if not trial.unit.air_volume_m3 and trial.engagement and request.estimates_rise:
+        return "the unit's air volume"
+    return ""
 
 
 def rating_source(trial: Trial) -> str:
@@ -92,27 +94,27 @@ def _setting_working(trial: Trial) -> Working:
     return Working("Cs·n2²", pressure_text(trial, symbol, 0), trial.unit.source, {"n2": speed}, remark)
 
 
-TORQUE = Rule("torque", "Torque", "torque", _torque_working, case=as_sized)
-HOLDING = Rule(
+TORQUE: Final = Rule("torque", "Torque", "torque", _torque_working, case=as_sized)
+HOLDING: Final = Rule(
     "holding_torque", "Holding torque", "torque", lambda t: _available(t, "SF·Mh", t.centrifugal), case=as_sized
 )
-START = Rule("start_torque", "Torque to start", "torque", _slipping_working, case=as_sized)
-RUNNING = Rule(
+START: Final = Rule("start_torque", "Torque to start", "torque", _slipping_working, case=as_sized)
+RUNNING: Final = Rule(
     "running_torque", "Running torque", "torque", lambda t: _available(t, "SF·Mn", t.locked_centrifugal), case=as_sized
 )
-PULL_OUT = Rule("pull_out", "Motor pull-out", "torque", _pull_out_working, case=as_sized)
-DECELERATION = Rule("deceleration", "Deceleration", "acceleration", _deceleration_working, case=hardest_case)
-LEAST_DECELERATION = Rule(
+PULL_OUT: Final = Rule("pull_out", "Motor pull-out", "torque", _pull_out_working, case=as_sized)
+DECELERATION: Final = Rule("deceleration", "Deceleration", "acceleration", _deceleration_working, case=hardest_case)
+LEAST_DECELERATION: Final = Rule(
     "min_deceleration",
     "Least deceleration",
     "acceleration",
     _least_deceleration_working,
     case=lambda t: case_name(t, "worn"),
 )
-STALL = Rule("stall_torque", "Torque at converter stall", "torque", lambda t: _available(t, "Ms", 0))
-PRESSURE = Rule("pressure", "Pressure for the design torque", "pressure", _pressure_working, case=as_sized)
-RELEASE = Rule("release_pressure", "Release pressure", "pressure", _release_working)
-SETTING = Rule("slip_setting", "Centrifugal pressure", "pressure", _setting_working)
+STALL: Final = Rule("stall_torque", "Torque at converter stall", "torque", lambda t: _available(t, "Ms", 0))
+PRESSURE: Final = Rule("pressure", "Pressure for the design torque", "pressure", _pressure_working, case=as_sized)
+RELEASE: Final = Rule("release_pressure", "Release pressure", "pressure", _release_working)
+SETTING: Final = Rule("slip_setting", "Centrifugal pressure", "pressure", _setting_working)
 
 
 def _check_engagement(trial: Trial, engagement: Engagement, checks: list[Check]) -> None:

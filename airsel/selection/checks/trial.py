@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Final
 
 from airsel.catalog.records import Arrangement, Basis, Device, Figure, Half, Lining, Spring, Unit
 from airsel.quantities.measures import PSI
@@ -14,12 +15,12 @@ from airsel.selection.notation.symbols import RATING_PRESSURE_PA
 from airsel.selection.validation.catalog_terms import find_spring
 
 # Section C's limits for expanding elements in continuous slip.
-AIR_COOLED_SLIP_PA = 20 * PSI
-WATER_COOLED_SLIP_PA = 30 * PSI
-CREEP_M_S = 0.25  # our estimate: below this speed, the rope's stretch takes the shock of a hard stop
+AIR_COOLED_SLIP_PA: Final = 20 * PSI
+WATER_COOLED_SLIP_PA: Final = 30 * PSI
+CREEP_M_S: Final = 0.25  # our estimate: below this speed, the rope's stretch takes the shock of a hard stop
 
-_JUST_OVER = 1 + 1e-9
-_NOTHING = Figure(0.0)
+_JUST_OVER: Final = 1 + 1e-9
+_NOTHING: Final = Figure(0.0)
 
 
 @dataclass(slots=True, init=False)  # an `__init__` that `dataclass` makes is not compiled
@@ -227,8 +228,9 @@ class Trial:
     def required_torque(self) -> float:
         """The greatest of the design torques that the duty has."""
         demand = self.demand
-        others = max(self.slipping_need, demand.holding_torque or 0, demand.running_torque or 0)
-        return max(self.design_torque, demand.service_factor * others, demand.stall_torque or 0)
+        steady = max(demand.holding_torque or 0.0, demand.running_torque or 0.0)
+        factored = demand.service_factor * max(self.slipping_need, steady)
+        return max(max(self.design_torque, factored), demand.stall_torque or 0.0)
 
     def centrifugal_pressure(self, element_speed: float) -> float:
         """Return what the shoes' own weight adds to the pressure: a gain if they expand, a loss if they constrict."""

@@ -1,14 +1,15 @@
 """How fast a valve fills or empties a unit: an estimate by ISO 6358, at constant temperature."""
 
 import math
+from typing import Final
 
 from airsel.quantities.measures import ATMOSPHERE
 from airsel.selection.notation.symbols import EMPTY_PA, VALVE_M3_S
 
-CRITICAL_RATIO = 0.3  # of absolute pressures, below which the flow is choked
-FULL_ENOUGH = 0.9  # of the supply's gauge pressure
+CRITICAL_RATIO: Final = 0.3  # of absolute pressures, below which the flow is choked
+FULL_ENOUGH: Final = 0.9  # of the supply's gauge pressure
 # What the slower, unchoked end of an exhaust adds to ln(p0/p), in time constants.
-EXHAUST_TAIL = 0.06
+EXHAUST_TAIL: Final = 0.06
 
 
 def time_constant(volume_m3: float, cv: float) -> float:

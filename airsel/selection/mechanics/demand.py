@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from airsel.catalog.records import Device
 from airsel.quantities.measures import PSI
@@ -46,12 +45,9 @@ class Slip:
     time: float | None = None  # of one run, if it is limited
 
 
-class LoadCase(NamedTuple):
+class LoadCase:
     """What a unit does in one combination of the machine's states. A figure that does not apply is None."""
 
-    name: str
-    trip: str  # the name without the linings and the drive
-    linings: str  # "new" or "worn", for a spring-applied brake
     torque: float | None = None  # of the unit
     inertia: float | None = None  # with the unit's own
     load_torque: float | None = None  # against the unit; negative if it helps
@@ -64,6 +60,11 @@ class LoadCase(NamedTuple):
     energy: float | None = None
     peak_speed: float | None = None
     overspeed: float = 1  # the peak speed over the running speed
+
+    def __init__(self, name: str = "", trip: str = "", linings: str = "") -> None:
+        self.name = name
+        self.trip = trip  # the name without the linings and the drive
+        self.linings = linings  # "new" or "worn", for a spring-applied brake
 
 
 @dataclass(slots=True, kw_only=True)

@@ -5,7 +5,7 @@ figure follows from J·Δω + L·t = ∫M·dt, in one form if the slipping outla
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 Limit = Literal["time", "slip_angle", "driven_angle", "torque"]
@@ -30,6 +30,7 @@ class Engagement:
     uncredited: float = 0  # a net weight that helps: it sizes nothing, but it makes the stop harder
     hanging_per_rad: float = 0  # travel of the fastest load that hangs
     level_per_rad: float = 0  # and of the fastest that rests on a track or belt
+    _helped: "Engagement | None" = field(default=None, init=False, repr=False, compare=False)
 
     @property
     def load_per_rad(self) -> float:
@@ -53,7 +54,11 @@ class Engagement:
 
     def with_help(self) -> "Engagement":
         """Return the engagement as it really runs, with the weight that helps."""
-        return replace(self, helping=self.helping + self.uncredited, uncredited=0.0) if self.uncredited else self
+        if not self.uncredited:
+            return self
+        if self._helped is None:  # every unit asks, in every case
+            self._helped = replace(self, helping=self.helping + self.uncredited, uncredited=0.0)
+        return self._helped
 
     def after_letting_go(self, inertia: float) -> "Engagement":
         """Return the stop that follows the lag, if the drive lets go at the signal, with the time left for it."""

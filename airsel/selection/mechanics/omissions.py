@@ -5,7 +5,7 @@ A text may name figures of the chosen unit in braces, such as {stop}; `search.fi
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from airsel.catalog.records import Unit
 from airsel.selection.inputs.fields import LOAD_KINDS
@@ -17,8 +17,8 @@ When = Callable[[Request, Demand], object]
 ForUnits = Callable[[Request, Unit], object]
 
 
-# A field is not left out if one of these gives it.
-_STAND_INS = {"torque": ("driven_torque",), "time": ("deceleration",), "friction_torque": ("coast_time",)}
+# A field is not left out if the one that stands in for it is given.
+_STAND_INS: Final = {"torque": "driven_torque", "time": "deceleration", "friction_torque": "coast_time"}
 
 
 class Harmless(NamedTuple):
@@ -85,4 +85,7 @@ def is_left_out(request: Request, field: str) -> bool:
     if field.startswith("loads."):
         name = field.removeprefix("loads.")
         return any(getattr(load, name) is None and name in LOAD_KINDS[load.kind] for load in request.loads)
-    return all(getattr(request, name) in (None, ()) for name in (field, *_STAND_INS.get(field, ())))
+    value = getattr(request, field)
+    if value is not None and value != ():
+        return False
+    return field not in _STAND_INS or getattr(request, _STAND_INS[field]) is None

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from string import Formatter
 from typing import NamedTuple
 
 from airsel.catalog.records import Basis
@@ -38,6 +39,16 @@ def expression(text: str, display: Display) -> Expression:
     template = _NAME.sub(lambda name: fixed.get(name[0], f"{{{name[0]}}}"), text)
     symbols = tuple(name for name in _NAME.findall(text) if name not in fixed)
     return Expression(formula, template.replace("·", " × ").replace("/", " / "), symbols)
+
+
+@lru_cache(maxsize=1024)
+def placeholders(text: str) -> tuple[str, ...]:
+    """Return the names that a text has in braces.
+
+    >>> placeholders("It stops in {stop}.")
+    ('stop',)
+    """
+    return tuple(name for _, name, _, _ in Formatter().parse(text) if name)
 
 
 def operands(symbols: tuple[str, ...], figures: Mapping[str, float], display: Display) -> dict[str, str]:

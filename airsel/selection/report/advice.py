@@ -1,23 +1,22 @@
 """The catalog's guidance whose conditions a duty meets."""
 
+from collections.abc import Sequence
 from functools import lru_cache
-from string import Formatter
 
 from airsel.catalog.guidance import Guidance, Topic, guidance, named_lengths
 from airsel.catalog.records import Arrangement, Unit
 from airsel.quantities.display import Display
 from airsel.selection.checks.speed import DRUM_RIM_M_S
 from airsel.selection.checks.trial import Trial
+from airsel.selection.notation.worksheet import placeholders
 from airsel.selection.result import Note
 
 FAST_M_S = DRUM_RIM_M_S / 2  # at the friction diameter; our estimate of where balance begins to matter
 
 
-def applying(trial: Trial, topic: Topic) -> list[Guidance]:
+def applying(trial: Trial, topic: Topic) -> tuple[Guidance, ...]:
     """Return the rows of one topic that hold for a unit in its duty."""
-    rows = _of_topic(trial.unit, trial.arrangement, topic)
-    facts = _facts(trial) if rows else set()
-    return [row for row in rows if row.holds(facts)]
+    return _holding(trial.unit, trial.arrangement, topic, _facts(trial))
 
 
 def advice(trial: Trial, topic: Topic) -> list[Note]:
@@ -36,11 +35,12 @@ def for_any_duty(unit: Unit, arrangement: Arrangement, display: Display) -> list
 
 
 @lru_cache(maxsize=4096)
-def _of_topic(unit: Unit, arrangement: Arrangement, topic: Topic) -> tuple[Guidance, ...]:
-    return tuple(row for row in guidance(unit, arrangement) if row.topic == topic)
+def _holding(unit: Unit, arrangement: Arrangement, topic: Topic, facts: frozenset[str]) -> tuple[Guidance, ...]:
+    return tuple(row for row in guidance(unit, arrangement) if row.topic == topic and row.holds(facts))
 
 
-def _facts(trial: Trial) -> set[str]:
+@lru_cache(maxsize=16)  # each topic asks again about the same unit
+def _facts(trial: Trial) -> frozenset[str]:
     request, demand = trial.request, trial.demand
     return _true(
         clutch=demand.device == "clutch",
@@ -55,15 +55,15 @@ def _facts(trial: Trial) -> set[str]:
     )
 
 
-def _true(**facts: bool) -> set[str]:
-    return {word for word, holds in facts.items() if holds}
+def _true(**facts: bool) -> frozenset[str]:
+    return frozenset(word for word, holds in facts.items() if holds)
 
 
-def _notes(rows: list[Guidance], arrangement: Arrangement, display: Display) -> list[Note]:
+def _notes(rows: Sequence[Guidance], arrangement: Arrangement, display: Display) -> list[Note]:
     """A note that names a length which the catalog lacks for this size is left out."""
     lengths, notes = named_lengths(arrangement), list[Note]()
     for row in rows:
-        names = [name for _, name, _, _ in Formatter().parse(row.text) if name] if "{" in row.text else []
+        names = placeholders(row.text)
         if all(name in lengths for name in names):
             figures = {name: display.text(lengths[name], "length") for name in names}
             notes.append({"text": row.text.format(**figures), "source": row.source})

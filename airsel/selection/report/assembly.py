@@ -5,8 +5,6 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-import orjson
-
 from airsel.catalog import records
 from airsel.catalog.records import Arrangement, Device, Figure, Unit, parts_of
 from airsel.quantities.display import Display, Quantity
@@ -54,7 +52,7 @@ def assembly(
         known(arrangement.outside_diameter_m, "length", display),
         known(arrangement.length_m, "length", display),
         display.optional(arrangement.mass_kg, "mass"),
-        orjson.loads(_dimensions_json(arrangement, display)),
+        [_copy(dimension) for dimension in _dimensions(arrangement, display)],
         {
             "construction": unit.family.construction,
             "lengths": {name: display.quantity(length, "length") for name, length in outline.lengths_m.items()},
@@ -144,9 +142,16 @@ def _installation(unit: Unit, arrangement: Arrangement, display: Display) -> dic
 
 
 @lru_cache(maxsize=2048)
-def _dimensions_json(arrangement: Arrangement, display: Display) -> bytes:
-    """A dimension table is slow to format, so it is kept: as JSON, which no result can alter."""
-    return orjson.dumps([_dimension(dimension, display) for dimension in arrangement.dimensions])
+def _dimensions(arrangement: Arrangement, display: Display) -> list[ReportedDimension]:
+    """A dimension table is slow to format, so it is kept. A result gets only copies of its lines."""
+    return [_dimension(dimension, display) for dimension in arrangement.dimensions]
+
+
+def _copy(dimension: ReportedDimension) -> ReportedDimension:
+    copy = dimension.copy()
+    if value := dimension["value"]:
+        copy["value"] = value.copy()
+    return copy
 
 
 def _dimension(dimension: records.Dimension, display: Display) -> ReportedDimension:

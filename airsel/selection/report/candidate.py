@@ -22,7 +22,7 @@ from airsel.selection.report.assembly import assembly, parts, unit_name
 from airsel.selection.report.notes import to_confirm
 from airsel.selection.report.order import to_state
 from airsel.selection.search import window
-from airsel.selection.search.candidates import Scope, field_of
+from airsel.selection.search.candidates import Objection, Scope, field_of
 
 _OF_THE_STOP = ("deceleration", "time_", "angle_", "crank_angle_", "distance_", "safety_distance")
 _OF_A_CASE = {
@@ -134,27 +134,34 @@ def rejected(assessment: Assessment) -> result.Rejected:
 
 
 def excluded(catalog: Catalog, scope: Scope) -> list[result.Rejected]:
-    """Return the units that are of the wrong kind, with the reasons."""
+    """Return the units that are of the wrong kind, with the reasons. Each result gets its own copy of them."""
+    entries = []
+    for kept in _excluded(catalog, scope):
+        entry = kept.copy()
+        entry["checks"] = [check.copy() for check in kept["checks"]]
+        entries.append(entry)
+    return entries
+
+
+@lru_cache(maxsize=256)
+def _excluded(catalog: Catalog, scope: Scope) -> list[result.Rejected]:
     return [
-        {
-            **unit_name(unit),
-            "arrangement": None,
-            "checks": [
-                {
-                    "name": name,
-                    "title": title,
-                    "status": "fail",
-                    "basis": "published",
-                    "demand": None,
-                    "limit": None,
-                    "utilization": None,
-                    "reason": reason,
-                }
-                for name, title, reason in objections
-            ],
-        }
+        {**unit_name(unit), "arrangement": None, "checks": [_objection(objection) for objection in objections]}
         for unit, objections in field_of(catalog, scope).excluded
     ]
+
+
+def _objection(objection: Objection) -> result.Outcome:
+    return {
+        "name": objection.name,
+        "title": objection.title,
+        "status": "fail",
+        "basis": "published",
+        "demand": None,
+        "limit": None,
+        "utilization": None,
+        "reason": objection.reason,
+    }
 
 
 def _estimated(trial: Trial, settings: window.Figures, cycle_rate: float | None) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from airsel.catalog.records import Arrangement, Catalog, Device, Lining, Unit
 from airsel.selection.checks import Assessment
@@ -19,8 +19,8 @@ from airsel.selection.validation.catalog_terms import find_spring
 Rank = tuple[int, bool, bool, bool, int, bool, float, float, float]
 _Size = tuple[int, bool, float, float, float]
 
-_NEVER = 1e12
-_OF_THE_MOUNTING = frozenset(
+_NEVER: Final = 1e12
+_OF_THE_MOUNTING: Final = frozenset(
     {
         "peripheral_speed",
         "spider_speed",

@@ -1,6 +1,6 @@
 """For a request that nothing fits: the smallest changes of input that make a unit pass, each proved by a rerun."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -72,9 +72,7 @@ def combined_change(misses: Misses) -> PassingChange | None:
     for entrant, outcome in misses[:_UNITS_PER_LEVER]:
         turns: dict[str, Turn] = {}
         while outcome.failed and len(turns) < _MOST_TURNS:
-            worst = kind_of(outcome.governing)
-            usable = (each for each in levers(outcome.trial.request) if worst in each.mends and each.field not in turns)
-            turn = next(filter(None, (lever.least_turn(entrant, outcome, only=worst) for lever in usable)), None)
+            turn = _first_turn(entrant, outcome, turns)
             if turn is None:
                 break
             turns[turn.field], outcome = turn, turn.assessment
@@ -83,6 +81,16 @@ def combined_change(misses: Misses) -> PassingChange | None:
             return PassingChange(
                 {field: value for turn in turns.values() for field, value in turn.values.items()}, text, outcome
             )
+    return None
+
+
+def _first_turn(entrant: Entrant, miss: Assessment, turned: Collection[str]) -> Turn | None:
+    """Return the first turn that mends a unit's worst check, of a field that has not been `turned` already."""
+    worst = kind_of(miss.governing)
+    for lever in levers(miss.trial.request):
+        is_usable = worst in lever.mends and lever.field not in turned
+        if is_usable and (turn := lever.least_turn(entrant, miss, only=worst)):
+            return turn
     return None
 
 

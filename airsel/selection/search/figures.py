@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from string import Formatter
 
 from airsel.catalog.records import unit_title
 from airsel.selection import formulas
@@ -12,6 +11,7 @@ from airsel.selection.checks.setting import torque_at_stress
 from airsel.selection.checks.speed import DRUM_RIM_M_S, ENGINE_ENGAGEMENT_M_S, idle_limit
 from airsel.selection.checks.trial import Trial
 from airsel.selection.mechanics.defaults import SKID_M_S2
+from airsel.selection.notation.worksheet import placeholders
 from airsel.selection.search import window
 from airsel.selection.search.boundary import rounded
 
@@ -20,8 +20,7 @@ def filled(text: str, trial: Trial, load: int = 0) -> str:
     """Return a text with the unit's figures in it. `load` is the number of the load that it is about."""
     if "{" not in text and "}" not in text:
         return text
-    names = [name for _, name, _, _ in Formatter().parse(text) if name and name != "load"]
-    return text.format(load=load, **{name: _FIGURES[name](trial) for name in names})
+    return text.format(load=load, **{name: _FIGURES[name](trial) for name in placeholders(text) if name != "load"})
 
 
 def real_stop(trial: Trial) -> str:

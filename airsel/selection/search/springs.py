@@ -1,6 +1,7 @@
 """For a spring-applied brake that is only too hard: the lower torque to order it with (Section E)."""
 
 from functools import partial
+from typing import Final
 
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.doubts import HARD_STOP
@@ -8,11 +9,11 @@ from airsel.selection.checks.setting import torque_ceilings
 from airsel.selection.checks.trial import Trial
 from airsel.selection.search.boundary import Probe, narrow, rounded
 
-FEWEST = 0.25  # of the standard torque; our estimate
+FEWEST: Final = 0.25  # of the standard torque; our estimate
 # Less torque may mend these too, so it is tried in steps.
-_OF_A_HARD_STOP = frozenset({"heat_single", "heat_energy", "heat_cyclic", "runaway_heat", "shaft_stress"})
-_STEPS = 8
-_ROOM = 0.9  # springs come in whole numbers, so advice should leave a range of torque at least this wide
+_OF_A_HARD_STOP: Final = frozenset({"heat_single", "heat_energy", "heat_cyclic", "runaway_heat", "shaft_stress"})
+_STEPS: Final = 8
+_ROOM: Final = 0.9  # springs come in whole numbers, so advice should leave a range of torque at least this wide
 
 
 def with_fewer_springs(standard: Assessment) -> Assessment | None:

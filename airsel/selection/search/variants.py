@@ -94,6 +94,7 @@ class Unknowns:
         self.unbounded = [each for each in self.ranges if not each.exceeded and each not in self.answers]
         self.bounded = [each for each in self.answers if each.units is None]  # these are also tried together
         self._variants: dict[tuple[Range, ...], list[Variant]] = {}
+        self._outcomes: dict[tuple[Assessment, tuple[Range, ...]], Probe] = {}
 
     def at_worst(self, assessment: Assessment, ranges: Sequence[Range], known: Sequence[Range]) -> Probe:
         """Try a unit with these ranges at their worst together. Return the first failure, if there is one.
@@ -101,11 +102,21 @@ class Unknowns:
         The service factor must cover the ranges that it is there for, and be left whole by the others.
         """
         factored = tuple(each for each in ranges if not each.unfactored)
-        for group in dict.fromkeys((factored, tuple(ranges))):
-            for variant in self._together(group) if group else ():
-                if not (tried := rerun(assessment, variant, known)).passes:
-                    return tried
+        for group in (factored, tuple(ranges)):
+            if group and not (tried := self._tried(assessment, group, known)).passes:
+                return tried
         return _HOLDS
+
+    def _tried(self, assessment: Assessment, ranges: tuple[Range, ...], known: Sequence[Range]) -> Probe:
+        """A unit's verdict and its questions need the same reruns, so the outcome is kept."""
+        key = assessment, ranges
+        if key not in self._outcomes:
+            self._outcomes[key] = _HOLDS
+            for variant in self._together(ranges):
+                if not (tried := rerun(assessment, variant, known)).passes:
+                    self._outcomes[key] = tried
+                    break
+        return self._outcomes[key]
 
     def _together(self, ranges: tuple[Range, ...]) -> list[Variant]:
         if ranges not in self._variants:

@@ -261,7 +261,8 @@ def _real_engagement(trial: Trial, linings: str, torque: float) -> Figures:
     """Return the longest time and travel from the signal, with all the torque that the unit has."""
     engagement = trial.runaway or trial.engagement
     assert engagement
-    case = run_case(LoadCase("", "", linings), trial, engagement, torque)
+    case = LoadCase()
+    run_case(case, trial, engagement, torque)
     figures = {
         "time": (case.time, "time"),
         "angle": (case.angle, "angle"),
