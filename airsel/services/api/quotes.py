@@ -93,7 +93,8 @@ def get_quote(quote_id: str) -> Response:
 @blueprint.operation("PATCH", "/<quote_id>", **changing({200: _QUOTE}, bodies.QuoteEditSchema, {"discount": "5"}))
 def change_quote(quote_id: str, **headers: str) -> Response:
     """Change a quote's customer, salesperson, currency, discount, expiry date, note or status."""
-    return quote_response(drafts.change_details(member(), quote_id, json_body(), guard(headers)))
+    body = json_body()
+    return quote_response(drafts.change_details(member(), quote_id, body, guard(headers, body)))
 
 
 @blueprint.operation("DELETE", "/<quote_id>", **changing({204: _GONE}))
@@ -140,7 +141,8 @@ def get_line(quote_id: str, number: int) -> Response:
 )
 def change_line(quote_id: str, number: int, **headers: str) -> Response:
     """Change some fields of a line. The line is sized again only if its `request` changes."""
-    return _line_response(drafts.change_line(member(), quote_id, number, json_body(), guard(headers)), number)
+    body = json_body()
+    return _line_response(drafts.change_line(member(), quote_id, number, body, guard(headers, body)), number)
 
 
 @blueprint.operation("DELETE", "/<quote_id>/lines/<int:number>", **changing({204: _GONE | {"headers": _ETAG}}))
@@ -158,13 +160,15 @@ def restore_line(quote_id: str, number: int, **headers: str) -> Response:
 @blueprint.operation("POST", "/<quote_id>/rebate", **changing({200: _QUOTE}, bodies.RebateSchema, {"total": "7000"}))
 def agree_total(quote_id: str, **headers: str) -> Response:
     """Bring the quote to an agreed total, by adding a rebate line or changing the one that it has."""
-    return quote_response(drafts.agree_total(member(), quote_id, json_body(), guard(headers)))
+    body = json_body()
+    return quote_response(drafts.agree_total(member(), quote_id, body, guard(headers, body)))
 
 
 @blueprint.operation("POST", "/<quote_id>/reading", **changing({200: _QUOTE}, bodies.ReadingSchema, {"units": "si"}))
 def answer_file_question(quote_id: str, **headers: str) -> Response:
     """Answer one of the quote's `questions` about its enquiry, for every line."""
-    return quote_response(drafts.answer_file_question(member(), quote_id, json_body(), guard(headers)))
+    body = json_body()
+    return quote_response(drafts.answer_file_question(member(), quote_id, body, guard(headers, body)))
 
 
 @blueprint.operation("POST", "/<quote_id>/proposals/<int:number>/accept", **changing({200: _QUOTE}))

@@ -5,7 +5,12 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import pytest
+
 import airsel
+from airsel.quotes.records import Actor
+from airsel.services.actions.quoting import drafts
+from airsel.services.actions.quoting.editing import Guard, Member, idempotency
 from tests.quotes import ledger
 from tests.quotes.site import BRAKE
 from tests.workers.batches.quotes import GENERATOR, csv_rows
@@ -118,6 +123,44 @@ def test_a_repeat_with_its_key_adds_nothing(office):
     issued = [office.ann.post(f"{path}/offers", Idempotency_Key="c")["revision"] for _ in range(2)]
     assert (made[1], added, issued) == (made[0], [2, 2], [1, 1])
     office.ann.post(f"{path}/lines", {"model": "220DBB"}, status=422, Idempotency_Key="b")
+
+
+@pytest.mark.parametrize(
+    ("method", "where", "body", "other"),
+    [
+        ("PATCH", "", {"comment": "Rang them."}, {"comment": "Wrote to them."}),
+        ("PATCH", "/lines/1", {"quantity": 2}, {"quantity": 3}),
+        ("DELETE", "/lines/1", None, None),
+        ("POST", "/rebate", {"total": "400"}, {"total": "300"}),
+    ],
+)
+def test_a_change_repeated_with_its_key_is_made_once(office, method, where, body, other):
+    path = office.ann.quote(FREIGHT)
+    for _ in range(2):
+        office.ann.call(method, path + where, body, If_Match='"1"', Idempotency_Key="a")
+    if other:
+        office.ann.call(method, path + where, other, status=422, Idempotency_Key="a")
+    office.ann.call("DELETE", path, status=422, Idempotency_Key="a")
+    assert office.ann.get(path)["version"] == 2
+
+
+def test_the_repeat_of_a_change_that_altered_nothing_does_not_undo_a_later_one(office):
+    path = office.ann.quote(FREIGHT, note="First")
+    office.ann.patch(path, {"note": "First"}, Idempotency_Key="a")
+    office.bo.patch(path, {"note": "Second"})
+    assert office.ann.patch(path, {"note": "First"}, Idempotency_Key="a")["note"] == "Second"
+
+
+def test_a_quote_is_deleted_with_a_key_when_redis_is_full(office):
+    path = office.ann.quote(FREIGHT)
+    limit = office.store.redis.config_get("maxmemory")["maxmemory"]
+    with office.no_workers():
+        office.store.redis.config_set("maxmemory", 1)
+        try:
+            drafts.delete(Member(office.store, "north", Actor("Ann Lee")), path[-32:], Guard(1, idempotency("a")))
+        finally:
+            office.store.redis.config_set("maxmemory", limit)
+    office.ann.get(path, status=404)
 
 
 def test_a_copy_for_another_customer_has_the_lines_and_nothing_of_the_first(office):

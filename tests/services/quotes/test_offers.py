@@ -78,11 +78,11 @@ def test_a_new_catalog_is_shown_before_anything_is_issued(office):
     path = office.ann.quote({"request": BRAKE}, {"part_number": "416059"}, {"part_number": "VK-12"})
     office.eva.post(f"{path}/approval")
     office.use_catalog("dearer", prices=PRICES | {"416059": "1300.20"})
-    assert office.ann.post(f"{path}/offers", status=409)["resized"] == [
+    assert office.ann.post(f"{path}/offers", status=409, Idempotency_Key="a")["resized"] == [
         "Line 1: the list price was 11000.30 USD and is now 11100.30 USD.",
         "Line 2: the list price was 1200.20 USD and is now 1300.20 USD.",
     ]
-    issued = office.ann.post(f"{path}/offers")
+    issued = office.ann.post(f"{path}/offers", Idempotency_Key="a")  # the refusal has not used up the key
     assert (issued["revision"], issued["total"], issued["approval"]["person"]) == (1, "12786.05", "Eva Novak")
 
     office.use_catalog("derated", sizes="model,torque [lb-in]\n220DBB,20000\n")

@@ -73,3 +73,11 @@ def test_a_question_about_the_file_is_settled_for_a_line_that_was_edited_first(o
     answers = {each["column"]: each["answer"] for each in quote["questions"]}
     assert answers
     assert office.ann.post(f"{path}/reading", {"columns": answers})["questions"] == []
+
+
+def test_an_answer_about_the_file_repeated_with_its_key_is_applied_once(office):
+    path = upload(office, "Tag,Power (hp),Speed (rpm)\nA,50,900\n")
+    body = {"columns": {each["column"]: each["answer"] for each in office.ann.get(path)["questions"]}}
+    first, second = (office.ann.post(f"{path}/reading", body, Idempotency_Key="a") for _ in range(2))
+    assert second["history"] == first["history"]
+    office.ann.post(f"{path}/reading", {"units": "si"}, status=422, Idempotency_Key="a")

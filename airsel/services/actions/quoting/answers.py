@@ -85,7 +85,7 @@ def is_acceptable(proposal: Proposal) -> bool:
 def accept(member: Member, quote_id: str, numbers: list[int], guard: Guard = UNGUARDED) -> StoredQuote:
     """Put some of the customer's answers into their lines, which are then sized again."""
 
-    def work(quote: StoredQuote) -> bool:
+    def work(quote: StoredQuote) -> None:
         for number in numbers:
             proposal = _taken(quote, number)
             field, column = proposal["question"]["field"], proposal["question"]["column"]
@@ -99,7 +99,6 @@ def accept(member: Member, quote_id: str, numbers: list[int], guard: Guard = UNG
                     drafts.set_machine(quote, line, with_value(quote.line(line)["request"], field, proposal["answer"]))
                 elif column:
                     drafts.set_line(quote, line, {}, confirmed=[column])
-        return True
 
     return edit(member, quote_id, guard, work)[0]
 
@@ -107,9 +106,8 @@ def accept(member: Member, quote_id: str, numbers: list[int], guard: Guard = UNG
 def dismiss(member: Member, quote_id: str, number: int, guard: Guard = UNGUARDED) -> StoredQuote:
     """Dismiss one of the customer's answers without applying it. The quote's history still records the answer."""
 
-    def work(quote: StoredQuote) -> bool:
+    def work(quote: StoredQuote) -> None:
         quote.tell(f"Dismissed the customer's answer {_quoted(_taken(quote, number))}")
-        return True
 
     return edit(member, quote_id, guard, work)[0]
 

@@ -20,7 +20,7 @@ from airsel.quotes.schemas import (
 from airsel.selection.validation.loading import RequestError
 from airsel.services.actions import mail
 from airsel.services.actions.quoting import enquiries
-from airsel.services.actions.quoting.editing import UNGUARDED, Guard, Member, edit
+from airsel.services.actions.quoting.editing import UNGUARDED, Guard, Member, check_guard, edit
 from airsel.services.actions.revisions.comparison import describe_inputs
 from airsel.workers.store.keyring import KeyRecord, KeyRing
 from airsel.workers.store.quote_store import StoredQuote
@@ -143,12 +143,7 @@ def remove_line(member: Member, quote_id: str, number: int, guard: Guard = UNGUA
 
 def restore_line(member: Member, quote_id: str, number: int, guard: Guard = UNGUARDED) -> StoredQuote:
     """Put a removed line back."""
-
-    def work(quote: StoredQuote) -> bool:
-        quote.restore_line(number)
-        return True
-
-    return edit(member, quote_id, guard, work)[0]
+    return edit(member, quote_id, guard, lambda quote: quote.restore_line(number))[0]
 
 
 def agree_total(member: Member, quote_id: str, body: object, guard: Guard = UNGUARDED) -> StoredQuote:
@@ -172,5 +167,6 @@ def answer_file_question(member: Member, quote_id: str, body: object, guard: Gua
 
 def delete(member: Member, quote_id: str, guard: Guard = UNGUARDED) -> None:
     """Remove a quote with its offers and their mail."""
-    quote = edit(member, quote_id, guard, lambda _: None)[0]
+    quote = member.quotes.get(member.team, quote_id)
+    check_guard(quote, guard)  # no receipt is stored, since deleting must work when the store is full
     mail.delete(member.store, member.quotes.record(quote))

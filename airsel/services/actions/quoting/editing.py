@@ -58,26 +58,38 @@ def edit(
 ) -> tuple[StoredQuote, T]:
     """Apply `work` to a quote and store the change. Return the quote and the value that `work` returns.
 
-    Raises Outdated if the quote is not at the guard's version. With an idempotency key, the value must be JSON data:
-    unless it is None, it is stored, and a repeat gets it without running `work`. See `QuoteStore.change` for
-    `needs_room`.
+    Raises as `check_guard` does. With an idempotency key, the value must be JSON data: it is stored in a receipt, and a
+    repeat gets it without running `work`. See `QuoteStore.change` for `needs_room`.
     """
 
     def guarded(quote: StoredQuote) -> T:
-        receipt = f"once:{sha256(guard.once.key.encode(errors='replace'))}" if guard.once else ""
-        if guard.once and (first := quote.part(receipt)):
-            if first["content"] != sha256(guard.once.content):
-                raise KeyReused
-            answer: T = first["answer"]
+        if receipt := check_guard(quote, guard):
+            answer: T = receipt["answer"]
             return answer
-        if guard.version not in (None, quote.head["version"]):
-            raise Outdated(quote.head["version"])
         answer = work(quote)
-        if guard.once and answer is not None:
-            quote.parts[receipt] = {"content": sha256(guard.once.content), "answer": answer}
+        if guard.once:
+            quote.parts[_receipt_name(guard.once)] = {"content": sha256(guard.once.content), "answer": answer}
         return answer
 
     return member.quotes.change(member.team, quote_id, member.actor, guarded, needs_room=needs_room)
+
+
+def check_guard(quote: StoredQuote, guard: Guard) -> dict[str, Any] | None:
+    """Return the receipt of a change that was already made with the guard's key; None if the change is yet to be made.
+
+    Raises KeyReused if the key was used for another change, or Outdated if the quote is not at the guard's version.
+    """
+    if guard.once and (receipt := quote.part(_receipt_name(guard.once))):
+        if receipt["content"] != sha256(guard.once.content):
+            raise KeyReused
+        return dict(receipt)
+    if guard.version not in (None, quote.head["version"]):
+        raise Outdated(quote.head["version"])
+    return None
+
+
+def _receipt_name(once: Idempotency) -> str:
+    return f"once:{sha256(once.key.encode(errors='replace'))}"
 
 
 def wait_for_sizing(member: Member, quote_id: str, seconds: float) -> None:

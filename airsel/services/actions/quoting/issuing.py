@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, TypeVar
 
@@ -24,6 +25,10 @@ WAIT_S = 20  # for the workers, before an approval or an offer
 
 _FILE_KEPT_S = 120
 _LOOPBACK = re.compile(r"https?://(localhost|127\.[0-9.]+|\[::1\])(:[0-9]+)?")
+
+
+class _UnseenChanges(Exception):
+    """Sizing the lines again has changed some, and nobody has been shown how."""
 
 
 def bring_up_to_date(member: Member, quote_id: str, wait_s: float = WAIT_S) -> None:
@@ -67,12 +72,7 @@ def next_offer(member: Member, quote: StoredQuote, site: str) -> tuple[Offer, Re
 def approve(member: Member, quote_id: str, guard: Guard = UNGUARDED) -> StoredQuote:
     """Record the member's approval of the lines as they stand. Raises NotAllowed unless the member is an engineer."""
     member.quotes.get(member.team, quote_id, member.actor).require_engineer()
-
-    def work(quote: StoredQuote) -> bool:
-        quote.approve()
-        return True
-
-    return _once_changes_are_seen(member, quote_id, guard, work)[0]
+    return _once_changes_are_seen(member, quote_id, guard, StoredQuote.approve)[0]
 
 
 def issue(member: Member, quote_id: str, site: str, guard: Guard = UNGUARDED) -> tuple[StoredQuote, int, Review]:
@@ -110,18 +110,23 @@ def _once_changes_are_seen(
     """
     bring_up_to_date(member, quote_id)
 
-    def unless_unseen(quote: StoredQuote) -> T | None:
+    def unless_unseen(quote: StoredQuote) -> T:
         quote.require_sized()
-        is_unseen = quote.head["has_unseen_changes"] and guard.version is None
-        quote.head["has_unseen_changes"] = False
-        return None if is_unseen else work(quote)
+        if quote.head["has_unseen_changes"] and guard.version is None:
+            raise _UnseenChanges
+        mark_seen(quote)
+        return work(quote)
 
-    quote, answer = edit(member, quote_id, guard, unless_unseen, needs_room=needs_room)
-    if answer is None:
-        resized = review(quote.head, quote.lines(), "never", date.today())["resized"]
-        message = f"The catalog or Airsel has changed since these lines were sized. {' '.join(resized[:10])}"
-        raise NotNow(f"{message} Look the changes over, then send this again.", resized=resized)
-    return quote, answer
+    def mark_seen(quote: StoredQuote) -> None:
+        quote.head["has_unseen_changes"] = False
+
+    with suppress(_UnseenChanges):
+        return edit(member, quote_id, guard, unless_unseen, needs_room=needs_room)
+    # The refusal is stored without the guard, so that the caller can try again with the same idempotency key.
+    quote = edit(member, quote_id, UNGUARDED, mark_seen)[0]
+    resized = review(quote.head, quote.lines(), "never", date.today())["resized"]
+    message = f"The catalog or Airsel has changed since these lines were sized. {' '.join(resized[:10])}"
+    raise NotNow(f"{message} Look the changes over, then send this again.", resized=resized)
 
 
 def _questions_url(member: Member, quote: StoredQuote, offer: Offer, site: str) -> str:
@@ -169,9 +174,8 @@ def send(
     if sent is None:
         raise NoSuchQuote
 
-    def tell(quote: StoredQuote) -> bool:
+    def tell(quote: StoredQuote) -> None:
         quote.tell(f"Mailed revision {revision} to {', '.join(recipients)}.")
-        return True
 
     edit(member, quote_id, Guard(once=idempotency(sent.id)), tell)
     return sent

@@ -79,9 +79,8 @@ def upload_revised(
     guard = Guard(once=uploads.idempotency(idempotency_key, data, options))
     with _reading(member, data, name, options) as (table, new, _):
 
-        def work(quote: StoredQuote) -> bool:
+        def work(quote: StoredQuote) -> None:
             enquiries.take_revised(quote, table, new, file_name(name))
-            return True
 
         return edit(member, quote_id, guard, work, needs_room=True)[0]
 

@@ -97,10 +97,9 @@ def _put(additions: Sequence[Addition]) -> StoredQuote:
         return starting.start(member(), body, once)
     new = drafts.new_lines([checked(LineFieldsSchema(), body) for body in bodies])
 
-    def work(quote: StoredQuote) -> bool:
+    def work(quote: StoredQuote) -> None:
         pairs = zip(new, (each.article for each in ticked), strict=True)
         quote.add_lines(new if counted == "total" else _beside(quote.lines(), list(pairs)))
-        return True
 
     return edit(member(), posts.typed("quote"), Guard(once=idempotency(once)), work, needs_room=True)[0]
 
