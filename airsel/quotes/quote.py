@@ -138,8 +138,8 @@ class Quote:
             self.tell(f"Added lines {numbers[0]} to {numbers[-1]}.")
         if new:
             self.count_edit()
-        if any(line["kind"] != "text" for line in new):
-            self._void_approval(f"line {numbers[0]} was added")
+        if technical := [number for number, line in zip(numbers, new, strict=True) if line["kind"] != "text"]:
+            self._void_approval(f"line {technical[0]} was added")
         return numbers
 
     def change_line(self, number: int, given: Mapping[str, Any], said: Sequence[str] | None = ()) -> None:

@@ -81,3 +81,11 @@ def test_an_answer_about_the_file_repeated_with_its_key_is_applied_once(office):
     first, second = (office.ann.post(f"{path}/reading", body, Idempotency_Key="a") for _ in range(2))
     assert second["history"] == first["history"]
     office.ann.post(f"{path}/reading", {"units": "si"}, status=422, Idempotency_Key="a")
+
+
+def test_the_history_names_the_new_line_that_voided_the_approval(office):
+    path = upload(office, "2 x 416059")
+    office.eva.post(f"{path}/approval")
+    upload(office, "2 x 416059\n1 set of friction discs for 220DBB\n4 x VK-12", path)
+    assert [kind for kind, *_ in ordered(office, path)] == ["part", "text", "item"]
+    assert office.ann.history(path)[-1][1] == "The approval by Eva Novak no longer holds, because line 3 was added."
