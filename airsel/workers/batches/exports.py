@@ -7,6 +7,7 @@ When the store has no room for a file, the process that asks for it builds it, a
 
 import threading
 import time
+import weakref
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -95,25 +96,39 @@ class File:
 
 
 class UnstoredFile(File):
-    """A file built in this process and not stored. If sheets.zip takes long, the rest is built as it is read."""
+    """A file built in this process and not stored. If sheets.zip takes long, the rest is built as it is read.
+
+    It holds a place among `_builders` until its building ends, and raises Overloaded if none is free.
+    """
 
     def __init__(self, store: JobStore, batch: Job, name: str) -> None:
         self.batch_id, self.name, self.media_type = batch.id, name, MEDIA_TYPES[name.rpartition(".")[2]]
         self._source = build(StoredBatch(store, batch), name, store.settings)
-        self._start = TemporaryFile()  # noqa: SIM115  (`pieces` closes it)
-        deadline = time.monotonic() + _SILENCE_S
-        for data in self._rest():
-            self._start.write(data)
-            if name == "sheets.zip" and time.monotonic() > deadline:
-                self.growing = True
-                break
-        self.size = self._start.tell()
+        if not _builders.acquire(blocking=False):
+            raise Overloaded(NO_ROOM)
+        # A finalizer runs once at most, and also if the file is dropped unread, as it is by a HEAD request.
+        self._release = weakref.finalize(self, _builders.release)
+        try:
+            self._start = TemporaryFile()  # noqa: SIM115  (`pieces` closes it)
+            deadline = time.monotonic() + _SILENCE_S
+            for data in self._rest():
+                self._start.write(data)
+                if name == "sheets.zip" and time.monotonic() > deadline:
+                    self.growing = True
+                    break
+            self.size = self._start.tell()
+        finally:
+            if not self.growing:
+                self._release()
 
     def pieces(self) -> Iterator[bytes]:
         """Yield the bytes. This can be done only once."""
-        with self._start:
-            yield from pieces_of(self._start)
-        yield from self._rest()
+        try:
+            with self._start:
+                yield from pieces_of(self._start)
+            yield from self._rest()
+        finally:
+            self._release()
 
     def _rest(self) -> Iterator[bytes]:
         while True:
@@ -136,12 +151,7 @@ def fetch(store: JobStore, batch: Job, name: str, wait_s: float = 0) -> File | N
     """
     with suppress(_NoRoom):
         return _stored(store, batch, name, wait_s)
-    if not _builders.acquire(blocking=False):
-        raise Overloaded(NO_ROOM)
-    try:
-        return UnstoredFile(store, batch, name)
-    finally:
-        _builders.release()
+    return UnstoredFile(store, batch, name)
 
 
 def _stored(store: JobStore, batch: Job, name: str, wait_s: float) -> File | None:

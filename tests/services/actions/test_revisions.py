@@ -16,6 +16,7 @@ from airsel.workers.batches.building import build
 from airsel.workers.batches.stored import StoredBatch
 from airsel.workers.runner import run_next
 from airsel.workers.store import backup
+from airsel.workers.store.job_store import Overloaded
 from airsel.workers.store.usage import used_bytes
 from tests.support.service import Stack
 from tests.workers.batches.quotes import GENERATOR, archive, generators, pdf_text
@@ -188,6 +189,25 @@ def test_an_archive_that_takes_long_is_built_as_it_is_read(store, monkeypatch):
     monkeypatch.setattr(exports, "_SILENCE_S", 0)
     built = exports.UnstoredFile(store, job, "sheets.zip")
     assert (built.growing, len(archive(b"".join(built.pieces())).namelist())) == (True, 11)
+
+
+@pytest.mark.parametrize("ending", ["read", "cut short", "never read"])
+def test_a_growing_archive_counts_among_the_four_until_it_ends(store, monkeypatch, ending):
+    job = done(store, start(store, generators(1)))
+    monkeypatch.setattr(exports, "_SILENCE_S", 0)
+    monkeypatch.setattr(exports, "free_bytes", lambda _: 0)
+    growing = [exports.fetch(store, job, "sheets.zip") for _ in range(4)]
+    with pytest.raises(Overloaded):
+        exports.fetch(store, job, "results.csv")
+    if ending == "read":
+        list(growing[0].pieces())
+    elif ending == "cut short":
+        with closing(growing[0].pieces()) as pieces:
+            next(pieces)
+    else:
+        del growing[0]
+    first, second = (exports.fetch(store, job, "results.csv") for _ in range(2))  # a complete file holds no place
+    assert first.size == second.size > 0
 
 
 def quotation(server, store, requests, **settings):
