@@ -47,7 +47,11 @@ class Survey(NamedTuple):
 
 
 class RowReader:
-    """Reads the rows of one table. `comma_width` is the number of cells in a comma-separated file's header."""
+    """Reads the rows of one table.
+
+    `comma_width` is the number of cells in a comma-separated file's header. Only programs written against release 0.1.0
+    pass it: Airsel finds shifted rows in `layout.parts`.
+    """
 
     def __init__(self, columns: list[ColumnReader], notation: Notation, comma_width: int | None = None) -> None:
         self.columns, self._decimal, self._comma_width = columns, notation.decimal, comma_width

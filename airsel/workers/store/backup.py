@@ -48,7 +48,12 @@ class _Deleted(Exception):
 
 
 def back_up(store: JobStore, file: IO[bytes]) -> Counter[str]:
-    """Write everything but sessions and rate counts to a file. Return the number of jobs of each kind."""
+    """Write the store to a file. Return the number of jobs of each kind.
+
+    Not saved: portal sessions, rate counts, each caller's storage total (`restore` adds it up again), the time of each
+    queue's last claim, the locks on topping up the queues, and any Redis key outside `airsel:`, such as Celery's
+    messages. A running job is saved as queued.
+    """
     redis, archive = store.redis, ArchiveWriter(file)
     # Keys that belong to no job go first, so that a restored service demands an API key before it has any job.
     for key in _other_keys(redis):
