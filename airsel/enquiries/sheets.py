@@ -19,7 +19,7 @@ from airsel.enquiries.layout.asides import Aside, gives_settings
 from airsel.enquiries.layout.parts import may_be_a_demand
 from airsel.enquiries.limits import OptionError, SeveralSheets, SpreadsheetError
 from airsel.enquiries.remarks import MAIL, loose_numbers, read_remark, read_statement
-from airsel.enquiries.template import GUIDE_TITLE
+from airsel.enquiries.template import GUIDE_TITLES
 from airsel.quantities.numbers import quote
 from airsel.selection.inputs.fields import COMMON_FIELDS
 
@@ -124,7 +124,7 @@ def _open_book(data: bytes) -> Book | None:
 def choose_sheets(opened: list[Opened], names: list[str], choices: Choices, *, read_all: bool) -> Contents:
     """Choose the one sheet that has requests, or with `read_all` every such sheet. If none has, take the likeliest."""
     found = [(each, header) for each in opened if (header := guess_header(each.top, choices.meant))]
-    found = [(each, header) for each, header in found if each.top[0][1][0] != GUIDE_TITLE]
+    found = [(each, header) for each, header in found if each.top[0][1][0] not in GUIDE_TITLES]
     if not found:
         place = f"Sheet {quote(opened[0].name)}: " if opened and opened[0].name else ""
         raise SpreadsheetError(place + NO_HEADER)
@@ -153,7 +153,7 @@ def cover_notes(others: list[Opened]) -> Iterator[Aside]:
         if name == MAIL:
             yield from _of_a_mail([text_of(cells[0]) for _, cells in top])
             continue
-        for number, cells in top if top and top[0][1][0] != GUIDE_TITLE else ():
+        for number, cells in top if top and top[0][1][0] not in GUIDE_TITLES else ():
             first = next(at for at, cell in enumerate(cells) if cell != "")
             aside = Aside(number, f"{(name or '')[:40]}!{column_letter(first)}{number}", [c for c in cells if c != ""])
             if (

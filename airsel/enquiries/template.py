@@ -16,7 +16,9 @@ from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.examples import load_examples
 from airsel.selection.inputs.fields import COMMON_FIELDS, LOAD_FIELDS, Field
 
-GUIDE_TITLE = "How to fill in a bulk quote"
+GUIDE_TITLE = "How to fill in this template"
+# A sheet that starts with one of these is a guide, and is not read. Customers still hold templates with the second.
+GUIDE_TITLES = (GUIDE_TITLE, "How to fill in a bulk quote")
 
 _LOADS = 2
 # Columns that were added to the template stand at its end, so that the others keep their letters.
@@ -47,7 +49,9 @@ def template_xlsx() -> bytes:
     """Return the template as a workbook, with drop-downs, help and a guide."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False}) as book:
-        book.set_properties({"title": "Airsel bulk quote", "created": datetime(2026, 1, 1)})  # the same bytes each time
+        book.set_properties(
+            {"title": "Airsel batch template", "created": datetime(2026, 1, 1)}
+        )  # the same bytes each time
         header = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "valign": "vcenter"})
         _write_requests(book, header)
         _write_guide(book, header)

@@ -222,8 +222,11 @@ def test_a_document_is_to_be_pasted(data):
         read_spreadsheet(data)
 
 
-def test_an_empty_template_is_not_read_from_its_guide():
+@pytest.mark.parametrize("earlier_title", [None, "How to fill in a bulk quote"])
+def test_an_empty_template_is_not_read_from_its_guide(earlier_title):
     book = openpyxl.load_workbook(io.BytesIO(template_xlsx()))
+    if earlier_title:
+        book["Guide"]["A1"] = earlier_title
     book.worksheets[0].delete_rows(2, 100)
     book.save(file := io.BytesIO())
     with pytest.raises(SpreadsheetError, match="There are no requests"):

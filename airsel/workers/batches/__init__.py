@@ -1,1 +1,1 @@
-"""Bulk quotes: sizing rows in chunks, keeping their results, and building the files that come out."""
+"""Batches: sizing rows in chunks, keeping their results, and building the files that come out."""

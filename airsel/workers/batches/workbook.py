@@ -122,7 +122,7 @@ def write_workbook(quote: BatchExport, file: BinaryIO) -> None:
         TemporaryDirectory(prefix="airsel-") as folder,
         xlsxwriter.Workbook(file, _OPTIONS | {"tmpdir": folder}) as book,
     ):
-        book.set_properties({"title": "Airsel bulk quote", "created": datetime.combine(quote.issued, time())})
+        book.set_properties({"title": "Airsel batch results", "created": datetime.combine(quote.issued, time())})
         formats = {name: book.add_format(style) for name, style in _STYLES.items()}
         _write_results(quote, _Sheet(book, "Results", formats))
         _write_parts(quote, _Sheet(book, "Parts", formats))

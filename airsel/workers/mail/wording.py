@@ -84,7 +84,7 @@ def batch_letter(
 ) -> Letter:
     """Return the letter that goes with a batch's working files."""
     total, provisional = counts["total"], counts["provisional"]
-    headline = f"Bulk quote{_revision(about)}: {counts['selected']:,} of {_counted(total, 'row')} selected"
+    headline = f"Batch{_revision(about)}: {counts['selected']:,} of {_counted(total, 'row')} selected"
     headline += f", {provisional:,} provisional" if provisional else ""
     with_no_unit = "got no unit; the workbook says why" if "results.xlsx" in about.files else "got no unit"
     facts = [("Reference", reference), ("Customer", about.customer), ("File", file_name), ("Rows", f"{total:,}")]
@@ -160,7 +160,7 @@ def too_large(names: Sequence[str], batch_id: str, links_expire: datetime | None
     one = len(names) == 1
     opening = f"{' and '.join(names)} {'is' if one else 'are'} too large to attach."
     if links_expire is None:
-        return f"{opening} Ask whoever requested this quote to download {'it' if one else 'them'} ({noun} {batch_id})."
+        return f"{opening} Ask whoever requested this {noun} to download {'it' if one else 'them'} ({noun} {batch_id})."
     until = f"{links_expire.day} {links_expire:%B %Y, %H:%M} UTC"
     return f"{opening} {'The link works' if one else 'The links work'}, with no sign-in, until {until}."
 

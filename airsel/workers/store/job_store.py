@@ -51,7 +51,7 @@ class Superseded(Exception):
 
     def __init__(self, latest: Job | None) -> None:
         super().__init__(
-            f"This quote has been changed since, and revision {latest.revision} is now the latest. "
+            f"This batch has been changed since, and revision {latest.revision} is now the latest. "
             "Your change was not saved: make it on that revision."
             if latest
             else "This revision has been deleted. Your change was not saved."

@@ -66,9 +66,9 @@ def apply_edits(earlier: Earlier, edits: Edits) -> tuple[Table, list[RowPair]]:
         raise RequestError(errors)
     total = len(earlier.lines) - len(edits.remove) + len(edits.add)
     if total == 0:
-        raise RequestError({"remove": ["A quote needs one row at least. Add another, or delete the quote."]})
+        raise RequestError({"remove": ["A batch needs at least one row. Add another, or delete the batch."]})
     if total > MAX_ROWS:
-        raise RequestError({"add": [f"The quote would be over the limit of {MAX_ROWS:,} rows."]})
+        raise RequestError({"add": [f"The batch would be over the limit of {MAX_ROWS:,} rows."]})
     table, answered = earlier.batch.table, list[Row]()
     try:
         if edits.columns or edits.units:
