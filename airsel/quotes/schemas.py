@@ -119,41 +119,50 @@ class _Strict(Schema):
 class CustomerSchema(_Strict):
     """Whom a quote is for. With a new name, what is not given is cleared."""
 
-    name = Text("The company.", 2000)
-    address = Text("Its postal address.", 500, lines=True)
+    name = Text("The name of the customer's company.", 2000)
+    address = Text("The customer's postal address.", 500, lines=True)
     contact = Text("The person who gets the offer.")
-    email = Addresses("Where offers are mailed.", 1000)
+    email = Addresses("The addresses to which offers are mailed, separated by commas.", 1000)
 
 
 class SalespersonSchema(_Strict):
     """Who looks after a quote. If only a colleague's name is given, the email comes from their API key."""
 
-    name = Text("As it is printed on the offer.")
-    email = Addresses("It gets the customer's replies.", 1000)
-    phone = Text("Printed on the offer.", 60)
+    name = Text("The salesperson's name, printed on the offer.")
+    email = Addresses("The address to which the customer's replies go.", 1000)
+    phone = Text("The salesperson's phone number, printed on the offer.", 60)
 
 
 class LineFieldsSchema(_Strict):
     """A line has a `request`; or a `model` or `part_number`; or only a `description`. Null clears a field."""
 
     request = fields.Dict(allow_none=True, metadata={"description": "A machine to size, as for a selection."})
-    model = Text("A unit of the catalog, which is offered with no duty checked.")
+    model = Text("A catalog model to offer without sizing it, such as `220DBB`.")
     elements = fields.Integer(allow_none=True, strict=True, validate=validate.Range(1, 3))
-    arrangement = Text("Of the `model`. Default: its first.")
-    extra = Text("The name of one of that model's options or spare kits, which is then offered in its place.")
-    part_number = Text("Of a catalog part, or of one of the site's own items.")
+    arrangement = Text("The mounting arrangement of `model`, such as `E604`. Default: the model's first.")
+    extra = Text("The name of a factory option or spare kit of `model`, to offer instead of the unit itself.")
+    part_number = Text("The number of a catalog part, or of one of the site's own items.")
     description = Text("Free text. It is printed under whatever else the line offers.", 2000, lines=True)
     reference = Text("The customer's name for the line.", 2000)
-    quantity = Exact("Default: the request's, or 1.", 100_000_000, places=3, zero=False)
-    unit_price = Money("In the quote's currency. Default: the list price.")
-    discount = Exact("In percent. Default: the quote's, but none for a line of text.", 100, places=4, suffix="%")
-    delivery = Text("Such as `6 weeks`. A bare number is days. Default: the price list's lead time.")
-    optional = fields.Boolean(allow_none=True, metadata={"description": "An option stays outside the total."})
-    declined = fields.Boolean(allow_none=True, metadata={"description": "The offer lists it as not offered."})
-    percent = Exact(
-        "Prices a line of text at this share of the units and parts in the total.", 100, places=4, suffix="%"
+    quantity = Exact(
+        "The number of pieces. Default: the quantity that sizing gives, or else 1.", 100_000_000, places=3, zero=False
     )
-    rebate = fields.Boolean(allow_none=True, metadata={"description": "A line of text that lowers the total."})
+    unit_price = Money("The price of one piece before discount, in the quote's currency. Default: the list price.")
+    discount = Exact(
+        "The line's discount, in percent. Default: the quote's, but none for free text.", 100, places=4, suffix="%"
+    )
+    delivery = Text("The delivery time, such as `6 weeks`. A bare number is days. Default: the price list's lead time.")
+    optional = fields.Boolean(
+        allow_none=True, metadata={"description": "Makes the line an option, left out of the total."}
+    )
+    declined = fields.Boolean(allow_none=True, metadata={"description": "Lists the line on the offer as not offered."})
+    percent = Exact(
+        "Prices a free-text line at this percentage of the goods: all in the total except free text.",
+        100,
+        places=4,
+        suffix="%",
+    )
+    rebate = fields.Boolean(allow_none=True, metadata={"description": "Subtracts a free-text line from the total."})
 
 
 class LineEditSchema(LineFieldsSchema):
@@ -161,10 +170,14 @@ class LineEditSchema(LineFieldsSchema):
 
     specified = fields.Dict(
         keys=fields.String(),
-        values=Text("Null opens it again.", 200),
-        metadata={"description": "Answers to those of its `to_specify` that have no `field`, by their `text`."},
+        values=Text("The ordering detail. Null puts it back in `to_specify`.", 200),
+        metadata={
+            "description": "Ordering details, keyed by the `text` of each `to_specify` entry that has no `field`."
+        },
     )
-    confirmed = fields.Boolean(metadata={"description": "Settles the questions on how its row of an enquiry was read."})
+    confirmed = fields.Boolean(
+        metadata={"description": "Confirms that the line's row of the enquiry was read correctly."}
+    )
 
 
 class DetailsSchema(_Strict):
@@ -173,18 +186,29 @@ class DetailsSchema(_Strict):
     reference = Text("The customer's enquiry or project number.", 2000)
     customer = Party(CustomerSchema, allow_none=True)
     salesperson = Party(SalespersonSchema, allow_none=True)
-    currency = Currency("Default: the price list's, or USD.")
-    exchange_rate = Exact("How much of `currency` one of the price list's buys.", 10**8, places=10, zero=False)
-    discount = Exact("In percent, on the units and parts that have none of their own.", 100, places=4, suffix="%")
-    valid_until = Day("The offer's last day. Default: AIRSEL_OFFER_DAYS after it is issued.")
+    currency = Currency("The quote's currency, such as EUR. Default: the price list's, or USD.")
+    exchange_rate = Exact(
+        "The amount of `currency` that one unit of the price list's currency buys.", 10**8, places=10, zero=False
+    )
+    discount = Exact(
+        "The discount, in percent, on lines that have none of their own. It never applies to free text.",
+        100,
+        places=4,
+        suffix="%",
+    )
+    valid_until = Day("The last day on which the offer is valid. Default: AIRSEL_OFFER_DAYS after it is issued.")
     units = fields.String(
         allow_none=True,
         validate=validate.OneOf(("us", "si")),
-        metadata={"description": "Of every result and sheet. Default: those in which each machine was described."},
+        metadata={
+            "description": "The units of measure of every result and sheet. Default: those of each machine's request."
+        },
     )
-    note = Text("Printed on the offer, under its items.", 4000, lines=True)
-    envelopes = fields.Boolean(allow_none=True, metadata={"description": "Offers come with STEP files of the units."})
-    terms = Text("Of payment and delivery. Default: AIRSEL_SITE_TERMS.", 4000, lines=True)
+    note = Text("A note to the customer, printed on the offer under its items.", 4000, lines=True)
+    envelopes = fields.Boolean(
+        allow_none=True, metadata={"description": "Whether offers come with a STEP file of each sized unit's envelope."}
+    )
+    terms = Text("The terms of payment and delivery. Default: AIRSEL_SITE_TERMS.", 4000, lines=True)
 
 
 class QuoteEditSchema(DetailsSchema):
@@ -192,9 +216,9 @@ class QuoteEditSchema(DetailsSchema):
 
     status = fields.String(
         validate=validate.OneOf(get_args(QuoteStatus)),
-        metadata={"description": "`won` or `lost`. `draft` opens the quote again."},
+        metadata={"description": "`won` or `lost` closes the quote, and `draft` opens it again."},
     )
-    outcome = Text("The order's number, or why the quote was lost. No offer shows it.", 500)
+    outcome = Text("The customer's order number, or why the quote was lost. No offer shows it.", 500)
     comment = Text("A note for the team, which goes into the history.", 2000, lines=True)
     approval_asked = fields.Boolean(metadata={"description": "Lists the quote as one for an engineer to approve."})
 
@@ -202,7 +226,7 @@ class QuoteEditSchema(DetailsSchema):
 class RebateSchema(_Strict):
     """The total that a quote is to be brought to by a rebate line."""
 
-    total = Money("In the quote's currency.")
+    total = Money("The total that the quote must come to, in its currency.")
 
 
 class NewQuoteSchema(DetailsSchema):
@@ -210,16 +234,21 @@ class NewQuoteSchema(DetailsSchema):
 
     lines = fields.List(fields.Nested(LineFieldsSchema), validate=validate.Length(max=MAX_LINES))
     batch = fields.String(allow_none=True, metadata={"description": "The id of a batch, whose rows become lines."})
-    copy = fields.String(allow_none=True, metadata={"description": "The id of a quote."})
+    copy = fields.String(allow_none=True, metadata={"description": "The id of a quote to copy."})
 
 
 class ReadingSchema(_Strict):
     """The answer to a question about an enquiry's file, which settles it for every line."""
 
     columns = fields.Dict(
-        keys=fields.String(), values=fields.String(), metadata={"description": "By letter: how a column is read."}
+        keys=fields.String(),
+        values=fields.String(),
+        metadata={"description": "What each column holds, keyed by its letter, such as a question's `answer`."},
     )
-    units = fields.String(validate=validate.OneOf(("us", "si")), metadata={"description": "Of the bare numbers."})
+    units = fields.String(
+        validate=validate.OneOf(("us", "si")),
+        metadata={"description": "The units of measure of the numbers that the file gives without one."},
+    )
 
 
 def checked(schema: Schema, given: object) -> dict[str, Any]:

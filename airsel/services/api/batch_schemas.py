@@ -29,13 +29,13 @@ def texts(description: str) -> fields.List[str]:
 class BatchQuerySchema(SearchSchema):
     """The query of a list of batches."""
 
-    latest = fields.Boolean(metadata={"description": "Only the latest revision of each batch."})
+    latest = fields.Boolean(metadata={"description": "List only the latest revision of each batch."})
 
 
 class DeletionSchema(Schema):
     """Whether to delete one revision of a batch or all of them."""
 
-    all_revisions = fields.Boolean(metadata={"description": "The whole quote, and not this revision alone."})
+    all_revisions = fields.Boolean(metadata={"description": "Delete all revisions of the batch, not just this one."})
 
 
 class RowQuerySchema(Schema):
@@ -43,9 +43,13 @@ class RowQuerySchema(Schema):
 
     status = fields.List(
         fields.String(validate=validate.OneOf([*get_args(RowStatus), "faulty"])),
-        metadata={"description": "Only rows with one of these. `faulty` is `invalid` and `failed`."},
+        metadata={"description": "List only rows with one of these statuses. `faulty` means `invalid` or `failed`."},
     )
-    after = fields.Integer(load_default=0, validate=validate.Range(0), metadata={"description": "A row number."})
+    after = fields.Integer(
+        load_default=0,
+        validate=validate.Range(0),
+        metadata={"description": "List only rows with a higher number than this."},
+    )
     limit = fields.Integer(load_default=100, validate=validate.Range(1, 1000))
 
 
@@ -54,7 +58,9 @@ class BatchAcceptedSchema(Schema):
 
     id = fields.String(required=True)
     status = fields.String(required=True, validate=validate.OneOf(get_args(Status)))
-    revision = fields.Integer(metadata={"description": "Given for a revision, as is `previous`."})
+    revision = fields.Integer(
+        metadata={"description": "The revision number. Only a revised batch has this and `previous`."}
+    )
     previous = fields.String()
 
 
@@ -70,12 +76,15 @@ class BatchSummarySchema(BatchAcceptedSchema):
     failed = count("Rows stopped by an internal error.")
     not_run = count("Rows left when the batch was cancelled.")
     pending = count("Rows still to be sized.")
-    reference = text("As it was sent.")
+    reference = text("Your name for the batch.")
     name = text("The name of the uploaded file.")
-    customer = text("As it was sent with a revision, or else the one that the rows name.")
-    revision = count("From 1. The number of a deleted revision is not used again.")
-    previous = text("The id of the revision that this was made from, which may be gone.")
-    latest = fields.String(required=True, metadata={"description": "The id of the revision that can be revised."})
+    customer = text("The `customer` that was sent with the batch or a revision, or else the one that the rows name.")
+    revision = count("The revision number, counted from 1. The number of a deleted revision is not used again.")
+    previous = text("The id of the revision that this one was made from, which may have been deleted.")
+    latest = fields.String(
+        required=True,
+        metadata={"description": "The id of the latest revision, which is the only one that can be revised."},
+    )
     created_at = fields.DateTime(required=True)
     finished_at = fields.DateTime(required=True, allow_none=True)
 
@@ -84,9 +93,12 @@ class FileQuestionSchema(Schema):
     """A question about a column or the whole file. A revision with `columns` or `units` settles it for every row."""
 
     column = fields.String(required=True)
-    field = text("The field that it bears on; `units` if it is about all numbers without a unit.")
+    field = text("The request field in question; `units` if the question is about all numbers without a unit.")
     question = fields.String(required=True)
-    answer = fields.String(required=True, metadata={"description": "The choice that confirms what was assumed."})
+    answer = fields.String(
+        required=True,
+        metadata={"description": "The value to send in `columns` or `units` to confirm what Airsel assumed."},
+    )
 
 
 class BatchSchema(BatchSummarySchema):
@@ -95,7 +107,7 @@ class BatchSchema(BatchSummarySchema):
     error = text("Why the batch as a whole failed.")
     notes = texts("How the file was read. Show them to the person who sent it.")
     questions = fields.List(fields.Nested(FileQuestionSchema), required=True)
-    unused_columns = texts("The headers of the columns that are only carried through.")
+    unused_columns = texts("The headers of the columns that are copied to the results but not used for sizing.")
     email = fields.Nested(DeliverySchema, required=True, allow_none=True)
 
 
@@ -109,29 +121,35 @@ class BatchPageSchema(Schema):
 class RowSummarySchema(Schema):
     """A row in a list. What does not apply is null or empty."""
 
-    row = count("Its number in the spreadsheet, or its place from 1 in a JSON list.")
-    reference = text("The row's own.")
+    row = count("The row's number in the spreadsheet, or its position in a JSON list, counted from 1.")
+    reference = text("The `reference` of the row's request.")
     status = fields.String(required=True, validate=validate.OneOf(get_args(RowStatus)))
-    summary = text("The answer in a sentence or two.")
+    summary = text("The result of sizing the row, in a sentence or two.")
     quantity = fields.Integer(required=True, allow_none=True)
-    unit = text("Such as `215DBB` or `dual 12E475`.")
-    arrangement = text("Such as `E610`.")
-    part_number = text("The unit's.")
+    unit = text("The name of the selected unit, such as `215DBB` or `dual 12E475`.")
+    arrangement = text("The unit's mounting arrangement, such as `E610`.")
+    part_number = text("The part number of the selected unit.")
     governing_check = text("The title of the check that is nearest to its limit.")
     utilization = fields.Float(required=True, allow_none=True)
-    to_confirm = texts("What makes the row provisional.")
-    questions = fields.List(fields.Dict(), required=True, metadata={"description": "As in its result."})
-    unread = texts("Text beside the row that was not understood.")
-    would_work = texts("For `no_fit`: changes that make a unit pass.")
+    to_confirm = texts("What must be confirmed before a provisional row is ordered.")
+    questions = fields.List(
+        fields.Dict(),
+        required=True,
+        metadata={"description": "The open questions about the machine, as in a result's `questions`."},
+    )
+    unread = texts("Text in the row that Airsel did not understand.")
+    would_work = texts("For `no_fit`: changes to the request that would make a unit pass.")
     warnings = texts("Notes that bear on safety or control.")
-    unit_price = text("Of one assembly: an exact decimal, if the site's price list has all of its parts.")
+    unit_price = text("The list price of one assembly, as an exact decimal; null unless all its parts have a price.")
     line_price = text("`unit_price` × `quantity`.")
-    currency = text("Of the site's price list.")
+    currency = text("The currency of the site's price list.")
     errors = fields.Dict(
         keys=fields.String(),
         values=fields.List(fields.String()),
         required=True,
-        metadata={"description": "Messages by field, each with its row and column. `row` is the row as a whole."},
+        metadata={
+            "description": "Error messages by field, each with its row and column. The key `row` is for the whole row."
+        },
     )
 
 

@@ -25,7 +25,8 @@ blueprint = Blueprint("batches", __name__, url_prefix="/v1/batches", description
 
 _RETRY_AFTER = {"Retry-After": "2"}
 BUILDING = content(
-    f"Still being built after {batches.EXPORT_WAIT_S} s, or after the wait that was asked for.", schemas.BuildingSchema
+    f"The file is still being built after {batches.EXPORT_WAIT_S} s, or after the `Prefer: wait`. Ask again.",
+    schemas.BuildingSchema,
 ) | {"headers": RETRY_AFTER_HEADER}
 _LOCATION = {"headers": {"Location": {"description": "The batch's address.", "schema": {"type": "string"}}}}
 ACCEPTED = {
@@ -40,7 +41,7 @@ _ROW_FIELDS = [name for name in schemas.RowSummarySchema().fields if name != "er
     "GET",
     "",
     query=schemas.BatchQuerySchema,
-    responses={200: content("One page.", schemas.BatchPageSchema), **problems(422)},
+    responses={200: content("One page of batches.", schemas.BatchPageSchema), **problems(422)},
 )
 def list_batches(**query: Any) -> Response:
     """List your batches, newest first."""
@@ -77,7 +78,7 @@ def cancel_batch(job_id: str) -> Response:
     "DELETE",
     "/<job_id>",
     query=schemas.DeletionSchema,
-    responses={204: {"description": "It is gone."}, **problems(404)},
+    responses={204: {"description": "The batch is deleted."}, **problems(404)},
 )
 def delete_batch(job_id: str, all_revisions: bool = False) -> Response:
     """Delete a batch with its rows, results, files and mail. Its other revisions are not affected."""
@@ -90,7 +91,7 @@ def delete_batch(job_id: str, all_revisions: bool = False) -> Response:
     "GET",
     "/<job_id>/rows",
     query=schemas.RowQuerySchema,
-    responses={200: content("One page.", schemas.RowPageSchema), **problems(404, 422)},
+    responses={200: content("One page of rows.", schemas.RowPageSchema), **problems(404, 422)},
 )
 def list_rows(job_id: str, **query: Any) -> Response:
     """List a batch's rows, also while it runs."""

@@ -17,7 +17,9 @@ from airsel.services.api.envelopes import ENVELOPE, envelope_response
 from airsel.services.api.messages import json_response
 from airsel.services.api.openapi import Blueprint, content, problems
 
-blueprint = Blueprint("catalog", __name__, url_prefix="/v1/catalog", description="What selections are made from.")
+blueprint = Blueprint(
+    "catalog", __name__, url_prefix="/v1/catalog", description="Look up units, parts, service factors and errata."
+)
 
 _ROWS = {"type": "array", "items": {"type": "object"}}
 
@@ -31,7 +33,7 @@ class UnitQuerySchema(Schema):
 class UnitsQuerySchema(UnitQuerySchema):
     """The query of a list of catalog units."""
 
-    family = fields.String(metadata={"description": "One product line, such as `DBB`."})
+    family = fields.String(metadata={"description": "List only this product line, such as `DBB`."})
 
 
 class EnvelopeQuerySchema(Schema):
@@ -68,7 +70,7 @@ class MachinesQuerySchema(Schema):
 
 
 @blueprint.operation(
-    "GET", "/units", query=UnitsQuerySchema, responses={200: content("One row a unit.", _ROWS), **problems(422)}
+    "GET", "/units", query=UnitsQuerySchema, responses={200: content("The units, one per row.", _ROWS), **problems(422)}
 )
 def list_units(units: System, family: str | None = None) -> Response:
     """List the units with their ratings. A figure that the catalog lacks is null."""
@@ -121,7 +123,10 @@ def get_unit_envelope(model: str, arrangement: str = "", elements: int | None = 
 
 
 @blueprint.operation(
-    "GET", "/machines", query=MachinesQuerySchema, responses={200: content("Best match first.", _ROWS), **problems(422)}
+    "GET",
+    "/machines",
+    query=MachinesQuerySchema,
+    responses={200: content("The machines, best match first.", _ROWS), **problems(422)},
 )
 def search_machines(q: str, limit: int) -> Response:
     """Search the service factor table.
@@ -136,7 +141,10 @@ def search_machines(q: str, limit: int) -> Response:
     "GET",
     "/search",
     query=SearchQuerySchema,
-    responses={200: content("The units with that model or part; else those with it in part.", _ROWS), **problems(422)},
+    responses={
+        200: content("The units that match `q` exactly, or else those that match in part.", _ROWS),
+        **problems(422),
+    },
 )
 def search_catalog(q: str, limit: int) -> Response:
     """Find a model, or any part by its number.
@@ -146,7 +154,9 @@ def search_catalog(q: str, limit: int) -> Response:
     return json_response(listing.search(default_catalog(), q, limit))
 
 
-@blueprint.operation("GET", "/errata", responses={200: content("One row a misprint or doubt.", _ROWS)})
+@blueprint.operation(
+    "GET", "/errata", responses={200: content("The misprints and doubtful figures, one per row.", _ROWS)}
+)
 def list_errata() -> Response:
     """List the catalog's misprints, and the figures used in their place."""
     return json_response(listing.list_errata(default_catalog()))

@@ -15,7 +15,7 @@ from airsel.settings import read_settings
 from airsel.workers.mail.records import BATCH_FILES, RecipientStatus
 from airsel.workers.mail.settings import MailLimits
 
-blueprint = Blueprint("mail", __name__, url_prefix="/v1", description="Send a sheet or a quote by email.")
+blueprint = Blueprint("mail", __name__, url_prefix="/v1", description="Email a selection's sheet or a batch's files.")
 # Read now, so that a faulty setting stops the app from starting.
 blueprint.record_once(lambda _: read_settings(MailLimits))
 
@@ -25,7 +25,11 @@ class RecipientSchema(Schema):
 
     address = fields.String(required=True)
     status = fields.String(required=True, validate=validate.OneOf(get_args(RecipientStatus)))
-    detail = fields.String(required=True, allow_none=True, metadata={"description": "The reason, in words."})
+    detail = fields.String(
+        required=True,
+        allow_none=True,
+        metadata={"description": "The reason for the status, such as the mail server's reply."},
+    )
 
 
 class MailMessageSchema(Schema):
@@ -40,11 +44,18 @@ class MailMessageSchema(Schema):
         },
     )
     recipients = fields.List(fields.Nested(RecipientSchema), required=True)
-    message = fields.String(required=True, allow_none=True, metadata={"description": "The sender's own words."})
-    attach = fields.List(
-        fields.String(), required=True, allow_none=True, metadata={"description": "Its files; null for the usual ones."}
+    message = fields.String(
+        required=True, allow_none=True, metadata={"description": "The sender's own words, which open the message."}
     )
-    message_id = fields.String(required=True, allow_none=True, metadata={"description": "Its Message-ID header."})
+    attach = fields.List(
+        fields.String(),
+        required=True,
+        allow_none=True,
+        metadata={"description": "The names of the files that were asked for; null for the default files."},
+    )
+    message_id = fields.String(
+        required=True, allow_none=True, metadata={"description": "The email's Message-ID header."}
+    )
     attempts = fields.Integer(required=True)
     next_attempt_at = fields.DateTime(required=True, allow_none=True)
     created_at = fields.DateTime(required=True)
@@ -57,7 +68,7 @@ class DeliverySchema(MailMessageSchema):
     earlier = fields.List(
         fields.Nested(MailMessageSchema),
         required=True,
-        metadata={"description": f"The messages before it, newest first, {mail.MAX_EARLIER} at most."},
+        metadata={"description": f"Earlier messages, newest first, {mail.MAX_EARLIER} at most."},
     )
 
 
@@ -79,7 +90,10 @@ class BatchResendSchema(ResendSchema):
         fields.String(validate=validate.OneOf(BATCH_FILES)),
         allow_none=True,
         validate=validate.Length(min=1),
-        metadata={"description": "By default the summary and workbook. quote.pdf makes it a letter to a customer."},
+        metadata={
+            "description": "The files to attach. Default: summary.pdf and results.xlsx. With quote.pdf, "
+            "the message is worded for a customer."
+        },
     )
 
 
@@ -93,8 +107,10 @@ def mail_operation(schema: type[Schema]) -> dict[str, Any]:
             "content": {"application/json": {"schema": schema, "example": {"email": "buyer@example.com"}}},
         },
         "responses": {
-            200: content("The message ended within the wait that was asked for.", DeliverySchema),
-            202: content("The message is queued. The job's `email` follows it.", DeliverySchema),
+            200: content("Sending ended within the `Prefer: wait`. See `status` for the outcome.", DeliverySchema),
+            202: content(
+                "The message is queued. The `email` of the selection, batch or offer tracks it.", DeliverySchema
+            ),
             **problems(400, 404, 409, 413, 415, 422, 503),
         },
     }
@@ -108,7 +124,7 @@ def mail_selection(job_id: str, idempotency_key: str | None = None) -> Response:
 
 @blueprint.operation("POST", "/batches/<job_id>/email", **mail_operation(BatchResendSchema))
 def mail_batch(job_id: str, idempotency_key: str | None = None) -> Response:
-    """Send a batch's quote, summary or workbook, again or for the first time."""
+    """Send a batch's quote.pdf, summary or workbook, again or for the first time."""
     return _resend("batch", job_id, idempotency_key)
 
 

@@ -27,7 +27,7 @@ _waiters = threading.BoundedSemaphore(MAX_WAITERS)
 
 
 class IdempotencyHeaderSchema(Schema):
-    """The header that makes a POST safe to repeat."""
+    """The header that makes a request safe to repeat."""
 
     class Meta:
         unknown = EXCLUDE
@@ -35,7 +35,10 @@ class IdempotencyHeaderSchema(Schema):
     idempotency_key = fields.String(
         data_key="Idempotency-Key",
         validate=validate.Length(1, 255),
-        metadata={"description": "A repeat with the same key and body gives the first job, for as long as it is kept."},
+        metadata={
+            "description": "Makes a retry safe: a repeat with the same key and body is not carried out again. "
+            "The same key with another body gets a 422. A key lasts as long as its job or quote."
+        },
     )
 
 
@@ -44,12 +47,12 @@ class PageQuerySchema(Schema):
 
     reference = fields.String(
         validate=validate.Length(max=2000),
-        metadata={"description": "Text that the reference contains, in any letter case."},
+        metadata={"description": "List only jobs whose reference contains this text, in any letter case."},
     )
     limit = fields.Integer(load_default=50, validate=validate.Range(1, 200))
     cursor = fields.String(
         validate=validate.Regexp(CURSOR_PATTERN, error="Not a cursor: use the `next` address of a page."),
-        metadata={"description": "From the `next` address of the page before."},
+        metadata={"description": "Where the page starts. It comes in the previous page's `next` address."},
     )
 
 

@@ -36,7 +36,7 @@ def approve_quote(quote_id: str, **headers: str) -> Response:
 @blueprint.operation(
     "POST",
     "/<quote_id>/review",
-    responses={200: content("What to look over.", schemas.ReviewSchema), **problems(404, 409)},
+    responses={200: content("What to check before issuing the offer.", schemas.ReviewSchema), **problems(404, 409)},
 )
 def review_quote(quote_id: str) -> Response:
     """List what to check before issuing an offer.

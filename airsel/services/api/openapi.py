@@ -27,23 +27,27 @@ KEY_NEEDED: list[dict[str, list[str]]] = [{"key": []}]
 
 _ANY_FILE = "application/octet-stream"
 _PROBLEMS = {
-    400: "The body is not sound JSON.",
+    400: "The body is not valid JSON.",
     401: "The service needs a key, and none was sent or it is not valid.",
     403: "The request came from another site, has an expired or altered link, or is not local to an open service.",
-    404: "There is no such thing, or it belongs to another caller.",
-    409: "The job is not done, the quote is not in a state for this, or the size of an envelope is not known.",
+    404: "Nothing is at this address, or it belongs to another team.",
+    409: "The job is not done, the quote's state does not allow this, or the unit's dimensions are not known.",
     412: "The quote has changed since the version that `If-Match` names.",
     413: "The body is too large.",
     414: "The address is over 8 kB.",
     415: "The body's media type is not accepted.",
     422: "Some fields are faulty; nothing was queued.",
-    429: "A limit on requests, wrong keys or mail has been reached, or the caller's quota of storage.",
+    429: "A limit has been reached: on requests, wrong keys, mail or the team's storage.",
     503: "The job store is down or nearly full, or the queue is too long.",
 }
 RETRY_AFTER_HEADER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
 _CHALLENGE = {"WWW-Authenticate": {"description": "Names the Bearer scheme.", "schema": {"type": "string"}}}
 _HEADERS = {401: _CHALLENGE, 429: RETRY_AFTER_HEADER, 503: RETRY_AFTER_HEADER}
-_API_KEY = {"type": "http", "scheme": "bearer", "description": "From `airsel keys add`. Not needed until one exists."}
+_API_KEY = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "An API key from `airsel keys add`. None is needed until the first is made.",
+}
 
 
 def problems(*statuses: int) -> dict[int, Any]:

@@ -24,14 +24,16 @@ blueprint = Blueprint("operations", __name__, description="For load balancers an
 _OK = {"type": "object", "required": ["status"], "properties": {"status": {"const": "ok"}}}
 
 
-@blueprint.operation("GET", "/healthz", responses={200: content("The process answers.", _OK)})
+@blueprint.operation("GET", "/healthz", responses={200: content("The API process is alive.", _OK)})
 @access.public
 def health() -> Response:
     """Check that the API is alive, whatever the state of Redis and the workers."""
     return json_response({"status": "ok"})
 
 
-@blueprint.operation("GET", "/readyz", responses={200: content("It would.", _OK), **problems(403, 503)})
+@blueprint.operation(
+    "GET", "/readyz", responses={200: content("The service is ready for selections.", _OK), **problems(403, 503)}
+)
 @access.public
 def readiness() -> Response:
     """Check that a new selection would be accepted, and that the queue is moving."""
@@ -49,7 +51,10 @@ def readiness() -> Response:
     "GET",
     "/metrics",
     security=KEY_NEEDED,
-    responses={200: content("Prometheus text format.", {"type": "string"}, "text/plain"), **problems(401, 403, 429)},
+    responses={
+        200: content("The metrics, in Prometheus text format.", {"type": "string"}, "text/plain"),
+        **problems(401, 403, 429),
+    },
 )
 @access.public  # it admits the caller itself, so that it can still report that Redis is down
 def metrics() -> Response:
@@ -73,17 +78,21 @@ class _Collector:
 def _memory(redis: Any) -> Iterator[Metric]:
     memory = redis.info("memory")
     yield GaugeMetricFamily("airsel_redis_used_bytes", "Memory in use.", value=memory["used_memory"])
-    yield GaugeMetricFamily("airsel_redis_max_bytes", "Memory allowed; 0 if any.", value=memory.get("maxmemory", 0))
+    yield GaugeMetricFamily(
+        "airsel_redis_max_bytes", "Memory allowed; 0 if unlimited.", value=memory.get("maxmemory", 0)
+    )
 
 
 def _risks(kept: Durability) -> Iterator[Metric]:
     yield GaugeMetricFamily("airsel_redis_evicting", "Whether Redis drops keys when it is full.", value=kept.evicting)
-    yield GaugeMetricFamily("airsel_redis_append_only", "Whether Redis has that file.", value=kept.append_only)
+    yield GaugeMetricFamily(
+        "airsel_redis_append_only", "Whether Redis logs writes to an append-only file.", value=kept.append_only
+    )
 
 
 def _queues(redis: Any) -> Iterator[Metric]:
     depth = GaugeMetricFamily("airsel_queue_depth", "Jobs ready to run.", labels=["queue"])
-    oldest = GaugeMetricFamily("airsel_queue_oldest_seconds", "How long the first has waited.", labels=["queue"])
+    oldest = GaugeMetricFamily("airsel_queue_oldest_seconds", "How long the oldest job has waited.", labels=["queue"])
     for queue in (*QUEUES, WEBHOOKS):
         state = monitor.queue_state(redis, queue)
         depth.add_metric([queue], state.depth)
@@ -94,7 +103,7 @@ def _queues(redis: Any) -> Iterator[Metric]:
 def _jobs(counters: dict[tuple[str, ...], float]) -> Iterator[Metric]:
     ended = CounterMetricFamily("airsel_jobs_ended", "Jobs that have ended.", labels=["kind", "status"])
     retried = CounterMetricFamily("airsel_jobs_retried", "Jobs that were queued again.", labels=["kind", "cause"])
-    latency = HistogramMetricFamily("airsel_job_seconds", "From acceptance to the end.", labels=["kind"])
+    latency = HistogramMetricFamily("airsel_job_seconds", "Time from a job's acceptance to its end.", labels=["kind"])
     bounds = (*monitor.LATENCY_BUCKETS, "+Inf")
     for kind in KINDS:
         for status in ("done", "failed", "cancelled"):

@@ -36,7 +36,7 @@ class QuoteQuerySchema(PageQuerySchema):
 
     q = fields.String(
         validate=validate.Length(max=2000),
-        metadata={"description": "Words that are all in its number, reference, customer, salesperson or lines."},
+        metadata={"description": "Words to find in a quote's number, reference, customer, salesperson or lines."},
     )
     status = fields.String(validate=validate.OneOf(["", *get_args(QuoteStatus)]))
 
@@ -46,7 +46,7 @@ class GuardHeadersSchema(IdempotencyHeaderSchema):
 
     if_match = fields.String(
         data_key="If-Match",
-        metadata={"description": "The quote's `ETag`. The change is refused if someone else has made one since."},
+        metadata={"description": "The quote's `ETag`. The change is refused if the quote has changed since."},
     )
 
 
@@ -54,22 +54,30 @@ class QuoteSummarySchema(Schema):
     """A quote in a list."""
 
     id = fields.String(required=True)
-    number = fields.String(required=True, metadata={"description": "Such as Q-0007. Each team counts its own."})
-    reference = text("The customer's own.")
-    version = count("Counts its edits. In quotation marks, it is the `ETag`.")
+    number = fields.String(
+        required=True, metadata={"description": "The quote's number, such as Q-0007. Each team counts its own."}
+    )
+    reference = text("The customer's enquiry or project number.")
+    version = count("The quote's version, which rises with each edit. In quotation marks, it is the `ETag`.")
     status = fields.String(required=True, validate=validate.OneOf(get_args(QuoteStatus)))
     customer = _object("QuoteCustomer", "name", "address", "contact", "email")
     salesperson = _object("QuoteSalesperson", "name", "email", "phone")
     currency = fields.String(required=True)
-    total = fields.String(required=True, metadata={"description": "The sum of the amounts that are not options."})
+    total = fields.String(
+        required=True, metadata={"description": "The sum of the lines' amounts, without the options."}
+    )
     approval = _APPROVAL
-    revision = fields.Integer(required=True, allow_none=True, metadata={"description": "Of its latest offer."})
-    outcome = text("The order's number, or why it was lost.")
-    approval_asked = _flag("Whether someone has asked an engineer to approve it.")
-    edited_since_offer = _flag("Whether it has changes that no offer has.")
-    line_count = count("All its lines.")
-    sizing_count = count("The lines that wait for a worker, and are not yet in the total.")
-    proposal_count = count("The customer's answers that wait for the salesperson.")
+    revision = fields.Integer(
+        required=True,
+        allow_none=True,
+        metadata={"description": "The revision number of the latest offer; null before the first."},
+    )
+    outcome = text("The customer's order number, or why the quote was lost.")
+    approval_asked = _flag("Whether someone has asked an engineer to approve the quote.")
+    edited_since_offer = _flag("Whether the quote has changes that are not yet in an offer.")
+    line_count = count("The number of lines, including options.")
+    sizing_count = count("The number of lines that are waiting to be sized, and so are not yet in the total.")
+    proposal_count = count("The number of the customer's answers that are yet to be accepted or dismissed.")
     created_at = fields.DateTime(required=True)
     changed_at = fields.DateTime(required=True)
 
@@ -77,57 +85,69 @@ class QuoteSummarySchema(Schema):
 class QuotePageSchema(Schema):
     """Quotes, newest first."""
 
-    items = _list(QuoteSummarySchema, "One page.")
+    items = _list(QuoteSummarySchema, "The quotes on this page, newest first.")
     next = text("The address of the next page.")
 
 
 class QuoteLineSchema(Schema):
     """A line. What does not apply is null or empty; money is a decimal string."""
 
-    number = count("From 1. It never changes, and is not used again.")
+    number = count("The line's number, counted from 1. It never changes, and is not used again.")
     kind = fields.String(required=True, validate=validate.OneOf(get_args(LineKind)))
-    request = fields.Raw(required=True, allow_none=True, metadata={"description": "Without its customer and email."})
-    model = text("As it was sent.")
+    request = fields.Raw(
+        required=True,
+        allow_none=True,
+        metadata={"description": "The machine to size, without `customer` and `email`, which the quote holds."},
+    )
+    model = text("The catalog model that was asked for, on a line that is not sized.")
     elements = fields.Integer(required=True, allow_none=True)
-    arrangement = text("As it was sent.")
-    extra = text("As it was sent.")
-    part_number = text("Of what is offered.")
-    description = text("As it was sent.")
+    arrangement = text("The mounting arrangement that was asked for with `model`.")
+    extra = text("The factory option or spare kit of `model` that the line offers.")
+    part_number = text("The part number of the unit, part or item that the line offers.")
+    description = text("The free text that was typed for the line.")
     reference = text("The customer's name for the line.")
     quantity = fields.Float(required=True)
-    list_price = text("From the price list, in the quote's currency.")
-    unit_price = text("As it was typed, or else the list price.")
-    discount = text("The line's own, in percent.")
-    applied_discount = text("Its own, or else the quote's.")
+    list_price = text("The price of one piece in the price list, converted to the quote's currency.")
+    unit_price = text("The price of one piece before discount: the typed price, or else `list_price`.")
+    discount = text("The line's own discount, in percent.")
+    applied_discount = text("The discount used, in percent: the line's own, or else (except on free text) the quote's.")
     amount = text("Quantity × unit price less the discount, rounded half up.")
-    delivery = text("As it was typed, or else the lead time.")
-    optional = _flag("Whether it stays outside the total.")
-    declined = _flag("Whether the offer lists it as not offered.")
-    percent = text("The share of the units and parts that is its price.")
-    rebate = _flag("If so, its `unit_price` and `amount` are negative.")
+    delivery = text("The delivery time that was typed, or else the price list's lead time.")
+    optional = _flag("Whether the line is an option, which is left out of the total.")
+    declined = _flag("Whether the offer lists the line as not offered.")
+    percent = text("A free-text line's price, as a percentage of the goods: all in the total except free text.")
+    rebate = _flag("Whether the line lowers the total. If so, its `unit_price` and `amount` are negative.")
     status = fields.String(
         required=True, allow_none=True, validate=validate.OneOf([*get_args(SizingStatus), "sizing", None])
     )
-    unit = text("The name of what is offered, such as `215DBB`.")
-    about = text("What that is.")
-    summary = text("The answer in a sentence or two.")
-    questions = fields.List(fields.Dict(), required=True, metadata={"description": "As in its result."})
-    to_confirm = texts("What makes it provisional.")
-    would_work = texts("Changes that make a unit pass.")
+    unit = text("The name of the unit, part or item that the line offers, such as `215DBB`.")
+    about = text("The description of `unit` that the offer prints, with any part number.")
+    summary = text("The result of sizing the line, in a sentence or two.")
+    questions = fields.List(
+        fields.Dict(),
+        required=True,
+        metadata={"description": "The open questions about the machine, as in a result's `questions`."},
+    )
+    to_confirm = texts("What must be confirmed before a provisional line is ordered.")
+    would_work = texts("If no unit fits: changes to the request that would make one pass.")
     warnings = texts("Notes that bear on safety or control.")
-    to_specify = fields.List(fields.Dict(), required=True, metadata={"description": "What the order must still state."})
+    to_specify = fields.List(
+        fields.Dict(),
+        required=True,
+        metadata={"description": "Ordering details that are still to be given, such as bores and keyway."},
+    )
     specified = fields.Dict(keys=fields.String(), values=fields.String(), required=True)
     errors = fields.Dict(keys=fields.String(), values=fields.List(fields.String()), required=True)
-    unread = texts("Text beside its row of an enquiry that was not understood.")
-    changed = texts("How a new catalog or release has changed it since the last offer.")
-    cautions = texts("Such as a price that was typed for another unit or currency.")
+    unread = texts("Text in the line's row of the enquiry that Airsel did not understand.")
+    changed = texts("How a new catalog or release of Airsel has changed the line since the last offer.")
+    cautions = texts("What to check before issuing, such as a price that was typed for another unit or currency.")
 
 
 class EditedLineSchema(QuoteLineSchema):
     """A line, with the quote's total and version after the change."""
 
-    total = fields.String(required=True, metadata={"description": "The quote's."})
-    version = count("The quote's.")
+    total = fields.String(required=True, metadata={"description": "The total of the whole quote."})
+    version = count("The quote's version. In quotation marks, it is the `ETag`.")
 
 
 class LineInFullSchema(EditedLineSchema):
@@ -139,23 +159,23 @@ class LineInFullSchema(EditedLineSchema):
 class ProposalSchema(Schema):
     """A customer's answer, which changes nothing until it is accepted."""
 
-    number = count("From 1.")
-    revision = count("Of the offer that asked.")
+    number = count("The proposal's number within the quote, counted from 1.")
+    revision = count("The revision number of the offer that asked the question.")
     lines = fields.List(fields.Integer(), required=True)
     question = fields.String(required=True)
-    field = text("Of the request, which the answer would go into.")
+    field = text("The request field that accepting the answer would set; null if there is none.")
     answer = fields.String(required=True)
-    acceptable = _flag("If not, it is free text: edit the line as it requires, and dismiss it.")
+    acceptable = _flag("Whether Airsel can apply the answer. If not, edit the line yourself, and dismiss the answer.")
     at = fields.DateTime(required=True)
 
 
 class OfferEntrySchema(Schema):
     """An offer, as its quote lists it."""
 
-    revision = count("From 1.")
+    revision = count("The offer's revision number, counted from 1.")
     total = fields.String(required=True)
     currency = fields.String(required=True)
-    valid_until = text("Its last day.")
+    valid_until = text("The last day on which the offer is valid.")
     issued_at = fields.DateTime(required=True)
     issued_by = fields.String(required=True)
 
@@ -163,52 +183,64 @@ class OfferEntrySchema(Schema):
 class QuoteSchema(QuoteSummarySchema):
     """A quote in full. After a change with `Prefer: return=minimal`, only the keys of its summary are there."""
 
-    exchange_rate = text("How much of `currency` one of the price list's buys.")
-    discount = text("In percent.")
-    valid_until = text("The last day of its next offer.")
-    units = text("Of every result, if they were chosen.")
-    batch = text("The id of the batch that it was made from.")
-    note = text("Printed on the offer.")
-    terms = text("In place of the site's.")
-    envelopes = _flag("Whether its offers come with STEP files.")
-    removed = fields.List(fields.Dict(), required=True, metadata={"description": "The lines that can be put back."})
-    needs_approval = _flag("Whether an offer must wait for an engineer.")
-    lines = _list(QuoteLineSchema, "In order.")
-    notes = texts("How its enquiry was read.")
-    questions = _list(FileQuestionSchema, "About its enquiry. `POST …/reading` answers one for every line.")
-    proposals = _list(ProposalSchema, "The customer's answers.")
-    offers = _list(OfferEntrySchema, "Oldest first.")
+    exchange_rate = text("The amount of `currency` that one unit of the price list's currency buys.")
+    discount = text("The discount, in percent, on lines that have none of their own. It never applies to free text.")
+    valid_until = text("The last day on which the next offer is valid; null for AIRSEL_OFFER_DAYS after its issue.")
+    units = text("`us` or `si`, for every result and sheet; null if each machine keeps the units of its request.")
+    batch = text("The id of the batch that the quote was made from, if any.")
+    note = text("A note to the customer, printed on the offer.")
+    terms = text("The quote's own terms of payment and delivery; null if AIRSEL_SITE_TERMS applies.")
+    envelopes = _flag("Whether offers come with a STEP file of each sized unit's envelope.")
+    removed = fields.List(
+        fields.Dict(),
+        required=True,
+        metadata={"description": "The `number` and `title` of each removed line that can be restored."},
+    )
+    needs_approval = _flag("Whether an engineer must approve the quote before an offer is issued.")
+    lines = _list(QuoteLineSchema, "The quote's lines, in order of number.")
+    notes = texts("Notes on how the uploaded enquiry was read.")
+    questions = _list(
+        FileQuestionSchema, "Questions about the enquiry's file. `POST …/reading` answers one for every line."
+    )
+    proposals = _list(ProposalSchema, "The customer's answers that are yet to be accepted or dismissed.")
+    offers = _list(OfferEntrySchema, "The offers issued from the quote, oldest first.")
     history = fields.List(_object("QuoteEvent", "at", "person", "text"), required=True)
 
 
 class ReviewSchema(Schema):
     """What to check before an offer is issued."""
 
-    revision = count("That the offer has, or would have.")
-    changes = texts("Since the offer before, as the customer reads them.")
-    obstacles = texts("What stops the offer.")
-    resized = texts("How lines came out differently under a new catalog or release.")
-    unread = texts("Every text of the enquiry that was not understood.")
-    cautions = texts("Lines with no unit or no price, a missing address, and so on.")
+    revision = count("The revision number that the offer has, or would have if it were issued now.")
+    changes = texts("What has changed since the previous offer, as the customer reads it.")
+    obstacles = texts("The reasons why the offer cannot be issued yet.")
+    resized = texts("How lines changed when they were sized again with a new catalog or release of Airsel.")
+    unread = texts("Text in the enquiry that Airsel did not understand.")
+    cautions = texts("Warnings that do not stop the offer, such as a line with no price, or a missing address.")
 
 
 class OfferSchema(Schema):
     """An offer."""
 
-    number = fields.String(required=True, metadata={"description": "Of its quote."})
-    revision = count("From 1.")
+    number = fields.String(required=True, metadata={"description": "The number of the offer's quote, such as Q-0007."})
+    revision = count("The offer's revision number, counted from 1.")
     status = fields.String(
-        required=True, validate=validate.OneOf(get_args(Status)), metadata={"description": "Of its printing."}
+        required=True,
+        validate=validate.OneOf(get_args(Status)),
+        metadata={"description": "The status of the job that prints the offer's PDF and sheets."},
     )
-    error = text("Why it could not be printed.")
+    error = text("Why the offer could not be printed.")
     issued = fields.Date(required=True)
-    valid_until = text("Its last day.")
+    valid_until = text("The last day on which the offer is valid.")
     currency = fields.String(required=True)
     total = fields.String(required=True)
     approval = _APPROVAL
-    changes = texts("Since the offer before.")
-    sheets = fields.List(fields.Integer(), required=True, metadata={"description": "The lines that have a sheet."})
-    questions_url = text("Where the customer answers its questions, with no login.")
+    changes = texts("What has changed since the previous offer, as the customer reads it.")
+    sheets = fields.List(
+        fields.Integer(),
+        required=True,
+        metadata={"description": "The numbers of the lines that have a selection sheet."},
+    )
+    questions_url = text("The page on which the customer answers the offer's questions, with no login.")
     email = fields.Nested(DeliverySchema, required=True, allow_none=True)
 
 

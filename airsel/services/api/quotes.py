@@ -23,10 +23,10 @@ blueprint = Blueprint("quotes", __name__, url_prefix="/v1/quotes", description="
 
 _VERSION = re.compile(r'(?:W/)?"?([0-9]{1,12})"?')
 _ETAG = {"ETag": {"description": "The quote's version, for `If-Match`.", "schema": {"type": "string"}}}
-_LOCATION = {"Location": {"description": "Its address.", "schema": {"type": "string"}}}
+_LOCATION = {"Location": {"description": "The address of the new quote or line.", "schema": {"type": "string"}}}
 _QUOTE = content("The quote.", schemas.QuoteSchema) | {"headers": _ETAG}
 _LINE = content("The line, with the quote's new total.", schemas.EditedLineSchema) | {"headers": _ETAG}
-_GONE = {"description": "It is gone."}
+_GONE = {"description": "The quote, line or proposal is removed."}
 _MACHINE = {"request": load_examples()["press-brake"]}
 
 
@@ -72,7 +72,7 @@ def create_quote(idempotency_key: str | None = None) -> Response:
 
 
 @blueprint.operation(
-    "GET", "", query=schemas.QuoteQuerySchema, responses={200: content("One page.", schemas.QuotePageSchema)}
+    "GET", "", query=schemas.QuoteQuerySchema, responses={200: content("One page of quotes.", schemas.QuotePageSchema)}
 )
 def list_quotes(**query: Any) -> Response:
     """List your team's quotes, newest first."""

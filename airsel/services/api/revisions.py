@@ -18,22 +18,34 @@ from airsel.services.api.upload_schemas import BatchOptionsSchema, UploadSchema
 from airsel.services.api.uploads import received
 from airsel.services.context import current_store
 
-blueprint = Blueprint("revisions", __name__, url_prefix="/v1/batches", description="Revise a batch, as a quote.")
+blueprint = Blueprint(
+    "revisions", __name__, url_prefix="/v1/batches", description="Revise a batch, and list what has changed."
+)
 blueprint.register_error_handler(batches.NotReady, not_ready)
 
 
 class EditsSchema(Schema):
     """Edits of a batch's rows. A faulty request does not stop the revision: its row gets the status `invalid`."""
 
-    add = fields.List(fields.Dict(), allow_none=True, metadata={"description": "Requests, which get new row numbers."})
+    add = fields.List(
+        fields.Dict(), allow_none=True, metadata={"description": "Requests to add as rows, with new numbers."}
+    )
     replace = fields.Dict(
-        values=fields.Dict(), allow_none=True, metadata={"description": "A whole request for each row number."}
+        values=fields.Dict(),
+        allow_none=True,
+        metadata={"description": "Whole requests that replace rows, keyed by row number."},
     )
-    remove = fields.List(fields.Integer(), allow_none=True, metadata={"description": "Row numbers."})
+    remove = fields.List(
+        fields.Integer(), allow_none=True, metadata={"description": "The numbers of the rows to remove."}
+    )
     columns = fields.Dict(
-        values=fields.String(), allow_none=True, metadata={"description": "By letter or header: how a column is read."}
+        values=fields.String(),
+        allow_none=True,
+        metadata={"description": "What each column holds, keyed by its letter or header."},
     )
-    units = fields.String(allow_none=True, metadata={"description": "`us` or `si`, for the numbers without a unit."})
+    units = fields.String(
+        allow_none=True, metadata={"description": "The units of numbers that have none: `us` or `si`."}
+    )
 
 
 class ConflictSchema(ProblemSchema):
@@ -64,7 +76,10 @@ class RowChangeSchema(Schema):
     """A row that was added, removed or changed."""
 
     change = fields.String(required=True, validate=validate.OneOf(get_args(Kind)))
-    row = fields.Integer(required=True, metadata={"description": "Its number now; if removed, the one that it had."})
+    row = fields.Integer(
+        required=True,
+        metadata={"description": "The row's number in this revision, or its last number if it was removed."},
+    )
     reference = fields.String(required=True, allow_none=True)
     before = fields.Nested(SideSchema, required=True, allow_none=True)
     after = fields.Nested(SideSchema, required=True, allow_none=True)
@@ -96,7 +111,8 @@ class RevisionsSchema(Schema):
             "multipart/form-data": {"schema": UploadSchema},
         },
     },
-    responses=ACCEPTED | {409: content("Another revision came first, or is being sized.", ConflictSchema, MEDIA_TYPE)},
+    responses=ACCEPTED
+    | {409: content("The batch has a later revision, or is being sized.", ConflictSchema, MEDIA_TYPE)},
 )
 def revise_batch(job_id: str, idempotency_key: str | None = None, **options: Any) -> Response:
     """Make the next revision, by edits or from a file whose rows are matched by reference.

@@ -36,7 +36,9 @@ class SearchSchema(PageQuerySchema):
 
     q = fields.String(
         validate=validate.Length(max=2000),
-        metadata={"description": "Words that are all in the reference, customer or model, in any case or accent."},
+        metadata={
+            "description": "Words to find in the reference, customer or model. Letter case and accents are ignored."
+        },
     )
 
 
@@ -59,7 +61,7 @@ class SelectionJobSchema(SelectionSummarySchema):
     """A selection in full."""
 
     error = fields.String(required=True, allow_none=True, metadata={"description": "Why the job failed."})
-    request = fields.Dict(required=True, metadata={"description": "As it was sent."})
+    request = fields.Dict(required=True, metadata={"description": "The request as it was sent."})
     result = fields.Nested(ResultSchema, required=True, allow_none=True)
     email = fields.Nested(DeliverySchema, required=True, allow_none=True)
 
@@ -112,7 +114,10 @@ def preview_selection() -> Response:
 
 
 @blueprint.operation(
-    "GET", "", query=SearchSchema, responses={200: content("One page.", SelectionPageSchema), **problems(422, 503)}
+    "GET",
+    "",
+    query=SearchSchema,
+    responses={200: content("One page of selections.", SelectionPageSchema), **problems(422, 503)},
 )
 def list_selections(**query: Any) -> Response:
     """List your selections, newest first."""
@@ -162,7 +167,9 @@ def get_envelope(job_id: str) -> Response:
     return envelope_response(of_result(orjson.loads(selections.result_json(current_store(), job))))
 
 
-@blueprint.operation("DELETE", "/<job_id>", responses={204: {"description": "It is gone."}, **problems(404, 503)})
+@blueprint.operation(
+    "DELETE", "/<job_id>", responses={204: {"description": "The selection is deleted."}, **problems(404, 503)}
+)
 def delete_selection(job_id: str) -> Response:
     """Delete a selection with its request, result, sheet and mail."""
     selections.delete(current_store(), current_caller(), job_id)

@@ -21,7 +21,9 @@ class BatchOptionsSchema(Schema):
 
     email = _option("Where to send the summary and the workbook: addresses, separated by commas.")
     reference = _option("Your name for the batch.", validate=validate.Length(max=MAX_REFERENCE))
-    customer = _option("Heads quote.pdf.", validate=validate.Length(max=MAX_REFERENCE))
+    customer = _option(
+        "The customer's name, printed at the head of quote.pdf.", validate=validate.Length(max=MAX_REFERENCE)
+    )
 
 
 class ReadingOptionsSchema(Schema):
@@ -46,25 +48,32 @@ class UploadSchema(SubmitOptionsSchema):
     """A spreadsheet with its options."""
 
     file = fields.Raw(
-        required=True, metadata={"type": "string", "format": "binary", "description": "CSV, XLSX, XLS or ODS."}
+        required=True,
+        metadata={"type": "string", "format": "binary", "description": "The spreadsheet: CSV, XLSX, XLS or ODS."},
     )
 
 
 class ColumnPreviewSchema(Schema):
     """How a column is read."""
 
-    letter = _option("Where it stands in the file. Empty if an option or a title gave it.", required=True)
+    letter = _option(
+        "The column's letter in the file. Empty if its values come from an option or a title.", required=True
+    )
     header = fields.String(required=True)
     use = _option(
-        "`unread` keeps its rows from being selected; `carried` does not; `units` are those of another column.",
+        "`read`: fills `field`. `units`: holds another column's units of measure. `carried`: is only copied to the "
+        "results. `ignored`: is left out of sizing on purpose. `unread`: is not understood, so its "
+        "rows cannot be `selected`.",
         required=True,
         validate=validate.OneOf(get_args(Use)),
     )
-    field = _text("The request's field.")
-    unit = _text("Of its numbers, unless a cell has its own.")
+    field = _text("The request field that the column fills.")
+    unit = _text("The unit of measure of the column's numbers, unless a cell has its own.")
     unit_assumed = fields.Boolean(required=True)
-    suggestion = _text("The field that it may be. Choosing that ends the question on it.")
-    choice = _text("What the option `columns` says of it, or said before.")
+    suggestion = _text(
+        "The field that the column may hold. Choosing it in `columns` settles the question about the column."
+    )
+    choice = _text("The meaning that the option `columns` gives the column, now or remembered from an earlier file.")
     values = fields.List(fields.String(), required=True)
 
 
@@ -80,11 +89,11 @@ class RowPreviewSchema(Schema):
 class PreviewSchema(Schema):
     """How a file is read."""
 
-    problem = _text("Why an upload would be refused, until an option mends that.")
+    problem = _text("Why an upload with these options would be refused; null if it would be accepted.")
     sheets = fields.List(fields.String(), required=True)
     sheets_read = fields.List(fields.String(), required=True)
     header_row = fields.Integer(required=True, allow_none=True)
     total = fields.Integer(required=True)
     columns = fields.List(fields.Nested(ColumnPreviewSchema), required=True)
-    rows = fields.List(fields.Nested(RowPreviewSchema), required=True, metadata={"description": "The first five."})
+    rows = fields.List(fields.Nested(RowPreviewSchema), required=True, metadata={"description": "The first five rows."})
     notes = fields.List(fields.String(), required=True)

@@ -60,7 +60,7 @@ def submit_batch(idempotency_key: str | None = None, **options: str) -> Response
     "/preview",
     query=ReadingOptionsSchema,
     requestBody={"required": True, "content": {"multipart/form-data": {"schema": UploadSchema}}},
-    responses={200: content("How it would be read.", PreviewSchema), **problems(400, 413, 415, 422)},
+    responses={200: content("How the spreadsheet would be read.", PreviewSchema), **problems(400, 413, 415, 422)},
 )
 def preview_batch(**options: str) -> Response:
     """See how a spreadsheet would be read, column by column, with its first rows.
@@ -121,7 +121,7 @@ def _check_form() -> None:
     errors |= {name[:100]: ["Only the field `file` takes a file."] for name in request.files if name != "file"}
     errors |= {name: ["Give it once."] for name in _UPLOAD_FIELDS if request.form.getlist(name)[1:]}
     if len(request.files.getlist("file")) != 1:
-        errors["file"] = ["Attach one CSV file or workbook. With curl: -F file=@quote.xlsx"]
+        errors["file"] = ["Attach one CSV file or workbook. With curl: -F file=@enquiry.xlsx"]
     if errors:
         raise RequestError(errors)
 

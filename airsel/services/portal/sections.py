@@ -222,32 +222,32 @@ QUOTE = _section(
 
 _OF_A_PRESS = {
     "angle": "Crank angle from the stop signal to rest.",
-    "time": "From the stop signal to rest.",
-    "crank_speed": "Strokes a minute when it runs free.",
+    "time": "Time from the stop signal to rest.",
+    "crank_speed": "Strokes a minute when the press runs continuously.",
     "cycles_per_minute": "Single strokes a minute, each with a start and a stop.",
     "ratio": "Clutch and brake speed ÷ crank speed, such as 7.5:1.",
-    "inertia": "Wk² or J of the parts that stop, at this shaft.",
+    "inertia": "Wk² or J of the parts that stop, at the clutch and brake shaft.",
 }
-_RUNNING = {"torque": "Carried once the clutch has locked; in place of the power."}
+_RUNNING = {"torque": "Torque carried once the clutch has locked. Give this or the power."}
 # By duty and field: help in that machine's own terms, which replaces the field's general help.
 HELP = {
     "hoist": {
         "inertia": "Wk² or J of the motor and all that turns with it.",
-        "speed": "Of the shaft with the brake, usually the motor's.",
+        "speed": "Speed of the shaft that carries the brake, usually the motor's.",
         "ratio": "Brake shaft speed ÷ drum speed, such as 30:1.",
-        "time": "From the stop signal to rest.",
+        "time": "Time from the stop signal to rest.",
         "distance": "Travel of the hook from the stop signal to rest.",
     },
     "start": _RUNNING,
     "reverse": _RUNNING,
     "conveyor": {
         "motion": "Rising is uphill. Lowering is downhill, where the loaded belt drives its motor.",
-        "drum_diameter": "Of the drive pulley.",
+        "drum_diameter": "Diameter of the drive pulley.",
         "ratio": "Brake shaft speed ÷ pulley speed, such as 20:1.",
-        "time": "From the stop signal to rest.",
+        "time": "Time from the stop signal to rest.",
     },
     "press": _OF_A_PRESS,
     "press_clutch": _OF_A_PRESS,
-    "tension": {"time": "For the emergency stop of the full roll."},
-    "replace": {"model": "As on its nameplate, such as 16E475."},
+    "tension": {"time": "Time allowed for an emergency stop of the full roll."},
+    "replace": {"model": "The model on the installed unit's nameplate, such as 16E475."},
 }
