@@ -23,10 +23,10 @@ blueprint = Blueprint("quotes", __name__, url_prefix="/v1/quotes", description="
 
 _VERSION = re.compile(r'(?:W/)?"?([0-9]{1,12})"?')
 _ETAG = {"ETag": {"description": "The quote's version, for `If-Match`.", "schema": {"type": "string"}}}
-_LOCATION = {"Location": {"description": "Its address.", "schema": {"type": "string"}}}
+_LOCATION = {"Location": {"description": "The address of the new quote or line.", "schema": {"type": "string"}}}
 _QUOTE = content("The quote.", schemas.QuoteSchema) | {"headers": _ETAG}
 _LINE = content("The line, with the quote's new total.", schemas.EditedLineSchema) | {"headers": _ETAG}
-_GONE = {"description": "It is gone."}
+_GONE = {"description": "The quote, line or proposal is removed."}
 _MACHINE = {"request": load_examples()["press-brake"]}
 
 
@@ -72,7 +72,7 @@ def create_quote(idempotency_key: str | None = None) -> Response:
 
 
 @blueprint.operation(
-    "GET", "", query=schemas.QuoteQuerySchema, responses={200: content("One page.", schemas.QuotePageSchema)}
+    "GET", "", query=schemas.QuoteQuerySchema, responses={200: content("One page of quotes.", schemas.QuotePageSchema)}
 )
 def list_quotes(**query: Any) -> Response:
     """List your team's quotes, newest first."""
@@ -93,7 +93,8 @@ def get_quote(quote_id: str) -> Response:
 @blueprint.operation("PATCH", "/<quote_id>", **changing({200: _QUOTE}, bodies.QuoteEditSchema, {"discount": "5"}))
 def change_quote(quote_id: str, **headers: str) -> Response:
     """Change a quote's customer, salesperson, currency, discount, expiry date, note or status."""
-    return quote_response(drafts.change_details(member(), quote_id, json_body(), guard(headers)))
+    body = json_body()
+    return quote_response(drafts.change_details(member(), quote_id, body, guard(headers, body)))
 
 
 @blueprint.operation("DELETE", "/<quote_id>", **changing({204: _GONE}))
@@ -140,7 +141,8 @@ def get_line(quote_id: str, number: int) -> Response:
 )
 def change_line(quote_id: str, number: int, **headers: str) -> Response:
     """Change some fields of a line. The line is sized again only if its `request` changes."""
-    return _line_response(drafts.change_line(member(), quote_id, number, json_body(), guard(headers)), number)
+    body = json_body()
+    return _line_response(drafts.change_line(member(), quote_id, number, body, guard(headers, body)), number)
 
 
 @blueprint.operation("DELETE", "/<quote_id>/lines/<int:number>", **changing({204: _GONE | {"headers": _ETAG}}))
@@ -158,13 +160,15 @@ def restore_line(quote_id: str, number: int, **headers: str) -> Response:
 @blueprint.operation("POST", "/<quote_id>/rebate", **changing({200: _QUOTE}, bodies.RebateSchema, {"total": "7000"}))
 def agree_total(quote_id: str, **headers: str) -> Response:
     """Bring the quote to an agreed total, by adding a rebate line or changing the one that it has."""
-    return quote_response(drafts.agree_total(member(), quote_id, json_body(), guard(headers)))
+    body = json_body()
+    return quote_response(drafts.agree_total(member(), quote_id, body, guard(headers, body)))
 
 
 @blueprint.operation("POST", "/<quote_id>/reading", **changing({200: _QUOTE}, bodies.ReadingSchema, {"units": "si"}))
 def answer_file_question(quote_id: str, **headers: str) -> Response:
     """Answer one of the quote's `questions` about its enquiry, for every line."""
-    return quote_response(drafts.answer_file_question(member(), quote_id, json_body(), guard(headers)))
+    body = json_body()
+    return quote_response(drafts.answer_file_question(member(), quote_id, body, guard(headers, body)))
 
 
 @blueprint.operation("POST", "/<quote_id>/proposals/<int:number>/accept", **changing({200: _QUOTE}))
