@@ -26,6 +26,8 @@ _PLAIN = (
 )
 _C_FLAGS = (
     "-ffp-contract=off",  # a fused multiply-add rounds unlike Python
+    "-fno-plt",  # these two shorten the calls into Python and between our own functions
+    "-fno-semantic-interposition",
     "-Wno-misleading-indentation",  # this check takes GCC minutes on so large a file
     "-Wno-error",
 )

@@ -10,8 +10,10 @@ from statistics import mean, median, quantiles
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from airsel.catalog import default_catalog
 from airsel.selection import engine
 from airsel.settings import Settings
+from airsel.workers.memory import tune_collector
 from benchmarks import in_process, service
 from benchmarks.noop import floor
 from tests.support.service import Stack
@@ -109,6 +111,8 @@ def measure(stack: Stack) -> tuple[list[Line], list[str]]:
 
 def main() -> int:
     """Measure and print."""
+    default_catalog()
+    tune_collector()  # as the service's own processes do
     # A closing stack prints its processes' logs.
     with TemporaryDirectory() as folder, redirect_stdout(io.StringIO()), closing(Stack(Path(folder))) as stack:
         lines, figures = measure(stack)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from rapidfuzz.distance import OSA
@@ -83,12 +83,12 @@ class Heading:
         """The field's name as errors give it, such as "speed" or "loads.1.mass"."""
         return self.field if self.load is None or not self.field else f"loads.{self.load}.{self.field}"
 
-    @property
+    @cached_property  # these are asked for at every cell
     def key(self) -> str | None:
         """The path of the field that the column gives, or None if it gives none."""
         return self.path if self.role in _INPUT_ROLES and not self.doubtful else None
 
-    @property
+    @cached_property
     def kind(self) -> Kind | None:
         """The kind of quantity in the column, if it is read as one."""
         return quantity_kind(self.spec) if self.spec and self.key else None
@@ -98,12 +98,12 @@ class Heading:
         """The kinds of quantity that the column accepts: `kind`, and any second kind that its field allows."""
         return tuple(filter(None, (self.kind, self.spec.also))) if self.spec and self.kind else ()
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         """Whether a bare number in the column means one thing in US units and another in SI."""
         return bool(self.kind and DEFAULT_UNITS["us"][self.kind] != DEFAULT_UNITS["si"][self.kind])
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         """Whether the field takes a number, with or without a unit."""
         return self.spec is not None and self.spec.kind not in ("boolean", "choice", "text", "names", "addresses")

@@ -1,6 +1,5 @@
 """A Celery worker for some queues. Its reaper calls `JobStore.sweep` every second, to recover and expire jobs."""
 
-import gc
 import logging
 import os
 import socket
@@ -16,6 +15,7 @@ from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
 from airsel.settings import Settings
+from airsel.workers.memory import tune_collector
 from airsel.workers.runner import run_next
 from airsel.workers.store.broker import TASK, celery_app, message_list
 from airsel.workers.store.health import check_at_start, explain
@@ -61,8 +61,7 @@ def run_worker(settings: Settings, queues: Sequence[str]) -> int:
             prepare()
     if "mail" in queues:
         courier.prepare(settings)
-    gc.freeze()  # the catalog and fonts stay for good, so the collector need not walk them in every pool process
-    gc.set_threshold(50_000)  # a result is thousands of small objects with no cycles; the default walks them many times
+    tune_collector()
     _use_our_log()
     if "singles" not in queues:
         signals.worker_process_init.connect(lambda **_: os.nice(_BACKGROUND_NICENESS), weak=False)

@@ -99,6 +99,8 @@ class Beside:
         if struck and struck >= {at for at in self._inputs if is_filled(cell_at(machine.cells, at))}:
             return "struck through"
         for at, cell in enumerate(machine.cells[: len(self._headings)]):
+            if cell == "":
+                continue
             heading = self._headings[at]
             if heading.key == "quantity" and text_of(cell) == "0":
                 return "quantity 0"

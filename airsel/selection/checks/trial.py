@@ -1,7 +1,7 @@
 """One unit, in one arrangement, on each trip of a duty: its torque, inertia, times and heat. SI throughout."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Final
 
 from airsel.catalog.records import Arrangement, Basis, Device, Figure, Half, Lining, Spring, Unit
@@ -307,7 +307,8 @@ class Trial:
         if request.valve_cv and request.estimates_rise:
             tau = valve.time_constant((self.unit.air_volume_m3 or 0) + (request.line_volume or 0), request.valve_cv)
             timing = valve.emptying_time if self.unit.family.spring_applied else valve.filling_time
-            self.engagement = engagement = replace(engagement, rise=timing(tau, self.valve_pressure))
+            self.engagement = engagement = engagement.copy()
+            engagement.rise = timing(tau, self.valve_pressure)
         self.slipping_need = engagement.torque(self.inertia)
         if self.demand.sized_on_slip:
             self.needed_torque = self.slipping_need

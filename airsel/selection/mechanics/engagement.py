@@ -5,13 +5,14 @@ figure follows from J·Δω + L·t = ∫M·dt, in one form if the slipping outla
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 from typing import Literal
 
 Limit = Literal["time", "slip_angle", "driven_angle", "torque"]
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(slots=True)
 class Engagement:
     """A start, reversal or stop. SI throughout; inertia and torques are referred to the shaft."""
 
@@ -52,20 +53,26 @@ class Engagement:
         """The symbol of `allowed_time` in the working."""
         return "ta" if self.limit == "torque" or (self.rise and self.limit != "time") else "t"
 
+    def copy(self) -> "Engagement":
+        """Return a copy to alter. Each unit needs several, and `dataclasses.replace` takes longer than its checks."""
+        return Engagement(*_figures_of(self))
+
     def with_help(self) -> "Engagement":
         """Return the engagement as it really runs, with the weight that helps."""
         if not self.uncredited:
             return self
         if self._helped is None:  # every unit asks, in every case
-            self._helped = replace(self, helping=self.helping + self.uncredited, uncredited=0.0)
+            self._helped = helped = self.copy()
+            helped.helping, helped.uncredited = self.helping + self.uncredited, 0.0
         return self._helped
 
     def after_letting_go(self, inertia: float) -> "Engagement":
         """Return the stop that follows the lag, if the drive lets go at the signal, with the time left for it."""
-        speed, time = self.runaway_speed(inertia), self.time
+        stop = self.copy()
+        stop.start_speed = speed = self.runaway_speed(inertia)
         if self.limit == "slip_angle":
-            time = max((self.start_speed * (time + self.lag) - speed * self.lag) / speed, 0.0)
-        return replace(self, start_speed=speed, time=time)
+            stop.time = max((self.start_speed * (self.time + self.lag) - speed * self.lag) / speed, 0.0)
+        return stop
 
     def deceleration(self, inertia: float, torque: float) -> float:
         """Return how fast the shaft slows as it comes to rest. On a long ramp the torque has not yet built by then."""
@@ -175,3 +182,6 @@ class Engagement:
         if self.rise:
             return f"(Jt·Δn/cAccel + {torque}·tr/2)/({net})"
         return f"Jt·Δn/(cAccel·{net})" if net == torque else f"Jt·Δn/(cAccel·({net}))"
+
+
+_figures_of = attrgetter(*[each.name for each in fields(Engagement) if each.init])

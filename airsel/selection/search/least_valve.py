@@ -35,23 +35,26 @@ def least_valve(trial: Trial) -> LeastValve | None:
     if not (is_limited and is_timed and trial.unit.air_volume_m3 and "valve_cv" in DUTIES[request.duty].fields):
         return None
 
-    def with_valve(cv: float) -> Trial:
-        return trial.again(altered(request, valve_cv=cv, rise_time=None))
-
-    def failures(cv: float) -> set[str]:
-        again = with_valve(cv)
-        failed = {(check.rule.of or check.rule).name for check in run_checks(again) if check.status == "fail"}
-        return failed | {"overspeed"} if not failed and _runs_too_fast(again) else failed
-
     # What the fastest valve fails is too hard an engagement, which sets an upper limit and not this one.
-    too_hard = failures(_SIZES[-1])
+    too_hard = _failures(trial, _SIZES[-1])
     if too_hard & _OF_TIMING:
         return None
-    least = _SIZES[bisect_left(_SIZES, True, hi=len(_SIZES) - 1, key=lambda cv: failures(cv) <= too_hard)]
+    least = _SIZES[bisect_left(_SIZES, True, hi=len(_SIZES) - 1, key=lambda cv: _failures(trial, cv) <= too_hard)]
     if trial.unit.family.spring_applied:
         return LeastValve(least, None)
-    needed = _engaging_pressure(with_valve(least))
+    needed = _engaging_pressure(_with_valve(trial, least))
     return LeastValve(least, needed if needed > _engaging_pressure(trial) * TOLERANCE else None)
+
+
+def _with_valve(trial: Trial, cv: float) -> Trial:
+    return trial.again(altered(trial.request, valve_cv=cv, rise_time=None))
+
+
+def _failures(trial: Trial, cv: float) -> set[str]:
+    """Return the names of the checks that the unit fails with a valve of this size."""
+    again = _with_valve(trial, cv)
+    failed = {(check.rule.of or check.rule).name for check in run_checks(again) if check.status == "fail"}
+    return failed | {"overspeed"} if not failed and _runs_too_fast(again) else failed
 
 
 def _engaging_pressure(trial: Trial) -> float:

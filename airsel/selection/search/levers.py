@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from airsel.selection.checks import Assessment
@@ -107,12 +108,7 @@ class Lever:
         self, entrant: Entrant, miss: Assessment, *, beat: float | None = None, only: str | None = None
     ) -> Turn | None:
         """Return the smallest turn, below a ratio to `beat`, after which the unit passes every check or `only` one."""
-
-        def probe(number: float) -> Probe:
-            request, demand = self._turned.get(number) or self._turn(number, miss.trial.demand)
-            outcome = assess(request, demand, entrant) if demand else None
-            return Probe(number, not _excess(outcome, only), outcome)
-
+        probe = partial(self._probe, entrant, miss.trial.demand, only)
         display, kind = self._request.display, self._spec.kind
         holder = self._request if self._load is None else self._request.loads[self._load]
         start = getattr(holder, self._name) or miss.trial.demand.default_pressure  # only that is tried when left out
@@ -127,6 +123,11 @@ class Lever:
                 break  # it has stopped helping
             failing, short_by = tried, excess
         return None
+
+    def _probe(self, entrant: Entrant, before: Demand, only: str | None, number: float) -> Probe:
+        request, demand = self._turned.get(number) or self._turn(number, before)
+        outcome = assess(request, demand, entrant) if demand else None
+        return Probe(number, not _excess(outcome, only), outcome)
 
     def _as_turn(self, found: Probe, start: float, before: Demand) -> Turn:
         request, kind = self._request, self._spec.kind

@@ -18,7 +18,7 @@ from airsel.selection.inputs.fields import Field
 from airsel.selection.inputs.readings import FieldReading
 
 _MARKED = re.compile(r"[0-9][0-9.,]*[.,][0-9]+")
-POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
+POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])")
 _GRADE = re.compile(r"(?i)([0-9.]+) ?%(?: grade| slope| gradient)?|1 ?(?:in|:) ?([0-9.]+)")
 _PERIOD = re.compile(r"(?i)(?:(?P<count>[0-9]+|once|one)(?: [a-z]+)? )?(?:every|each|per|in) (?P<period>[0-9].*)")
 _RATIO = re.compile(

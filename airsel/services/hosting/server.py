@@ -1,6 +1,5 @@
 """`airsel serve`: a listening socket, and the processes that answer on it."""
 
-import gc
 import resource
 import signal
 import socket
@@ -17,6 +16,7 @@ from airsel.services.hosting.connections import HttpServer, HttpSettings
 from airsel.services.hosting.processes import Fork, Supervisor, listen
 from airsel.services.hosting.spool import Spool
 from airsel.settings import Settings, read_settings
+from airsel.workers.memory import tune_collector
 from airsel.workers.store.health import check_at_start
 from airsel.workers.store.job_store import stopping
 
@@ -31,7 +31,7 @@ def serve(settings: Settings, host: str, port: int) -> None:
     with Supervisor() as supervisor, listen(host, port) as listener:
         with app.app_context():
             access.prepare(exposed=not ip_address(listener.getsockname()[0]).is_loopback)
-        gc.freeze()  # or each forked process's garbage collector would touch, and so copy, the shared memory pages
+        tune_collector()
         answer = partial(_answer, app, listener, http, Spool(http.max_spool_mb, settings.web_processes))
         supervisor.start(*(Fork(f"web {n + 1}", partial(answer, n)) for n in range(settings.web_processes)))
         supervisor.watch()

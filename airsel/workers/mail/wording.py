@@ -84,7 +84,7 @@ def batch_letter(
 ) -> Letter:
     """Return the letter that goes with a batch's working files."""
     total, provisional = counts["total"], counts["provisional"]
-    headline = f"Batch{_revision(about)}: {counts['selected']:,} of {_counted(total, 'row')} selected"
+    headline = f"Bulk quote{_revision(about)}: {counts['selected']:,} of {_counted(total, 'row')} selected"
     headline += f", {provisional:,} provisional" if provisional else ""
     with_no_unit = "got no unit; the workbook says why" if "results.xlsx" in about.files else "got no unit"
     facts = [("Reference", reference), ("Customer", about.customer), ("File", file_name), ("Rows", f"{total:,}")]

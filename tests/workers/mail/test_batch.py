@@ -41,7 +41,7 @@ def test_it_waits_for_the_files_and_sends_one_message(desk, smtp):
 
     (mail,) = smtp.received
     assert mail.recipients == [BUYER]
-    assert mail.message["Subject"] == "Batch: 1 of 3 rows selected, 1 provisional (Line 4 <b>)"
+    assert mail.message["Subject"] == "Bulk quote: 1 of 3 rows selected, 1 provisional (Line 4 <b>)"
     assert "1 row must be confirmed before ordering. 1 row got no unit" in mail.body()
     assert list(mail.attachments) == ["summary.pdf", "results.xlsx"]
     assert "220DBB" in pdf_text(mail.attachments["summary.pdf"])
