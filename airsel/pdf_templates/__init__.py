@@ -1,4 +1,4 @@
-"""PDF documents: the selection sheet and the summary of a bulk quote. They print what they are given."""
+"""PDF documents: the selection sheet and the summary of a batch. They print what they are given."""
 
 from airsel.pdf_templates.sheet import render_sheet
 from airsel.pdf_templates.style import LogoError, SheetStyle, Signatures

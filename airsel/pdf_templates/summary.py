@@ -1,4 +1,4 @@
-"""The summary of a bulk quote: its data, and its PDF."""
+"""The summary of a batch: its data, and its PDF."""
 
 import datetime
 from collections.abc import Iterable
@@ -70,7 +70,7 @@ class SummaryTotal(TypedDict):
 
 
 class BatchSummary(TypedDict):
-    """A bulk quote. Prices are exact decimal strings, such as "1250.00".
+    """A batch. Prices are exact decimal strings, such as "1250.00".
 
     Only the first `SUMMARY_LIMIT` of `rows` are read, so they may be a generator or a list already cut to that length.
     """
@@ -86,7 +86,7 @@ class BatchSummary(TypedDict):
 
 
 def render_summary(summary: BatchSummary, *, issued: datetime.date, style: SheetStyle = SheetStyle()) -> bytes:  # noqa: B008
-    """Return the summary of a bulk quote as a PDF. Raises `LogoError` if the style's logo cannot be read."""
+    """Return the summary of a batch as a PDF. Raises `LogoError` if the style's logo cannot be read."""
     document = Document(style, summary["units"])
     pen, width, title = document.pen, document.width, summary["title"]
     document.flow.add(_overview(document, summary))

@@ -1,4 +1,4 @@
-"""The summary of a bulk quote."""
+"""The summary of a batch."""
 
 from airsel.pdf_templates import render_summary
 from tests.pdf_templates.reading import ISSUED, pages, tidy_pages, whole
