@@ -1,4 +1,4 @@
-"""Runs every check that a duty calls for on one trial."""
+"""Assesses a trial, which is one unit tried on one duty: runs every check and derives the verdict."""
 
 from airsel.selection.checks.base import Check
 from airsel.selection.checks.doubts import UnitDoubt, doubts_about
@@ -11,7 +11,7 @@ from airsel.selection.result import Verdict
 
 
 class Assessment:
-    """A trial with its checks and, if it fails none, its doubts."""
+    """A trial with its checks and, if it fails none, the doubts that make it provisional."""
 
     __slots__ = ("checks", "doubts", "failed", "has_unknown", "is_doubtful", "trial", "worst")
 
@@ -19,7 +19,7 @@ class Assessment:
         checks = run_checks(trial)
         self.trial, self.checks = trial, checks
         self.failed: list[Check] = []
-        self.worst: Check | None = None  # of those that failed
+        self.worst: Check | None = None  # the failed check with the highest utilization
         self.has_unknown = self.is_doubtful = False
         for check in checks:
             if check.status == "pass":
@@ -37,7 +37,7 @@ class Assessment:
 
     @property
     def verdict(self) -> Verdict:
-        """The verdict if this were the only unit, and no fact were missing."""
+        """The verdict on this unit alone, before any open question about the request is counted."""
         if self.failed:
             return "no_fit"
         return "provisional" if self.is_doubtful else "selected"
@@ -46,10 +46,11 @@ class Assessment:
     def governing(self) -> Check:
         """The check nearest to its limit, or furthest past it.
 
-        The pressure checks restate the torque check or describe the air supply, so they govern only if all else passes
-        and they do not.
+        A pressure check only restates the torque check or describes the air supply, so it governs only if it fails and
+        every other kind of check passes.
         """
         checks = self.failed or [check for check in self.checks if not check.rule.is_range]
-        if not self.failed and self.trial.pressure < self.trial.supply:  # lowered to just what the shaft takes
+        # A pressure lowered to protect the shaft puts the stress at its limit by design, so stress does not govern.
+        if not self.failed and self.trial.pressure < self.trial.supply:
             checks = [check for check in checks if check.rule is not STRESS]
         return max([c for c in checks if c.rule not in (PRESSURE, RELEASE)] or checks, key=lambda c: c.share)

@@ -12,20 +12,20 @@ from airsel.selection.checks.torque import PULL_OUT, SETTING, lightest_slip
 from airsel.selection.checks.trial import Trial
 
 # These two are our estimates.
-CONTROL_MARGIN_PA: Final = 2 * PSI  # the least that a regulator must have left to make torque with
-PLAUSIBLE_PARASITIC_PA = (2 * PSI, 10 * PSI)  # where none is printed
+CONTROL_MARGIN_PA: Final = 2 * PSI  # for good control, the least air above the parasitic pressure
+PLAUSIBLE_PARASITIC_PA = (2 * PSI, 10 * PSI)  # the range tried where the catalog prints no parasitic pressure
 
 
 class UnitDoubt(NamedTuple):
-    """One cause. A unit with a doubt that `demotes` ranks behind those without."""
+    """One reason why a unit is provisional. If it `demotes`, the unit ranks behind units with no such doubt."""
 
     sentence: Callable[[Trial], str]
     demotes: bool = False
 
 
 def control_margin(trial: Trial) -> float:
-    """Return the pressure that makes torque at the lightest setting of a unit that slips all the time."""
-    trip = trial.alike[-1]  # with every brake acting, each has the least to do
+    """Return the air pressure, above the parasitic pressure, that a slipping unit needs for its lightest torque."""
+    trip = trial.alike[-1]  # the trip with every brake acting, where each brake's torque is lightest
     _, torque, speed = lightest_slip(trip)
     return torque / trip.torque_per_pa - (trip.centrifugal_pressure(speed) if trip.demand.slip else trip.centrifugal)
 
@@ -35,7 +35,7 @@ def _shock(trip: Trial) -> float:
 
 
 def hanging_deceleration(trial: Trial) -> float:
-    """Return the hardest that a hanging load is stopped on any trip; 0 if it only creeps, or if that is unknown."""
+    """Return a hanging load's greatest deceleration on any trip; 0 if the load only creeps or the figure is unknown."""
     return max(_shock(trip) for trip in trial.trips)
 
 

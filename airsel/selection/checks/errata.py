@@ -1,4 +1,4 @@
-"""Tries a unit on the other figure of each misprint that cannot be decided."""
+"""Rechecks a unit with the other possible reading of each catalog figure that the errata cannot settle."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -9,7 +9,7 @@ from airsel.selection.checks.trial import Trial
 
 
 def decisive_errata(trial: Trial) -> list[Erratum]:
-    """Return the errata on whose other figure the unit fails."""
+    """Return the errata whose other reading would make the unit fail a check."""
     found = []
     for erratum in trial.arrangement.errata:
         if erratum.other and _bears_on(trial, erratum.other):
@@ -22,7 +22,10 @@ def decisive_errata(trial: Trial) -> list[Erratum]:
 
 
 def _bears_on(trial: Trial, other: OtherFigure) -> bool:
-    """More centrifugal force only adds to the torque, which does no harm unless the clutch must slip."""
+    """Return whether the other reading of a figure could make the unit fail.
+
+    A larger centrifugal constant only adds to the torque, which does no harm unless the clutch must slip.
+    """
     return other.column != "cs" or bool(trial.demand.slip or trial.demand.limits_torque)
 
 

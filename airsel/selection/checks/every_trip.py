@@ -1,4 +1,4 @@
-"""Runs every check on every trip. Of each check, the worst trip's counts."""
+"""Runs the checks on every trip (state of the machine), and keeps the worst outcome of each check."""
 
 from dataclasses import replace
 from functools import cache
@@ -13,7 +13,7 @@ from airsel.selection.checks.trial import Trial
 
 
 def run_checks(trial: Trial) -> list[Check]:
-    """Return each check that the duty calls for, once."""
+    """Return one check for each rule that the duty calls for, taken from the trip with the highest utilization."""
     checks: list[Check] = []
     check_torque(trial, checks)
     if trial.events or trial.demand.slip:
@@ -33,7 +33,7 @@ def run_checks(trial: Trial) -> list[Check]:
 
 
 def _on_another(trip: Trial) -> list[Check]:
-    """Return the checks that depend on the trip. Speeds and sizes are the same on all."""
+    """Return the checks of a trip after the first. Speed and size checks are left out, being the same on all trips."""
     checks: list[Check] = []
     check_torque(trip, checks)
     check_heat(trip, checks)

@@ -1,4 +1,4 @@
-"""A trial's arithmetic as the working prints it."""
+"""A trial's formulas as text, and the values of their symbols, for the printed calculation."""
 
 import math
 
@@ -30,7 +30,7 @@ def pressure_text(trial: Trial, torque: str, centrifugal: float) -> str:
 
 
 def deceleration_text(trial: Trial, stop: Engagement, linings: str) -> tuple[str, dict[str, float]]:
-    """Return how hard a stop slows the fastest linear load as an expression, with the figures that it adds."""
+    """Return the expression for the fastest linear load's deceleration, and the values of its extra symbols."""
     first, spring_applied = trial.engagement, trial.unit.family.spring_applied
     assert first
     net = "Mp" if not spring_applied else "Mr" if linings == "new" else "Mr·kw"

@@ -1,4 +1,4 @@
-"""Whether the assembly suits its place: shaft, space and temperature. Each runs only if the request gives its field."""
+"""Checks the assembly against its site: shaft, space and temperature. A check runs only if its field is given."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,7 @@ ORDINARY_AMBIENT_K = (kelvin(32), kelvin(104))
 
 
 def shaft_torque(trial: Trial) -> float:
-    """Return the most torque that the shaft sees. A unit that slips puts all it has on it, whatever is needed."""
+    """Return the greatest torque on the shaft. A slipping unit applies its full torque, however little is needed."""
     if trial.demand.at_rest:
         return trial.required_torque
     full = trial.torque_new if trial.unit.family.spring_applied else trial.air_torque(max(trial.centrifugal, 0))
@@ -68,7 +68,7 @@ COLD: Final = Rule(
 
 
 def check_fit(trial: Trial, checks: list[Check]) -> None:
-    """Add the checks that the request asks for."""
+    """Add the bore, shaft stress, size and temperature checks for which the request gives a field."""
     request, arrangement = trial.request, trial.arrangement
     if shaft := trial.shaft:
         if request.second_shaft_diameter and trial.joins_two_shafts:
@@ -102,12 +102,15 @@ def _diameter(arrangement: Arrangement, room: float) -> Check:
 
 
 def bores_of(arrangement: Arrangement, half: Half) -> tuple[float, float] | None:
-    """Return the bores that the hub of one half takes; None if they are not known."""
+    """Return the smallest and largest bore of the hub of one half; None if they are not known."""
     return arrangement.hub_bores_m[half] if arrangement.hub_bores_m else arrangement.bore_range_m
 
 
 def _check_each_hub(trial: Trial, checks: list[Check]) -> None:
-    """A disc clutch has a bore in its gear alone: its housing bolts to the customer's flange."""
+    """Check each shaft against the bores of the half that it carries.
+
+    A disc clutch has a bore only in its gear: its housing bolts to the customer's flange.
+    """
     driven = trial.driven_half
     driving: Half = "element" if driven == "drum" else "drum"
     for half, least, largest in ((driving, BORE_MIN, BORE), (driven, SECOND_BORE_MIN, SECOND_BORE)):

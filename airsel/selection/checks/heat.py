@@ -28,7 +28,7 @@ _SCREEN: Final = "Airsel screening estimate"
 
 
 class Capacity(NamedTuple):
-    """The heat rate that a unit can shed for good: `per_area` times its area, or a reading of the site's curve."""
+    """The heat rate that a unit can shed indefinitely: `per_area` × its area, or a reading of the site's curve."""
 
     power: float
     basis: Basis
@@ -69,7 +69,7 @@ def _by_area(unit: Unit, water_cooled: bool, cycled: bool) -> Capacity:
 
 
 def _from_curve(curve: Curve, speeds: tuple[float, ...], trial: Trial) -> Capacity:
-    """Read the least capacity over the speeds. Off its ends a curve says nothing, so that part stays unknown."""
+    """Return the curve's least capacity over `speeds`. If a speed is off the curve, the capacity is marked missing."""
     first, last = curve.points[0][0] / TOLERANCE, curve.points[-1][0] * TOLERANCE
     low, high = min(speeds), max(speeds)
     readings = [read_curve(curve, speed) for speed in speeds if speed <= last]
@@ -101,27 +101,27 @@ def surface_rise(index: float) -> float:
 
 
 def single_loading(trial: Trial, event: HeatEvent) -> tuple[float, float]:
-    """Return the demand and the limit of one engagement."""
+    """Return the demand and the limit of one engagement: as power per area on a site's curve, else as a heat index."""
     energy, power = loading(trial, event)
     curve = trial.unit.energy_curve
     return (power, read_curve(curve, energy)) if curve else (energy * power, HEAT_INDEX_LIMIT)
 
 
 def hardest_event(trial: Trial, events: tuple[HeatEvent, ...]) -> HeatEvent:
-    """Return the engagement, of two, that comes nearest to its limit."""
+    """Return whichever of one or two engagements comes nearest to the heat limit for a single engagement."""
     if len(events) == 1:
         return events[0]
     if events[0].heat == events[1].heat:  # the shorter is then the harder
         return events[0 if events[0].time <= events[1].time else 1]
     first, last = events
-    if trial.unit.energy_curve is None:  # the estimate goes with heat²/time
+    if trial.unit.energy_curve is None:  # the heat index is proportional to heat²/time
         return last if last.time == math.inf or last.heat**2 / last.time > first.heat**2 / first.time else first
     (new, new_limit), (worn, worn_limit) = single_loading(trial, events[0]), single_loading(trial, events[1])
     return events[1] if worn * new_limit > new * worn_limit else events[0]
 
 
 def single_working(trial: Trial, events: tuple[HeatEvent, ...]) -> Working:
-    """Return the working of the hardest of these engagements."""
+    """Return the printed formulas of the heat check of one engagement, for the hardest of `events`."""
     event, curve = hardest_event(trial, events), trial.unit.energy_curve
     power = f"{event.heat_symbol}/(cHeat·{event.time_symbol}·A)"
     if curve:
@@ -134,7 +134,7 @@ def single_working(trial: Trial, events: tuple[HeatEvent, ...]) -> Working:
 
 
 def most_heat(trial: Trial) -> HeatEvent:
-    """Return the engagement that makes the most heat, were it only once: the drive may have let go."""
+    """Return the engagement that makes the most heat, counting the rare stops in which the drive lets go."""
     hottest = trial.hottest
     for event in trial.runaway_events:
         if event.heat > hottest.heat:
@@ -190,7 +190,10 @@ def single_check(trial: Trial, events: tuple[HeatEvent, ...], estimated: Rule, o
 
 
 def check_heat(trial: Trial, checks: list[Check]) -> None:
-    """Add the heat checks of the duty. A run of limited length may pass as one engagement, or as if it never ended."""
+    """Add the heat checks of the duty.
+
+    A slip of limited duration is checked as one engagement, or as continuous slip if that passes with more margin.
+    """
     slip = trial.demand.slip
     once = _engagement_checks(trial) if trial.events else []
     if slip:

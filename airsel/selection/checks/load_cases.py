@@ -1,4 +1,4 @@
-"""A unit's load cases: each trip with new and worn linings, and with the drive pulling and letting go."""
+"""A unit's load cases: each trip (state of the machine) with new and worn linings, and with the drive letting go."""
 
 import math
 from collections.abc import Iterator
@@ -34,12 +34,16 @@ def hardest_case(trial: Trial) -> str:
 
 
 def load_cases(trial: Trial) -> list[LoadCase]:
-    """Return every case, as it really runs: with new or worn linings, or at the pressure setting."""
+    """Return the load cases of all trips, at the unit's actual torque: new and worn, or at the pressure setting."""
     return [case for trip in trial.trips for case in _cases_of(trip)]
 
 
 def _may_be_helped(trial: Trial) -> bool:
-    """Where a weight helps, it may be missing. A machine that runs both ways has a worse trip than that already."""
+    """Return whether a trip needs load cases both with and without the help of a weight.
+
+    A weight that helps may be absent. A machine that runs both ways needs no such case, since its opposite trip is
+    worse.
+    """
     return bool(trial.engagement and trial.engagement.uncredited and not trial.demand.both_ways)
 
 
@@ -72,14 +76,14 @@ def _cases_of(trial: Trial) -> Iterator[LoadCase]:
 
 
 def run_case(case: LoadCase, trial: Trial, engagement: Engagement, torque: float) -> None:
-    """Fill a case in with the figures of an engagement at some torque, counted from the signal."""
+    """Fill in `case` with the figures of an engagement at `torque`. Time and travel count from the signal."""
     assert trial.engagement
     inertia, running = trial.inertia, trial.engagement.slip_speed
     time = engagement.real_time(inertia, torque)
     angle = engagement.slip_angle(inertia, time) + (running + engagement.slip_speed) / 2 * engagement.lag
     slows, stops = engagement.deceleration(inertia, torque), trial.demand.device == "brake"
     peak = engagement.peak_speed(inertia, torque) if time != math.inf else math.inf
-    # A brake slips through the angle that its load turns; behind a clutch, the load turns the rest.
+    # A brake's load turns through the slip angle. A clutch's load turns through the drive's angle less the slip.
     turned = angle if stops or time == math.inf else engagement.end_speed * time - angle
     case.torque, case.inertia, case.load_torque = torque, inertia, engagement.opposing - engagement.helping
     case.time, case.angle = time + engagement.lag, angle

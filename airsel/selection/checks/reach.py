@@ -1,4 +1,4 @@
-"""Tells at a glance that a unit must fail, for a search that need not say why."""
+"""A quick test that rules out a unit without running its checks, for searches that need no reason for a failure."""
 
 from typing import Final
 
@@ -7,11 +7,11 @@ from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
 from airsel.selection.notation.symbols import RATING_PRESSURE_PA
 
-_CLEARLY: Final = 1.001  # nearer than this, the checks decide
+_CLEARLY: Final = 1.001  # a unit within this factor of its limit is left to the full checks
 
 
 def out_of_reach(request: Request, demand: Demand, unit: Unit, lining: Lining) -> bool:
-    """Return whether a unit is too slow, or too weak with all in its favour, in whichever arrangement."""
+    """Return whether a unit must fail in every arrangement: its speed limit or its best-case torque is too low."""
     family, speed = unit.family, demand.speed
     if speed > _CLEARLY * unit.max_speed_rad_s.value:
         return True

@@ -1,7 +1,7 @@
-"""An emergency stop in which the drive lets go at the signal, so that the load speeds up until the brake bites.
+"""Checks of a stop in which the drive lets go at the signal, so that the load speeds up until the brake bites.
 
-Formula 33, and so the required torque, keep the speed steady during the lag. That is untrue in a power failure.
-These checks take the brake as it is, with no service factor.
+The required torque comes from the catalog's formula 33, which assumes a steady speed during the lag. That is untrue in
+a power failure. These checks use the brake's actual torque, with no service factor.
 """
 
 import math
@@ -86,7 +86,7 @@ def check_runaway(trial: Trial, checks: list[Check]) -> None:
         if request.overspeed_limit:
             checks.append(Check(OVERSPEED, asked.start_speed, request.overspeed_limit))
         return
-    # An unknown inertia is taken as nothing, which here is the cautious side.
+    # An inertia that the catalog lacks is taken at its least, which is cautious here: it raises the peak speed.
     inertia, peak = missing_inertia(trial), stop.peak_speed(trial.inertia, trial.weakest_torque)
     limit, drum = unit.max_speed_rad_s, trial.arrangement.drum_diameter_m
     checks.append(Check(SPEED, peak, limit.value, unit.speed_basis, inertia if limit.known else "the maximum speed"))

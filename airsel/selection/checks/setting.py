@@ -1,4 +1,4 @@
-"""Chooses the air pressure of an air-applied unit: one supply and one setting for all the trips on a regulator."""
+"""Chooses an air-applied unit's operating pressure and setting, which all the trips on one regulator share."""
 
 import math
 from functools import lru_cache
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # The catalog prints no allowable stress, but its disc brakes' smallest bores come to about this at rated torque.
 SHAFT_SCREEN_PA: Final = 10_000 * PSI
-ESTIMATE_MARGIN: Final = 0.5  # an estimated check above this share of its limit needs the factory's word
+ESTIMATE_MARGIN: Final = 0.5  # the factory must confirm an estimated check above this share of its limit
 HARD_STOP_M_S2: Final = GRAVITY  # our estimate of how hard a hanging load may be stopped
 
 _JUST_UNDER: Final = 1 - 1e-9
@@ -20,19 +20,22 @@ _JUST_UNDER: Final = 1 - 1e-9
 
 @lru_cache(maxsize=16)
 def torque_at_stress(stress: float, diameter: float) -> float:
-    """Return the torque that stresses a solid shaft so much. Every unit asks it of the same shaft."""
+    """Return the torque that puts this shear stress on a solid shaft. Cached, as every unit has the same shaft."""
     return formulas.shaft_torque(stress_pa=stress, diameter_m=diameter)
 
 
 def set_the_air(trips: list["Trial"], setting: float | None) -> None:
-    """Give these trips their pressure and torques. `setting` is the torque to set the air for, if it is chosen."""
+    """Set the operating pressure and the torques of each trial in `trips`.
+
+    `setting` is the torque to set the air pressure for; if it is None, the setting is chosen here.
+    """
     first = trips[0]
     diameter = first.shaft
     pressure = _sparing_pressure(diameter, trips) if diameter and not first.demand.at_rest else first.pressure
     for trip in trips:
         trip.pressure = pressure
         trip.torque = trip.air_torque(trip.centrifugal)
-        # While it slips, an expanding element cannot count on its speed.
+        # While it slips, an expanding element gets no credit for centrifugal force.
         trip.torque_new = trip.torque_worn = trip.air_torque(0) if trip.centrifugal > 0 else trip.torque
     torque = (setting or _choose_setting(trips)) if first.engagement else first.torque_new
     for trip in trips:
@@ -40,7 +43,11 @@ def set_the_air(trips: list["Trial"], setting: float | None) -> None:
 
 
 def torque_for_time(trial: "Trial") -> float:
-    """Return the setting for the time asked: the inertia's torque, and the service factor on the load. Else 0."""
+    """Return the torque to set the air for, so that the engagement takes the requested time.
+
+    The service factor applies to the opposing load but not to the inertia, and the torque is no less than the design
+    holding torque. It is 0 if no time is requested, no torque is needed, or the unit engages at full pressure.
+    """
     engagement, demand = trial.engagement, trial.demand
     if engagement is None or not trial.slipping_need or engagement.time == math.inf or demand.full_pressure:
         return 0.0
@@ -48,9 +55,10 @@ def torque_for_time(trial: "Trial") -> float:
 
 
 def torque_ceilings(trial: "Trial") -> list[float]:
-    """Return the highest torques that are not too hard on any trip, the stricter first.
+    """Return the highest torques at which no trip stops too hard, the stricter first.
 
-    One keeps a hanging load within 1 g as well as within `max_deceleration`; the other, only within that.
+    The last keeps within `max_deceleration`, and is infinite if that does not apply. If keeping a hanging load within 1
+    g takes a lower torque, that torque comes first.
     """
     asked = hanging = math.inf
     limit = trial.request.max_deceleration
@@ -73,7 +81,7 @@ def _hardest_torque(trial: "Trial", deceleration: float) -> float:
 
 
 def _sparing_pressure(diameter: float, trips: list["Trial"]) -> float:
-    """Lower the pressure until the shaft can take all that the unit gives, but not below what the duty needs."""
+    """Return the pressure, lowered until the shaft can take the unit's full torque, but not below the duty's need."""
     first = trips[0]
     allowed, least = first.request.allowable_shear_stress, max(trip.design_pressure() for trip in trips)
     if limits := max(_torque_for_limits(trip) for trip in trips):
@@ -87,7 +95,12 @@ def _sparing_pressure(diameter: float, trips: list["Trial"]) -> float:
 
 
 def _choose_setting(trips: list["Trial"]) -> float:
-    """Return the least torque that does all that is asked; with no time asked, all there is that is not too hard."""
+    """Return the torque to set the air pressure for.
+
+    With a requested time, it is the least torque that meets the time and the other limits. Otherwise it is the full
+    torque, unless a brake would then stop too hard: such a brake is set midway between the least and the most torque
+    allowed, if there is such a range.
+    """
     first = trips[0]
     full, timed, limits = first.torque_new, 0.0, 0.0
     for trip in trips:

@@ -1,4 +1,4 @@
-"""Speeds and rates: of the unit, at its rim, released, slipping and cycling."""
+"""Checks of speed: shaft speed, rim velocity, speed when released, slipping velocity and cycle rate."""
 
 import math
 from typing import Final
@@ -97,7 +97,7 @@ def _check_running(trial: Trial, speed: float, checks: list[Check]) -> None:
         missing = "" if spider.known else "the outside diameter of the spider or adapter"
         check = Check(SPIDER, velocity, arrangement.max_peripheral_speed_m_s, missing=missing)
         if check.status == "fail" and trial.demand.engine_driven and arrangement.name == "spider":
-            check = Check(SPIDER, velocity, math.inf, missing=DUCTILE)  # Section X's remedy
+            check = Check(SPIDER, velocity, math.inf, missing=DUCTILE)  # Section X: use ductile iron
         checks.append(check)
     if unit.housing_max_speed_rad_s:
         checks.append(Check(HOUSING, speed, unit.housing_max_speed_rad_s))

@@ -1,4 +1,4 @@
-"""Torque and the pressure that it takes."""
+"""Checks of torque, of deceleration, and of the air pressure that the unit needs."""
 
 from typing import Final
 
@@ -11,7 +11,7 @@ from airsel.selection.mechanics.engagement_steps import needed_text
 
 
 def missing_inertia(trial: Trial) -> str:
-    """Name what the catalog lacks to work the unit's engagement out, if anything."""
+    """Return the name of the inertia or air volume that the engagement needs and the catalog lacks; else ""."""
     if not trial.own_inertia.known:
         return "the inertia of the unit's own rotating parts"
     request = trial.request
@@ -81,7 +81,7 @@ def _release_working(trial: Trial) -> Working:
 
 
 def lightest_slip(trial: Trial) -> tuple[str, float, float]:
-    """Return the least torque at which the clutch must slip, with its symbol and the element's speed there."""
+    """Return the symbol and value of the least torque at which the unit must slip, and the element's speed there."""
     demand, slip = trial.demand, trial.demand.slip
     if slip and slip.core_torque:
         return "Mc", slip.core_torque, slip.core_element_speed
@@ -128,7 +128,7 @@ def _check_engagement(trial: Trial, engagement: Engagement, checks: list[Check])
         if request.pull_out:
             stalls = request.pull_out * demand.running_torque
             checks.append(Check(PULL_OUT, trial.setting_torque, stalls, missing=missing_inertia(trial)))
-    if not engagement.load_per_rad or demand.inertia_assumed:  # it is asked for
+    if not engagement.load_per_rad or demand.inertia_assumed:  # an assumed inertia is asked for instead
         return
     if request.max_deceleration:
         slows = trial.deceleration(engagement.load_per_rad)

@@ -1,4 +1,8 @@
-"""One unit, in one arrangement, on each trip of a duty: its torque, inertia, times and heat. SI throughout."""
+"""A trial: the torque, inertia, times and heat of one unit, in one arrangement, in one duty. SI throughout.
+
+A trip is one state of the machine, such as "loaded, lowering", and has its own `Demand` and `Trial`. Its load cases add
+the state of the linings and of the drive.
+"""
 
 import math
 from dataclasses import dataclass
@@ -50,9 +54,10 @@ def turning_inertia(arrangement: Arrangement, device: Device) -> Figure:
 
 
 class Trial:
-    """What a unit gives on a trip, and what the trip asks of it once its own inertia is added.
+    """The torque that a unit gives on one trip, and the torque that it needs once its own inertia is added.
 
-    The trial of a duty's first trip holds those of the `others`, and gives them all one pressure setting.
+    The trial of a duty's first trip holds the trials of the remaining trips in `others`. They share one pressure
+    setting, except that emergency stops have their own.
     """
 
     __slots__ = (
@@ -75,12 +80,16 @@ class Trial:
         setting: float | None = None,
         is_first: bool = True,
     ) -> None:
-        """`rating` is the torque of a brake with fewer springs, and `setting` a torque to set the air for."""
+        """Work out the unit's torques, engagements and heat.
+
+        `rating` replaces the rated torque, for a brake with fewer springs. `setting` is the torque to set the air
+        pressure for; if it is None, the setting is chosen here.
+        """
         self.request, self.demand = request, demand
         self.unit, self.arrangement, self.lining = unit, arrangement, lining
         self.rating = rating or unit.torque_rating_n_m
         family = unit.family
-        # The element is on a shaft in a clutch, and in the water-cooled brake, whose drum stands still.
+        # The element turns in a clutch, and in the water-cooled brake, whose drum stands still.
         self.element_turns = demand.device == "clutch" or arrangement.water_cooled
         self.shaft = request.shaft_diameter  # the thinner of the unit's shafts; None if neither is given
         if (second := request.second_shaft_diameter) and self.joins_two_shafts:
@@ -96,12 +105,13 @@ class Trial:
         self.pressure = self.supply = supply if supply < self.max_pressure else self.max_pressure
         self.spring = self._choose_spring() if unit.springs else None
         self.parasitic = self.spring.parasitic_pa if self.spring else unit.parasitic_pa
-        # A clutch is rated at its worst speed: full if that is a loss, and else at rest unless it runs locked.
+        # A clutch is rated at its worst speed. That is full speed for a constricting element, which loses torque with
+        # speed. An expanding element gains torque, so it is rated at rest unless it runs locked.
         self.element_speed = self.centrifugal = 0.0
         gains = demand.runs_locked and self.pressure > self.parasitic  # the air must first bring the shoes to the drum
         if demand.device == "clutch" and (gains or family.construction == "constricting"):
             self.element_speed, self.centrifugal = demand.speed, self.centrifugal_pressure(demand.speed)
-        self.engagement = demand.engagement  # with this unit's own ramp
+        self.engagement = demand.engagement  # copied below if a valve gives this unit its own rise time
         self.own_inertia, self.needed_torque = _NOTHING, demand.torque
         self.inertia = self.slipping_need = 0.0
         if self.engagement:
@@ -115,7 +125,7 @@ class Trial:
         self.events: tuple[HeatEvent, ...] = ()
         self.runaway: Engagement | None = None  # the stop that follows the lag, if the drive lets go at the signal
         self.runaway_events: tuple[HeatEvent, ...] = ()
-        self.heat = 0.0  # the most that one engagement makes
+        self.heat = 0.0  # the greatest heat of any one of `events`
         self.others: list[Trial] = []
         if is_first:
             for trip in demand.others:
@@ -125,7 +135,11 @@ class Trial:
     def again(
         self, request: Request | None = None, demand: Demand | None = None, setting: float | None = None
     ) -> "Trial":
-        """Return the unit, as it is to be ordered, in another description of the machine or at another setting."""
+        """Return a new trial of this unit with another request, demand or setting.
+
+        The unit stays as it would be ordered: same arrangement, lining and rating, and the same release spring unless
+        the request names one.
+        """
         request = request or self.request
         if self.spring and not request.spring_force:
             request = changed(request, "spring_force", self.spring.force_n)
@@ -141,17 +155,17 @@ class Trial:
 
     @property
     def trips(self) -> list["Trial"]:
-        """The unit on every trip."""
+        """The trials of all the duty's trips, this one first."""
         return [self, *self.others]
 
     @property
     def alike(self) -> list["Trial"]:
-        """The trips that share the pressure of the first."""
+        """The trials of the trips that share the normal pressure setting: all but the emergency stops."""
         return [trip for trip in self.trips if not trip.demand.prefix]
 
     @property
     def emergency(self) -> list["Trial"]:
-        """The trips that have a pressure of their own: the emergency stops of a tension brake."""
+        """The trials of a tension brake's emergency stops, which have a pressure setting of their own."""
         return [trip for trip in self.others if trip.demand.prefix]
 
     @property
@@ -161,7 +175,10 @@ class Trial:
 
     @property
     def driven_half(self) -> Half:
-        """The half of a clutch on the driven shaft: the lighter one, unless the drum must cool a continuous slip."""
+        """The half of a clutch that is on the driven shaft: the lighter half.
+
+        In continuous slip it is always the element, because the drum must turn with the drive to cool itself.
+        """
         if self.demand.slip:
             return "element"
         arrangement = self.arrangement
@@ -179,7 +196,7 @@ class Trial:
 
     @property
     def weakest_torque(self) -> float:
-        """The least torque that an engagement runs with: worn, or at the pressure setting."""
+        """The least torque of a real engagement: with worn linings if spring-applied, else at the pressure setting."""
         return self.torque_worn if self.unit.family.spring_applied else self.setting_torque
 
     @property
@@ -192,14 +209,14 @@ class Trial:
 
     @property
     def missing_rating(self) -> str:
-        """What keeps `torque` from being a rating, if anything does."""
+        """The name of the figure that the catalog lacks to rate `torque`; empty if it lacks none."""
         if self.unit.rating_basis == "estimated":
             return "a reliable torque rating"
         return "" if self.unit.worn_multiplier.known or self.request.wear == "new" else "the torque with worn linings"
 
     @property
     def hottest(self) -> HeatEvent:
-        """The engagement that makes the most heat; of equals, the last."""
+        """The engagement that makes the most heat. In a tie, the last of `events` counts."""
         return max(reversed(self.events), key=lambda event: event.heat)
 
     @property
@@ -209,12 +226,15 @@ class Trial:
 
     @property
     def slipping_centrifugal(self) -> float:
-        """The part of `centrifugal` that counts while the unit slips."""
+        """The part of `centrifugal` that counts while the unit slips: a loss counts, and a gain does not."""
         return min(self.centrifugal, 0.0)
 
     @property
     def locked_centrifugal(self) -> float:
-        """What speed adds to the pressure of a clutch that runs locked, once air has brought its shoes to the drum."""
+        """The centrifugal pressure of a locked clutch at running speed.
+
+        A gain counts only if the air pressure alone brings the shoes to the drum.
+        """
         pressure = self.centrifugal_pressure(self.demand.speed)
         return pressure if pressure < 0 or self.pressure > self.parasitic else 0.0
 
@@ -233,7 +253,7 @@ class Trial:
         return max(max(self.design_torque, factored), demand.stall_torque or 0.0)
 
     def centrifugal_pressure(self, element_speed: float) -> float:
-        """Return what the shoes' own weight adds to the pressure: a gain if they expand, a loss if they constrict."""
+        """Return the centrifugal force on the shoes as a pressure: a gain if they expand, a loss if they constrict."""
         pressure = self.unit.centrifugal_pa_s2 * element_speed * element_speed
         return -pressure if self.unit.family.construction == "constricting" else pressure
 
@@ -259,7 +279,11 @@ class Trial:
         return max(needs)
 
     def hardest_stop(self) -> Engagement:
-        """Return the stop that ends hardest. One that ends on the ramp is harder if the drive has let go."""
+        """Return the stop with the highest final deceleration.
+
+        A stop that ends while the torque is still rising can be harder if the drive has let go, because it starts
+        faster and so reaches more torque.
+        """
         assert self.engagement
         stop, runaway = self.engagement.with_help(), self.runaway
         if runaway and stop.rise:
@@ -268,14 +292,17 @@ class Trial:
         return stop
 
     def deceleration(self, travel_per_rad: float) -> float:
-        """Return the most that the hardest stop slows a linear load which travels this far for each radian."""
+        """Return the hardest stop's deceleration of a linear load that moves `travel_per_rad` per radian of shaft."""
         if self.engagement is None or not travel_per_rad:
             return 0.0
         return self.hardest_stop().deceleration(self.inertia, self.setting_torque) * travel_per_rad
 
     @property
     def shocked_per_rad(self) -> float:
-        """The travel of a hanging load that must not be stopped too hard; 0 if there is none, or if it only creeps."""
+        """The travel, per radian of the shaft, of a hanging load that must not be stopped too hard.
+
+        It is 0 if no load hangs, if the load moves no faster than `CREEP_M_S`, or if the inertia is only assumed.
+        """
         stop = self.engagement
         if (
             stop is None
@@ -295,7 +322,9 @@ class Trial:
         for spring in springs:
             if spring.idle_speed_rad_s >= speed:
                 return spring
-        return springs[0 if known is None else -1]  # it must stop when released anyway, or it comes nearest
+        # No spring is strong enough. If the speed when released is unknown, the element must stop when released anyway,
+        # so the lightest spring will do. Otherwise the strongest comes nearest.
+        return springs[0 if known is None else -1]
 
     def _add_own_inertia(self, engagement: Engagement) -> None:
         request = self.request
@@ -315,7 +344,7 @@ class Trial:
 
     @property
     def partner_share(self) -> float:
-        """How much of its partner's inertia the unit moves: a clutch starts every brake, and brakes share a clutch."""
+        """The factor on the inertia of a press's other unit: a clutch starts every brake, and brakes share a clutch."""
         return (self.request.brakes or 1) if self.demand.device == "clutch" else 1 / self.demand.brakes
 
     def _run_trips(self, setting: float | None) -> None:
@@ -328,7 +357,11 @@ class Trial:
             trip._engage()
 
     def _engage(self) -> None:
-        """Springs take the time they take, new and worn. Air is tried at the time asked and at its setting."""
+        """Work out the engagements whose heat is checked, including the stops in which the drive lets go.
+
+        A spring-applied brake makes its actual stop, with new and with worn linings. An air-applied unit engages in the
+        requested time and at its pressure setting.
+        """
         engagement, slip = self.engagement, self.demand.slip
         if engagement is None:
             if slip and slip.time:

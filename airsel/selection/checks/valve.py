@@ -6,8 +6,8 @@ from typing import Final
 from airsel.quantities.measures import ATMOSPHERE
 from airsel.selection.notation.symbols import EMPTY_PA, VALVE_M3_S
 
-CRITICAL_RATIO: Final = 0.3  # of absolute pressures, below which the flow is choked
-FULL_ENOUGH: Final = 0.9  # of the supply's gauge pressure
+CRITICAL_RATIO: Final = 0.3  # downstream ÷ upstream absolute pressure, below which the flow is choked
+FULL_ENOUGH: Final = 0.9  # the share of the supply's gauge pressure at which a unit counts as filled
 # What the slower, unchoked end of an exhaust adds to ln(p0/p), in time constants.
 EXHAUST_TAIL: Final = 0.06
 
