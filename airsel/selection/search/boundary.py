@@ -7,12 +7,12 @@ from typing import NamedTuple
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import Rule
 
-_GUESSES = 5  # after these the gap is halved, which is slower but sure
+_GUESSES = 5  # interpolated guesses to make before falling back on bisection, which is slower but sure
 _MOST_RERUNS = 20
 
 
 class Probe(NamedTuple):
-    """A number in the reader's units, and what came of it."""
+    """A value that was tried, in the reader's units, and whether the unit passed with it."""
 
     number: float
     passes: bool
@@ -32,7 +32,7 @@ def rounded(number: float, *, up: bool) -> float:
 
 
 def narrow(probe: Callable[[float], Probe], failing: Probe, passing: Probe) -> Probe:
-    """Return the passing three-digit number that lies nearest to the failing ones."""
+    """Search between a failing and a passing probe, and return the passing three-digit one nearest to the boundary."""
     up = passing.number > failing.number
     for count in range(_MOST_RERUNS):
         low, high = sorted((failing.number, passing.number))
@@ -50,7 +50,10 @@ def narrow(probe: Callable[[float], Probe], failing: Probe, passing: Probe) -> P
 
 
 def _share(failing: Probe, passing: Probe) -> float:
-    """Guess how far towards `passing` the boundary lies, taking each failed check as a power of the number."""
+    """Estimate where the boundary lies, from 0 at `failing` to 1 at `passing`.
+
+    The utilization of each failed check is assumed to follow a power law of the number tried.
+    """
     if failing.outcome is None or passing.outcome is None:
         return 0.5
     after: dict[Rule, float] = {check.rule: check.utilization for check in passing.outcome.checks}

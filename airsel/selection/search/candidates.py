@@ -36,7 +36,7 @@ _OF_THE_MOUNTING: Final = frozenset(
 
 
 class Scope(NamedTuple):
-    """The part of a request that decides which units are tried. Many requests share one, so its answer is cached."""
+    """The part of a request that decides which units are tried. Many requests share a scope, so it is a cache key."""
 
     device: Device
     at_rest: bool
@@ -50,7 +50,7 @@ class Scope(NamedTuple):
     families: tuple[str, ...]
     model: str | None
     elements: int | None
-    two_shafts: bool = False  # both are given, so an arrangement on one shaft will not do
+    two_shafts: bool = False  # `second_shaft_diameter` is given, so an arrangement on one shaft will not do
 
 
 class Entrant(NamedTuple):
@@ -59,7 +59,7 @@ class Entrant(NamedTuple):
     unit: Unit
     arrangements: tuple[Arrangement, ...]
     lining: Lining
-    alike: bool = False  # the arrangements differ only in what `_OF_THE_MOUNTING` checks
+    alike: bool = False  # the arrangements differ only in the checks named in `_OF_THE_MOUNTING`
 
 
 class Objection(NamedTuple):
@@ -98,7 +98,7 @@ def scope_of(request: Request, demand: Demand) -> Scope:
 
 @lru_cache(maxsize=256)
 def field_of(catalog: Catalog, scope: Scope) -> UnitsByKind:
-    """Return the units within `families`, `model` and `elements`."""
+    """Return the units within `families`, `model` and `elements`, split into those to try and those excluded."""
     entrants, excluded = [], []
     for unit in catalog.units:
         if scope.families and unit.family.name not in scope.families:
@@ -123,7 +123,7 @@ def _arrangements(unit: Unit, scope: Scope) -> tuple[Arrangement, ...]:
         and scope.arrangement in (None, arrangement.name)
         and not (scope.two_shafts and arrangement.bearing_mounted and scope.arrangement is None)
     ]
-    # A CM drum's kind follows from its place in the gear, so the other kind is no way out of a failed check.
+    # A CM drum's kind is fixed by its place in the gearbox, so the other kind is not tried when a check fails.
     preferred = [arrangement for arrangement in usable if arrangement.name == scope.preferred_arrangement]
     return tuple(preferred or usable)
 
@@ -174,19 +174,19 @@ def assess(request: Request, demand: Demand, entrant: Entrant) -> Assessment:
             return assessment
         tried.append(assessment)
         if entrant.alike and assessment.worst.rule.name not in _OF_THE_MOUNTING:
-            break  # the others fail by just as much
+            break  # the remaining arrangements would fail this check by just as much
     return min(tried, key=shortfall) if len(tried) > 1 else tried[0]
 
 
 def try_all(request: Request, demand: Demand, catalog: Catalog) -> list[tuple[Entrant, Assessment]]:
-    """Return every unit of the right kind, with how it fares."""
+    """Return every unit of the right kind, with its assessment."""
     return [
         (entrant, assess(request, demand, entrant)) for entrant in field_of(catalog, scope_of(request, demand)).entrants
     ]
 
 
 def best_of(request: Request, demand: Demand, entrants: Iterable[Entrant]) -> Assessment | None:
-    """Return the unit that ranks first of those that pass. One that cannot pass, or cannot win, is not tried."""
+    """Return the best-ranked unit that passes, or None. Units that cannot pass or cannot rank first are skipped."""
     best: tuple[Rank, Assessment] | None = None
     for entrant in entrants:
         unit = entrant.unit
@@ -205,12 +205,17 @@ def best_of(request: Request, demand: Demand, entrants: Iterable[Entrant]) -> As
 def shortfall(assessment: Assessment) -> float:
     """Return how far a failed unit is from passing: its worst utilization."""
     worst = assessment.worst.utilization if assessment.worst else 0.0
-    # Of units that would never end their slip, the strongest is the nearest.
+    # An infinite utilization, as when slipping never ends, ranks last. The torque check orders such units.
     return worst if worst != math.inf else _NEVER * assessment.checks[0].utilization
 
 
 def rank(assessment: Assessment) -> Rank:
-    """Sort key: not too hard, standard parts, the duty's own families, nothing amiss, single, smaller, lighter."""
+    """Return the sort key of a unit that passes; the lowest is best.
+
+    In order, it prefers: standard springs, then fewer springs, then a hanging load stopped too hard; no need for
+    ductile iron; the duty's preferred families; no unknown check or demoting doubt; fewer elements; a smaller diameter;
+    less weight; a lower torque rating.
+    """
     trial = assessment.trial
     return (
         2 if HARD_STOP in assessment.doubts else 1 if trial.has_fewer_springs else 0,
@@ -231,7 +236,7 @@ def _size(unit: Unit, arrangement: Arrangement) -> _Size:
     size = arrangement.outside_diameter_m
     return (
         unit.elements,
-        not size.known,  # a bound is smaller than the truth, and must not win on that
+        not size.known,  # an unknown diameter is only a lower bound, so it sorts after the known ones
         max(size.value, unit.friction_diameter_m),
         arrangement.mass_kg or math.inf,
         unit.torque_rating_n_m,

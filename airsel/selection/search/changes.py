@@ -17,7 +17,8 @@ from airsel.selection.validation.loading import related_faults
 _UNITS_PER_LEVER = 3
 _MOST_TURNS = 5
 
-# Other choices worth a try. Those that guard safety (fail_safe, wear, service_factor) are never offered.
+# Changes of choice to try: the field, its new value and the wording. Fields that guard safety (fail_safe, wear,
+# service_factor) are never changed.
 _CHOICES: tuple[tuple[str, Any, str], ...] = (
     ("lining", "standard", "with standard linings"),
     ("elements", 2, "if two elements may be used"),
@@ -37,11 +38,14 @@ class PassingChange(NamedTuple):
     values: dict[str, str | None]
     text: str
     assessment: Assessment
-    partner: Assessment | None = None  # the other unit of a press, as it then comes out
+    partner: Assessment | None = None  # the other unit of a press, sized with the change
 
 
 def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[PassingChange]:
-    """Return the single changes that work, the smallest first. Each is of one field, unless it is of the gearing."""
+    """Return the single changes that make a unit pass, the smallest first.
+
+    Each changes one field, except that a change of gearing also rescales the figures given at the shaft.
+    """
     best: dict[str, Turn] = {}
     faults = [(set(map(kind_of, miss.failed)), entrant, miss) for entrant, miss in misses]
     for lever in levers(request):
@@ -58,7 +62,7 @@ def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[P
             if turn and (beat is None or turn.ratio < beat):
                 best[key] = turn
     if (gearing := best.get("gearing")) and len(gearing.values) == 1 and gearing.field in best:
-        del best["gearing"]  # nothing else is given at the shaft, so the two say the same
+        del best["gearing"]  # it rescales no other field, so it repeats the plain change of that field
     turns = sorted(best.values(), key=lambda turn: turn.ratio)
     demand = misses[0][1].trial.demand if misses else demand_of(request)
     return [
@@ -68,7 +72,7 @@ def single_changes(request: Request, catalog: Catalog, misses: Misses) -> list[P
 
 
 def combined_change(misses: Misses) -> PassingChange | None:
-    """Return several changes that together make a near miss pass, found by mending its worst check in turn."""
+    """Return several changes that together make a near miss pass, found by repeatedly fixing its worst check."""
     for entrant, outcome in misses[:_UNITS_PER_LEVER]:
         turns: dict[str, Turn] = {}
         while outcome.failed and len(turns) < _MOST_TURNS:
@@ -85,7 +89,7 @@ def combined_change(misses: Misses) -> PassingChange | None:
 
 
 def _first_turn(entrant: Entrant, miss: Assessment, turned: Collection[str]) -> Turn | None:
-    """Return the first turn that mends a unit's worst check, of a field that has not been `turned` already."""
+    """Return the first change that fixes a unit's worst check, leaving alone the fields already in `turned`."""
     worst = kind_of(miss.governing)
     for lever in levers(miss.trial.request):
         is_usable = worst in lever.mends and lever.field not in turned
@@ -95,7 +99,10 @@ def _first_turn(entrant: Entrant, miss: Assessment, turned: Collection[str]) -> 
 
 
 def _other_choices(request: Request, demand: Demand, catalog: Catalog) -> Iterator[PassingChange]:
-    """A unit that failed is tried again only if the choice changes its lining, arrangements or spring."""
+    """Yield each change in `_CHOICES` that lets a unit pass.
+
+    A unit that failed is tried again only if the change gives it another lining, other arrangements or another spring.
+    """
     scope = scope_of(request, demand)
     for field, value, sentence in _CHOICES:
         if getattr(request, field) == value:

@@ -1,4 +1,4 @@
-"""The figures of a unit that questions and conditions name in braces, as text."""
+"""Fills in the placeholders, such as {stop}, in the text of questions and conditions with a unit's figures."""
 
 import math
 from collections.abc import Callable
@@ -17,14 +17,14 @@ from airsel.selection.search.boundary import rounded
 
 
 def filled(text: str, trial: Trial, load: int = 0) -> str:
-    """Return a text with the unit's figures in it. `load` is the number of the load that it is about."""
+    """Return `text` with its placeholders filled in. `load` is the number of the load that the text is about."""
     if "{" not in text and "}" not in text:
         return text
     return text.format(load=load, **{name: _FIGURES[name](trial) for name in placeholders(text) if name != "load"})
 
 
 def real_stop(trial: Trial) -> str:
-    """Return the longest time and travel of any case."""
+    """Return, as text, the longest time and the longest distance of any load case."""
     cases, text = load_cases(trial), trial.request.display.text
     time, distance = max(case.time or 0.0 for case in cases), max(case.distance or 0.0 for case in cases)
     if time == math.inf:
@@ -33,7 +33,7 @@ def real_stop(trial: Trial) -> str:
 
 
 def _bound(trial: Trial, value: float, kind: str, *, up: bool) -> str:
-    """A limit is rounded to its safe side, so that it holds as printed."""
+    """Return a limit as text, rounded up or down to its safe side so that the printed figure still holds."""
     display = trial.request.display
     return display.text(display.si(rounded(display.number(value, kind), up=up), kind), kind)
 
@@ -52,7 +52,10 @@ def _decelerations(trial: Trial) -> str:
 
 
 def _empty_belt(trial: Trial) -> str:
-    """An empty belt has friction in proportion to its mass. The brake's own inertia is left out, to be safe."""
+    """Return a sentence on how light the empty belt may be before it stops harder than `SKID_M_S2`.
+
+    An empty belt has friction in proportion to its mass. The brake's own inertia is left out, to be safe.
+    """
     stop, figures = trial.engagement, trial.demand.sheet.figures
     assert stop
     pull = trial.setting_torque * (trial.request.brakes or 1) / stop.load_per_rad

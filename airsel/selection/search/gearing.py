@@ -1,4 +1,4 @@
-"""The same machine behind other gearing: only the unit's shaft changes its speed."""
+"""Restates a request for other gearing: the unit's shaft changes speed, and the machine does not."""
 
 from typing import NamedTuple
 
@@ -22,9 +22,9 @@ def gear_ratio(request: Request, demand: Demand) -> float | None:
 
 
 def regeared(request: Request, demand: Demand, factor: float) -> Regeared:
-    """Return the request with the unit's shaft turning so many times as fast.
+    """Return the request with the unit's shaft turning `factor` times as fast.
 
-    The machine keeps its energy, its weights and its own speeds, so all that is given at the shaft is referred anew.
+    The machine keeps its energy, its weights and its own speeds, so every figure given at the shaft is rescaled.
     """
     display, values = request.display, dict[str, str | None]()
 

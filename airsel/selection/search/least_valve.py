@@ -35,7 +35,8 @@ def least_valve(trial: Trial) -> LeastValve | None:
     if not (is_limited and is_timed and trial.unit.air_volume_m3 and "valve_cv" in DUTIES[request.duty].fields):
         return None
 
-    # What the fastest valve fails is too hard an engagement, which sets an upper limit and not this one.
+    # A check that fails even with the fastest valve, unless it is one of timing, means that the engagement is too hard.
+    # That limits the valve's size from above, so it is ignored in finding the least size.
     too_hard = _failures(trial, _SIZES[-1])
     if too_hard & _OF_TIMING:
         return None
@@ -63,7 +64,7 @@ def _engaging_pressure(trial: Trial) -> float:
 
 
 def _runs_too_fast(trial: Trial) -> bool:
-    """With no limit given, a driving load may not speed the shaft up by more than would be asked about."""
+    """Return whether, with no `overspeed_limit` given, a driving load takes the shaft beyond `OVERSPEED`."""
     if trial.request.overspeed_limit or not any(trip.runaway for trip in trial.trips):
         return False
     return any(case.overspeed > OVERSPEED for case in load_cases(trial))

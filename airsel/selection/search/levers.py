@@ -1,4 +1,7 @@
-"""The inputs that can be turned to mend a failed check, and the search for how far."""
+"""Finds how far one input must change to fix a failed check.
+
+A lever is a request field with a direction to move it in. A turn is a new value for that field.
+"""
 
 import math
 from collections.abc import Iterator
@@ -27,7 +30,7 @@ _LOAD = _TORQUE | _HEAT | _RUNAWAY | {"shaft_stress", "pull_out", "deceleration"
 _SPEED = frozenset({"speed", "housing_speed", "peripheral_speed", "spider_speed"})
 _ANY_SPEED = _LOAD | _SPEED | {"slip_speed", "slip_setting"}
 
-# field, whether it rises, the checks it can mend
+# Each row: the field, whether to raise it (or else lower it), and the checks that this can fix.
 _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
     ("pressure", True, _TORQUE - {"pressure"} | {"release_pressure", "min_deceleration", "runaway_stop"}),
     *((field, True, _LOAD) for field in ("time", "angle", "distance", "start_angle")),
@@ -65,7 +68,7 @@ _LEVERS: tuple[tuple[str, bool, frozenset[str]], ...] = (
         )
     ),
 )
-# These bear on the unit and its place. The machine's demand stays as it is.
+# These fields concern the unit and its site, so changing one does not change the machine's demand.
 _OF_THE_UNIT = frozenset(
     {"pressure", "max_diameter", "max_length", "shaft_diameter", "freewheel_speed", "ambient_temperature"}
     | {"valve_cv", "line_volume", "pull_out", "max_deceleration", "min_deceleration", "second_shaft_diameter"}
@@ -73,7 +76,7 @@ _OF_THE_UNIT = frozenset(
 
 
 class Turn(NamedTuple):
-    """A field's new value, as it would be written in a request, and what comes of it."""
+    """A field's new value, as it would be written in a request, and the unit's assessment with that value."""
 
     field: str
     value: str
@@ -89,9 +92,9 @@ class Turn(NamedTuple):
 
 
 class Lever:
-    """One field of a request, to be raised or lowered. `mends` names the checks that this can help.
+    """One field of a request, to be raised or lowered. `mends` names the checks that this can fix.
 
-    A lever `by_gearing` turns the shaft's speed or the ratio, and with it all that is given at the shaft.
+    A lever `by_gearing` changes the shaft's speed or the ratio, and rescales every figure that is given at the shaft.
     """
 
     def __init__(
@@ -107,11 +110,16 @@ class Lever:
     def least_turn(
         self, entrant: Entrant, miss: Assessment, *, beat: float | None = None, only: str | None = None
     ) -> Turn | None:
-        """Return the smallest turn, below a ratio to `beat`, after which the unit passes every check or `only` one."""
+        """Return the smallest change of the field that makes the unit pass; None if none is found.
+
+        `beat` limits the search to changes by less than that ratio. `only` names the one check that must pass, instead
+        of all of them.
+        """
         probe = partial(self._probe, entrant, miss.trial.demand, only)
         display, kind = self._request.display, self._spec.kind
         holder = self._request if self._load is None else self._request.loads[self._load]
-        start = getattr(holder, self._name) or miss.trial.demand.default_pressure  # only that is tried when left out
+        # Pressure is the only field that is tried when the request leaves it out.
+        start = getattr(holder, self._name) or miss.trial.demand.default_pressure
         failing, short_by = Probe(display.number(start, kind), False, miss), _excess(miss, only)
         for ratio in [beat / 1.0001] if beat else _ratios(short_by):
             number = display.number(start * ratio if self._rises else start / ratio, kind)
@@ -120,7 +128,7 @@ class Lever:
                 return self._as_turn(narrow(probe, failing, tried), start, miss.trial.demand)
             excess = _excess(tried.outcome, only)
             if beat or short_by <= excess < math.inf:
-                break  # it has stopped helping
+                break  # a larger change no longer helps, or would not be under `beat`
             failing, short_by = tried, excess
         return None
 
@@ -159,7 +167,7 @@ class Lever:
 
 
 def levers(request: Request) -> Iterator[Lever]:
-    """Yield the levers that a request has: those that leave the machine as it is come first."""
+    """Yield the levers that apply to a request. Those that leave the machine as it is come first."""
     for field, rises, mends in _LEVERS:
         if field == "deceleration" and request.is_angular:
             continue
@@ -175,7 +183,7 @@ def levers(request: Request) -> Iterator[Lever]:
 
 
 def _has_own_speeds(request: Request) -> bool:
-    """Return whether any part keeps its speed when the shaft's changes, which then takes other gearing."""
+    """Return whether the request has loads or a machine speed, so that a new shaft speed means other gearing."""
     return bool(request.loads or request.crank_speed or request.hoist_speed or request.belt_speed)
 
 
@@ -185,14 +193,14 @@ def _is_in_range(request: Request) -> bool:
 
 
 def kind_of(check: Check) -> str:
-    """Return the name by which levers know a check, whichever case of the duty it belongs to."""
+    """Return the name that `Lever.mends` uses for a check: its rule's name, without any emergency-stop prefix."""
     return (check.rule.of or check.rule).name
 
 
 def _excess(outcome: Assessment | None, only: str | None) -> float:
-    """Return the worst utilization among the failed checks that count, or 0 if there is none.
+    """Return the highest utilization among the failed checks, or those named `only`; 0 if none failed.
 
-    A pass that leaves no room to choose the springs counts as just failing.
+    A brake with fewer springs that passes, but lacks the margin that `has_room` asks for, counts as just failing.
     """
     if outcome is None:
         return math.inf
@@ -204,5 +212,8 @@ def _excess(outcome: Assessment | None, only: str | None) -> float:
 
 
 def _ratios(excess: float) -> list[float]:
-    """Return the steps to try. Few checks change faster than the square of an input, so lesser steps are skipped."""
+    """Return the factors by which to change an input, for a check whose utilization is `excess`.
+
+    Few checks change faster than the square of an input, so factors below 3 are skipped if their square is too small.
+    """
     return [ratio for ratio in _RATIOS if ratio * ratio >= excess or ratio >= 3]

@@ -1,4 +1,7 @@
-"""The answers to a question for which a unit holds, with the other open facts at their worst."""
+"""Finds the limit that a question quotes: the answer up to which the unit still passes.
+
+The other missing facts are taken at their worst.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,18 +13,21 @@ from airsel.selection.mechanics.press_pair import companion_request
 from airsel.selection.search.boundary import Probe, narrow
 from airsel.selection.search.variants import Unknowns, rerun, variant_of
 
-_STEP = 3.0  # between the values tried, where the kind end of a wide span fails
+_STEP = 3.0  # the factor between the values tried, where the most favourable end of a wide span fails
 
 
 class Holds(NamedTuple):
-    """In the reader's units: the answer up to which a unit holds, and the one from which it does, if any."""
+    """The answers for which a unit passes, in the reader's units: up to `limit`, and from `start` if that is set."""
 
     limit: float
     start: float | None = None
 
 
 class LimitSearch:
-    """Looks for the answers to one question that a unit passes with."""
+    """Searches for the answers to one question with which a unit passes.
+
+    `unknown` is the fact asked about. `known` holds the ceilings (see `Unknowns`) that the unit exceeds already.
+    """
 
     def __init__(self, assessment: Assessment, unknown: Range, known: Sequence[Range]) -> None:
         assert unknown.limit
@@ -30,7 +36,7 @@ class LimitSearch:
         self._kind = "number" if unknown.limit.kind == "integer" else unknown.limit.kind
 
     def find(self) -> Holds | None:
-        """Return where the unit holds; None if it holds nowhere, or everywhere."""
+        """Return the answers for which the unit passes; None if it passes for none or all, or no limit can be found."""
         span = self._limit.span(self._request, self._assessment.trial.demand)
         if span is None:
             return None
@@ -53,7 +59,7 @@ class LimitSearch:
         return passing
 
     def _probe(self, number: float) -> Probe:
-        """The answer must pass as it would when given, and then with the other open facts at their worst."""
+        """Try one answer. The unit must pass with it as given, and again with the other open facts at their worst."""
         assessment, value = self._assessment, self._request.display.si(number, self._kind)
         if put := self._limit.put:
             request = put(self._request, assessment.trial.demand, value)
@@ -61,7 +67,8 @@ class LimitSearch:
             request = changed(
                 self._request, self._unknown.field, round(value) if self._limit.kind == "integer" else value
             )
-        if companion_request(request) and not request.partner:  # it would have to move a unit that is not yet known
+        # This answer completes a press's description, so the unit would also move a partner that is not yet sized.
+        if companion_request(request) and not request.partner:
             return Probe(number, False, None)
         variant = variant_of(request)
         given = rerun(assessment, variant, self._known)

@@ -15,7 +15,7 @@ _FREE_ROUNDS = 3  # after these the brake's inertia may only grow, so that two a
 
 
 class PairedRequest(NamedTuple):
-    """A request that knows its partner, and how the other unit fares."""
+    """A press request with its `partner` filled in, and the assessment of that other unit."""
 
     request: Request
     duty: str  # of the other unit
@@ -23,7 +23,10 @@ class PairedRequest(NamedTuple):
 
 
 def paired(request: Request, catalog: Catalog) -> PairedRequest | None:
-    """Return the pair of a press that is described in full. It is the same whichever of the two is asked for."""
+    """Size a press's clutch and brake in turn until neither changes; None unless the press is described in full.
+
+    The pair is the same whichever of the two units the request asks for.
+    """
     other = companion_request(request)
     if other is None:
         return None
@@ -45,7 +48,7 @@ def paired(request: Request, catalog: Catalog) -> PairedRequest | None:
 
 
 def proved_in_pair(change: PassingChange, catalog: Catalog) -> PassingChange | None:
-    """Return a change as it comes out once the other unit has been sized for it; None if it then fails."""
+    """Return a suggested change, reassessed with the press's other unit sized for it; None if the unit then fails."""
     trial = change.assessment.trial
     request = altered(trial.request, model=trial.unit.model, elements=trial.unit.elements, partner=None)
     pair = paired(request, catalog)

@@ -29,24 +29,27 @@ class Inquiry:
     ) -> None:
         self._request, self._asked, self._partner = request, list(asked), partner
         self._unknowns = Unknowns(request, demand)
-        # An answer that could change the other unit of a press changes what this one has to move.
+        # An answer that could change a press's other unit also changes the inertia that this unit has to move.
         self._of_partner: list[Range] = []
         if partner:
             theirs = Inquiry(partner.trial.request, partner.trial.demand)._in_order(partner)
             self._of_partner = [each for each in theirs if each.units is None]
 
     def verdict(self, assessment: Assessment) -> Verdict:
-        """Return a unit's verdict, with what is missing taken into account."""
+        """Return a unit's verdict, lowered from `selected` to `provisional` if any question is open."""
         verdict = assessment.verdict
         if verdict == "selected" and (self._asked or self._of_partner or next(self._open(assessment), None)):
             return "provisional"
         return verdict
 
     def questions(self, assessment: Assessment | None, *, limits: bool = True) -> list[tuple[Question, str]]:
-        """Return the questions that concern a unit, each with its sentence. Finding their limits takes some reruns."""
+        """Return the questions that concern a unit, each with the sentence to print for it.
+
+        Finding the answer up to which the unit passes takes several reruns; `limits=False` skips that.
+        """
         found = [(deepcopy(question), _sentence(question)) for question in self._asked]
         if assessment is None or (assessment.failed and not self._request.installed):
-            # Another reading of what was typed may be all that it takes to find a unit.
+            # No unit fits, perhaps through a misread input. Ask about each doubtful value with no other to try.
             typed = [each for each in self._unknowns.unbounded if each.given and each.worst]
             return found + [_without_limit(each) for each in typed]
         own = self._in_order(assessment)
@@ -57,12 +60,12 @@ class Inquiry:
         return found
 
     def _in_order(self, assessment: Assessment) -> list[Range]:
-        """Return the ranges to ask about, first that which would settle most."""
+        """Return the ranges to ask about, starting with the one that could put the unit furthest from passing."""
         weights = dict(self._open(assessment))
         return sorted(weights, key=lambda unknown: -weights[unknown])
 
     def _open(self, assessment: Assessment) -> Iterator[tuple[Range, float]]:
-        """Yield each range to ask about, with how far the unit may be from passing on account of it."""
+        """Yield each range to ask about, with a weight: how far from passing its worst answer could put the unit."""
         unknowns, unit = self._unknowns, assessment.trial.unit
         concerning = [each for each in unknowns.ranges if each.units is None or each.units(self._request, unit)]
         yield from ((each, math.inf) for each in unknowns.unbounded if each in concerning)
@@ -86,7 +89,10 @@ class Inquiry:
         return ranges
 
     def _holds(self, unknown: Range, asking: list[Assessment]) -> Holds | None:
-        """Return where every unit concerned holds. While another fact has no bound, no answer is sure to."""
+        """Return the answers for which every unit in `asking` passes; None if no such limit can be given.
+
+        While another missing fact about the machine has no bound, no answer to this one is sure to pass.
+        """
         others = [each for each in self._unknowns.unbounded if each is not unknown and each.units is None]
         if unknown.limit is None or (others and unknown.units is None):
             return None

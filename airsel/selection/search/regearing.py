@@ -1,7 +1,7 @@
-"""For a roll that no unit holds well: a gear ratio at which one does.
+"""Finds a gear ratio for a roll in tension when no unit passes, or the best one controls the torque poorly.
 
-Heat does not depend on the gearing, while slipping speed and control both gain as the unit turns slower. So a unit that
-can shed the heat is tried at a few ratios, down to the one at which its torque runs out.
+Heat does not depend on the gearing, while slipping speed and control both improve as the unit turns slower. So a unit
+that can shed the heat is tried at a few ratios, down to the one at which its torque runs out.
 """
 
 import math
@@ -19,7 +19,7 @@ from airsel.selection.search.changes import PassingChange
 from airsel.selection.search.gearing import regeared
 from airsel.selection.validation.loading import demand_if_possible
 
-_TORQUE_SHARES = (0.6, 0.75, 0.9)  # of what the unit has
+_TORQUE_SHARES = (0.6, 0.75, 0.9)  # of the unit's available torque; a ratio is tried for each
 _RATIOS = (0.05, 20.0)  # one or two stages of belts or gears
 _UNITS_TRIED = 8
 

@@ -13,7 +13,7 @@ from airsel.selection.search.regearing import regearing
 def remedies(
     request: Request, demand: Demand, catalog: Catalog, passed: list[Assessment], misses: Misses
 ) -> tuple[list[PassingChange], PassingChange | None]:
-    """Return the changes of one field that work, and one of several fields where that is called for."""
+    """Return the one-field changes that make a unit pass, and a change of several fields or None."""
     if passed and POOR_CONTROL not in passed[0].doubts:
         return [], None
     found = [] if passed else single_changes(request, catalog, misses)

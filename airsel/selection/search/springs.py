@@ -1,4 +1,4 @@
-"""For a spring-applied brake that is only too hard: the lower torque to order it with (Section E)."""
+"""Finds a lower torque, from fewer springs, for a spring-applied brake that stops too hard (Section E)."""
 
 from functools import partial
 from typing import Final
@@ -9,11 +9,11 @@ from airsel.selection.checks.setting import torque_ceilings
 from airsel.selection.checks.trial import Trial
 from airsel.selection.search.boundary import Probe, narrow, rounded
 
-FEWEST: Final = 0.25  # of the standard torque; our estimate
-# Less torque may mend these too, so it is tried in steps.
+FEWEST: Final = 0.25  # the least share of the standard torque that may be ordered; our estimate
+# A lower torque may also fix these checks, so while only they fail the torque is lowered in steps.
 _OF_A_HARD_STOP: Final = frozenset({"heat_single", "heat_energy", "heat_cyclic", "runaway_heat", "shaft_stress"})
 _STEPS: Final = 8
-_ROOM: Final = 0.9  # springs come in whole numbers, so advice should leave a range of torque at least this wide
+_ROOM: Final = 0.9  # springs come in whole numbers, so a brake must also pass at this share of the torque advised
 
 
 def with_fewer_springs(standard: Assessment) -> Assessment | None:
@@ -44,13 +44,19 @@ def torque_range(reduced: Assessment) -> tuple[float, float]:
 
 
 def has_room(assessment: Assessment) -> bool:
-    """Return whether a unit that passes can be built to do so: with fewer springs, it passes at a tenth less too."""
+    """Return whether a passing unit leaves room to choose its springs.
+
+    A brake with fewer springs must also pass at a tenth less torque. Any other unit always has room.
+    """
     trial = assessment.trial
     return not trial.has_fewer_springs or not _at(trial, _ROOM * trial.rating).failed
 
 
 def centred(assessment: Assessment) -> Assessment:
-    """Return a brake with fewer springs at the middle of its range, since springs come only in whole numbers."""
+    """Return a brake with fewer springs reassessed at the middle of its passing range of torque.
+
+    Springs come only in whole numbers, so the factory needs room on both sides. Any other unit is returned as it is.
+    """
     if not assessment.trial.has_fewer_springs:
         return assessment
     low, high = torque_range(assessment)

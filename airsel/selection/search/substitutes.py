@@ -1,4 +1,4 @@
-"""For duty replace: turns an installed unit into what any substitute must meet."""
+"""For the `replace` duty: what a substitute for the installed unit must meet, and how the two differ."""
 
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.base import TOLERANCE
@@ -10,7 +10,10 @@ from airsel.selection.mechanics.demand import Demand
 
 
 def in_place_of(request: Request, demand: Demand) -> tuple[Request, Assessment]:
-    """Return a request for any unit within the installed one's space, and that unit. Sets the torque of `demand`."""
+    """Return a request for any unit that fits the installed unit's space, and the installed unit's assessment.
+
+    This also sets the torque of `demand` to the installed unit's torque.
+    """
     unit, arrangement = installed(request)
     lining = (
         request.lining if request.lining and request.lining in unit.family.linings else next(iter(unit.family.linings))
@@ -40,7 +43,7 @@ def in_place_of(request: Request, demand: Demand) -> tuple[Request, Assessment]:
 
 
 def differences(old: Trial, new: Trial) -> list[str]:
-    """Return what a unit that has the torque and fits the space still lacks, beside the installed one."""
+    """Return a sentence for each way in which `new` falls short of the installed unit: heat, cycling, air or speed."""
     found = (_less_heat(old, new), _less_cycling(old, new), _more_air(old, new), _less_speed(old, new))
     return [sentence for sentence in found if sentence]
 

@@ -29,7 +29,7 @@ def settings(trial: Trial) -> Figures:
     return dict(_settings(trial))
 
 
-@lru_cache(maxsize=16)  # the unit's entry, its working and its notes all ask
+@lru_cache(maxsize=16)  # the result's entry, calculation and notes each call this for the same unit
 def _settings(trial: Trial) -> Figures:
     demand, unit = trial.demand, trial.unit
     figures = _spring_settings(trial) if unit.family.spring_applied else _air_settings(trial)
@@ -87,12 +87,12 @@ def air_use(trial: Trial, pressure: float | None) -> Figures:
 
 
 def receiver_factor(trial: Trial) -> int:
-    """Return how many times the cavities Section Y advises for the receiver."""
+    """Return the receiver volume that Section Y advises, as a multiple of the volume of the air cavities it feeds."""
     return 20 if trial.demand.cyclic else 10
 
 
 def receiver_volume(trial: Trial) -> float:
-    """Return the receiver for one unit, or for all the units of a press. A cavity that is not printed counts as 0."""
+    """Return the receiver volume for one unit, or for all the units of a press. An unprinted cavity counts as 0."""
     cavities, partner = trial.unit.air_volume_m3 or 0.0, trial.request.partner
     if partner:
         brakes, other = trial.request.brakes or 1, partner.air_volume or 0.0
@@ -128,7 +128,10 @@ def _spring_settings(trial: Trial) -> Figures:
 
 
 def _highest_release(trial: Trial) -> float:
-    """The more air a brake is released with, the longer its valve takes to let that out."""
+    """Return the highest pressure with which a spring-applied brake may be released.
+
+    A higher pressure takes longer to exhaust through the valve, which delays the stop.
+    """
     if not (trial.engagement and trial.request.estimates_rise) or trial.max_pressure == math.inf:
         return trial.max_pressure
     return _end_of_window(
@@ -140,7 +143,10 @@ def _highest_release(trial: Trial) -> float:
 
 
 def _end_of_window(trial: Trial, passing: float, end: float, at: Callable[[float], Trial]) -> float:
-    """Return the pressure nearest to `end` at which the unit passes every check, as it does at `passing`."""
+    """Return the pressure nearest to `end` at which the unit still passes every check.
+
+    The search starts from `passing`, a pressure known to pass. `at` makes the trial for a pressure.
+    """
     display = trial.request.display
     if abs(end - passing) < 1e-9 * end:
         return end
@@ -184,7 +190,7 @@ def _engaging_pressures(trial: Trial, trips: list[Trial]) -> dict[str, float]:
 def _air_settings(trial: Trial) -> Figures:
     demand, trips = trial.demand, trial.alike
     design = max(trip.design_pressure() for trip in trips)
-    if slip := trips[-1].demand.slip:  # with every brake acting
+    if slip := trips[-1].demand.slip:  # the last trip is the one with every brake acting
         pressures = _slip_pressures(trips[-1], slip)
         if demand.slip and demand.brakes_out:
             pressures["pressure_with_spares_out"] = _slip_pressures(trial, demand.slip)["pressure_setting"]
@@ -214,7 +220,7 @@ def _slip_pressures(trial: Trial, slip: Slip) -> dict[str, float]:
 
 
 def bearable_lag(trial: Trial) -> float:
-    """Return the lag that would leave a brake just its service factor in hand."""
+    """Return the longest lag with which a brake still meets its stopping limit, with its full service factor."""
     stop = trial.engagement
     assert stop
     time = stop.real_time(trial.inertia, trial.torque / trial.demand.service_factor)
@@ -258,7 +264,7 @@ def temperatures(trial: Trial) -> Figures:
 
 
 def _real_engagement(trial: Trial, linings: str, torque: float) -> Figures:
-    """Return the longest time and travel from the signal, with all the torque that the unit has."""
+    """Return the time, angles and distance from the signal, at `torque`. The drive lets go if the load can run away."""
     engagement = trial.runaway or trial.engagement
     assert engagement
     case = LoadCase()
