@@ -128,7 +128,7 @@ def report(findings: Findings, asked: Sequence[Question] = ()) -> Result:
 
 
 def _add_the_order(selection: Candidate, chosen: Assessment, pair: PairedRequest | None) -> None:
-    """Add what it takes to order and install the unit. No alternative has these keys, which saves their cost."""
+    """Add to the selected unit what is needed to order and install it. Alternatives omit this, to save time."""
     trial = chosen.trial
     more = extras(trial.unit, trial.arrangement)
     selection["to_specify"] = to_specify(trial)
@@ -144,7 +144,7 @@ def _instead(surer: Assessment) -> str:
 
 
 def _runners_up(request: Request, passed: list[Assessment], surer: Assessment | None) -> dict[Assessment, str]:
-    """Return the alternatives, each with the reason it is shown. `surer` is the first unit that is selected."""
+    """Return the alternatives, each with the reason it is shown. `surer` is the best unit with a `selected` verdict."""
     if request.installed:
         return {each: _as_substitute(passed[0], each) for each in passed[1 : 1 + _SUBSTITUTES]}
     found = alternatives(passed) if passed else {}
@@ -191,7 +191,7 @@ def _companion(pair: PairedRequest, passed: list[Assessment]) -> Companion:
 
 
 def _verdict(assessment: Assessment, asked: Sequence[Question], partner: Assessment | None) -> Verdict:
-    """Return the verdict of a unit that was tried on a request of its own."""
+    """Return the verdict of a unit that was tried on another request: a changed one, or a press's other unit's."""
     return Inquiry(assessment.trial.request, assessment.trial.demand, asked, partner).verdict(assessment)
 
 
@@ -222,7 +222,7 @@ def _requirement(request: Request, demand: Demand) -> Requirement:
     }
     if demand.speed:
         requirement["speed"] = quantity(demand.speed, "speed")
-    # Where a brake is sized to hold, its inertia is that of the first trip.
+    # If the trip with most torque has no time to meet, as when a brake only holds, use the first trip that engages.
     engaged = (
         harder
         if harder.engagement and harder.engagement.time != math.inf

@@ -1,4 +1,4 @@
-"""The catalog's guidance whose conditions a duty meets."""
+"""Picks the rows of the catalog's guidance that apply to a unit in its duty."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -25,7 +25,7 @@ def advice(trial: Trial, topic: Topic) -> list[Note]:
 
 
 def for_any_duty(unit: Unit, arrangement: Arrangement, display: Display) -> list[Note]:
-    """Return the notes that follow from the arrangement alone. One that can be either device is taken as a clutch."""
+    """Return the notes that follow from the arrangement alone. A clutch-or-brake arrangement counts as a clutch."""
     clutch = "clutch" in arrangement.devices
     facts = _true(
         clutch=clutch, turning=clutch or arrangement.water_cooled, two_shafts=clutch and not arrangement.bearing_mounted
@@ -39,7 +39,7 @@ def _holding(unit: Unit, arrangement: Arrangement, topic: Topic, facts: frozense
     return tuple(row for row in guidance(unit, arrangement) if row.topic == topic and row.holds(facts))
 
 
-@lru_cache(maxsize=16)  # each topic asks again about the same unit
+@lru_cache(maxsize=16)  # called for the same trial once for each topic
 def _facts(trial: Trial) -> frozenset[str]:
     request, demand = trial.request, trial.demand
     return _true(
@@ -60,7 +60,7 @@ def _true(**facts: bool) -> frozenset[str]:
 
 
 def _notes(rows: Sequence[Guidance], arrangement: Arrangement, display: Display) -> list[Note]:
-    """A note that names a length which the catalog lacks for this size is left out."""
+    """Return the rows as notes with their lengths filled in, skipping a row that needs a length the catalog lacks."""
     lengths, notes = named_lengths(arrangement), list[Note]()
     for row in rows:
         names = placeholders(row.text)

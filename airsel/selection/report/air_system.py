@@ -1,4 +1,4 @@
-"""The air system for a duty: Section Y's devices, from the supply to the unit, with what to set each to."""
+"""The air system for a duty: Section Y's devices, in order from the supply to the unit, with their settings."""
 
 from collections.abc import Iterator
 
@@ -39,7 +39,7 @@ def _device(kind: AirKind, label: str, *figures: str) -> AirDevice:
 
 
 def _full_pressure(trial: Trial) -> float:
-    """Return the most air that a unit is run with; 0 if a brake's release pressure is not known."""
+    """Return the highest pressure that a unit is run at; 0 if that is a brake's release pressure, and is unknown."""
     release = trial.unit.release_pressure_pa
     return release.value if release and not trial.request.pressure else trial.pressure
 
@@ -95,7 +95,10 @@ def _valves(trial: Trial, least: LeastValve | None) -> Iterator[AirDevice]:
 
 
 def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
-    """A constricting element carries its own quick release valves, so there they follow the rotorseal."""
+    """Return the last devices in the line: any quick release valve, any rotorseal, and the unit itself.
+
+    A constricting element carries its own quick release valves, so for it they come after the rotorseal.
+    """
     demand, family = trial.demand, trial.unit.family
     is_press = trial.request.duty in _PRESS
     must_empty_fast = is_press or (demand.cyclic and not demand.slip) or (family.spring_applied and trial.engagement)

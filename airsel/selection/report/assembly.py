@@ -1,4 +1,4 @@
-"""The parts of a result that depend on the catalog alone. Each result gets its own copy of them."""
+"""The sections of a result that depend on the catalog alone. Each result gets its own copy of them."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -73,7 +73,7 @@ def parts(
     currency: str | None,
     display: Display,
 ) -> list[ReportedPart]:
-    """Return the parts list, with what `to_state` when ordering each part."""
+    """Return the parts list. `to_state` gives the text that the order must state for a part."""
     number = arrangement.part_number
     listed = []
     for part in parts_of(arrangement, device):
@@ -143,7 +143,7 @@ def _installation(unit: Unit, arrangement: Arrangement, display: Display) -> dic
 
 @lru_cache(maxsize=2048)
 def _dimensions(arrangement: Arrangement, display: Display) -> list[ReportedDimension]:
-    """A dimension table is slow to format, so it is kept. A result gets only copies of its lines."""
+    """Return an arrangement's dimension table. It is slow to format, so it is cached: callers must copy its lines."""
     return [_dimension(dimension, display) for dimension in arrangement.dimensions]
 
 

@@ -25,7 +25,7 @@ _VALVE = "ISO 6358, at constant temperature"
 
 
 def calculation(request: Request, demand: Demand, subject: Assessment | None) -> tuple[list[Step], list[Symbol]]:
-    """Return the steps, and the legend of every symbol in them and in the subject's checks."""
+    """Return the steps, and the legend of every symbol in them and in the checks of `subject`, the unit reported."""
     display = request.display
     lines = list(demand.sheet.lines)
     if subject:
@@ -39,7 +39,10 @@ def calculation(request: Request, demand: Demand, subject: Assessment | None) ->
 
 
 def _other_trip(subject: Assessment, trip: Trial, printed_already: list[WorkingLine]) -> list[WorkingLine]:
-    """Return the steps of a trip that governs something, but for those that are as on an earlier one."""
+    """Return the steps of a trip after the first, leaving out lines that are already printed.
+
+    A trip is printed only if it governs a check, has the hardest stop, or decides the pressure for continuous slip.
+    """
     rules = {check.rule for check in subject.checks if check.trip is trip}
     hardest = max(subject.trial.trips, key=_deceleration) is trip
     sets_the_air = trip is subject.trial.alike[-1] and bool(trip.demand.slip)
@@ -228,7 +231,7 @@ def _air_lines(trial: Trial, engagement: Engagement, sheet: Worksheet, basis: Ba
 
 
 def _stop_lines(trial: Trial, stop: Engagement, events: tuple[HeatEvent, ...], sheet: Worksheet, basis: Basis) -> None:
-    """Add the time and heat of each real stop that ends."""
+    """Add the time and heat of each actual stop, except one that never ends or whose worn torque is unknown."""
     start = " from that speed" if stop is trial.runaway else ""
     for event in events:
         if event.time != math.inf and (event.linings != "worn" or trial.unit.worn_multiplier.known):

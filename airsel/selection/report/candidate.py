@@ -1,4 +1,4 @@
-"""A unit's entry in a result: in full with its working, or as a rejection."""
+"""A unit's entry in a result: in full, with the formula of each check, or briefly as a rejected unit."""
 
 import math
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ _OF_A_CASE = {
 def candidate(
     assessment: Assessment, catalog: Catalog, why: str, questions: Sequence[tuple[result.Question, str]] = ()
 ) -> result.Candidate:
-    """Return a unit with every check, its settings and its parts. `questions` come with their sentences."""
+    """Return a unit's full entry: checks, settings and parts. `questions` pairs each question with its sentence."""
     trial = assessment.trial
     request, unit, arrangement = trial.request, trial.unit, trial.arrangement
     display, quantity = request.display, request.display.quantity
@@ -51,7 +51,8 @@ def candidate(
     figures = {trip: trial_figures(trip) for trip in {check.trip or trial for check in assessment.checks}}
     confirm = [] if assessment.failed else [sentence for _, sentence in questions] + to_confirm(assessment)
     spring = trial.spring.force_n if trial.spring else None
-    if request.second_shaft_diameter and arrangement.hub_bores_m:  # the range that both hubs take would mislead
+    # Each shaft has its own hub and bore range, so the range common to both hubs would mislead.
+    if request.second_shaft_diameter and arrangement.hub_bores_m:
         for name in ("bore_min", "bore_max"):
             fixed.installation.pop(name, None)
     return {
@@ -109,7 +110,7 @@ def _case(case: LoadCase, display: Display) -> result.ReportedLoadCase:
 def as_installed(
     unit: result.Candidate, assessment: Assessment, questions: Sequence[tuple[result.Question, str]]
 ) -> result.Candidate:
-    """Return the entry of a unit that is to be replaced: its parts, and nothing that speaks of a duty."""
+    """Return the entry of a unit that is to be replaced: its parts and ratings, without checks or load cases."""
     request = assessment.trial.request
     failures = (describe_failure(_outcome(check, request.display), request.units) for check in assessment.failed)
     confirm = [*(sentence for _, sentence in questions), NO_DUTY, *(f"It fails as described. {f}." for f in failures)]
@@ -214,7 +215,11 @@ def _check(check: Check, trial: Trial, figures: dict[str, float], display: Displ
 
 
 class _Comparison(NamedTuple):
-    """How a check is printed. A side that is a bare symbol takes the check's own figure; the others need `symbols`."""
+    """The printed form of a check.
+
+    A side that is a single symbol (`bare_demand`, `bare_limit`) is filled in with the check's own value. Any other side
+    is filled in from the values of `symbols`.
+    """
 
     formula: str
     template: str

@@ -15,12 +15,15 @@ Style = Literal["line", "dashed", "point"]
 Run = tuple[str, Style, float, float]  # label, style, torque, slipping time
 Axis = tuple[str, str]  # title, kind of quantity
 
-# The share of the slipping time, and the share of its peak that the surface temperature has risen by.
+# The surface's warming curve, as points of (share of the slipping time, share of the peak temperature rise).
 _WARMING = [(x, math.sqrt(x / 2) * (3 - 2 * x)) for x in (0, 0.02, 0.06, 0.12, 0.2, 0.3, 0.4, 0.5, 0.62, 0.8, 1)]
 
 
 def charts(subject: Assessment) -> list[Chart]:
-    """Return the charts that the duty and the unit's data allow: of the trip with most torque, or with most heat."""
+    """Return the charts that the duty and the unit's data allow.
+
+    The chart of torque against speed shows the trip with the highest design torque; the rest show the hottest trip.
+    """
     trips = subject.trial.alike
     trial = max(trips, key=lambda trip: trip.heat)
     engagement, found = trial.engagement, [_torque(max(trips, key=lambda trip: trip.design_torque))]
@@ -161,7 +164,10 @@ def _torque_in_time(trial: Trial, engagement: Engagement, runs: list[Run]) -> Ch
 
 
 def _temperature(trial: Trial, engagement: Engagement) -> Chart:
-    """A thick wall whose heat input falls steadily to nothing is hottest halfway through."""
+    """Return the chart of surface temperature against time.
+
+    The wall is taken as thick, with a heat input that falls steadily to zero, so it is hottest halfway through.
+    """
     event, lag = heat.hardest_event(trial, trial.events), engagement.lag
     energy, power = heat.loading(trial, event)
     peak = heat.surface_rise(energy * power)

@@ -1,4 +1,4 @@
-"""What the site must provide for an answer to hold: the conditions of the fields that were left out."""
+"""The conditions of a result: what the site must provide, mostly because the request left a field out."""
 
 from airsel.selection.checks.trial import Trial
 from airsel.selection.duties import omissions_of
@@ -7,7 +7,7 @@ from airsel.selection.search.figures import filled
 
 
 def conditions(trial: Trial, asked: set[str]) -> list[str]:
-    """Return each condition once, and none about a field that is `asked` for."""
+    """Return the text of each condition once, leaving out any about a field in `asked`."""
     request, demand = trial.request, trial.demand
     found = (
         filled(omission.text, trial)

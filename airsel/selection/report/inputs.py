@@ -1,4 +1,4 @@
-"""The request as it was read, so that a reader can see a misread unit at a glance."""
+"""Lists the request as it was read, so that a reader can spot a misread unit of measure."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from airsel.selection.inputs.fields import FIELDS, LOAD_FIELDS, Field
 from airsel.selection.inputs.request import Load, Request
 from airsel.selection.result import Input
 
-# These head the sheet, or are private.
+# These fields are printed in the sheet's heading, or are private.
 _NOT_LISTED = ("units", "reference", "customer", "notes", "quantity", "email")
 _LISTED = [(name, spec) for name, spec in FIELDS.items() if name not in _NOT_LISTED]
 

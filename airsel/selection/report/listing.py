@@ -21,7 +21,7 @@ def list_units(catalog: Catalog, units: System = "us", family: str | None = None
 
 
 def describe_unit(catalog: Catalog, model: str, units: System = "us") -> list[dict[str, Any]]:
-    """Return a model's single and dual with their springs, arrangements and notes; nothing if it is unknown."""
+    """Return a model's single and dual units with their springs, arrangements and notes; [] for an unknown model."""
     display = DISPLAYS[units]
     return [
         {
@@ -48,11 +48,11 @@ class Match(UnitName):
     description: str
     part: str | None  # "Element", "Assembly", "Drum", …; null if the model matched
     part_number: str | None
-    arrangements: list[str]  # that have the part; none for an element or a spare
+    arrangements: list[str]  # the arrangements that include the part; empty for an element or a spare
 
 
 def search(catalog: Catalog, query: str, limit: int = 50) -> list[Match]:
-    """Return the units whose model or part number is `query`; failing that, those where it holds `query`."""
+    """Return the units whose model or part number equals `query`; if there are none, those where it contains it."""
     key = search_key(query).removeprefix("DUAL").removeprefix("TRIPLE")
     units, uses = find_units(catalog, key), find_part(catalog, query)
     if key and not (units or uses):

@@ -20,8 +20,8 @@ from airsel.selection.search.figures import real_stop
 
 DISC_BRAKE_PA = 120 * PSI
 FIRM_STOP_M_S2 = 0.5 * GRAVITY  # our estimate of where a stop begins to deserve a warning
-STALLING = 3.0  # times the running torque; our estimate of what few motors or engines can give
-# How hard a stop is rests on these.
+STALLING = 3.0  # times the running torque; our estimate of a torque that few motors or engines can give
+# The warning of a hard stop depends on these fields, so it is withheld while any of them is asked for.
 _OF_A_STOP = frozenset({"inertia", "dead_weight", "layers", "empty_mass", "max_deceleration"})
 
 
@@ -31,15 +31,15 @@ class Remarks(NamedTuple):
     assumptions: list[str]
     warnings: list[str]
     notes: list[str]
-    on_page_one: tuple[str, ...] = ()  # those of the assumptions that bear on safety
+    on_page_one: tuple[str, ...] = ()  # the assumptions that bear on safety
 
 
 def to_confirm(assessment: Assessment) -> list[str]:
-    """Return what stands between a provisional unit and an order, one sentence for each cause."""
+    """Return what must be confirmed before a provisional unit is ordered, one sentence for each cause."""
     if not assessment.is_doubtful:
         return []
     trial, doubtful = assessment.trial, [check for check in assessment.checks if check.is_doubtful]
-    if trial.has_fewer_springs:  # one sentence asks the factory for that torque
+    if trial.has_fewer_springs:  # the doubt about fewer springs already asks the factory to confirm the torque
         doubtful = [check for check in doubtful if check.missing or check.rule.kind != "torque"]
     gaps: dict[str, list[str]] = {}
     for check in doubtful:
@@ -71,7 +71,7 @@ def _confirm_estimate(check: Check, trial: Trial) -> str:
 
 
 def remarks(assessment: Assessment, asked: frozenset[str] = frozenset()) -> Remarks:
-    """Return the assumptions, warnings and notes of a unit. None rests on a field that is `asked` for."""
+    """Return a unit's assumptions, warnings and notes, leaving out any that depend on a field in `asked`."""
     trial = assessment.trial
     warnings = list(_spring_warnings(trial) if trial.unit.family.spring_applied else _air_warnings(trial, asked))
     if not any(field in _OF_A_STOP or field.endswith("motion") for field in asked):
@@ -118,7 +118,8 @@ def _assumptions(trial: Trial, asked: frozenset[str]) -> Iterator[str]:
     if unit.family.spring_applied and request.wear is None and unit.worn_multiplier.known:
         yield "The brake is sized with worn linings."
     no_ramp = trial.engagement and request.rise_time is None and not request.valve_cv and "rise_time" not in asked
-    if no_ramp and not (request.duty in ("press", "press_clutch") and request.lag is None):  # there it is a condition
+    # For a press with no lag, instant torque is printed as a condition instead.
+    if no_ramp and not (request.duty in ("press", "press_clutch") and request.lag is None):
         yield "No rise time is given: the figures are for a torque that is there in full as soon as the linings touch."
     if request.partner and request.partner.inertia.value:
         yield f"The turning parts of the {request.partner.name}, on the same shaft, are added to the inertia."
@@ -147,7 +148,7 @@ def _assumptions(trial: Trial, asked: frozenset[str]) -> Iterator[str]:
 
 
 def stops_abruptly(trial: Trial) -> bool:
-    """Return whether springs stop the machine in under a third of the time asked, with no deceleration to check."""
+    """Return whether a spring-applied brake stops in under a third of the time asked, with no `max_deceleration`."""
     stop = trial.engagement
     if stop is None or not trial.unit.family.spring_applied or trial.request.max_deceleration:
         return False
@@ -155,7 +156,7 @@ def stops_abruptly(trial: Trial) -> bool:
 
 
 def _hard_stop(assessment: Assessment) -> Iterator[str]:
-    """A stop is judged by its deceleration and its time, with new linings."""
+    """Yield a warning if a brake's hardest stop reaches `FIRM_STOP_M_S2`, or is far quicker than asked."""
     trial, text = assessment.trial, assessment.trial.request.display.text
     stop = trial.engagement
     if (
@@ -243,7 +244,7 @@ def _air_warnings(trial: Trial, asked: frozenset[str]) -> Iterator[str]:
 
 
 def _regulating(trial: Trial, pressures: dict[str, float]) -> Iterator[str]:
-    """Say where the operating window ends, if the supply is above that."""
+    """Yield warnings to regulate the air, where the supply is above the highest pressure that may be used."""
     text, most = trial.request.display.text, pressures["pressure_max"]
     if trial.emergency:
         stop, highest = (
@@ -268,7 +269,7 @@ def _regulating(trial: Trial, pressures: dict[str, float]) -> Iterator[str]:
 
 
 def _stalling(trial: Trial) -> Iterator[str]:
-    """A clutch that slips puts all its torque on the drive, whatever the load needs."""
+    """Yield a warning if the clutch may stall the drive: while it slips it applies its full torque, at any load."""
     request, demand = trial.request, trial.demand
     if request.duty not in ("transmit", "engine") or demand.at_rest or demand.stall_torque:
         return
@@ -280,7 +281,7 @@ def _stalling(trial: Trial) -> Iterator[str]:
 
 
 def _quick_setting(trial: Trial, engagement: Engagement) -> Iterator[str]:
-    """Heat is checked at the setting; say so if that is much quicker than asked."""
+    """Yield a warning if the engagement at the pressure setting, where heat is checked, is much quicker than asked."""
     text, demand = trial.request.display.text, trial.demand
     if not demand.full_pressure and trial.hardest.time < engagement.time / 3 < math.inf:
         why = "holding the load needs" if trial.setting_torque == demand.design_holding_torque else "the load needs"
@@ -289,7 +290,7 @@ def _quick_setting(trial: Trial, engagement: Engagement) -> Iterator[str]:
 
 
 def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
-    """Full pressure fails no check, but may still be far quicker than asked."""
+    """Yield a warning if the engagement at full pressure, though it fails no check, is far quicker than asked."""
     text, time = trial.request.display.text, engagement.real_time(trial.inertia, trial.torque_new)
     if (
         not trial.demand.full_pressure
@@ -305,7 +306,7 @@ def _sudden_engagement(trial: Trial, engagement: Engagement) -> Iterator[str]:
 
 def _control_warnings(trial: Trial) -> Iterator[str]:
     slip, text, margin = trial.demand.slip, trial.request.display.text, control_margin(trial)
-    is_doubt = slip and margin < CONTROL_MARGIN_PA  # and so stands under "to confirm"
+    is_doubt = slip and margin < CONTROL_MARGIN_PA  # then it is already listed under "to confirm"
     if margin < max(trial.parasitic, CONTROL_MARGIN_PA) and not is_doubt:
         place = " at the core" if slip and slip.core_torque else ""
         needed = text(max(trial.parasitic + margin, 0), "pressure")

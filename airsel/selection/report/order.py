@@ -37,7 +37,7 @@ def to_state(trial: Trial, part: Part) -> str:
 
 
 def to_specify(trial: Trial) -> list[ToSpecify]:
-    """Return what the order must state and the request leaves open."""
+    """Return the details that the order needs and the request does not give."""
     request = trial.request
     found = list(_open_bores(trial))
     for row in applying(trial, "specify"):
@@ -73,7 +73,7 @@ def _of_the_element(trial: Trial) -> Iterator[str]:
 
 
 def _bores(trial: Trial, part: Part) -> str:
-    """The line of a whole assembly gives the bores of both its hubs."""
+    """Return the bore and keyway to state for a part. A whole assembly on two different shafts gets both bores."""
     keyway, exact = trial.request.keyway, trial.request.display.exact
 
     def bore(shaft: float | None) -> str:

@@ -20,7 +20,8 @@ _SCALARS: dict[Any, type[fields.Field[Any]]] = {
 def schema_for(shape: Any) -> type[Schema]:
     """Return the schema of one of the result's typed dictionaries.
 
-    The API's names have no "Reported": that only tells a result's types from those of the catalog and the engine.
+    The schema's name drops the prefix "Reported", which only serves in the code to tell a result's types from those of
+    the catalog and the engine.
     """
     hints = get_type_hints(shape)
     declared = {name: _field(hint, required=name in shape.__required_keys__) for name, hint in hints.items()}
