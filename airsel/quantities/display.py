@@ -1,4 +1,4 @@
-"""SI floats out: as quantities and as text, in the reader's units."""
+"""Converts SI floats for output, as quantities and as text, in the reader's units."""
 
 import math
 from typing import Final, TypedDict
@@ -46,10 +46,10 @@ _UNITS: dict[str, tuple[tuple[str, float], tuple[str, float]]] = {
     "power_density": (("hp/in²", m.HP / m.SQUARE_INCH), ("kW/cm²", 1e3 / _CM2)),
     "heat_index": (("ft·lb·hp/in⁴", m.FT_LB * m.HP / m.SQUARE_INCH**2), ("J·kW/cm⁴", 1e3 / _CM2**2)),
 }
-# Four significant digits, unless no gauge, stopwatch or estimate is that good.
+# Text has four significant digits. These units get three, since no gauge, stopwatch or estimate is more precise.
 _DIGITS: Final = dict.fromkeys(("bar", "s", "deg", "°F", "°C", "cycles/min", "ft/s²", "m/s²", "hp/in²", "kW/cm²"), 3)
 _OPERANDS_KEPT: Final = 512
-_COARSE_BELOW_PSI: Final = 200  # above it, psi is a stress
+_COARSE_BELOW_PSI: Final = 200  # a smaller figure in psi is a pressure and gets three digits; a larger is a stress
 
 # The peak rise of a thick gray iron wall's surface is this times the root of (heat/area)·(mean power/area).
 SURFACE_RISE: Final = 6.884 / 1.8 / math.sqrt(_UNITS["heat_index"][0][1])
@@ -63,7 +63,7 @@ class Quantity(TypedDict):
 
 
 def significant(number: float, digits: int) -> str:
-    """Return a number to so many digits, as an f-string would in twice the time: a result has hundreds."""
+    """Return a number to `digits` significant digits. A result has hundreds; `%` is twice as fast as an f-string."""
     return "%.*g" % (digits, number)  # noqa: UP031
 
 
@@ -104,7 +104,7 @@ def format_quantity(quantity: Quantity | float | str | None, system: System = "u
 
 
 def _with_unit(number: float, unit: str, system: System, digits: int | None = None) -> str:
-    """Return text that reads back as the same figure: a comma groups digits only where it cannot be a decimal one."""
+    """Return a number with its unit. A comma groups digits only where it cannot be misread as a decimal mark."""
     digits = digits or (3 if unit == "psi" and number < _COARSE_BELOW_PSI else _DIGITS.get(unit, 4))
     text = significant(number, digits)
     if "e+" in text or 10_000 <= abs(number) < math.inf:
@@ -155,7 +155,10 @@ class Display:
         return _with_unit(self.number(value, kind), self.unit[kind], self.system)
 
     def exact(self, value: float, kind: str) -> str:
-        """Return a figure that the user gave, or may give, with its unit and with the digits that it was given in."""
+        """Return an input value with its unit, keeping the digits that the user gave or should type.
+
+        It keeps up to seven significant digits. A value that needs more was converted from other units, and gets five.
+        """
         number = self.number(value, kind)
         converted = abs(float(significant(number, 7)) - number) > 1e-11 * abs(number)
         return _with_unit(number, self.unit[kind], self.system, 5 if converted else 7)
@@ -169,7 +172,7 @@ class Display:
             if len(self._operands) >= _OPERANDS_KEPT:
                 self._operands.clear()
             text = significant(number, 5)
-            if number:  # 0 and −0 are one key
+            if number:  # zero is not cached, since 0 and −0 would share a key but print differently
                 self._operands[number] = text
         return text
 

@@ -14,7 +14,11 @@ from airsel.selection.search.substitutes import differences, in_place_of
 
 
 def select(request: Request, catalog: Catalog, asked: Sequence[Question] = ()) -> Result:
-    """Return the result of a validated request. `asked` are the caller's own doubts about what it passed in."""
+    """Return the result of a validated request.
+
+    `asked` holds questions that the caller already has about its own input. They are reported with the result's own
+    questions, and keep the verdict from being `selected`.
+    """
     pair = paired(request, catalog)
     request = pair.request if pair else request
     demand = demand_of(request)
