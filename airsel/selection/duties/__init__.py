@@ -38,7 +38,10 @@ DUTIES: dict[str, Duty] = {
 
 
 def demand_of(request: Request) -> Demand:
-    """Return what a request's machine asks of any unit, on every trip. Raise `Conflict` if its figures disagree."""
+    """Return the demand that any unit must meet, for every combination of the machine's states.
+
+    Raise `Conflict` if the request's figures contradict each other.
+    """
     duty = DUTIES[request.duty]
     steps = Worksheet()
     demand = in_every_state(restated(request, duty, steps), duty.states, duty.demand)
@@ -48,7 +51,10 @@ def demand_of(request: Request) -> Demand:
 
 @cache
 def omissions_of(name: str) -> list[tuple[Omission, tuple[str, ...]]]:
-    """Return what a duty declares about fields that are left out, each with those of its fields that it speaks for."""
+    """Return a duty's rules for omitted fields, each paired with the fields that it covers in this duty.
+
+    The duty's own `left_out` rules come first. The shared defaults cover the fields that they do not name.
+    """
     duty = DUTIES[name]
     own = {field for omission in duty.left_out for field in omission.fields.split()}
     taken = {*duty.fields, *COMMON_FIELDS} - own

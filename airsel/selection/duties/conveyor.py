@@ -24,7 +24,7 @@ from airsel.selection.notation.worksheet import Worksheet
 from airsel.selection.result import Stage
 
 _TWO_OF = ("moving_mass", "effective_tension", "coast_time")
-_LIGHTEST_EMPTY = 0.25  # of the loaded belt's moving mass
+_LIGHTEST_EMPTY = 0.25  # the lightest plausible empty belt, as a fraction of the loaded belt's moving mass
 _SLOPE = "Does the loaded belt run level, uphill or downhill?"
 _COASTING = "Momentum of a coasting belt"
 
@@ -76,7 +76,7 @@ def _mass_and_tension(request: Request, sheet: Worksheet) -> tuple[float, float]
 
 
 def _pull_of_the_slope(request: Request, sheet: Worksheet) -> float:
-    """Return the pull of the material on the belt, with no credit for friction; 0 if it is not known."""
+    """Return the material's pull down the slope, with no credit for friction; 0 without `capacity` and `lift`."""
     if not (request.capacity and request.lift):
         return 0.0
     sheet.given(Q=request.capacity, H=request.lift)
@@ -146,7 +146,7 @@ def _loads(request: Request) -> list[Value]:
 
 
 def _slopes(request: Request, demand: Demand) -> list[Answer]:
-    """A belt that coasts to rest does not drive its motor."""
+    """Return the motions to try when none is given. A belt that coasts to rest cannot be driving downhill."""
     return [giving("motion", motion) for motion in (["rising"] if request.coast_time else ["lowering", "rising"])]
 
 
@@ -155,7 +155,11 @@ def _empty_masses(request: Request, demand: Demand) -> tuple[float, float]:
 
 
 def _emptied(request: Request, demand: Demand) -> list[Answer]:
-    """With no limit asked, only this is tried: a downhill belt that no longer drives, however little lighter."""
+    """Return the `empty_mass` to try when none is given.
+
+    With `max_deceleration` it is the lightest plausible mass, which stops hardest. Otherwise it is the loaded mass,
+    which only tests a downhill belt whose tension resists instead of driving.
+    """
     heaviest, lightest = _empty_masses(request, demand)
     return [giving("empty_mass", lightest if request.max_deceleration else heaviest)]
 

@@ -32,9 +32,9 @@ from airsel.selection.notation.worksheet import Worksheet
 from airsel.selection.result import Stage
 
 _FACTOR = 2.0
-_FULL_DRUM = 1.5  # the radius of the top layer, at most, over that of the bare drum
-_HOOK_BLOCK = 0.1  # of the load, at most
-# A stop that nobody has asked for is good enough if it is as short as the first, or as firm as the second.
+_FULL_DRUM = 1.5  # the largest plausible radius of the top rope layer, as a multiple of the bare drum's
+_HOOK_BLOCK = 0.1  # the heaviest plausible hook block, as a fraction of the load
+# With no time or distance given, a stop is acceptable if it is this short or decelerates at least this hard.
 _SHORT_STOP_S, _FIRM_STOP_M_S2 = 2.0, 1.5
 
 
@@ -73,7 +73,7 @@ def _radius(request: Request, sheet: Worksheet) -> float:
 
 
 def _gearing(request: Request, sheet: Worksheet) -> None:
-    """Work out what the request leaves open of the hook's speed, the shaft's and the ratio."""
+    """Record the hook speed, shaft speed and gear ratio on the worksheet, deriving any that the others determine."""
     speed, hook, falls = request.speed, request.hoist_speed, request.falls or 1
     sheet.given(Nf=falls, n=speed or 0, v=hook or 0)
     if request.drum_diameter is None:
@@ -106,7 +106,7 @@ def _hanging(request: Request, sheet: Worksheet) -> float:
 
 
 def _at_rest(request: Request, sheet: Worksheet, mass: float) -> Demand:
-    """With no speed there is only a torque to hold."""
+    """Return the demand of a hoist with no speed given, whose brake only holds the load at rest."""
     counter, lever = request.counterweight or 0, sheet.figures["r"] / (sheet.figures["Nf"] * sheet.figures["i"])
     sheet.given(m=mass, mC=counter, mD=request.dead_weight or 0)
     net = max(mass - counter, counter - (request.dead_weight or 0))
@@ -176,7 +176,7 @@ def _by_the_drum(request: Request, demand: Demand) -> bool:
 
 
 def _full_drum(request: Request) -> Request:
-    """Return the hoist with as large a drum as its rope could make of it."""
+    """Return the request with the drum enlarged to the largest plausible radius of its top rope layer."""
     diameter = _FULL_DRUM * present(request.drum_diameter) - (request.rope_diameter or 0)
     return altered(request, layers=1, drum_diameter=max(diameter, present(request.drum_diameter)))
 
@@ -190,7 +190,7 @@ def _layers(request: Request, demand: Demand) -> tuple[float, float] | None:
 
 
 def _heaviest_dead_weight(request: Request, demand: Demand) -> float | None:
-    """Return the most that may hang beside the load; None if nothing bounds it."""
+    """Return the heaviest plausible dead weight (hook block, cage and rope); None if nothing bounds it."""
     load, figures = present(request.load_weight), demand.sheet.figures
     bounds = [] if request.counterweight or "has_cage" in request.machine_traits else [_HOOK_BLOCK * load]
     if power := request.power or (request.torque or 0.0) * figures["n"]:
@@ -200,7 +200,11 @@ def _heaviest_dead_weight(request: Request, demand: Demand) -> float | None:
 
 
 def _dead_weights(request: Request, demand: Demand) -> list[Answer]:
-    """The heaviest needs the most torque, and the lightest is stopped hardest when the hook is empty."""
+    """Return the dead weights to try when none is given; an empty list if nothing bounds the dead weight.
+
+    The heaviest needs the most torque. With `max_deceleration` a very light one is tried too, since it makes the
+    hardest stop when the hook is empty.
+    """
     heaviest = _heaviest_dead_weight(request, demand)
     if heaviest is None:
         return []
@@ -294,7 +298,7 @@ DUTY = Duty(
         *(*STOP_FIELDS, *DECELERATION_FIELDS, "lift", "rope_weight", "torque", "driven_torque", "friction_torque"),
     ),
     has_gearing=True,
-    idle=("motion",),  # it is checked going both ways
+    idle=("motion",),  # a hoist is checked both rising and lowering anyway
     one_of=(("load_weight",), ("line_pull",)),
     presence=_presence,
     faults=_faults,

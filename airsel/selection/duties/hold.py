@@ -43,7 +43,7 @@ def _demand(request: Request) -> Demand:
     demand.at_rest = True
     demand.holding_torque = torque
     guard_the_load(request, demand, hangs=any(load.hangs for load in request.loads))
-    demand.would_run_away |= "fail_safe" in request.machine_traits  # what it holds back would move
+    demand.would_run_away |= "fail_safe" in request.machine_traits  # such a machine moves if the brake lets go
     sheet.assume_for_safety("The brake is applied only at rest. If it must ever stop the load, size it with duty stop.")
     return demand
 

@@ -36,7 +36,7 @@ def _faults(request: Request) -> Iterator[Fault]:
 def _demand(request: Request) -> Demand:
     sheet = Worksheet()
     request = geared(request, sheet)
-    for field, message in _faults(request):  # the crank speed may only now be known
+    for field, message in _faults(request):  # check again, as `geared` may have just derived the crank speed
         raise Conflict(message, field)
     speed, crank = present(request.speed), present(request.crank_speed)
     demand = brake_demand(request, sheet, speed, slipping_time(request, sheet))

@@ -24,7 +24,7 @@ from airsel.selection.mechanics.sizing import base_demand, engage, name_figures
 from airsel.selection.mechanics.starting import describe_start
 from airsel.selection.notation.worksheet import Worksheet, formula_number
 
-_LONGEST_START = math.pi / 2  # of the crank; beyond it the work of the stroke may begin while the clutch still slips
+_LONGEST_START = math.pi / 2  # crank angle; beyond it the working stroke may begin while the clutch still slips
 _CRANK = "Statics of a crank and rod"
 
 
@@ -89,7 +89,7 @@ def _demand(request: Request) -> Demand:
     if engagement:
         engage(request, demand, engagement)
     demand.cyclic = demand.full_pressure = True
-    demand.sized_on_slip = demand.fail_safe = False  # `fail_safe` speaks of the pair's brake
+    demand.sized_on_slip = demand.fail_safe = False  # `fail_safe` applies to the press's brake, not its clutch
     demand.holding_torque = holding or None
     return demand
 

@@ -1,4 +1,4 @@
-"""Replace an installed unit: its parts, and the units with no less torque that fit its space."""
+"""Replace an installed unit: list its parts, and the units that fit its space with at least its torque."""
 
 from airsel.catalog.records import Arrangement, Device, Unit
 from airsel.selection.inputs.fields import COMMON_FIELDS
@@ -13,14 +13,17 @@ NO_DUTY = "No duty was checked. If the old unit wore fast or slipped, or the mac
 
 
 def installed(request: Request) -> tuple[Unit, Arrangement]:
-    """Return the unit to be replaced, in the arrangement named or else in its first."""
+    """Return the installed unit and its arrangement: as requested, else as the part number implies, else the first."""
     use = request.installed[0]
     named = (each for each in use.unit.arrangements if each.name == request.arrangement)
     return use.unit, next(named, use.arrangement or use.unit.arrangements[0])
 
 
 def _demand(request: Request) -> Demand:
-    """Ask for the installed unit's rating. The engine puts the torque that it really gives in its place."""
+    """Return a demand for the installed unit's rated torque.
+
+    The search for substitutes later replaces the rating with the torque that the installed unit really gives.
+    """
     unit, arrangement = installed(request)
     device: Device = "clutch" if "clutch" in arrangement.devices else "brake"
     sheet = Worksheet(doubts=[NO_DUTY])

@@ -45,7 +45,11 @@ def _faults(request: Request) -> Iterator[Fault]:
 
 
 def _directions(request: Request) -> list[Value]:
-    """A coast-down was timed in the direction described. The friction that it shows is the same either way."""
+    """Return the directions in which the hanging loads are checked.
+
+    `coast_time` holds only for the direction described, so the opposite direction gets the friction torque derived from
+    it instead.
+    """
     values = directions(request, "brake")
     if values and request.coast_time:
         speed = present(request.speed)
@@ -60,7 +64,7 @@ def _given_torque(request: Request, sheet: Worksheet) -> float:
 
 
 def _by_torque_alone(request: Request, sheet: Worksheet) -> Demand:
-    """With no inertia there is no stop to work out, only a torque to have."""
+    """Return the demand of a brake sized on torque alone: with no inertia given, the stop cannot be calculated."""
     torque = _given_torque(request, sheet)
     demand = base_demand(request, sheet, "brake", torque, present(request.speed))
     if request.overhauling_torque:
