@@ -1,4 +1,4 @@
-"""What it means to leave out each field that several duties have. A duty's own `left_out` takes the place of these.
+"""The rules for omitted fields that several duties share. A duty's own `left_out` overrides them, field by field.
 
 Every range and threshold here is our own estimate.
 """
@@ -47,7 +47,10 @@ def _may_skid(request: Request, demand: Demand) -> bool:
 
 
 def _skids(request: Request, case: LoadCase) -> bool:
-    """A deceleration that is asked for is one that the load can take."""
+    """Return whether a load case slows hard enough for wheels to skid or a belt to slip.
+
+    A requested `deceleration` is assumed to be safe for the load, so up to 5 % above it does not count.
+    """
     asked = 0.0 if request.is_angular else request.deceleration or 0.0
     return case.level_deceleration > max(SKID_M_S2 * JUST_OVER, _NEAR_THE_TARGET * asked)
 
@@ -83,7 +86,7 @@ def _inclined(request: Request, demand: Demand, incline: float) -> Request:
 
 
 def inertia_range(question: str, assumed: str, when: When) -> Range:
-    """Return the range of an inertia that is not given, which has no bound."""
+    """Return the `Range` for an omitted inertia. It has no bound, so the question is asked whenever `when` holds."""
     return Range(
         "inertia gd2 loads", question, assumed, when, limit=Limit("inertia", lambda *_: (1e-4, 1e7), wide=True)
     )

@@ -1,4 +1,4 @@
-"""A start, reversal or stop in time: after the lag, the torque grows in a straight line and then holds.
+"""The dynamics of a start, reversal or stop. After the lag, the torque rises on a straight ramp and then holds.
 
 The load acts in full from the moment the linings touch. With J·Δω the momentum to be removed and L the net load, every
 figure follows from J·Δω + L·t = ∫M·dt, in one form if the slipping outlasts the ramp and in another if it does not.
@@ -19,23 +19,23 @@ class Engagement:
     inertia: float
     start_speed: float  # negative in a reversal
     end_speed: float
-    time: float  # of slipping, were the torque there at once; infinite if none is asked
+    time: float  # the slipping time if the torque had no ramp; infinite if the request sets no limit
     opposing: float = 0  # works against the unit: a clutch's load and friction, a brake's overhauling load
     helping: float = 0  # a brake's friction
     lag: float = 0
     crank_ratio: float | None = None  # crank angle per shaft angle
-    travel_per_rad: float | None = None  # of the fastest linear load
+    travel_per_rad: float | None = None  # travel of the fastest linear load per radian of the shaft
     rise: float = 0
-    limit: Limit = "time"  # what was asked, and must be kept on a ramp too
-    given_torque: float = 0  # where that is the limit: the time then follows from the inertia
-    uncredited: float = 0  # a net weight that helps: it sizes nothing, but it makes the stop harder
-    hanging_per_rad: float = 0  # travel of the fastest load that hangs
-    level_per_rad: float = 0  # and of the fastest that rests on a track or belt
+    limit: Limit = "time"  # the quantity that the request fixes, which must also be met with a ramp
+    given_torque: float = 0  # used if `limit` is "torque"; the time then follows from the inertia
+    uncredited: float = 0  # torque of a net weight that helps; ignored in sizing, but it makes the stop harder
+    hanging_per_rad: float = 0  # travel per radian of the fastest hanging load
+    level_per_rad: float = 0  # travel per radian of the fastest load that rests on a track or belt
     _helped: "Engagement | None" = field(default=None, init=False, repr=False, compare=False)
 
     @property
     def load_per_rad(self) -> float:
-        """The travel of the fastest linear load; 0 if there is none, as on a bare hook."""
+        """The travel of the fastest linear load per radian of the shaft; 0 if there is none, as on a bare hook."""
         return max(self.hanging_per_rad, self.level_per_rad)
 
     @property
@@ -54,14 +54,17 @@ class Engagement:
         return "ta" if self.limit == "torque" or (self.rise and self.limit != "time") else "t"
 
     def copy(self) -> "Engagement":
-        """Return a copy to alter. Each unit needs several, and `dataclasses.replace` takes longer than its checks."""
+        """Return a copy to alter.
+
+        Each unit tried needs several copies, and `dataclasses.replace` would take longer than the unit's checks.
+        """
         return Engagement(*_figures_of(self))
 
     def with_help(self) -> "Engagement":
-        """Return the engagement as it really runs, with the weight that helps."""
+        """Return the engagement as it really runs, with the `uncredited` weight added to the helping torque."""
         if not self.uncredited:
             return self
-        if self._helped is None:  # every unit asks, in every case
+        if self._helped is None:  # cached, since it is needed for every unit in every load case
             self._helped = helped = self.copy()
             helped.helping, helped.uncredited = self.helping + self.uncredited, 0.0
         return self._helped
@@ -117,7 +120,7 @@ class Engagement:
         return (half + math.sqrt(half**2 - mean * rise * (angle - speed * rise / 3))) / mean
 
     def torque(self, inertia: float) -> float:
-        """Return the torque that does it as asked (Section Y, formulas 1 and 2), and never less than nothing."""
+        """Return the torque needed to meet the request's limit (Section Y, formulas 1 and 2); never negative."""
         if self.limit == "torque":
             return self.given_torque
         rise = self.rise
@@ -130,7 +133,7 @@ class Engagement:
         return mean * (time / (time - rise / 2) if time >= rise else 2 * rise / time)
 
     def real_time(self, inertia: float, torque: float) -> float:
-        """Return how long a unit of this torque slips: for ever, if the load is the stronger."""
+        """Return the slipping time at this torque; infinite if the torque does not exceed the net load."""
         load, rise = self.opposing - self.helping, self.rise
         if torque <= load:
             return math.inf
@@ -141,7 +144,7 @@ class Engagement:
         return rise * (load + math.sqrt(load * load + 2 * torque * momentum / rise)) / torque
 
     def slip_angle(self, inertia: float, time: float) -> float:
-        """Return the angle through which the unit slips, if that takes this time."""
+        """Return the angle through which the unit slips in an engagement that lasts `time`."""
         speed, rise = abs(self.end_speed - self.start_speed), self.rise
         if not rise or time == math.inf:
             return speed * time / 2
@@ -151,7 +154,7 @@ class Engagement:
         return (speed * (3 * time**2 - rise**2) + gain * rise * time * (1.5 * time - rise)) / (6 * time - 3 * rise)
 
     def heat(self, inertia: float, time: float) -> float:
-        """Return the unit's torque summed over its slip: the kinetic energy, with the work of load and friction."""
+        """Return the heat of slipping for `time`: the kinetic energy plus the work of the net load."""
         speed, load = self.end_speed - self.start_speed, self.opposing - self.helping
         kinetic = inertia * speed * speed / 2
         if not load:

@@ -1,4 +1,7 @@
-"""Writes an engagement into the working. `inertia` is always a symbol: J for the machine alone, Jt with the unit."""
+"""Writes the steps of an engagement on the worksheet.
+
+The `inertia` argument is always a symbol: "J" for the machine alone, or "Jt" to include the unit's own inertia.
+"""
 
 import math
 
@@ -10,7 +13,7 @@ _RAMP = "Newton's law, on a straight ramp"
 
 
 def needed_text(engagement: Engagement, inertia: str, value: float) -> str:
-    """Return `Engagement.torque` of an inertia of this value, as an expression."""
+    """Return the printed expression for `Engagement.torque`. `value` is the value of the symbol `inertia`."""
     if engagement.limit == "torque":
         return "M"
     if engagement.time == math.inf:
@@ -48,7 +51,7 @@ def write_time(
     basis: Basis,
     inertia: str = "Jt",
 ) -> None:
-    """Write how long a torque slips."""
+    """Write the step that gives the slipping time at a torque. `torque` is a symbol or an expression."""
     text, load = engagement.time_text(torque), load_text(engagement)
     if time < engagement.rise:
         under = f"2·{torque}·Jt·Δn/(cAccel·tr)"
@@ -65,7 +68,7 @@ def write_time(
 def write_heat(
     sheet: Worksheet, engagement: Engagement, inertia: str, label: str, symbol: str, time: str, basis: Basis
 ) -> float:
-    """Write the heat of slipping for the time of this symbol, and return it."""
+    """Write the heat of the engagement, and return it. `time` is the symbol of the slipping time."""
     value, lasts, load = sheet.figures[inertia], sheet.figures[time], load_text(engagement)
     own = sheet
     if engagement.rise and load:
@@ -82,7 +85,7 @@ def write_heat(
 
 
 def load_text(engagement: Engagement) -> str:
-    """Return the net load as a factor of an expression; nothing if there is none."""
+    """Return the net load torque as a factor for an expression, such as "(ML − Mf)"; "" if there is no load."""
     if engagement.helping:
         return "(ML − Mf)" if engagement.opposing else "(−Mf)"
     return "ML" if engagement.opposing else ""

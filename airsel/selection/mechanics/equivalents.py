@@ -1,6 +1,7 @@
-"""Facts that stand for others: a torque beyond the gearing, a torque for a power, a rope for its weight.
+"""Converts fields that are given in an equivalent form to the fields that a duty sizes on.
 
-Each is worked out here, once, so that a duty sees only the figures that it sizes on.
+A torque beyond the gearing becomes a torque at the unit's shaft, a torque becomes a power, and a rope's weight per
+length becomes dead weight. Each conversion is made here, once, so no duty has to make it.
 """
 
 from collections.abc import Collection, Iterator
@@ -18,14 +19,14 @@ def with_stand_ins(duty: Duty, given: Collection[str]) -> set[str]:
     """Return the fields that are given, and those that can be worked out from them."""
     known = set(given)
     for field, target in (("driven_torque", "torque"), *duty.stand_ins):
-        # A web gives the heat itself, so beside one nothing stands for that.
+        # With a web `tension`, the heat comes from the web, so `slip_power` is not derived from torque or power.
         if field in known and not (target == "slip_power" and "tension" in known):
             known.add(target)
     return known
 
 
 def gearing_faults(duty: Duty, given: Collection[str]) -> Iterator[Fault]:
-    """Yield a fault for a figure beyond gearing whose ratio is not known."""
+    """Yield a fault for a driven torque or inertia with no gear ratio, or a `rope_weight` with no `lift`."""
     if not ("crank_speed" in given and "speed" in given):
         yield from needs(given, "driven_torque", "ratio")
         yield from needs(given, "driven_inertia", "ratio")
@@ -33,7 +34,7 @@ def gearing_faults(duty: Duty, given: Collection[str]) -> Iterator[Fault]:
 
 
 def restated(request: Request, duty: Duty, sheet: Worksheet) -> Request:
-    """Return a request in the terms that its duty sizes on, and write down the steps to them."""
+    """Return the request with its equivalent fields converted, and write the conversions on the worksheet."""
     if request.driven_torque:
         request = changed(request, "torque", max(_through_gearing(request, duty, sheet), request.torque or 0.0))
     if request.efficiency and not duty.has_gearing:
@@ -49,7 +50,7 @@ def restated(request: Request, duty: Duty, sheet: Worksheet) -> Request:
 
 
 def _through_gearing(request: Request, duty: Duty, sheet: Worksheet) -> float:
-    """Losses add to what a clutch must carry. A brake takes no credit for them."""
+    """Return `driven_torque` referred to the unit's shaft. Losses add to a clutch's torque; a brake ignores them."""
     torque, ratio = present(request.driven_torque), present(request.ratio)
     losses = request.efficiency if duty.device == "clutch" else None
     own = sheet.aside(Mz=torque, i=ratio, η=losses or 1.0)

@@ -18,7 +18,7 @@ _KEPT = 64
 
 
 class Referred(NamedTuple):
-    """The machine as the shaft feels it."""
+    """The machine's inertia and gravity torques, referred to the unit's shaft."""
 
     inertia: float
     opposing: float  # gravity torque that works against the unit while it slips
@@ -27,7 +27,7 @@ class Referred(NamedTuple):
 
 
 def with_motions(request: Request, device: Device, sheet: Worksheet) -> Request:
-    """Return the request with the motion assumed for each linear load that has none, and state that."""
+    """Return the request with a default motion for each linear load that has none, and record the assumption."""
     if not (unknown := without_motion(request)):
         return request
     motion = ("lowering" if device == "brake" else "rising") if request.hoists else "level"
@@ -40,7 +40,7 @@ def with_motions(request: Request, device: Device, sheet: Worksheet) -> Request:
 
 
 def without_motion(request: Request) -> list[int]:
-    """Return the places of the linear loads whose motion is not given."""
+    """Return the indexes of the linear loads whose motion is not given."""
     return [index for index, load in enumerate(request.loads) if load.kind == "linear" and load.motion is None]
 
 
@@ -58,7 +58,7 @@ def has_inertia(request: Request) -> bool:
 
 
 def lacks_motor(request: Request) -> bool:
-    """Return whether a hoisting machine's inertia is only that of its hanging loads."""
+    """Return whether a hoisting machine has hanging loads but no rotating inertia, so its motor was left out."""
     turning = request.inertia or request.gd2 or any(load.kind != "linear" for load in request.loads)
     return request.hoists and not turning and any(load.hangs for load in request.loads)
 
@@ -78,7 +78,7 @@ def refer(request: Request, device: Device, sheet: Worksheet) -> Referred:
     if not any(load.hangs for load in request.loads):
         return Referred(inertia, 0.0, 0.0)
     against = "rising" if device == "clutch" else "lowering"
-    if request.duty == "reverse":  # it moves both ways, so the heavier side opposes
+    if request.duty == "reverse":  # the load moves both ways, so the heavier side opposes the clutch
         against = max(("rising", "lowering"), key=lambda way: _net_weight(request, device, way, Worksheet()))
     net = _net_weight(request, device, against, sheet)
     holding = holding_torque(request, sheet)
@@ -101,7 +101,10 @@ def _beyond_the_gearing(request: Request, device: Device, sheet: Worksheet) -> f
 
 
 def coasting_friction(request: Request, sheet: Worksheet, inertia: float, driving: float, helping: float) -> float:
-    """Return `friction_torque`, or the friction that `coast_time` shows. Weights drove or slowed that coast too."""
+    """Return `friction_torque`, or the friction torque derived from `coast_time`.
+
+    The derivation allows for the torques that were `driving` the shaft or `helping` to slow it while it coasted.
+    """
     if not request.coast_time:
         return request.friction_torque or 0.0
     speed = present(request.speed)
@@ -130,7 +133,7 @@ def holding_torque(request: Request, sheet: Worksheet) -> float:
 
 
 def total(request: Request, sheet: Worksheet, label: str, symbol: str, terms: list[float]) -> float:
-    """Name the sum of inertias or torques `symbol`, with a step of its own if there is anything to add."""
+    """Return the sum of inertias or torques, and record it as `symbol`. Write a step only for two or more terms."""
     terms = [term for term in terms if term]
     value = sum(terms, 0.0)
     if len(terms) > 1:
@@ -144,7 +147,10 @@ def total(request: Request, sheet: Worksheet, label: str, symbol: str, terms: li
 
 
 def _net_weight(request: Request, device: Device, against: str, sheet: Worksheet) -> float:
-    """Return the weight of the loads that move `against` the unit, less that of the others after their losses."""
+    """Return the gravity torque of the loads whose motion is `against`, less that of the other hanging loads.
+
+    Losses always reduce the torque of those other loads, since they help the unit.
+    """
     torques = []
     for title, load in _titled(request):
         if load.hangs:

@@ -6,13 +6,13 @@ from airsel.selection.inputs.request import Request
 from airsel.selection.notation.worksheet import Worksheet
 
 ASSUMED_FACTOR = 2.0  # the top of Section Y's usual range
-HIGHEST_FACTOR = 3.0  # in its table
+HIGHEST_FACTOR = 3.0  # the highest factor in Section Y's table
 LEAST_USUAL_FACTOR = 1.3
 _LACKED = "which our tables lack: ask the factory."
 LIGHT_TENSION = f"Without other gearing, so light a torque usually takes a small caliper or magnetic unit, {_LACKED}"
 HEAVY_TENSION = f"Heavy or fast tension is usually held by caliper or water-cooled disc brakes, {_LACKED}"
 
-# These duties work the load out in full, so a machine that they stand for needs no table factor.
+# These duties calculate the load in full, so a machine that they are meant for needs no factor from the table.
 _SELF_CONTAINED = ("press", "press_clutch", "tension", "slip")
 
 
@@ -68,7 +68,7 @@ def service_factor(request: Request, sheet: Worksheet, default: float = 1.5) -> 
 
 
 def usual_product(request: Request) -> str:
-    """Return a sentence if the machine is usually served by a line that our tables lack."""
+    """Return a note if the machine usually takes a product line that our tables lack; otherwise ""."""
     if "usually_vc" in request.machine_traits:
         return "The usual unit for this machine is a VC, and our tables lack nearly all of that line: ask the factory."
     return HEAVY_TENSION if "heavy_tension" in request.machine_traits else ""

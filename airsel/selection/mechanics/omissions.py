@@ -1,6 +1,6 @@
-"""The three kinds of optional field. Each declares what it means to leave its fields out.
+"""The three kinds of rule for an omitted optional field: `Harmless`, `Condition` and `Range`.
 
-A text may name figures of the chosen unit in braces, such as {stop}; `search.figures` fills them in.
+A rule's text may name figures of the chosen unit in braces, such as {stop}; `search.figures` fills them in.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,37 +22,43 @@ _STAND_INS: Final = {"torque": "driven_torque", "time": "deceleration", "frictio
 
 
 class Harmless(NamedTuple):
-    """The default is the cautious end, or nothing depends on it."""
+    """An omission that needs no question, because the default is conservative or nothing depends on the field."""
 
-    fields: str  # with spaces between; a field of a load is "loads.speed"
+    fields: str  # field names separated by spaces; a load's field is written like "loads.speed"
     why: str
 
 
 class Condition(NamedTuple):
-    """The answer holds only if the site provides what `text` says, and page one prints that."""
+    """An omission that becomes a condition on the site: the result holds only if `text` is true. Page one prints it."""
 
     fields: str
     text: str
-    when: When | None = None  # if this is false, nothing depends on the field
+    when: When | None = None  # the condition applies only where this returns true
     units: ForUnits | None = None  # the units that it concerns, if not all
 
 
 class Limit(NamedTuple):
-    """Where to look for the answer up to which a unit holds. The search runs from the kindest value to the worst."""
+    """How to search for the worst value of an omitted field at which a unit still passes.
 
-    kind: str  # of quantity
+    `span` returns the most favourable value and the worst, and the search runs from the first to the second.
+    """
+
+    kind: str  # the kind of quantity, such as "mass"
     span: Callable[[Request, Demand], tuple[float, float] | None]
     text: str = "It holds up to {}."
-    put: Callable[[Request, Demand, float], Request] | None = None  # if the value is not simply the field's
-    wide: bool = False  # the span covers many powers of ten, and the unit may fail at its kind end too
+    put: Callable[[Request, Demand, float], Request] | None = None  # applies the trial value; None sets the field
+    wide: bool = False  # the span covers many powers of ten, and the unit may fail at its favourable end too
 
 
 @dataclass(frozen=True, eq=False)
 class Range:
-    """The unit is sized on the default and tried over the range. If it fails anywhere, the first field is asked for.
+    """An omission that becomes a question if the unit fails for some plausible value of the field.
 
-    A fact of the machine has `worst` answers; with none it has no bound, and is always asked for. A limit that the
-    machine sets has instead `exceeded`, which tells a load case that is beyond what any such machine bears.
+    The unit is sized on the default, then tried with each answer that `worst` returns. If it fails with any, the first
+    of `fields` is asked for. With no answers to try, the field has no bound and is always asked for.
+
+    If the field is a limit that the machine sets, such as `max_deceleration`, the rule has `exceeded` in place of
+    `worst`. It returns whether a load case goes beyond what such a machine can be assumed to bear.
     """
 
     fields: str
@@ -62,13 +68,13 @@ class Range:
     worst: Callable[[Request, Demand], Sequence[Answer]] | None = None
     exceeded: Callable[[Request, LoadCase], bool] | None = None
     limit: Limit | None = None
-    unfactored: bool = False  # the service factor is there to cover it, so it is tried with none
-    units: ForUnits | None = None  # the units that it concerns; such a fact has no bearing on the others
-    given: bool = False  # it doubts a field that is given, and not one that is left out
+    unfactored: bool = False  # the service factor exists to cover this range, so the range is tried without it
+    units: ForUnits | None = None  # the units that it concerns, if the field has no bearing on the others
+    given: bool = False  # the rule questions a field that is given, instead of one that is omitted
 
     @property
     def field(self) -> str:
-        """The field that settles it."""
+        """The field that answers the question."""
         return self.fields.partition(" ")[0]
 
 
@@ -76,7 +82,7 @@ Omission = Harmless | Condition | Range
 
 
 def giving(field: str, value: Any) -> Answer:
-    """Return the answer that gives a field this value."""
+    """Return an `Answer`: a function that sets this field of a request to this value."""
     return lambda request: changed_at(request, field, value)
 
 

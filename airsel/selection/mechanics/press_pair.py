@@ -20,12 +20,12 @@ PRESS_FIELDS = (
     *("angle", "time", "ram_weight", *STOP_FIELDS, "friction_torque", "coast_time"),
 )
 _LONGEST_RISE_S = 0.05  # a press has fast valves
-# These choose one unit, so they hold for the one asked for and not for its companion.
+# These fields narrow the choice of unit, so they apply only to the unit requested, not to the press's other unit.
 OWN_FIELDS = ("model", "elements", "families", "arrangement", "lining", "spring_force")
 
 
 def press_presence(given: Collection[str]) -> Iterator[Fault]:
-    """Yield what is missing or doubled in the description of a press."""
+    """Yield a fault for each missing field of a press, and for fields that exclude each other."""
     for group in (TONNAGE, CUT):
         for name in group:
             yield from needs(given, name, *group, "stroke")
@@ -40,7 +40,10 @@ def press_presence(given: Collection[str]) -> Iterator[Fault]:
 
 
 def companion_request(request: Request) -> Request | None:
-    """Return the request for the other unit of the pair, if the press is described in full."""
+    """Return the request for a press's clutch from that for its brake, or the reverse.
+
+    Return None unless the request describes a press in full: its tonnage or cut, its stop and its inertia.
+    """
     in_full = (request.tonnage or request.blade_length) and (request.angle or request.time) and has_inertia(request)
     if request.duty not in ("press", "press_clutch") or not in_full:
         return None
@@ -49,7 +52,7 @@ def companion_request(request: Request) -> Request | None:
 
 
 def geared(request: Request, sheet: Worksheet) -> Request:
-    """Return the request with the shaft speed, crank speed and ratio that any two of them give."""
+    """Return the request with its shaft speed and crank speed filled in, and record both and the ratio as figures."""
     speed, crank, ratio = request.speed, request.crank_speed, request.ratio
     if speed and crank:
         must_agree(request, "ratio", "number", speed / crank, "the two speeds give a ratio of")
@@ -67,7 +70,7 @@ def geared(request: Request, sheet: Worksheet) -> Request:
 
 
 def strokes(crank_speed: float) -> float:
-    """Return the strokes a second of a crank that never stops."""
+    """Return the strokes per second of a press that runs continuously."""
     return crank_speed / math.tau
 
 
@@ -97,13 +100,16 @@ PRESS_LEFT_OUT: tuple[Omission, ...] = (
 
 
 def of_the_other_unit(*fields: str) -> Condition:
-    """Return the condition of a press that is not described in full, so that its other unit is not sized."""
+    """Return the `Condition` that the given inertia includes the press's other unit.
+
+    It applies when the request lacks the `fields` needed to size that other clutch or brake.
+    """
     text = "The inertia includes the turning parts of the press's other unit."
     return Condition(" ".join(fields), text, lambda request, _: has_inertia(request) and not companion_request(request))
 
 
 def press_train(request: Request, demand: Demand) -> list[Stage]:
-    """Return the train of a press."""
+    """Return the drive train of a press."""
     figures = demand.sheet.figures
     work = ("{}", request.tonnage, "tonnage"), ("at {}", request.rated_distance, "length")
     cut = ("cuts {}", request.blade_length, "length"), ("× {}", request.thickness, "length")

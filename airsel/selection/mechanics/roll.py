@@ -1,4 +1,4 @@
-"""A roll of web between full and core, for unwind brakes and rewind clutches."""
+"""The torque and speed of a roll of web, from full roll to bare core, for unwind brakes and rewind clutches."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -17,7 +17,7 @@ SLIP_FAMILIES = ("E", "VE", "EB")
 
 
 class Roll(NamedTuple):
-    """At the unit's shaft. Torque is highest at full roll and speed at the core."""
+    """A roll's torques and speeds at the unit's shaft. Torque is highest at full roll, and speed at the core."""
 
     full_torque: float
     full_speed: float
@@ -26,7 +26,7 @@ class Roll(NamedTuple):
 
 
 def describe_roll(request: Request, sheet: Worksheet) -> Roll:
-    """Return the torque and speed at both ends of the roll."""
+    """Return the torque and speed at full roll and at the core."""
     tension, velocity = present(request.tension), present(request.web_speed)
     full, core = present(request.roll_diameter), present(request.core_diameter)
     sheet.given(F=tension, v=velocity, Dr=full, Dc=core)
@@ -48,7 +48,7 @@ def describe_roll(request: Request, sheet: Worksheet) -> Roll:
 
 
 def slip_faults(request: Request) -> Iterator[Fault]:
-    """Yield what rules out any continuous slip duty."""
+    """Yield the faults that `slip` and `tension` share: a core larger than the roll, or standard linings."""
     if request.core_diameter and request.roll_diameter and request.core_diameter > request.roll_diameter:
         yield "core_diameter", "The core is larger than the full roll."
     if request.lining == "standard":
@@ -56,7 +56,7 @@ def slip_faults(request: Request) -> Iterator[Fault]:
 
 
 def roll_presence(given: Collection[str]) -> Iterator[Fault]:
-    """Yield a fault for what belongs to a web that is not described."""
+    """Yield a fault if `web_width` or `roll_weight` is given without `tension`."""
     for name in ("web_width", "roll_weight"):
         yield from needs(given, name, "tension")
 
@@ -73,7 +73,7 @@ ROLL_LEFT_OUT = (
 
 
 def limit_the_run(request: Request, sheet: Worksheet, slip: Slip) -> None:
-    """Apply `slip_time`, if it is given."""
+    """If `slip_time` is given, set it as the duration of the slip and write the heat of one run."""
     if request.slip_time:
         slip.time = request.slip_time
         sheet.given(t=slip.time)
@@ -81,7 +81,7 @@ def limit_the_run(request: Request, sheet: Worksheet, slip: Slip) -> None:
 
 
 def roll_train(request: Request, demand: Demand) -> list[Stage]:
-    """Return the train of an unwind or rewind."""
+    """Return the drive train of an unwind or rewind."""
     if request.tension is None:
         return train.shaft_train(request, demand)
     sizes = ("full {}", request.roll_diameter, "length"), ("core {}", request.core_diameter, "length")

@@ -17,7 +17,7 @@ RAMP_FIELDS = ("rise_time", "valve_cv", "line_volume")
 
 
 def ramp_faults(given: Collection[str]) -> Iterator[Fault]:
-    """Yield what is wrong with the choice of `RAMP_FIELDS`."""
+    """Yield a fault if `line_volume` is given without `valve_cv`."""
     yield from needs(given, "line_volume", "valve_cv")
 
 
@@ -55,7 +55,7 @@ def running_torque(request: Request, sheet: Worksheet, symbol: str, label: str =
     torque = request.torque
     if request.power:
         rated = rated_torque(request, sheet, symbol, label)
-        if not request.driven_torque:  # a load may well take less than its motor has
+        if not request.driven_torque:  # a driven load may take less torque than its motor gives
             must_agree(request, "torque", "torque", rated, "the power at this speed is a torque of", "power")
         torque = max(rated, torque or 0)
     if torque:
@@ -64,7 +64,7 @@ def running_torque(request: Request, sheet: Worksheet, symbol: str, label: str =
 
 
 def share(request: Request, sheet: Worksheet, what: str, symbol: str, value: float) -> float:
-    """Return the part of a figure that falls to each of `brakes`."""
+    """Return one brake's equal share of `value`, and record it on the worksheet as `symbol`."""
     sheet.figures[symbol] = value
     if not value or not request.brakes or request.brakes == 1:
         return value
@@ -101,7 +101,7 @@ def demand_at_torque(
 
 
 def name_figures(request: Request, sheet: Worksheet, engagement: Engagement) -> None:
-    """Give an engagement the request's ramp, and its figures their symbols."""
+    """Set the engagement's rise time from the request, and record its figures on the worksheet by symbol."""
     engagement.rise = request.rise_time or 0
     sheet.given(Δn=engagement.slip_speed, t=engagement.time, ML=engagement.opposing, Mf=engagement.helping)
     sheet.given(tr=engagement.rise, tL=engagement.lag)
@@ -119,7 +119,7 @@ def engage(request: Request, demand: Demand, engagement: Engagement) -> None:
 
 
 def total_load(request: Request, sheet: Worksheet, label: str, torques: list[float]) -> float:
-    """Add up the torques against the unit, of which the last is the net weight."""
+    """Return the sum of the torques against the unit, recorded as ML. The last of `torques` is the net weight's."""
     if torques[-1] and not any(torques[:-1]):
         sheet.aside(Mg=torques[-1]).step(label, "ML = Mg", torques[-1], "Statics")
     return total(request, sheet, label, "ML", torques)

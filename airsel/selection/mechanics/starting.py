@@ -59,7 +59,7 @@ def clutch_demand(request: Request, sheet: Worksheet, start_speed: float, end_sp
 
 
 def add_start(request: Request, demand: Demand, speed: float) -> None:
-    """Add the start from rest to the demand of a clutch that is sized on what it carries, if the inertia is given."""
+    """Add a start from rest to the demand of a clutch sized on its running torque, if an inertia is given."""
     sheet = demand.sheet
     if not has_inertia(request):
         return

@@ -24,12 +24,12 @@ class Value(NamedTuple):
     fields: dict[str, Any]
 
 
-# Returns the values that a request's machine has, the likeliest to govern first; none if it has only one.
+# A state returns its values for a request, the likeliest to govern first, or no values if it does not vary.
 State = Callable[[Request], Sequence[Value]]
 
 
 def in_every_state(request: Request, states: Sequence[State], demand: Callable[[Request], Demand]) -> Demand:
-    """Return the demand of the first trip, which holds those of all the others."""
+    """Build the demand of every trip. Return the first, with the rest in its `others`."""
     trips: list[Demand] = []
     varying = [values for state in states if (values := state(request))]
     both_ways = any("turned" in value.fields for values in varying for value in values)
@@ -58,7 +58,10 @@ def _sharing(request: Request) -> str:
 
 
 def spares(request: Request) -> list[Value]:
-    """With the spares out, the rest meet the whole requirement. With all acting, the stop is hardest."""
+    """Return the states "spare brakes failed" and "all brakes acting"; an empty list if there are no spares.
+
+    With the spares failed, the other brakes must meet the whole requirement. With all acting, the stop is hardest.
+    """
     if not (out := request.spare_brakes):
         return []
     name = "1 brake out" if out == 1 else f"{out} brakes out"
@@ -66,14 +69,17 @@ def spares(request: Request) -> list[Value]:
 
 
 def other_way(request: Request, device: Device) -> dict[str, Any]:
-    """Return the fields of a machine whose hanging loads move the other way."""
+    """Return the changes to a request's fields that make its hanging loads move the other way."""
     loads = with_motions(request, device, Worksheet()).loads
     turned = tuple(changed(load, "motion", OTHER_WAY.get(load.motion, load.motion)) for load in loads)
     return {"turned": True, "loads": turned}
 
 
 def directions(request: Request, device: Device) -> list[Value]:
-    """The hanging loads of a hoisting machine go both ways. The trips are named after the heaviest."""
+    """Return both directions for a hoisting machine with hanging loads; an empty list for any other machine.
+
+    Each direction is named after the motion of the hanging load with the greatest mass × velocity.
+    """
     hanging = [load for load in with_motions(request, device, Worksheet()).loads if load.hangs]
     if not request.hoists or not hanging:
         return []

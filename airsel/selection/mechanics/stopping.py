@@ -26,7 +26,7 @@ DECELERATION_FIELDS = ("deceleration", "max_deceleration", "min_deceleration")
 
 
 class Stop(NamedTuple):
-    """What one brake has to do."""
+    """One brake's share of a stop, and the torque that it must then hold at rest."""
 
     engagement: Engagement
     holding: float
@@ -69,7 +69,7 @@ def describe_stop(request: Request, sheet: Worksheet, speed: float, time: float,
 
 
 def hold_after(request: Request, demand: Demand, stop: Stop) -> None:
-    """Complete a brake's demand with what it holds at rest, and with what follows from that."""
+    """Add the holding torque, the assumptions about the stop and the fail-safe rules to a brake's demand."""
     demand.holding_torque, sheet = stop.holding or None, demand.sheet
     if stop.engagement.runs_away and stop.engagement.lag:
         sheet.assumptions.append("As in the catalog, the required torque takes the speed as steady during the lag.")
@@ -92,7 +92,7 @@ def brake_demand(request: Request, sheet: Worksheet, speed: float, time: float) 
 
 
 def holding_demand(request: Request, sheet: Worksheet, stop: Stop, default_factor: float = 1.5) -> Demand:
-    """Return the demand of a brake that is sized to hold its load, and whose stop takes as long as it takes."""
+    """Return the demand of a brake that is sized on its holding torque, with no limit on the stopping time."""
     name_figures(request, sheet, stop.engagement)
     demand = base_demand(request, sheet, "brake", stop.holding, stop.engagement.start_speed, default_factor)
     demand.sized_on_slip = False
@@ -101,7 +101,10 @@ def holding_demand(request: Request, sheet: Worksheet, stop: Stop, default_facto
 
 
 def guard_the_load(request: Request, demand: Demand, *, hangs: bool) -> None:
-    """Apply the rules for a brake whose load would run away, or whose machine would be a danger, without it."""
+    """Apply the safety rules for a brake whose failure would let the load run away or make the machine dangerous.
+
+    Set `would_run_away`, default to spring-applied brakes, and warn of a low service factor on a hanging load.
+    """
     demand.would_run_away = hangs or request.hoists or bool(request.overhauling_torque)
     default_to_fail_safe(request, demand, hangs, "a load hangs on the brake")
     default_to_fail_safe(request, demand, request.hoists, "this is a hoisting machine")
@@ -145,7 +148,10 @@ def time_within_angle(request: Request, sheet: Worksheet, speed_symbol: str) -> 
 
 
 def lag_faults(request: Request, field: str, kind: str, rate: float | None) -> Iterator[Fault]:
-    """Yield a fault if the lag, passed at `rate`, uses up all that `field` allows."""
+    """Yield a fault if the lag alone uses up the time, angle or distance that `field` allows.
+
+    `rate` converts the lag to that quantity: a speed for an angle or a distance, and 1 for a time.
+    """
     allowed = getattr(request, field)
     if allowed and rate and request.lag and request.lag * rate >= allowed * (1 - 1e-9):
         lost = request.display.text(request.lag * rate, kind)
@@ -153,7 +159,11 @@ def lag_faults(request: Request, field: str, kind: str, rate: float | None) -> I
 
 
 def fastest_load(request: Request) -> float | None:
-    """Return the velocity of the fastest linear load. With none, a distance or deceleration is on a cylinder's rim."""
+    """Return the velocity of the fastest linear load.
+
+    If there is none and the request gives a distance or a linear deceleration, return the fastest cylinder's rim speed.
+    Otherwise return None.
+    """
     if velocities := [load.velocity for load in request.loads if load.velocity]:
         return max(velocities)
     on_the_rim = request.distance or (request.deceleration and not request.is_angular)

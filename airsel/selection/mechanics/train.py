@@ -1,4 +1,4 @@
-"""The links of a drive train, labelled with the user's figures."""
+"""Builds the stages of a result's drive train diagram, labelled with the request's figures."""
 
 from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
@@ -12,7 +12,7 @@ Shown = tuple[str, float | None, str]  # a text with {} in it, an SI value, and 
 
 
 def stage(request: Request, kind: StageKind, label: str, *figures: Shown, always: bool = False) -> list[Stage]:
-    """Return a link with those of its figures that are known; nothing if none is, unless it is `always` there."""
+    """Return a list of one stage, showing the figures that are known. With none known it is empty, unless `always`."""
     texts = [text.format(request.display.text(value, of)) for text, value, of in figures if value]
     return [{"kind": kind, "label": label, "figures": texts}] if texts or always else []
 
@@ -39,7 +39,7 @@ def inertia(request: Request, label: str = "Inertia") -> list[Stage]:
 
 
 def shaft_train(request: Request, demand: Demand) -> list[Stage]:
-    """Return the train of a duty that is described at the unit's own shaft."""
+    """Return the drive train of a duty that is described at the unit's own shaft."""
     driven, request = inertia(request), with_motions(request, demand.device, Worksheet())
     for number, load in enumerate(request.loads[:_LOADS_SHOWN], 1):
         figures = ("{}", load.mass, "mass"), ("{}", load.inertia, "inertia"), ("GD² {}", load.gd2, "inertia")
