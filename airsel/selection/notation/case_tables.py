@@ -38,7 +38,7 @@ def brief_table(unit: Candidate, units: System) -> CaseTable | None:
 
 
 def full_table(unit: Candidate, units: System) -> CaseTable | None:
-    """Return every case with the figures that it follows from; None if the calculation already shows them all."""
+    """Return a table of every load case with its inputs and outcome; None if the calculation already shows them all."""
     cases = unit.get("cases", [])
     if len({case["trip"] for case in cases}) < 2 and len(cases) <= _MOST_ROWS:
         return None
@@ -47,7 +47,7 @@ def full_table(unit: Candidate, units: System) -> CaseTable | None:
 
 
 def governing_case(check: ReportedCheck, unit: Candidate) -> str:
-    """Return the case that governs a check; nothing if the unit has only one case."""
+    """Return the name of the load case that governs a check: "any" if all are alike, "" if there is only one."""
     if len(unit.get("cases", [])) < 2:
         return ""
     return "any" if check.get("same_in_all_cases") else check.get("case", "")
@@ -65,7 +65,7 @@ def _table(
 
 
 def _span(cases: Sequence[ReportedLoadCase], key: str, units: System) -> str:
-    """Return the least and the most of a figure. A case with a torque and no time never ends."""
+    """Return one figure's range over the cases, as text. A case with a torque but no time is a stop that never ends."""
     figures = sorted((cast(Quantity, case.get(key)) for case in cases if key in case), key=lambda each: each["value"])
     if key in ("time", "distance", "crank_angle") and any("torque" in case and "time" not in case for case in cases):
         return "never ends"

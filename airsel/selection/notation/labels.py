@@ -88,7 +88,10 @@ TECHNICAL = {
 
 
 def window_labels(unit: Candidate, device: str) -> dict[str, str]:
-    """Return `LABELS` as they fit a unit. An air-applied one has no worn case, and is timed at its whole supply."""
+    """Return the labels for a unit's operating window.
+
+    An air-applied unit has no worn-lining case, so its "new" figures are labelled as being at the full supply pressure.
+    """
     if "torque_new" in unit["settings"]:
         return LABELS
     return LABELS | {

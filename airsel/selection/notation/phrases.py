@@ -42,7 +42,7 @@ def days(count: int | None) -> str:
 def share_of(check: Outcome) -> float | None:
     """Return the share of its limit that a check uses, in the figures that people see.
 
-    A heat index is shown as a rise in temperature, which goes with its root.
+    A heat index is shown as a temperature rise, which is proportional to the index's square root.
     """
     used, limit = check["utilization"], check.get("limit")
     return math.sqrt(used) if used and limit and limit["unit"] in _HEAT_INDEX_UNITS else used
@@ -81,7 +81,10 @@ def pressure_setting(unit: Candidate, units: System) -> str | None:
 
 
 def _pressures(unit: Candidate, units: System) -> str | None:
-    """A clutch that engages gently must then be given more air to carry its running torque."""
+    """Return the pressure setting as text, or "X, then Y" if a clutch needs more air once it has engaged.
+
+    A clutch that is set low to engage gently must then be given more pressure to carry its running torque.
+    """
     setting, locked = pressure_setting(unit, units), unit["settings"].get("design_pressure")
     carries = any(check["name"] in ("running_torque", "start_torque") for check in unit["checks"])
     if setting and locked and carries and locked["value"] > unit["settings"]["pressure_setting"]["value"]:
@@ -90,14 +93,14 @@ def _pressures(unit: Candidate, units: System) -> str | None:
 
 
 def demand(check: ReportedCheck, units: System) -> str:
-    """Return a check's demand; a failure without one has no finite demand."""
+    """Return a check's demand as text; "unbounded" if the check failed with no finite demand."""
     if check["demand"] is None and check["status"] == "fail":
         return "unbounded"
     return figure(check["demand"], units)
 
 
 def key_figures(unit: Candidate, units: System) -> list[tuple[str, str]]:
-    """Return the few (label, text) that head a result."""
+    """Return the (label, text) pairs shown at the top of a result."""
     number = unit["assembly_part_number"] or unit["part_number"]
     # An air-applied unit's setting may be below the pressure that gives this torque.
     torque = "Torque available" if "torque_new" in unit["settings"] else "Torque at full pressure"
@@ -135,14 +138,14 @@ def not_in_price(parts: Sequence[ReportedPart]) -> str:
 
 
 def extra(each: Extra) -> str:
-    """Return an option or a spare kit as a phrase of a list."""
+    """Return an option or a spare kit as a list item: its name, any part number, and its description in brackets."""
     number = f", no. {each['part_number']}" if each["part_number"] else ""
     text = each["text"][:1].lower() + each["text"][1:].removesuffix(".")
     return f"{each['name']}{number} ({text})"
 
 
 def with_source(note: Note) -> str:
-    """Return a note with the section that it rests on."""
+    """Return a note's text, followed by its catalog section in brackets."""
     return f"{note['text'].removesuffix('.')} ({note['source'].replace(' ', _NO_BREAK)})."
 
 

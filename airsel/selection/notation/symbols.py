@@ -8,7 +8,7 @@ from airsel.quantities.measures import ATMOSPHERE, GRAVITY, INCH, PSI
 RATING_PRESSURE_PA = 75 * PSI
 IRON_HEAT_CAPACITY_J_KG_K = 544.0  # gray iron, Section Y
 IRON_WALL_KG_M2 = 0.5 * INCH * 7197  # the half-inch gray iron wall of the one-engagement estimate
-VALVE_M3_S = 4.1e-3  # what a valve of Cv 1 passes when choked, for each bar of absolute pressure (ISO 6358)
+VALVE_M3_S = 4.1e-3  # the choked flow of a valve of Cv 1, for each bar of absolute pressure (ISO 6358)
 EMPTY_PA = ATMOSPHERE + 5 * PSI  # absolute; a spring-applied brake has its torque once the air is down to this
 HAND_SPEED_M_S = 63 * INCH  # OSHA 1910.217
 

@@ -57,7 +57,7 @@ def operands(symbols: tuple[str, ...], figures: Mapping[str, float], display: Di
 
 
 class Operands(dict[str, str]):
-    """`operands`, each worked out when a template first asks for it. For programs written against release 0.1.0."""
+    """A lazy form of `operands`, which formats each symbol on first use. For programs written against release 0.1.0."""
 
     def __init__(self, figures: Mapping[str, float], display: Display) -> None:
         self.figures, self.display = figures, display
@@ -91,11 +91,11 @@ class Worksheet:
     lines: list[WorkingLine]
     assumptions: list[str]
     warnings: list[str]
-    on_page_one: list[str]  # those of the assumptions that bear on safety
+    on_page_one: list[str]  # the assumptions that bear on safety
     doubts: list[str]  # each makes any unit provisional
-    about: dict[str, str]  # the field whose default an assumption states; a question about it takes its place
+    about: dict[str, str]  # assumption → the field whose default it states; a question on that field replaces it
 
-    def __init__(  # written out, since one that `dataclass` makes is not compiled
+    def __init__(  # written by hand, since an `__init__` that `dataclass` generates is not compiled
         self,
         figures: dict[str, float] | None = None,
         lines: list[WorkingLine] | None = None,
@@ -150,7 +150,10 @@ class Worksheet:
         return value
 
     def aside(self, **figures: float) -> "Worksheet":
-        """Return a sheet that writes to the same page but has symbols of its own, as each load needs."""
+        """Return a worksheet that shares this one's steps and notes, but has its own copy of the figures.
+
+        Symbols set on it do not affect this worksheet, so each load can reuse the same symbols.
+        """
         return Worksheet(
             self.figures | figures,
             self.lines,
@@ -164,7 +167,7 @@ class Worksheet:
 
 @cache
 def formula_number(*numbers: int) -> str:
-    """Return the source of Section Y formulas.
+    """Return the citation of some Section Y formulas, for a step's source.
 
     >>> formula_number(1, 2)
     'Section Y, formulas 1, 2'
