@@ -25,7 +25,7 @@ def _models(catalog: Catalog) -> dict[str, list[Unit]]:
 
 
 def find_units(catalog: Catalog, model: str) -> list[Unit]:
-    """Return a model with each number of elements, however its name is spaced or cased."""
+    """Return a model's units, one for each number of elements. Spacing and case in the name are ignored."""
     return _models(catalog).get(search_key(model), [])
 
 
@@ -66,7 +66,10 @@ def resolve_terms(values: dict[str, Any], given: Collection[str], catalog: Catal
 
 
 def _resolve_machine(values: dict[str, Any], catalog: Catalog) -> None:
-    """A name that fits no row is no fault: its factor, and whether it must be fail-safe, are then missing facts."""
+    """Add the machine's row of the service factor table, and its traits, to `values`.
+
+    An unknown name is not a fault. Its service factor, and whether it needs a fail-safe brake, may become questions.
+    """
     try:
         row, values["machine_rows"], values["machine_traits"] = service_factors.identify(catalog, values["machine"])
     except service_factors.MachineError:
@@ -97,7 +100,7 @@ def _resolve_model(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:
 
 
 def _resolve_installed(values: dict[str, Any], catalog: Catalog) -> Iterator[Fault]:
-    """Find every unit that the model and the part number can both mean."""
+    """Set `values["installed"]` to the units that match both the model and the part number, and yield any fault."""
     model, number = values.get("model"), values.get("part_number")
     if number is None:
         units = (unit for unit in find_units(catalog, model or "") if unit.elements == values.get("elements", 1))

@@ -31,11 +31,12 @@ _REQUEST, _LOAD = RequestSchema(), LoadSchema()
 _REQUEST_NAMES = frozenset({"duty", *FIELDS})
 _FIGURES = frozenset({*MEASURES, "number", "integer"})
 _FREE_TEXT = ("reference", "customer", "notes", "name", "machine")
-_OF_A_SHAPE = ("diameter", "bore", "length", "material", "density")  # these cannot matter beside an inertia or a mass
+# If a load's kind does not use one of these, no question is asked: they cannot matter beside an inertia or a mass.
+_OF_A_SHAPE = ("diameter", "bore", "length", "material", "density")
 
 
 class Faults(dict[str, list[str]]):
-    """Faults by field. A field keeps its first, since later ones mostly follow from it."""
+    """Fault messages by field. Only a field's first fault is kept, since later ones mostly follow from it."""
 
     def add(self, faults: Iterable[Fault], prefix: str = "") -> None:
         """Note the faults of fields that have none yet."""

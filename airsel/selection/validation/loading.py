@@ -67,7 +67,7 @@ def load_request(raw: object, catalog: Catalog, *, decimal: Decimal = None) -> R
     return request
 
 
-# Faults on these fields are judged from the loads, so they wait until every load can be read.
+# Faults on these fields depend on the loads, so they are not reported while any load has a fault of its own.
 _NEED_LOADS = ("loads", "distance", "deceleration")
 
 
@@ -89,7 +89,11 @@ def demand_if_possible(request: Request) -> Demand | None:
 
 
 def _level_if_need_be(request: Request) -> Request:
-    """A crane's load with no motion is taken to hang, unless the drive could not stop it so: it may be the trolley."""
+    """Return the request as a non-hoisting drive, if it is valid only when its loads move on the level.
+
+    On a hoisting machine, a load with no `motion` is assumed to hang. If that makes the request impossible, the drive
+    may be the crane's trolley instead.
+    """
     if request.hoists and without_motion(request) and demand_if_possible(request) is None:
         level = changed(request, "machine_traits", not_hoisting(request.machine_traits))
         return level if demand_if_possible(level) else request
@@ -99,7 +103,7 @@ def _level_if_need_be(request: Request) -> Request:
 def _put_aside(
     duty: Duty, values: dict[str, Any], given: Collection[str], readings: list[FieldReading]
 ) -> list[FieldReading]:
-    """Take the fields that the duty has no use for out of `values`, and return the readings with one for each."""
+    """Move the fields that the duty does not use to `values["unused"]`. Return `readings` with a note for each."""
     unused = [(name, values.pop(name)) for name in unused_fields(duty, given) if name in values]
     if not unused:
         return readings
@@ -113,7 +117,10 @@ def _put_aside(
 
 
 def _beside_a_ratio(duty: Duty, values: dict[str, Any]) -> list[FieldReading]:
-    """A ratio that nothing uses suggests that a figure given for the unit's shaft is really beyond the gearing."""
+    """Return a note or a question about a `ratio` that nothing uses.
+
+    An unused ratio suggests that a figure given for the unit's shaft really belongs beyond the gearing.
+    """
     if "ratio" not in values or duty.has_gearing or values.keys() & {"tension", "driven_torque", "driven_inertia"}:
         return []
     places = [name for name, spec in FIELDS.items() if spec.gearing < 0 and values.get(name)]
@@ -129,7 +136,10 @@ def _beside_a_ratio(duty: Duty, values: dict[str, Any]) -> list[FieldReading]:
 
 
 def _at_the_worse_ends(request: Request) -> Request:
-    """Size each range on the end that needs more torque. Where they need the same, its field says which is worse."""
+    """Return the request with each figure that was typed as a range set to the end that needs more torque.
+
+    If both ends need the same torque, the end that the field's `worse` names is kept.
+    """
     for index, reading in enumerate(request.readings):
         if len(reading.others) == 1:
             other = changed_at(request, reading.field, reading.others[0])
@@ -144,7 +154,10 @@ def _at_the_worse_ends(request: Request) -> Request:
 
 
 def _need(request: Request) -> float:
-    """An end that cannot be worked out counts as the worse, so that its fault is named."""
+    """Return the highest design torque of any trip, for comparing the two ends of a range.
+
+    An impossible request returns infinity, so that its end is chosen and its fault is reported.
+    """
     demand = demand_if_possible(request)
     if demand is None:
         return math.inf
@@ -164,7 +177,10 @@ def _conflicts(request: Request) -> Iterator[Fault]:
 
 
 def _total_tension(values: dict[str, Any], given: Collection[str], readings: list[FieldReading]) -> Iterator[Fault]:
-    """Multiply a tension per width by the width, and so the other ends of any ranges of the two."""
+    """Convert a tension per width in `values` to the total tension. Yield a fault if `web_width` is missing.
+
+    If the tension or the width was typed as a range, its other end in `readings` is converted to a total too.
+    """
     tension, width = values.get("tension"), values.get("web_width", 0)
     if isinstance(tension, Bare) and width:
         tension = _bare_beside_a_width(tension, values.get("units", "us"), readings)
@@ -179,7 +195,10 @@ def _total_tension(values: dict[str, Any], given: Collection[str], readings: lis
 
 
 def _bare_beside_a_width(tension: float, system: System, readings: list[FieldReading]) -> float:
-    """A small number in US units is likelier PLI. Any other is likelier the total."""
+    """Return a tension that has no unit as either per width or the total, and add a question asking which it is.
+
+    A small number in US units is taken as pounds per linear inch (PLI). Any other is taken as the total.
+    """
     display = DISPLAYS[system]
     number = display.number(tension, "force")
     total, each = (f"{number:.10g} {display.unit[kind]}" for kind in ("force", "line_force"))

@@ -16,7 +16,10 @@ def unused_fields(duty: Duty, given: Collection[str]) -> list[str]:
 
 
 def presence_faults(duty: Duty, given: Collection[str]) -> Iterator[Fault]:
-    """Yield what a duty lacks. Where another duty would take the request as it is, the message names that one."""
+    """Yield the faults for missing or mutually exclusive fields.
+
+    If another duty would accept the request as it is, each message suggests that duty.
+    """
     unused = unused_fields(duty, given)
     if not (faults := list(_faults_in(duty, {*given} - {*unused}))):
         return
@@ -45,14 +48,17 @@ def _faults_in(duty: Duty, given: Collection[str]) -> Iterator[Fault]:
 
 
 def load_kind(given: Collection[str]) -> str:
-    """Return the kind of a load that does not say, as its fields show it."""
+    """Infer the kind of a load from its fields, for a load with no `kind`."""
     if "velocity" in given:
         return "linear"
     return "cylinder" if "diameter" in given and "inertia" not in given and "gd2" not in given else "rotating"
 
 
 def load_presence_faults(kind: str, given: Collection[str]) -> Iterator[Fault]:
-    """Yield what a load lacks. Beside what gives its inertia, further figures of its shape are no fault."""
+    """Yield the faults for a load's missing or mutually exclusive fields.
+
+    Once the load's inertia is determined, extra figures about its shape are not a fault.
+    """
     if kind == "rotating":
         if "radius_of_gyration" in given or not ("inertia" in given or "gd2" in given):
             yield from _one_of((("inertia",), ("gd2",), ("mass", "radius_of_gyration")), given)

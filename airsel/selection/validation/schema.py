@@ -1,4 +1,7 @@
-"""The marshmallow schema of a request, built from `fields.FIELDS`. It reads each field; `loading` relates them."""
+"""The marshmallow schema of a request, built from `fields.FIELDS`.
+
+The schema reads each field alone. The `loading` module checks the fields against each other.
+"""
 
 import re
 from collections.abc import Mapping
@@ -21,7 +24,7 @@ notation: ContextVar[tuple[System, Decimal]] = ContextVar("notation", default=("
 # Whether the request says `units: us`, which settles that the comma of "1,500" groups thousands.
 thousands: ContextVar[bool] = ContextVar("thousands", default=False)
 
-# Far beyond any machine, and near enough that no product of inputs overflows. SI.
+# The limits of a quantity, in SI: far beyond any real machine, yet narrow enough that no product of inputs overflows.
 _RANGE = (1e-6, 1e10)
 _RANGES = {"speed": (1e-3 * RPM, 1e5 * RPM), "temperature": (kelvin(-200), kelvin(2000))}
 _SPELLINGS = {
@@ -113,7 +116,7 @@ class _Tension(_Quantity):
 
 
 class Angular(float):
-    """A deceleration that was given for the shaft."""
+    """A deceleration that was given as the shaft's angular deceleration, such as "50 rpm/s"."""
 
 
 class _Deceleration(_Quantity):

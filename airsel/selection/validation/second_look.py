@@ -1,4 +1,4 @@
-"""Finds the likeliest reading of a figure that the schema refuses, and what to ask about the others."""
+"""Interprets a figure that the schema refuses: picks its likeliest meaning, and words a question about any others."""
 
 import math
 import re
@@ -44,18 +44,18 @@ class FigureStyle(NamedTuple):
     """How a request writes its figures."""
 
     system: System
-    decimal: DecimalMark | None  # of its source, if that is known
-    shown: DecimalMark | None  # by its other numbers
-    metric: bool  # it says so, or all of its units are
+    decimal: DecimalMark | None  # the decimal mark of the request's source, if known
+    shown: DecimalMark | None  # the decimal mark that the request's unambiguous numbers use
+    metric: bool  # the request declares SI, or declares no system and uses metric units
 
     @property
     def display(self) -> Display:
-        """The units of its messages."""
+        """The units of measure for messages about the request."""
         return DISPLAYS[self.system]
 
 
 class _Option(NamedTuple):
-    """What a figure may come to, in SI, and how to write that so that there is no doubt."""
+    """One possible meaning of a figure: its value in SI, and an unambiguous way to write it."""
 
     value: float
     kind: str
@@ -87,7 +87,7 @@ def text_of(value: object) -> str:
 
 
 class SecondLook:
-    """Reads one field. `read` is the schema's own reader, which has the last word on every value."""
+    """Interprets the figure typed in one field. Every value must still be accepted by `read`, the schema's reader."""
 
     def __init__(self, path: str, spec: Field, read: Callable[[Any], Any], style: FigureStyle) -> None:
         self._path, self._spec, self._read, self._style = path, spec, read, style
@@ -97,14 +97,14 @@ class SecondLook:
         """Return the likeliest reading of a value that was refused; None if it has none."""
         text = text_of(value) or (str(value) if type(value) in (int, float) and abs(cast(float, value)) < 1e15 else "")
         figure, unit = text, ""
-        if text and isinstance(value, Mapping):  # its unit is that of a number which has none of its own
+        if text and isinstance(value, Mapping):  # the "unit" key applies to any number typed without its own unit
             figure, unit = str(value["value"]).strip(), value["unit"].strip()
         with suppress(ReadError, ValidationError, OverflowError, ZeroDivisionError):
             if options := self._idiom(text) or self._idiom(figure):
                 return self._of_one_figure(text, options, "")
             figures, scale = self._without_its_name(figure)
             typed = take_apart(figures, self._is_unit)
-            if unit and not self._is_unit(unit):  # it may hold a remark
+            if unit and not self._is_unit(unit):  # the "unit" key may hold a remark as well as a unit
                 typed = take_apart(self._without_its_name(text)[0], self._is_unit)
                 typed = typed if typed and typed.ends[-1].unit else None
             if typed:
@@ -113,7 +113,10 @@ class SecondLook:
         return None
 
     def doubt_about_point(self, value: object, read: float) -> FieldReading | None:
-        """A point is a decimal point. Beside numbers with a decimal comma, that of "1.500" is asked about."""
+        """Return a question on a number like "1.500" if the request's other numbers use a decimal comma; else None.
+
+        The point is still read as a decimal point, but it might have been meant to group thousands.
+        """
         text = text_of(value)
         is_text = isinstance(value.get("value") if isinstance(value, Mapping) else value, str)
         if not is_text or self._style.shown != "," or self._style.decimal or not self._kinds:
@@ -124,7 +127,10 @@ class SecondLook:
         return FieldReading(self._path, read, "", asks, "it is, although other numbers have a decimal comma")
 
     def _without_its_name(self, text: str) -> tuple[str, float]:
-        """Return a text less the words that only name its field, and 2 if they say that a diameter is a radius."""
+        """Return the text without the words that only name its field, and a scale for its number.
+
+        The scale is 2 if the text gives a radius for a diameter or a bore, and otherwise 1.
+        """
         name, scale = self._path.rpartition(".")[2], 1.0
         own = [*name.split("_"), *self._spec.name.split(), *_NOUNS.get(self._spec.kind, ())]
         if name.endswith(("diameter", "bore")):
@@ -155,7 +161,8 @@ class SecondLook:
         if ends[0][0].value >= ends[1][0].value:
             return self._falling(text, ends)
         valid = [end for end in ends if self._is_valid(end[0])][:: 1 if self._spec.worse == "low" else -1]
-        if not valid or (len(valid) == 1 and ends[0][0].value):  # only "0 to 1500 rpm" may lose an end
+        # A range may have an invalid end only if it starts at zero, as in "0 to 1500 rpm".
+        if not valid or (len(valid) == 1 and ends[0][0].value):
             return None
         worse = self._of_one_figure(text, valid[0], typed.remark)
         if worse is None or worse.question or len(valid) == 1:
@@ -165,7 +172,11 @@ class SecondLook:
         return worse._replace(note=note, question=asks, others=(self._accepted(valid[1][0]),))
 
     def _falling(self, text: str, ends: list[list[_Option]]) -> FieldReading | None:
-        """A speed may fall to rest, but not part of the way. Any other falling pair is two figures."""
+        """Read a falling range, such as "1500 to 0 rpm", as its first speed.
+
+        Raise `NoReading` if the speed does not fall to zero, since only a stop to rest is sized. Return None for any
+        other falling pair, which is two separate figures and not a range.
+        """
         if self._spec.kind not in ("speed", "velocity") or not _FROM_TO.search(text):
             return None
         if not ends[1][0].value:
@@ -198,7 +209,11 @@ class SecondLook:
         return any(math.isclose(scale * each.value, first.value, rel_tol=0.03) for each in options)
 
     def _idiom(self, text: str) -> list[_Option]:
-        """A slope as a grade, a factor as a margin, a rate as its period, and a ratio whichever way round."""
+        """Return the meanings of a figure that is written in a trade idiom; an empty list if it is not.
+
+        The idioms are an incline as a grade ("1 in 10"), a service factor as a margin ("25% overload"), a rate as its
+        period ("every 30 s"), and a ratio written either way round ("1:20").
+        """
         name = self._path.rpartition(".")[2]
         if name == "incline" and (grade := _GRADE.fullmatch(text)):
             rise = parse_number(grade[1]) / 100 if grade[1] else 1 / parse_number(grade[2])
@@ -208,7 +223,7 @@ class SecondLook:
         if self._spec.kind == "rate" and (every := _PERIOD.fullmatch(text)):
             period = take_apart(every["period"], lambda unit: is_unit(unit, "time"))
             if period and period.ends[0].unit and not period.remark:
-                digits, _, unit = period.ends[0]  # of a range, the shorter
+                digits, _, unit = period.ends[0]  # if the period is a range, take its shorter end
                 count = int(every["count"]) if (every["count"] or "").isdigit() else 1
                 return [_Option(count / parse_number(digits) / unit_readings(unit, "time")[0].factor, "rate", "")]
         if name in ("ratio", "falls", "converter_ratio") and (sides := _RATIO.fullmatch(text)):
@@ -223,7 +238,7 @@ class SecondLook:
         return any(unit_readings(unit, kind) for kind in self._kinds)
 
     def _options(self, figure: TypedFigure) -> list[_Option]:
-        """Return what a figure may be, the likeliest first. What no such machine has does not count."""
+        """Return a figure's possible values, the likeliest first. Implausible values are dropped, unless all are."""
         units = list(self._units(figure.unit))
         numbers = self._numbers(figure, units[0][1])
         options = [
