@@ -1,6 +1,6 @@
 """The formulas of catalog Section Y, corrected, in coherent SI units.
 
-Numbers in the docstrings are the catalog's. Nos. 5, 9, 20, 25 and 30 are inputs and not formulas.
+"No. 2" in a docstring is the catalog's formula number. Nos. 5, 9, 20, 25 and 30 are inputs and not formulas.
 """
 
 import math
@@ -15,7 +15,7 @@ def _divisor(value: float, name: str) -> float:
 
 
 def total_torque(*, inertia_torque_n_m: float, opposing_n_m: float = 0, helping_n_m: float = 0) -> float:
-    """Return the torque [N·m] to start or stop: M = Ma ± Mf ± Mw, and never less than nothing (No. 1).
+    """Return the torque [N·m] to start or stop: M = Ma ± Mf ± Mw, and never negative (No. 1).
 
     >>> total_torque(inertia_torque_n_m=300.0, opposing_n_m=50, helping_n_m=20)
     330.0
@@ -195,7 +195,7 @@ def engagement_angle(*, speed_rad_s: float, time_s: float, lag_s: float = 0) -> 
 
 
 def velocity_after_time(*, initial_m_s: float, acceleration_m_s2: float, time_s: float) -> float:
-    """Return the velocity [m/s] after a time: v = v₀ + a·t, with a negative when slowing (No. 34).
+    """Return the velocity [m/s] after a time: v = v₀ + a·t, where a < 0 when slowing (No. 34).
 
     >>> velocity_after_time(initial_m_s=5, acceleration_m_s2=-2, time_s=1.5)
     2.0

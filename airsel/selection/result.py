@@ -90,11 +90,11 @@ class ReportedLoadCase(TypedDict):
     """What the unit does in one combination of the machine's states. A stop that never ends has no `time`."""
 
     name: str
-    trip: str  # the name without the linings and the drive
+    trip: str  # `name` without the lining wear and whether the drive lets go
     linings: NotRequired[str]
-    torque: NotRequired[Quantity]  # of the unit
-    inertia: NotRequired[Quantity]  # with the unit's own
-    load_torque: NotRequired[Quantity]  # against the unit; negative if it helps
+    torque: NotRequired[Quantity]  # the torque that the unit gives
+    inertia: NotRequired[Quantity]  # including the unit's own inertia
+    load_torque: NotRequired[Quantity]  # acts against the unit; negative if it helps
     time: NotRequired[Quantity]  # from the signal, as are the angle and the distance
     crank_angle: NotRequired[Quantity]
     distance: NotRequired[Quantity]
@@ -133,7 +133,7 @@ class Price(TypedDict):
 
 
 class ReportedPart(TypedDict):
-    """One line of the parts list; weight and price are for one."""
+    """One line of the parts list. The weight and price are per piece."""
 
     name: str
     part_number: str | None
@@ -147,7 +147,7 @@ class ReportedPart(TypedDict):
 
 
 class ToSpecify(TypedDict):
-    """Something that the order must still state. `field` answers it in a request; null if no field does."""
+    """Something that the order must still state. `field` is the request field that supplies it, or null."""
 
     field: str | None
     text: str
@@ -238,9 +238,9 @@ class Candidate(UnitName):
     outline: ReportedOutline
     to_confirm: list[str]
     why: str  # why it is shown: "Best fit", "Next size up", "Nearest miss", …
-    cases: NotRequired[list[ReportedLoadCase]]  # a result that release 0.1.0 or 0.2.0 stored has none
-    differences: NotRequired[list[str]]  # duty replace: what it lacks beside the installed unit
-    # Only the selection has these, and not in a result that an earlier release stored.
+    cases: NotRequired[list[ReportedLoadCase]]  # absent from results stored by releases 0.1.0 and 0.2.0
+    differences: NotRequired[list[str]]  # duty replace: where this unit falls short of the installed unit
+    # Only the selected unit has the keys below. Results stored by earlier releases may lack them.
     to_specify: NotRequired[list[ToSpecify]]
     order_options: NotRequired[list[Extra]]
     spare_kits: NotRequired[list[Extra]]
@@ -285,7 +285,7 @@ class CombinedChange(Remedy):
 
 
 class Series(TypedDict):
-    """A line, or the duty's point."""
+    """One series of a chart: a line, or the operating point of the duty."""
 
     label: str
     style: Literal["line", "dashed", "point"]
@@ -316,16 +316,19 @@ class ReportedErratum(TypedDict):
 
 
 class Question(TypedDict):
-    """A fact that is not given, and whose answer could change the unit. `limit` is the answer up to which it holds."""
+    """A question about a missing or doubtful fact whose answer could change the unit.
 
-    field: str  # that settles it: "power", "loads.0.motion"
+    `limit` is the worst answer with which the unit still passes, if that is known.
+    """
+
+    field: str  # the request field that answers it: "power", "loads.0.motion"
     question: str
     assumed: str
     limit: Quantity | None
 
 
 class Companion(TypedDict):
-    """The other unit of a press's clutch and brake. It has no name, model or elements if none fits."""
+    """The clutch that goes with a press's brake, or the reverse. Name, model and elements are null if none fits."""
 
     duty: str
     name: str | None
@@ -335,7 +338,7 @@ class Companion(TypedDict):
 
 
 class Stage(TypedDict):
-    """One link of the drive train, which is listed from the motor to the load. `figures` are ready to print."""
+    """One stage of the drive train, which is listed from the motor to the load. `figures` are ready to print."""
 
     kind: StageKind
     label: str
@@ -363,21 +366,21 @@ class Result(TypedDict):
     rejected: list[Rejected]
     nearest_misses: list[Candidate]
     changes: list[Change]
-    combined_change: CombinedChange | None  # of fields that must change together; the summary tells it too
+    combined_change: CombinedChange | None  # changes that work only together; `summary` describes them too
     calculation: list[Step]
     symbols: list[Symbol]
     charts: list[Chart]
     to_confirm: list[str]
     assumptions: list[str]
     notes: list[str]
-    warnings: list[str]  # those of the notes that bear on safety or control
+    warnings: list[str]  # the notes that bear on safety or control
     errata: list[ReportedErratum]
     catalog_version: str
     # A result that release 0.1.0 stored has none of these.
-    questions: NotRequired[list[Question]]  # their sentences open `to_confirm`, in this order
-    safety_assumptions: NotRequired[list[str]]  # those of the assumptions that bear on safety
+    questions: NotRequired[list[Question]]  # `to_confirm` starts with one sentence for each, in this order
+    safety_assumptions: NotRequired[list[str]]  # the assumptions that bear on safety
     companion: NotRequired[Companion | None]
     drive_train: NotRequired[list[Stage]]
     spares: NotRequired[list[ReportedPart]]  # duty replace: the parts inside the installed unit
-    # Nor has one that 0.2.0 stored this.
-    conditions: NotRequired[list[str]]  # those of the safety assumptions that the site must provide
+    # A result that release 0.1.0 or 0.2.0 stored lacks this key.
+    conditions: NotRequired[list[str]]  # the safety assumptions that the site must meet

@@ -34,10 +34,11 @@ class Load:
     motion: Motion | None = None
     incline: float | None = None
     radius_of_gyration: float | None = None
-    title: str | None = None  # in the working, for a load that a duty makes from its own fields
+    title: str | None = None  # the name in the printed calculation, for a load that a duty builds itself
 
     def __hash__(self) -> int:
-        return hash((self.mass, self.inertia, self.velocity))  # a search asks often, and these tell most loads apart
+        # A search hashes loads often, so hash only three fields, which tell most loads apart.
+        return hash((self.mass, self.inertia, self.velocity))
 
     @property
     def hangs(self) -> bool:
@@ -51,7 +52,7 @@ class Load:
 
 
 class Partner(NamedTuple):
-    """The other unit of a press's pair, whose turning parts this one starts or stops too."""
+    """A press's other unit: the brake for its clutch, or the reverse. Its inertia adds to that of the machine."""
 
     name: str
     inertia: Figure
@@ -172,21 +173,21 @@ class Request:
 
     readings: tuple[FieldReading, ...] = ()
     unused: tuple[tuple[str, Any], ...] = ()  # the fields that the duty has no use for, with their values
-    has_unread_text: bool = field(default=False, compare=False)  # its enquiry says more than was understood
+    has_unread_text: bool = field(default=False, compare=False)  # its enquiry has text that was not understood
     is_angular: bool = False  # `deceleration` is the shaft's, in rad/s²
     tension_per_width: float | None = None  # as it was given; `tension` is always the total
     installed: tuple[Use, ...] = ()  # what `model` or `part_number` names, in duty replace
     partner: Partner | None = None
 
-    # The state of the machine in one load case. As it is described, all are false.
-    empty: bool = False  # it carries no load
-    turned: bool = False  # its hanging loads move the other way
+    # The state of the machine in one load case. All are false in the request as it was submitted.
+    empty: bool = False  # the machine carries no load
+    turned: bool = False  # the hanging loads move opposite to the way described
     emergency: bool = False  # a roll is being stopped, and not held in tension
-    supposed: bool = False  # this is a variant of what was described, so its figures need not agree with each other
+    supposed: bool = False  # a variant of the submitted request, so its figures need not agree with each other
 
     @property
     def estimates_rise(self) -> bool:
-        """Whether the rise time is worked out from the valve. One that is given takes its place."""
+        """Whether the rise time is estimated from `valve_cv`. A given `rise_time` overrides the estimate."""
         return bool(self.valve_cv) and self.rise_time is None
 
     @property
@@ -201,7 +202,7 @@ class Request:
 
 
 def present(value: float | None) -> float:
-    """Return a field that validation has made sure of."""
+    """Return a value that validation guarantees is not None, narrowing its type. Raise `ValueError` if it is None."""
     if value is None:
         raise ValueError("A required field is missing: build requests with load_request()")
     return value
@@ -210,7 +211,8 @@ def present(value: float | None) -> float:
 def altered(record: _Record, **fields: Any) -> _Record:
     """Return a request or load with some fields changed. Raise `TypeError` for a field that it does not have.
 
-    This is `dataclasses.replace`, which takes longer over a request's hundred fields than a unit's checks do.
+    It does the job of `dataclasses.replace`, which takes longer to copy a request's hundred fields than it takes to
+    check a unit.
     """
     own = vars(record)
     if unknown := [name for name in fields if name not in own]:
