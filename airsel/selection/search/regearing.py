@@ -11,6 +11,7 @@ from airsel.catalog.records import Catalog
 from airsel.selection.checks import Assessment
 from airsel.selection.checks.doubts import CONTROL_MARGIN_PA, POOR_CONTROL
 from airsel.selection.checks.heat import capacity
+from airsel.selection.checks.setting import ESTIMATE_MARGIN
 from airsel.selection.checks.trial import Trial
 from airsel.selection.inputs.request import Request
 from airsel.selection.mechanics.demand import Demand
@@ -49,7 +50,7 @@ def regearing(request: Request, demand: Demand, catalog: Catalog) -> PassingChan
 
 def _is_sure(trial: Trial, heat_rate: float) -> bool:
     limit = capacity(trial)
-    return not limit.missing and limit.power >= heat_rate * (2 if limit.basis == "estimated" else 1)
+    return not limit.missing and heat_rate <= limit.power * (ESTIMATE_MARGIN if limit.basis == "estimated" else 1)
 
 
 def _at_other_ratios(trial: Trial) -> Iterator[PassingChange]:
