@@ -18,8 +18,8 @@ _PLAIN: dict[str, Any] = {
     "discount": None,
     "valid_until": None,
     "units": None,
+    "envelopes": False,
 }
-_PLAIN |= {"envelopes": False}
 _FORMER_CUSTOMERS = 10
 
 

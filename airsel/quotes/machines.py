@@ -9,11 +9,11 @@ import orjson
 
 from airsel.catalog import default_catalog
 from airsel.quotes.records import QuoteLine
+from airsel.selection.inputs.request import PRESS_DUTIES
 from airsel.selection.mechanics.press_pair import OWN_FIELDS
 from airsel.selection.validation.loading import Request, RequestError, load_request
 
 _OF_THE_QUOTE = ("customer", "email")
-_PRESS = ("press", "press_clutch")
 # The fields that may differ between two requests for one machine: a press's clutch and brake, or alternative units.
 OF_THE_UNIT = ("duty", "quantity", *OWN_FIELDS)
 
@@ -46,7 +46,7 @@ def machine_key(request: Any) -> bytes | None:
     if not isinstance(request, dict) or request.get("duty") == "replace":
         return None
     shared = {name: value for name, value in request.items() if name not in OF_THE_UNIT and value is not None}
-    duty = "press" if request.get("duty") in _PRESS else request.get("duty")
+    duty = "press" if request.get("duty") in PRESS_DUTIES else request.get("duty")
     return orjson.dumps([duty, shared], option=orjson.OPT_SORT_KEYS)
 
 
@@ -75,12 +75,14 @@ def alternatives(lines: Iterable[QuoteLine]) -> dict[int, int]:
 
 def half_presses(lines: Iterable[QuoteLine]) -> dict[int, str]:
     """Return the missing device ("brake" or "clutch"), by line number, for each press that has only one of the two."""
-    presses = [line for line in lines if isinstance(line["request"], dict) and line["request"].get("duty") in _PRESS]
+    presses = [
+        line for line in lines if isinstance(line["request"], dict) and line["request"].get("duty") in PRESS_DUTIES
+    ]
     present = {(machine_key(line["request"]), line["request"]["duty"]) for line in presses}
     return {
         line["number"]: device
         for line in presses
-        for duty, device in zip(_PRESS, ("brake", "clutch"), strict=True)
+        for duty, device in zip(PRESS_DUTIES, ("brake", "clutch"), strict=True)
         if line["article"] and (machine_key(line["request"]), duty) not in present
     }
 

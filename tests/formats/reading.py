@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-import re
 from pathlib import Path
 from urllib.parse import urlsplit
+
+from tests.services.portal.browsing import hidden_fields
 
 RELEASES = Path(__file__).parent / "releases"
 
@@ -36,7 +37,7 @@ def answer_questions(client, link, answers):
     del customer.headers["Authorization"]
     page = customer.get(address)
     assert page.status_code == 200, page.text
-    hidden = dict(re.findall(r'name="(csrf_token|form_key)" value="(\w+)"', page.text))
+    hidden = hidden_fields(page.text)
     # A site with an https address marks the cookie as secure, so it has to be sent by hand.
     sent = customer.post(address, data=hidden | answers, cookies=page.cookies.get_dict(), allow_redirects=False)
     assert sent.status_code == 303, sent.text

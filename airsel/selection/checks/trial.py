@@ -248,9 +248,8 @@ class Trial:
     def required_torque(self) -> float:
         """The greatest of the design torques that the duty has."""
         demand = self.demand
-        steady = max(demand.holding_torque or 0.0, demand.running_torque or 0.0)
-        factored = demand.service_factor * max(self.slipping_need, steady)
-        return max(max(self.design_torque, factored), demand.stall_torque or 0.0)
+        others = max(self.slipping_need, demand.holding_torque or 0, demand.running_torque or 0)
+        return max(self.design_torque, demand.service_factor * others, demand.stall_torque or 0)
 
     def centrifugal_pressure(self, element_speed: float) -> float:
         """Return the centrifugal force on the shoes as a pressure: a gain if they expand, a loss if they constrict."""

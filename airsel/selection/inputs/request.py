@@ -11,6 +11,7 @@ from airsel.quantities.reading import System
 from airsel.selection.inputs.readings import FieldReading
 
 Motion = Literal["level", "rising", "lowering"]
+PRESS_DUTIES = ("press", "press_clutch")  # of a press's brake and of its clutch
 _Record = TypeVar("_Record")
 
 

@@ -5,7 +5,7 @@ figure follows from J·Δω + L·t = ∫M·dt, in one form if the slipping outla
 """
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import Literal
 
@@ -31,7 +31,6 @@ class Engagement:
     uncredited: float = 0  # torque of a net weight that helps; ignored in sizing, but it makes the stop harder
     hanging_per_rad: float = 0  # travel per radian of the fastest hanging load
     level_per_rad: float = 0  # travel per radian of the fastest load that rests on a track or belt
-    _helped: "Engagement | None" = field(default=None, init=False, repr=False, compare=False)
 
     @property
     def load_per_rad(self) -> float:
@@ -64,10 +63,9 @@ class Engagement:
         """Return the engagement as it really runs, with the `uncredited` weight added to the helping torque."""
         if not self.uncredited:
             return self
-        if self._helped is None:  # cached, since it is needed for every unit in every load case
-            self._helped = helped = self.copy()
-            helped.helping, helped.uncredited = self.helping + self.uncredited, 0.0
-        return self._helped
+        helped = self.copy()
+        helped.helping, helped.uncredited = self.helping + self.uncredited, 0.0
+        return helped
 
     def after_letting_go(self, inertia: float) -> "Engagement":
         """Return the stop that follows the lag, if the drive lets go at the signal, with the time left for it."""
@@ -187,4 +185,4 @@ class Engagement:
         return f"Jt·Δn/(cAccel·{net})" if net == torque else f"Jt·Δn/(cAccel·({net}))"
 
 
-_figures_of = attrgetter(*[each.name for each in fields(Engagement) if each.init])
+_figures_of = attrgetter(*[each.name for each in fields(Engagement)])

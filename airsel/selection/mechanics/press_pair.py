@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 
-from airsel.selection.inputs.request import Request, altered, present
+from airsel.selection.inputs.request import PRESS_DUTIES, Request, altered, present
 from airsel.selection.mechanics import train
 from airsel.selection.mechanics.defaults import VALVE_RISE, rise_range
 from airsel.selection.mechanics.demand import Demand, Fault, must_agree, needs
@@ -45,7 +45,7 @@ def companion_request(request: Request) -> Request | None:
     Return None unless the request describes a press in full: its tonnage or cut, its stop and its inertia.
     """
     in_full = (request.tonnage or request.blade_length) and (request.angle or request.time) and has_inertia(request)
-    if request.duty not in ("press", "press_clutch") or not in_full:
+    if request.duty not in PRESS_DUTIES or not in_full:
         return None
     left_open = {name: () if name == "families" else None for name in OWN_FIELDS}
     return altered(request, duty="press" if request.duty == "press_clutch" else "press_clutch", **left_open)

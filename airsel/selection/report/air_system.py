@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from airsel.catalog.guidance import air_port
 from airsel.selection.checks.base import TOLERANCE
 from airsel.selection.checks.trial import Trial
+from airsel.selection.inputs.request import PRESS_DUTIES
 from airsel.selection.notation.phrases import MARKS
 from airsel.selection.report.advice import advice
 from airsel.selection.report.order import air_entry
 from airsel.selection.result import AirDevice, AirKind, AirSystem, Note
 from airsel.selection.search import window
-from airsel.selection.search.boundary import rounded
+from airsel.selection.search.figures import safe_bound
 from airsel.selection.search.least_valve import LeastValve, least_valve
-
-_PRESS = ("press", "press_clutch")
 
 
 def air_system(trial: Trial, other: Trial | None) -> AirSystem:
@@ -67,7 +66,7 @@ def _regulators(trial: Trial, other: Trial | None) -> tuple[float, list[AirDevic
 
 def _receiver(trial: Trial) -> AirDevice:
     request, partner = trial.request, trial.request.partner
-    is_press = request.duty in _PRESS
+    is_press = request.duty in PRESS_DUTIES
     volume = request.display.text(window.receiver_volume(trial), "volume")
     if not trial.unit.air_volume_m3 and not (partner and partner.air_volume):
         volume = f"{window.receiver_factor(trial)} × the cavity"
@@ -80,7 +79,8 @@ def _receiver(trial: Trial) -> AirDevice:
 def _valves(trial: Trial, least: LeastValve | None) -> Iterator[AirDevice]:
     request, demand = trial.request, trial.demand
     size = f"Cv ≥ {least.cv:g}{MARKS['estimated']}" if least else ""
-    proviso = f"if set to {_rounded_up(trial, least.pressure)}" if least and least.pressure else ""
+    needed = safe_bound(trial, least.pressure, "pressure", up=True) if least and least.pressure else ""
+    proviso = needed and f"if set to {needed}"
     is_air_applied = not trial.unit.family.spring_applied
     is_conveyor = request.duty == "conveyor" or "conveyor" in (request.machine or "").lower()
     if is_air_applied and is_conveyor and trial.engagement:
@@ -100,7 +100,7 @@ def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
     A constricting element carries its own quick release valves, so for it they come after the rotorseal.
     """
     demand, family = trial.demand, trial.unit.family
-    is_press = trial.request.duty in _PRESS
+    is_press = trial.request.duty in PRESS_DUTIES
     must_empty_fast = is_press or (demand.cyclic and not demand.slip) or (family.spring_applied and trial.engagement)
     quick = [_device("quick_release", "Quick release")] if must_empty_fast else []
     seal = [_device("rotorseal", "Rotorseal", trial.arrangement.rotorseal or "")] if trial.element_turns else []
@@ -110,7 +110,7 @@ def _at_the_unit(trial: Trial, port: str | None) -> list[AirDevice]:
 
 def _notes(trial: Trial, kinds: set[AirKind], least: LeastValve | None) -> Iterator[Note]:
     request = trial.request
-    if request.duty in _PRESS:
+    if request.duty in PRESS_DUTIES:
         text = "One receiver feeds clutch and brake. A quick release valve at each keeps them from overlapping."
         yield {"text": text, "source": "Section Y"}
     elif "quick_release" in kinds:
@@ -133,9 +133,5 @@ def _about_the_valve(trial: Trial, least: LeastValve) -> str:
         text += f", not counting {left_out}"
     if least.pressure is None:
         return f"{text}."
-    return f"{text}, but only at {_rounded_up(trial, least.pressure)}. Give the valve's Cv to get its own setting."
-
-
-def _rounded_up(trial: Trial, pressure: float) -> str:
-    display = trial.request.display
-    return display.text(display.si(rounded(display.number(pressure, "pressure"), up=True), "pressure"), "pressure")
+    needed = safe_bound(trial, least.pressure, "pressure", up=True)
+    return f"{text}, but only at {needed}. Give the valve's Cv to get its own setting."

@@ -12,6 +12,7 @@ from airsel.selection.checks.fit import STRESS
 from airsel.selection.checks.load_cases import load_cases
 from airsel.selection.checks.speed import idle_limit
 from airsel.selection.checks.trial import Trial
+from airsel.selection.inputs.request import PRESS_DUTIES
 from airsel.selection.mechanics.defaults import AIR_FAILS
 from airsel.selection.mechanics.engagement import Engagement
 from airsel.selection.report.order import air_entry
@@ -119,7 +120,7 @@ def _assumptions(trial: Trial, asked: frozenset[str]) -> Iterator[str]:
         yield "The brake is sized with worn linings."
     no_ramp = trial.engagement and request.rise_time is None and not request.valve_cv and "rise_time" not in asked
     # For a press with no lag, instant torque is printed as a condition instead.
-    if no_ramp and not (request.duty in ("press", "press_clutch") and request.lag is None):
+    if no_ramp and not (request.duty in PRESS_DUTIES and request.lag is None):
         yield "No rise time is given: the figures are for a torque that is there in full as soon as the linings touch."
     if request.partner and request.partner.inertia.value:
         yield f"The turning parts of the {request.partner.name}, on the same shaft, are added to the inertia."

@@ -32,7 +32,7 @@ def real_stop(trial: Trial) -> str:
     return f"{text(time, 'time')} and {text(distance, 'distance')}" if distance else text(time, "time")
 
 
-def _bound(trial: Trial, value: float, kind: str, *, up: bool) -> str:
+def safe_bound(trial: Trial, value: float, kind: str, *, up: bool) -> str:
     """Return a limit as text, rounded up or down to its safe side so that the printed figure still holds."""
     display = trial.request.display
     return display.text(display.si(rounded(display.number(value, kind), up=up), kind), kind)
@@ -62,7 +62,7 @@ def _empty_belt(trial: Trial) -> str:
     room = SKID_M_S2 - figures["Te"] / figures["m"]
     if room <= 0 or pull / room >= figures["m"]:
         return f"The empty belt, which stops harder still, may be slowed at over {SKID_M_S2:g} m/s²."
-    least = _bound(trial, pull / room, "mass", up=True)
+    least = safe_bound(trial, pull / room, "mass", up=True)
     return f"Empty, the moving mass is {least} or more: a lighter belt stops at over {SKID_M_S2:g} m/s²."
 
 
@@ -71,7 +71,7 @@ def _air(trial: Trial) -> str:
     if release is None:
         return f"{text(trial.demand.default_pressure, 'pressure')}, since none is given"
     return (
-        f"{_bound(trial, release.value, 'pressure', up=True)} or more, to release the brake"
+        f"{safe_bound(trial, release.value, 'pressure', up=True)} or more, to release the brake"
         if release.known
         else "enough to release the brake"
     )
@@ -97,7 +97,7 @@ def _shaft(trial: Trial) -> str:
 
 def _stress(trial: Trial) -> str:
     stress = _shaft_torque(trial) / torque_at_stress(1.0, trial.shaft or 1.0)
-    return _bound(trial, stress, "stress", up=True)
+    return safe_bound(trial, stress, "stress", up=True)
 
 
 def _size(trial: Trial) -> str:
@@ -117,19 +117,19 @@ def _released(trial: Trial) -> str:
     if (spider := arrangement.spider_diameter_m) and clutch:
         limits.append(max(2 * arrangement.max_peripheral_speed_m_s / spider.value, trial.demand.speed))
     lowest = min(limit for limit in limits if limit)
-    return "its running speed" if lowest == math.inf else _bound(trial, lowest, "speed", up=False)
+    return "its running speed" if lowest == math.inf else safe_bound(trial, lowest, "speed", up=False)
 
 
 def _engagement_speed(trial: Trial) -> str:
     speed = formulas.speed_for_velocity(velocity_m_s=ENGINE_ENGAGEMENT_M_S, diameter_m=trial.unit.friction_diameter_m)
-    return _bound(trial, speed, "speed", up=False)
+    return safe_bound(trial, speed, "speed", up=False)
 
 
 _FIGURES: dict[str, Callable[[Trial], str]] = {
     "air": _air,
     "ambient": _ambient,
-    "bearable_lag": lambda t: _bound(t, window.bearable_lag(t), "time", up=False),
-    "carries": lambda t: _bound(t, t.torque * t.demand.brakes / t.demand.service_factor, "torque", up=False),
+    "bearable_lag": lambda t: safe_bound(t, window.bearable_lag(t), "time", up=False),
+    "carries": lambda t: safe_bound(t, t.torque * t.demand.brakes / t.demand.service_factor, "torque", up=False),
     "crank_angle": _greatest("crank_angle", "angle"),
     "decelerations": _decelerations,
     "engagement_speed": _engagement_speed,
@@ -141,7 +141,7 @@ _FIGURES: dict[str, Callable[[Trial], str]] = {
     "peak_speed": _greatest("peak_speed", "speed"),
     "released": _released,
     "rise": lambda t: t.request.display.text(max(trip.engagement.rise for trip in t.trips if trip.engagement), "time"),
-    "setting_torque": lambda t: _bound(t, t.setting_torque, "torque", up=True),
+    "setting_torque": lambda t: safe_bound(t, t.setting_torque, "torque", up=True),
     "shaft": _shaft,
     "size": _size,
     "stop": real_stop,

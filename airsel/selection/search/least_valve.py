@@ -11,6 +11,7 @@ from airsel.selection.checks.trial import Trial
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs.request import altered
 from airsel.selection.mechanics.defaults import OVERSPEED
+from airsel.selection.search.levers import kind_of
 
 # Every two-digit number that `valve_cv` may be, from 0.01 up. The estimate deserves no more digits.
 _SIZES = [*(float(f"{digits}e{power}") for power in range(-3, 2) for digits in range(10, 100)), 1000.0]
@@ -54,7 +55,7 @@ def _with_valve(trial: Trial, cv: float) -> Trial:
 def _failures(trial: Trial, cv: float) -> set[str]:
     """Return the names of the checks that the unit fails with a valve of this size."""
     again = _with_valve(trial, cv)
-    failed = {(check.rule.of or check.rule).name for check in run_checks(again) if check.status == "fail"}
+    failed = {kind_of(check) for check in run_checks(again) if check.status == "fail"}
     return failed | {"overspeed"} if not failed and _runs_too_fast(again) else failed
 
 

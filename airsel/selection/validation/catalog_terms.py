@@ -11,6 +11,7 @@ from airsel.catalog.records import STACKS, Catalog, Spring, Unit, unit_title
 from airsel.quantities.display import DISPLAYS
 from airsel.selection.duties import DUTIES
 from airsel.selection.inputs import service_factors
+from airsel.selection.inputs.request import PRESS_DUTIES
 from airsel.selection.mechanics.demand import Fault
 
 _STACKED = re.compile(r"(?i)^(dual|triple)\s*")
@@ -76,7 +77,7 @@ def _resolve_machine(values: dict[str, Any], catalog: Catalog) -> None:
         values["machine_traits"] = service_factors.traits_in(catalog, values["machine"])
         values["machine_is_unknown"] = True
     else:
-        if values["duty"] not in ("press", "press_clutch"):  # no table factor applies behind a flywheel (Section Y)
+        if values["duty"] not in PRESS_DUTIES:  # no table factor applies behind a flywheel (Section Y)
             values["machine_row"] = row
 
 

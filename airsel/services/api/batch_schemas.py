@@ -1,6 +1,6 @@
 """The queries and bodies of /v1/batches."""
 
-from typing import get_args
+from typing import Any, get_args
 
 from marshmallow import Schema, fields, validate
 
@@ -24,6 +24,11 @@ def text(description: str) -> fields.String:
 def texts(description: str) -> fields.List[str]:
     """Return a required list of strings for a response schema."""
     return fields.List(fields.String(), required=True, metadata={"description": description})
+
+
+def objects(description: str) -> fields.List[Any]:
+    """Return a required list of JSON objects for a response schema."""
+    return fields.List(fields.Dict(), required=True, metadata={"description": description})
 
 
 class BatchQuerySchema(SearchSchema):
@@ -132,11 +137,7 @@ class RowSummarySchema(Schema):
     governing_check = text("The title of the check that is nearest to its limit.")
     utilization = fields.Float(required=True, allow_none=True)
     to_confirm = texts("What must be confirmed before a provisional row is ordered.")
-    questions = fields.List(
-        fields.Dict(),
-        required=True,
-        metadata={"description": "The open questions about the machine, as in a result's `questions`."},
-    )
+    questions = objects("The open questions about the machine, as in a result's `questions`.")
     unread = texts("Text in the row that Airsel did not understand.")
     would_work = texts("For `no_fit`: changes to the request that would make a unit pass.")
     warnings = texts("Notes that bear on safety or control.")

@@ -6,7 +6,7 @@ from marshmallow import Schema, fields, validate
 
 from airsel.quotes.records import LineKind, QuoteStatus, SizingStatus
 from airsel.selection.report.result_schema import ResultSchema
-from airsel.services.api.batch_schemas import FileQuestionSchema, count, text, texts
+from airsel.services.api.batch_schemas import FileQuestionSchema, count, objects, text, texts
 from airsel.services.api.mail import DeliverySchema
 from airsel.services.api.messages import IdempotencyHeaderSchema, PageQuerySchema
 from airsel.workers.store.jobs import Status
@@ -123,19 +123,11 @@ class QuoteLineSchema(Schema):
     unit = text("The name of the unit, part or item that the line offers, such as `215DBB`.")
     about = text("The description of `unit` that the offer prints, with any part number.")
     summary = text("The result of sizing the line, in a sentence or two.")
-    questions = fields.List(
-        fields.Dict(),
-        required=True,
-        metadata={"description": "The open questions about the machine, as in a result's `questions`."},
-    )
+    questions = objects("The open questions about the machine, as in a result's `questions`.")
     to_confirm = texts("What must be confirmed before a provisional line is ordered.")
     would_work = texts("If no unit fits: changes to the request that would make one pass.")
     warnings = texts("Notes that bear on safety or control.")
-    to_specify = fields.List(
-        fields.Dict(),
-        required=True,
-        metadata={"description": "Ordering details that are still to be given, such as bores and keyway."},
-    )
+    to_specify = objects("Ordering details that are still to be given, such as bores and keyway.")
     specified = fields.Dict(keys=fields.String(), values=fields.String(), required=True)
     errors = fields.Dict(keys=fields.String(), values=fields.List(fields.String()), required=True)
     unread = texts("Text in the line's row of the enquiry that Airsel did not understand.")
@@ -191,11 +183,7 @@ class QuoteSchema(QuoteSummarySchema):
     note = text("A note to the customer, printed on the offer.")
     terms = text("The quote's own terms of payment and delivery; null if AIRSEL_SITE_TERMS applies.")
     envelopes = _flag("Whether offers come with a STEP file of each sized unit's envelope.")
-    removed = fields.List(
-        fields.Dict(),
-        required=True,
-        metadata={"description": "The `number` and `title` of each removed line that can be restored."},
-    )
+    removed = objects("The `number` and `title` of each removed line that can be restored.")
     needs_approval = _flag("Whether an engineer must approve the quote before an offer is issued.")
     lines = _list(QuoteLineSchema, "The quote's lines, in order of number.")
     notes = texts("Notes on how the uploaded enquiry was read.")

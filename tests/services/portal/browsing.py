@@ -63,6 +63,11 @@ def text_of(response):
     return " ".join(unescape(re.sub("<[^>]*>", " ", response.text)).split())
 
 
+def hidden_fields(html):
+    """Return the fields that a page's forms must post back."""
+    return dict(re.findall(r'name="(csrf_token|form_key)" value="(\w+)"', html))
+
+
 class Visitor:
     """A browser without the browser: it keeps cookies, and posts forms with the hidden fields of one page."""
 
@@ -70,7 +75,7 @@ class Visitor:
         self.url, self.session = client.url, requests.Session()
         self.session.trust_env = False
         self.session.headers["Accept"] = "text/html"
-        self.hidden = dict(re.findall(r'name="(csrf_token|form_key)" value="(\w+)"', self.get(path).text))
+        self.hidden = hidden_fields(self.get(path).text)
 
     def get(self, path, **options):
         return self.session.get(self.url + path, timeout=60, **options)

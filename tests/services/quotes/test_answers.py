@@ -1,12 +1,12 @@
 """The link through which a customer answers."""
 
-import re
 from html import unescape
 from urllib.parse import urlsplit
 
 import pytest
 
 from airsel.selection.inputs.examples import load_examples
+from tests.services.portal.browsing import hidden_fields
 
 HOIST = load_examples()["crane-hoist"] | {"inertia": None}
 
@@ -21,7 +21,7 @@ def asked(office):
 
 
 def answer(office, link, **answers):
-    hidden = dict(re.findall(r'name="(csrf_token|form_key)" value="(\w+)"', office.client.get(link).text))
+    hidden = hidden_fields(office.client.get(link).text)
     return office.client.post(link, data=hidden | {name.removeprefix("q"): text for name, text in answers.items()})
 
 
